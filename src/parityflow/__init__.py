@@ -1,0 +1,1 @@
+"""Parity progression ratios and total fertility from DHS and NFHS surveys."""

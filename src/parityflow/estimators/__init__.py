@@ -1,0 +1,1 @@
+"""Totals to estimates. No files and no DHS names."""

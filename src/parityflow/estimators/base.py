@@ -1,0 +1,80 @@
+"""What every estimator takes and returns.
+
+Weighted totals have a leading replicate axis. Row 0 is the whole group, and each later row is
+the group without one cluster. A published table has row 0 alone. An estimator works on all rows
+at once, and the spread of its results is the standard error.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+REPORTED_PARITIES = 10
+WOMAN_YEARS_PER_WOMAN = 5  # 250 and 125 woman-years stand where 50 and 25 women do
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Named sums for one group. The scale of the weights is arbitrary, and zeros are exact."""
+
+    weighted: Mapping[str, Array]
+    counts: Mapping[str, Array] = field(default_factory=dict)  # unweighted; no replicate axis
+
+    def __getitem__(self, name: str) -> Array:
+        return self.weighted[name]
+
+    def count(self, name: str) -> Array:
+        """The unweighted twin of a total; NaN where the source has no sample behind it."""
+        if name in self.counts:
+            return self.counts[name]
+        return np.full(self.weighted[name].shape[1:], np.nan)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One measure, shaped (replicates,) or (replicates, parities). NaN means undefined.
+
+    Column j belongs to parity `first_parity + j`. A measure of birth order i + 1, such as the
+    mean age at that birth, belongs to parity i. `n`, `sample_size` and each flag are scalars or
+    hold one entry for each column, and describe row 0.
+    """
+
+    measure: str
+    value: Array
+    n: ArrayLike = np.nan
+    flags: Mapping[str, ArrayLike] = field(default_factory=dict)
+    first_parity: int = 0
+    case: str | None = None  # where one call yields several cases
+    sample_size: ArrayLike | None = None  # decides the small-sample flags, if `n` should not
+    has_se: bool = True  # False for constants and statistics of fit
+
+
+@dataclass(frozen=True)
+class Workings:
+    """Intermediate figures for the audit: equally long columns, saved as `<name>.csv`."""
+
+    name: str
+    columns: Mapping[str, ArrayLike]
+
+
+Results = list[Estimate | Workings]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """An entry in the glossary of measures, with the range that its limits keep to."""
+
+    meaning: str
+    lowest: float = 0.0
+    highest: float = np.inf
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
+    """Divide, giving NaN where the denominator is zero."""
+    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
+    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)

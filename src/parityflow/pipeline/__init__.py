@@ -1,0 +1,1 @@
+"""The jobs that the workflow runs, and the files between them."""

@@ -1,0 +1,1 @@
+"""Estimates to tables, workbook, figures and HTML."""

@@ -1,0 +1,1 @@
+"""Raw codes to women and births; checks, cases and groups."""

@@ -1,0 +1,1 @@
+"""Women and births to totals by cluster."""
