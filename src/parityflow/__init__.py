@@ -1,1 +1,26 @@
-"""Parity progression ratios and total fertility from DHS and NFHS surveys."""
+"""Parity progression ratios and total fertility from DHS and NFHS surveys.
+
+The names in `__all__` are the whole public API. Every submodule is private and may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from parityflow.errors import ParityflowError, ParityflowNote
+
+if TYPE_CHECKING:
+    from parityflow.api import estimate, hazard_ratios, simulate
+
+__all__ = ["ParityflowError", "ParityflowNote", "estimate", "hazard_ratios", "simulate"]
+
+
+def __getattr__(name: str) -> Any:
+    # Every job imports this package, and few of them need all that the API does.
+    if name in __all__:
+        from parityflow import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'parityflow' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

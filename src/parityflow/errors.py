@@ -1,4 +1,4 @@
-"""The one exception that users are meant to see."""
+"""The exception and the warning that users are meant to see."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class ParityflowError(Exception):
     """A mistake in the input or the config. The message gives the cause, then the remedy."""
+
+
+class ParityflowNote(UserWarning):
+    """Something was left out or assumed, and the estimates stand."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -1,0 +1,179 @@
+"""Cox models by parity: choosing their records and covariates, and tabling the results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from parityflow.analysis.rows import FEW_CLUSTERS
+from parityflow.config.settings import Settings
+from parityflow.errors import ParityflowError, suggest
+from parityflow.estimators.base import Array
+from parityflow.estimators.cox import fit_cox
+from parityflow.glossary import SMALL_SAMPLE, VERY_SMALL_SAMPLE
+from parityflow.survey.dimensions import Dimensions
+from parityflow.survey.groups import form_groups
+from parityflow.survey.recode import Recode
+from parityflow.survey.tidy import Respondents
+from parityflow.variance import Z_95
+
+SETTINGS = ("covariates", "cox_parities", "cox_by", "horizon", "zones")
+COLUMNS = [
+    *("by", "group", "parity", "covariate", "level", "hazard_ratio", "se_log", "lower", "upper"),
+    *("p_value", "n", "n_level", "births", "n_missing", "flag"),
+]
+LINEAR = "linear"
+MOST_LEVELS = 50
+
+
+@dataclass(frozen=True)
+class Covariate:
+    name: str
+    values: Array  # each woman's level, or her number; NaN if missing
+    levels: list[str]  # empty for a number
+    reference: int = 0
+
+
+def hazard_ratios(
+    recode: Recode,
+    people: Respondents,
+    settings: Settings,
+    progress: Callable[[float], None] = lambda _: None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """A row for each level of each covariate in each model, and notes on what was left out."""
+    dimensions, notes = Dimensions(recode, people, settings.zones), []
+    covariates = []
+    for name, reference in settings.covariates.items():
+        if covariate := _covariate(dimensions, name, reference):
+            covariates.append(covariate)
+        else:
+            notes.append(f"The Cox models leave out {name}: it needs {dimensions.source(name)}.")
+    labels = {p: dimensions.categories(p) for by in settings.cox_by for p in by.split(":")}
+    found = {name: each for name, each in labels.items() if each is not None}
+    groupings = [by for by in settings.cox_by if set(by.split(":")) <= set(found)]
+
+    rows: list[dict[str, Any]] = []
+    if covariates and groupings:
+        groups, intervals = form_groups(pd.DataFrame(found), groupings), people.intervals
+        for index, (by, group) in enumerate(groups.table[["by", "group"]].to_numpy()):
+            own = intervals[groups.holds(index)[intervals["woman"]]]
+            for parity in sorted(settings.cox_parities):
+                model = _model(own[own["parity"] == parity], people, covariates, settings.horizon)
+                rows += [{"by": by, "group": group, "parity": parity} | row for row in model]
+            progress((index + 1) / len(groups.table))
+    table = pd.DataFrame(rows, columns=COLUMNS).astype({"hazard_ratio": float, "se_log": float})
+    log_ratio, se = np.log(table["hazard_ratio"]), table["se_log"].where(table["se_log"] > 0)
+    return table.assign(
+        lower=np.exp(log_ratio - Z_95 * se),
+        upper=np.exp(log_ratio + Z_95 * se),
+        p_value=2 * ndtr(-np.abs(log_ratio / se)),
+    ), notes
+
+
+def _covariate(dimensions: Dimensions, name: str, reference: str | None) -> Covariate | None:
+    if reference == LINEAR and (numbers := dimensions.numbers(name)) is not None:
+        return Covariate(name, numbers, [])
+    labels = dimensions.categories(name)
+    if labels is None:
+        return None
+    levels = list(labels.categories)
+    if len(levels) > MOST_LEVELS:
+        raise ParityflowError(
+            f"The covariate {name} has {len(levels):,} levels, over the limit of {MOST_LEVELS}. "
+            f"If it is a number, write `{name}: {LINEAR}`."
+        )
+    values = np.where(labels.codes < 0, np.nan, labels.codes)
+    if reference is None:
+        return Covariate(name, values, levels)
+    levels += [label for label in dimensions.labels(name) if label not in levels]
+    position = next((i for i, x in enumerate(levels) if x.casefold() == reference.casefold()), None)
+    numbers = dimensions.numbers(name)
+    if position is None and numbers is not None and reference.isdecimal():
+        position = next(iter(labels.codes[(numbers == int(reference)) & (labels.codes >= 0)]), None)
+    if position is None:
+        raise ParityflowError(
+            f"`covariates.{name}` names the level '{reference}', which the survey lacks. "
+            + suggest(reference, levels)
+        )
+    return Covariate(name, values, levels[: len(labels.categories)], position)
+
+
+def _model(
+    intervals: pd.DataFrame, people: Respondents, covariates: list[Covariate], horizon: int
+) -> Iterator[dict[str, Any]]:
+    woman, months = intervals["woman"].to_numpy(), intervals["months"].to_numpy()
+    weight, cluster = (people.women[name].to_numpy()[woman] for name in ("weight", "cluster"))
+    birth = intervals["closed"].to_numpy() & (months <= horizon) & (weight > 0)
+    complete = np.all([np.isfinite(covariate.values[woman]) for covariate in covariates], axis=0)
+    used, terms, columns = complete & (weight > 0), [], []
+    for covariate in covariates:
+        for term, column in _terms(covariate, covariate.values[woman], complete, birth):
+            if term["flag"] == "no_births":
+                # Its ratio tends to zero, which takes its women out of every risk set.
+                used &= column == 0
+            terms.append(term)
+            columns.append(column)
+
+    fitted = _independent([i for i, term in enumerate(terms) if not term["flag"]], columns, used)
+    fit = None
+    if fitted:
+        design = np.column_stack([columns[i][used] for i in fitted]).astype(float)
+        duration = np.minimum(months, horizon)
+        fit = fit_cox(duration[used], birth[used], design, weight[used], cluster[used])
+    clusters = len(np.unique(cluster[used]))
+    for position, term in enumerate(terms):
+        flags = [term["flag"] or ("no_contrast" if position not in fitted else "")]
+        if position in fitted and fit is None:
+            flags.append("no_convergence")
+        elif fit is not None and position in fitted:
+            coefficient, se = (each[fitted.index(position)] for each in fit)
+            term |= {"hazard_ratio": np.exp(coefficient), "se_log": se if clusters > 1 else np.nan}
+            flags.append("small_sample" * (term["size"] < SMALL_SAMPLE))
+            flags.append("very_small_sample" * (term["size"] < VERY_SMALL_SAMPLE))
+            flags.append("few_clusters" * (0 < people.facts.clusters and clusters < FEW_CLUSTERS))
+        flags += people.facts.flags
+        counts = {"n": complete.sum(), "n_missing": (~complete).sum()}
+        yield term | counts | {"flag": ";".join(filter(None, flags))}
+
+
+def _terms(
+    covariate: Covariate, values: Array, complete: Array, birth: Array
+) -> Iterator[tuple[dict[str, Any], Array]]:
+    """Each level's row, flagged if it cannot enter the model, and its column of the design."""
+
+    def row(level: str, women: Array) -> dict[str, Any]:
+        n, births = (women & complete).sum(), (women & complete & birth).sum()
+        flag = "nobody_at_risk" if n == 0 else "no_births" if births == 0 else ""
+        return {"covariate": covariate.name, "level": level, "n_level": n, "births": births, "flag": flag, "size": n}
+
+    if not covariate.levels:
+        term = row("per unit", complete)
+        yield term, values if not term["flag"] else complete
+        return
+    reference = row("", values == covariate.reference)
+    for code, level in enumerate(covariate.levels):
+        term = row(level, values == code)
+        term["size"] = min(term["size"], reference["size"])
+        if not term["flag"] and reference["flag"]:
+            term["flag"] = "no_reference"
+        elif not term["flag"] and code == covariate.reference:
+            term |= {"flag": "reference", "hazard_ratio": 1.0}
+        yield term, values == code
+
+
+def _independent(candidates: list[int], columns: list[Array], used: Array) -> list[int]:
+    """The columns that vary, and that earlier ones do not already account for."""
+    if not candidates or not used.any():
+        return []
+    design = np.column_stack([columns[i][used] for i in candidates]).astype(float)
+    design = (design - design.mean(axis=0)) / np.maximum(design.std(axis=0), 1e-6)
+    products = design.T @ design / len(design)
+    kept: list[int] = []
+    for j in range(len(candidates)):
+        trial = [*kept, j]
+        if np.linalg.matrix_rank(products[np.ix_(trial, trial)], tol=1e-9) == len(trial):
+            kept = trial
+    return [candidates[j] for j in kept]

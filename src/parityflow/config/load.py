@@ -1,0 +1,157 @@
+"""Reading a config, and refusing a bad one in the user's words."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import yaml
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from parityflow.config.model import Config, Survey
+from parityflow.config.settings import Settings
+from parityflow.errors import ParityflowError, suggest
+from parityflow.read.text import decode
+from parityflow.simulation.settings import Simulation
+
+LARGEST_CONFIG = 1_000_000  # bytes
+MOST_ALIASES = 20  # each can multiply the size of a config
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML without its traps: `no` and `1:2` stay text, `010` is ten, and no key comes twice."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                problem = f"'{key.value}' is given twice; keep one"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+_TAG = "tag:yaml.org,2002:"
+_Loader.yaml_implicit_resolvers = {
+    first: [(tag, form) for tag, form in forms if tag in (_TAG + "null", _TAG + "merge")]
+    for first, forms in yaml.SafeLoader.yaml_implicit_resolvers.items()
+}
+for _kind, _form in {
+    "bool": "(?i:true|false)",
+    "int": r"[-+]?[0-9]{1,18}",
+    "float": r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?",
+}.items():
+    _Loader.add_implicit_resolver(_TAG + _kind, re.compile(_form + "$"), None)
+_Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value))
+
+
+def _parse(text: str, where: str) -> Any:
+    try:
+        aliases = sum(isinstance(event, yaml.AliasEvent) for event in yaml.parse(text))
+        if aliases > MOST_ALIASES:
+            raise ParityflowError(f"{where} has over {MOST_ALIASES} aliases. Write them out.")
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise ParityflowError(
+            f"{where}{line} cannot be read: {error.problem}. Indent with spaces, not tabs, and "
+            "write paths with / or in single quotes."
+        ) from None
+    except (yaml.YAMLError, RecursionError, ValueError):
+        raise ParityflowError(f"{where} is not YAML. `parityflow init` writes a config.") from None
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """The keys of a config file, as yet unchecked."""
+    if not path.is_file():
+        raise ParityflowError(f"There is no config at {path}. `parityflow init` writes one.")
+    if path.stat().st_size > LARGEST_CONFIG:
+        raise ParityflowError(
+            f"{path} is over the limit of {LARGEST_CONFIG:,} bytes for a config. "
+            "If it is a survey, give it without --config."
+        )
+    # A no-break space, pasted from a web page, looks like indentation and is not.
+    keys = _parse(decode(path.read_bytes()).replace("\xa0", " "), str(path))
+    if not isinstance(keys, dict | None):
+        raise ParityflowError(f"{path} should hold lines of `key: value`, as `run: [nfhs3]`.")
+    return keys or {}
+
+
+def assign(keys: Mapping[str, Any], assignments: Sequence[str]) -> dict[str, Any]:
+    """Apply `--set KEY=VALUE`, where dots in KEY reach inside."""
+    result = dict(keys)
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not (equals and key.strip()):
+            raise ParityflowError(f"--set takes KEY=VALUE, as twins=deliveries, not '{key}'.")
+        result = override(result, key.strip().split("."), _parse(text, f"--set {key}"))
+    return result
+
+
+def override(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
+    """Set one key. What the command line says also beats a survey's own setting."""
+    result = _with(keys, path, value)
+    surveys = result.get("surveys")
+    if path[0] in Settings.model_fields and isinstance(surveys, dict):
+        result["surveys"] = {
+            name: _with(own, path, value) if isinstance(own, dict) and path[0] in own else own
+            for name, own in surveys.items()
+        }
+    return result
+
+
+def _with(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
+    first, *rest = path
+    if not rest:
+        return {**keys, first: value}
+    inner = keys.get(first)
+    if isinstance(inner, int | float):  # a region's value joins the one for all
+        inner = {"default": inner}
+    return {**keys, first: _with(inner if isinstance(inner, dict) else {}, rest, value)}
+
+
+def check(model: type[Model], keys: Mapping[str, Any], within: Sequence[str] = ()) -> Model:
+    """Validate keys that stand at the path `within` of the config."""
+    try:
+        return model.model_validate(keys)
+    except ValidationError as error:
+        problems = dict.fromkeys(_describe(model, within, each) for each in error.errors())
+        raise ParityflowError("\n".join(list(problems)[:5])) from None
+
+
+def _describe(model: type[BaseModel], within: Sequence[str], error: ErrorDetails) -> str:
+    steps = [s for s in error["loc"] if isinstance(s, str) and s.strip() and s != "[key]"]
+    path = [*within, *steps]
+    key = ".".join(path)
+    if error["type"] == "extra_forbidden":
+        return f"Unknown config key '{key}'. {suggest(path[-1], _keys_beside(model, path))}"
+    problem = error["msg"].removeprefix("Value error, ").rstrip(".")
+    if error["type"] == "literal_error" and (field := _fields(model, path).get(path[-1])):
+        choices = re.findall(r"'(.*?)'", error["ctx"]["expected"]) or get_args(field.annotation)
+        problem += f". {suggest(str(error['input']), choices)}".rstrip(".")
+    if error["type"] != "value_error":
+        problem = f"{str(error['input'])[:60]!r} is refused. {problem}"
+    return f"Bad config value{f' for {key!r}' if key else ''}: {problem}."
+
+
+def _fields(model: type[BaseModel], path: Sequence[str]) -> dict[str, Any]:
+    return dict((Simulation if "simulate" in path[:-1] else model).model_fields)
+
+
+def _keys_beside(model: type[BaseModel], path: Sequence[str]) -> list[str]:
+    if "cases" in path[:-2]:
+        return ["min", "max", "in", "not"]
+    in_survey = path[0] == "surveys" and len(path) == 3
+    return [*_fields(model, path), *(Survey.model_fields if in_survey else ())]
+
+
+def survey_settings(config: Config, name: str, own: Mapping[str, Any]) -> Settings:
+    """The config's defaults with one survey's overrides."""
+    defaults = config.model_dump(include=set(Settings.model_fields))
+    keys = defaults | dict(own)
+    if isinstance(own.get("cases"), dict):
+        keys["cases"] = defaults["cases"] | own["cases"]
+    return check(Settings, keys, ("surveys", name))

@@ -1,0 +1,41 @@
+"""The config: settings, the surveys, and which of them to run."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from parityflow.config.names import check_name
+from parityflow.config.settings import Settings
+from parityflow.simulation.settings import Simulation
+from parityflow.survey.india import ROUNDS
+
+RAW_FOLDER = "data_raw"
+BUILT_IN_SURVEYS: dict[str, dict[str, Any]] = {"simulated": {"simulate": {}}} | {
+    name: {"file": f"{RAW_FOLDER}/{nfhs.file}", "round": name} for name, nfhs in ROUNDS.items()
+}
+
+
+class Survey(BaseModel):
+    """Where a survey comes from. Its other keys are settings, checked with the defaults."""
+
+    model_config = ConfigDict(extra="allow", frozen=True)
+
+    file: str | None = None
+    simulate: Simulation | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.file is not None and self.simulate is not None:
+            raise ValueError("give `file` or `simulate`, not both")
+        return self
+
+
+class Config(Settings):
+    """A whole run."""
+
+    run: Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])] = Field(
+        ["simulated"], min_length=1, description="Survey names, files, folders or patterns."
+    )
+    surveys: dict[Annotated[str, AfterValidator(check_name)], Survey] = Field(
+        {}, description="Name: a `file` or `simulate`, and any settings of its own."
+    )

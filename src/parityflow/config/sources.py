@@ -1,0 +1,165 @@
+"""From `run:` to the surveys themselves."""
+
+import glob
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from parityflow.config.load import survey_settings
+from parityflow.config.model import BUILT_IN_SURVEYS, Config
+from parityflow.config.names import LONGEST_NAME, UNSAFE_IN_NAMES
+from parityflow.config.settings import Settings
+from parityflow.errors import ParityflowError, suggest
+from parityflow.simulation.settings import Simulation
+from parityflow.survey.india import ROUNDS, Round
+
+SURVEY_SUFFIXES = {".zip", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parquet", ".csv"}
+DATA_SUFFIXES = SURVEY_SUFFIXES | {".tsv", ".txt", ".xlsx"}
+# The run's own outputs, and Windows' devices.
+_RESERVED = re.compile(
+    r"figures|logs|papers|study|tables|.*\.(html|xlsx|yaml|csv|md)|con|prn|aux|nul|(com|lpt)\d"
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One survey or table of a run."""
+
+    name: str
+    settings: Settings
+    file: Path | None = None
+    simulation: Simulation | None = None
+    problem: str = ""  # why it cannot run; the others still do
+
+
+def find_sources(config: Config, bases: list[Path]) -> list[Source]:
+    """Resolve `run:`, looking for relative paths in each of `bases` in turn."""
+    entries = dict(BUILT_IN_SURVEYS)
+    for name, survey in config.surveys.items():
+        given = survey.model_dump(exclude_unset=True)
+        standard = {"round": name} if name in ROUNDS else {}
+        has_source = survey.file is not None or survey.simulate is not None
+        entries[name] = (standard if has_source else entries.get(name, {})) | given
+    named = {name: _named_source(config, name, entry) for name, entry in entries.items()}
+
+    sources = []
+    for item in dict.fromkeys(config.run):
+        if item in named:
+            sources.append(_locate(named[item], bases))
+        else:
+            sources += _unnamed_sources(item, survey_settings(config, item, {}), bases, list(named))
+    return _with_distinct_names(sources)
+
+
+def _named_source(config: Config, name: str, entry: dict) -> Source:
+    own = dict(entry)
+    file, simulate = own.pop("file", None), own.pop("simulate", None)
+    settings = survey_settings(config, name, own)
+    if simulate is not None:
+        return Source(name, settings, simulation=Simulation(**simulate))
+    if file is None:
+        raise ParityflowError(f"The survey '{name}' has no source. Add `file: PATH` under it.")
+    return Source(name, settings, Path(file))
+
+
+def _existing(path: Path, bases: list[Path]) -> Path | None:
+    spellings = [path, Path(str(path).replace("\\", "/"))]
+    places = [base / spelling.expanduser() for base in bases for spelling in spellings]
+    for place in places:
+        if place.exists():
+            return place.resolve()
+    for place in places:  # DHS's names come in either case
+        same = [p for p in _files_in(place.parent) if p.name.lower() == place.name.lower()]
+        if same:
+            return same[0].resolve()
+    return None
+
+
+def _files_in(folder: Path) -> list[Path]:
+    files = folder.iterdir() if folder.is_dir() else []
+    return sorted(p for p in files if p.is_file() and not p.name.startswith((".", "~$")))
+
+
+def _locate(source: Source, bases: list[Path]) -> Source:
+    if source.file is None:
+        return source
+    found = _existing(source.file, bases)
+    if found and found.is_file():
+        return replace(source, file=found)
+    nfhs = ROUNDS.get(source.settings.round or "")
+    if nfhs is None or source.file.name.lower() != nfhs.file.lower():
+        problem = f"There is no file {source.file}. Correct `surveys.{source.name}.file`."
+        return replace(source, problem=problem)
+
+    folder = _existing(source.file.parent, bases) or bases[0] / source.file.parent
+    matches = _files_of_round(folder, nfhs)
+    if len(matches) == 1:
+        return replace(source, file=matches[0])
+    problem = (
+        f"{folder} holds several files of {nfhs.title}: {', '.join(p.name for p in matches)}. "
+        f"Name one in `surveys.{source.name}.file`."
+        if matches
+        else f"{nfhs.title} has no file yet. Register with the DHS Program (dhsprogram.com), "
+        f"request India's Individual Recode in Stata format, {nfhs.file}, and put it, still "
+        f"zipped, in {folder}."
+    )
+    return replace(source, problem=problem)
+
+
+def _files_of_round(folder: Path, nfhs: Round) -> list[Path]:
+    """Women's files with this round's v000, whatever their names."""
+    candidates = [
+        path
+        for place in (folder, *sorted(folder.glob("*/")))
+        for path in _files_in(place)
+        if path.suffix.lower() in SURVEY_SUFFIXES
+    ]
+    if not candidates:
+        return []
+    from parityflow.survey.recognise import survey_code
+
+    return [path for path in candidates if survey_code(path) == nfhs.v000]
+
+
+def _unnamed_sources(
+    item: str, settings: Settings, bases: list[Path], names: list[str]
+) -> list[Source]:
+    found = _existing(Path(item), bases)
+    if found and found.is_dir():
+        files = [path for path in _files_in(found) if path.suffix.lower() in DATA_SUFFIXES]
+        problem = f"The folder {item} holds no survey or table. Put the downloads in it."
+    elif found:
+        files, problem = [found], ""
+    elif glob.has_magic(item):
+        files = next(filter(None, (_matching(item, base) for base in bases)), [])
+        problem = f"No file matches the pattern {item}. Check its folder and its letter case."
+    elif re.search(r"[./\\]", item):
+        files, problem = [], f"There is no file {item}. Check the path from {bases[0]}."
+    else:
+        raise ParityflowError(f"'{item}' in `run` is no survey or file. {suggest(item, names)}")
+    if not files:
+        return [Source(_name_after(Path(item)), settings, Path(item), problem=problem)]
+    return [Source(_name_after(path), settings, path) for path in files]
+
+
+def _matching(pattern: str, base: Path) -> list[Path]:
+    matches = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
+    return sorted((base / match).resolve() for match in matches if (base / match).is_file())
+
+
+def _name_after(path: Path) -> str:
+    return UNSAFE_IN_NAMES.sub("_", path.stem[:LONGEST_NAME]) or "survey"
+
+
+def _with_distinct_names(sources: list[Source]) -> list[Source]:
+    """Each survey needs a folder of its own, even where letter case is ignored."""
+    distinct: dict[str, Source] = {}
+    for source in sources:
+        if source in distinct.values():
+            continue
+        name, copy = source.name, 1
+        while name.lower() in distinct or _RESERVED.fullmatch(name.lower()):
+            copy += 1
+            name = f"{source.name}_{copy}"
+        distinct[name.lower()] = replace(source, name=name)
+    return list(distinct.values())

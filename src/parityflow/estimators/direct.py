@@ -1,0 +1,41 @@
+"""The observed TFR, from age-specific rates."""
+
+import numpy as np
+
+from parityflow.estimators.base import (
+    WOMAN_YEARS_PER_WOMAN,
+    Array,
+    Estimate,
+    Results,
+    Totals,
+    ratio,
+)
+
+GROUP_WIDTH = 5
+GROUP_STARTS = np.arange(15, 50, GROUP_WIDTH)
+AGE_GROUPS = [f"{start}-{start + GROUP_WIDTH - 1}" for start in GROUP_STARTS]
+
+
+def age_specific_rates(totals: Totals) -> Array:
+    return ratio(totals["births"], totals["woman_months"] / 12)
+
+
+def direct(totals: Totals) -> Results:
+    """TFR = 5 · Σ rates. As in DHS reports, its smallest age group decides the sample flags."""
+    rates = age_specific_rates(totals)
+    woman_years = totals.count("woman_months") / 12
+    size = woman_years / WOMAN_YEARS_PER_WOMAN
+    tfr = Estimate(
+        "tfr",
+        GROUP_WIDTH * rates.sum(axis=-1),
+        n=totals.count("women").sum(),
+        sample_size=size.min(),
+        flags={"age_group_unobserved": (woman_years == 0).any()},
+    )
+    return [
+        tfr,
+        *(
+            Estimate("asfr", rates[:, a], woman_years[a], case=f"age{ages}", sample_size=size[a])
+            for a, ages in enumerate(AGE_GROUPS)
+        ),
+    ]

@@ -1,0 +1,178 @@
+"""The variables that groupings, cases and covariates can name, as labelled categories."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from parityflow.errors import ParityflowError
+from parityflow.estimators.base import Array
+from parityflow.survey import india
+from parityflow.survey.recode import Recode
+from parityflow.survey.regions import match_region
+from parityflow.survey.tidy import Respondents
+from parityflow.survey.variables import NAMED_VARIABLES
+
+_CODED = {
+    "residence": ("v025", {1: "urban", 2: "rural"}),
+    "education": ("v106", {0: "none", 1: "primary", 2: "secondary", 3: "higher"}),
+}
+_ALIASES = {"wealth": "v190", "religion": "v130", "region": "v024"}
+_NON_NUMERIC = 90
+
+
+@dataclass(frozen=True)
+class Dimensions:
+    """Looks up a variable by name. Each lookup gives None where the file lacks what it needs."""
+
+    recode: Recode
+    people: Respondents
+    zones: Mapping[str, list[str]] | None
+
+    def source(self, name: str) -> str:
+        """What a name needs, for the note that says it is missing."""
+        return NAMED_VARIABLES.get(name, name)
+
+    def numbers(self, name: str) -> Array | None:
+        """Each woman's code, for a variable that has codes."""
+        if name in ("age", "parity", "open_interval"):
+            return self.people.women[name].to_numpy(float)
+        column = self._column(self._variable(name))
+        if column is None or not pd.api.types.is_numeric_dtype(column):
+            return None
+        return column.to_numpy(float, na_value=np.nan)
+
+    def categories(self, name: str) -> pd.Categorical | None:
+        """Each woman's label."""
+        derived: dict[str, Callable[[], pd.Categorical | None]] = {
+            "total": lambda: pd.Categorical.from_codes(np.zeros(len(women), int), ["total"]),
+            "region": self._region,
+            "zone": self._zone,
+            "merged_region": self._merged_region,
+            "district": self._district,
+            "son_preference": self._son_preference,
+            "age_group": lambda: _labelled(women["age"] // 5 * 5, lambda a: f"{a}-{a + 4}"),
+        }
+        women = self.people.women
+        if name in derived:
+            return derived[name]()
+        if name in ("age", "parity", "open_interval"):
+            return _labelled(women[name], _plain)
+        if name in _CODED:
+            return self._coded(*_CODED[name])
+        return self._raw(self._variable(name))
+
+    def labels(self, name: str) -> list[str]:
+        """The file's labels for a variable, including those that no woman has."""
+        if name in _CODED:
+            return list(_CODED[name][1].values())
+        return list(self.recode.labels.get(self._variable(name), {}).values())
+
+    def _variable(self, name: str) -> str:
+        nfhs = india.ROUNDS.get(self.people.facts.round or "")
+        if name in self.recode.data:
+            return name
+        if name == "caste" and nfhs:
+            return nfhs.caste
+        if name == "district":
+            return "sdist" if "sdist" in self.recode else "sdistri"
+        return _CODED[name][0] if name in _CODED else _ALIASES.get(name, name)
+
+    def _column(self, variable: str) -> pd.Series | None:
+        if variable not in self.recode.data or self.recode.data[variable].isna().all():
+            return None
+        return self.recode.data[variable].take(self.people.women["row"] - 1)
+
+    def _raw(self, variable: str) -> pd.Categorical | None:
+        column, labels = self._column(variable), self.recode.labels.get(variable, {})
+        if column is None:
+            return None
+        names = {v: labels.get(v, "").strip() or _plain(v) for v in column.dropna().unique()}
+        uses = Counter(names.values())
+        # Two codes with one label stay two groups.
+        return _labelled(
+            column, lambda v: f"{names[v]} ({_plain(v)})" if uses[names[v]] > 1 else names[v]
+        )
+
+    def _coded(self, variable: str, names: Mapping[int, str]) -> pd.Categorical | None:
+        column = self._column(variable)
+        if column is None:
+            return None
+        if foreign := [v for v in column.dropna().unique() if v not in names and v < 8]:
+            raise ParityflowError(
+                f"{variable} has the code {_plain(foreign[0])}, but DHS's are "
+                f"{', '.join(f'{code} {name}' for code, name in names.items())}. Recode it."
+            )
+        return _labelled(column, names.get)
+
+    def _region(self) -> pd.Categorical | None:
+        facts, column = self.people.facts, self._column("v024")
+        if column is None or not facts.india:
+            return self._raw(self._variable("region"))
+        nfhs = india.ROUNDS.get(facts.round or "")
+        labels: Mapping = self.recode.labels.get("v024") or (nfhs.states if nfhs else {})
+
+        def state(value: Any) -> str:
+            label = labels.get(value, _plain(value))
+            return india.state_name(label) or label
+
+        states = _labelled(column, state)
+        return states.reorder_categories(sorted(states.categories))
+
+    def _zone(self) -> pd.Categorical | None:
+        regions = self._region()
+        zones = self.zones or (india.ZONES if self.people.facts.india else None)
+        if regions is None or zones is None:
+            return None
+        zone_of: dict[str | None, str] = {}
+        for zone, members in zones.items():
+            for member in members:
+                region = match_region(member, list(regions.categories), f"zones.{zone}")
+                if region and zone_of.setdefault(region, zone) != zone:
+                    raise ParityflowError(f"`zones` puts {region} in two zones. Keep it in one.")
+        found = _labelled(pd.Series(regions), zone_of.get)
+        return found.reorder_categories([zone for zone in zones if zone in found.categories])
+
+    def _merged_region(self) -> pd.Categorical | None:
+        regions = self._region() if self.people.facts.india else None
+        areas = {state: area.label for area in india.AREAS for state in area.states}
+        return None if regions is None else _labelled(pd.Series(regions), areas.get)
+
+    def _district(self) -> pd.Categorical | None:
+        districts, regions = self._raw(self._variable("district")), self._region()
+        if districts is None or regions is None:
+            return districts
+        # A name or a code can come again in another state.
+        pairs = pd.DataFrame({"district": districts, "region": regions})
+        spans = pairs.groupby("district", observed=True)["region"].nunique() > 1
+        width = len(regions.categories)
+        key = pd.Series(districts.codes.astype(int) * width + regions.codes)
+
+        def name(pair: int) -> str:
+            district, region = districts.categories[pair // width], regions.categories[pair % width]
+            return f"{district} ({region})" if spans[district] else str(district)
+
+        return _labelled(key.where(pairs.notna().all(axis=1)).astype("Int64"), name)
+
+    def _son_preference(self) -> pd.Categorical | None:
+        boys, girls = self.numbers("v627"), self.numbers("v628")
+        if boys is None or girls is None:
+            return None
+        answered = (boys < _NON_NUMERIC) & (girls < _NON_NUMERIC)
+        codes = np.where(answered, np.where(boys > girls, 0, 1), 2)
+        return pd.Categorical.from_codes(codes, ["yes", "no", "unknown"])
+
+
+def _plain(value: Any) -> str:
+    whole = isinstance(value, float | np.floating) and float(value).is_integer()
+    return str(int(value) if whole else value)
+
+
+def _labelled(column: pd.Series, label: Callable[[Any], str | None]) -> pd.Categorical:
+    """Label each distinct value once. Categories follow the values' order; None is missing."""
+    codes, values = pd.factorize(column, sort=True)
+    label_codes, labels = pd.factorize(np.array([label(value) for value in values], object))
+    return pd.Categorical.from_codes(np.append(label_codes, -1)[codes], labels)

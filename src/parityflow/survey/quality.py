@@ -1,0 +1,110 @@
+"""Signs of poor data. They warn, and change no estimate."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from parityflow.estimators.base import Array, ratio
+from parityflow.survey.recode import Recode
+from parityflow.survey.tidy import Respondents
+
+# Codes that are no answer, in variables that every woman is asked.
+_NO_ANSWER = {"v024": 99, "v025": 9, "v106": 8, "v201": 90, "v312": 99, "v501": 9, "v627": 90}
+_NO_ANSWER |= {"v628": 90, "v012": 97, "v130": np.inf, "v190": 9}
+ENOUGH_TO_JUDGE = 500
+
+
+class Check(NamedTuple):
+    check: str
+    value: float
+    unit: str
+    n: int
+    lowest: float
+    highest: float
+    risk: str
+
+
+def data_quality(recode: Recode, people: Respondents) -> pd.DataFrame:
+    """One row for each check, with a warning where the value leaves its usual range."""
+    checks = [*_histories(recode, people), *_patterns(people), *_missing(recode, people)]
+    table = pd.DataFrame(checks)
+    judged = (table["unit"] == "%") | (table["n"] >= ENOUGH_TO_JUDGE)
+    unusual = judged & ((table["value"] < table["lowest"]) | (table["value"] > table["highest"]))
+    return table.assign(warning=table.pop("risk").where(unusual, ""))
+
+
+def _percent(check: str, where: Array, highest: float, risk: str) -> Check:
+    return Check(check, float(ratio(100 * where.sum(), len(where))), "%", len(where), 0, highest, risk)
+
+
+def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
+    women, births = people.women, people.births
+    woman, date = births["woman"].to_numpy(), births["date"].to_numpy()
+    if "v201" in recode:
+        stated = recode.numbers("v201", women["row"].to_numpy() - 1)
+        differs = (stated != np.bincount(woman, minlength=len(women)))[stated < 90]
+        risk = "Parity is counted from the history, so births missing there lower every ratio."
+        yield _percent("Women whose v201 differs from their history", differs, 0, risk)
+    gaps = np.diff(date)[np.diff(woman) == 0]
+    risk = "Some birth dates are wrong, or twins are dated in different months."
+    yield _percent("Birth intervals of 1-6 months", (gaps > 0) & (gaps < 7), 0, risk)
+    early = date - women["born"].to_numpy()[woman] < 10 * 12
+    yield _percent("Births before the mother's tenth birthday", early, 0.1, "Some dates are wrong.")
+    risk = "These women count in n, and in no estimate."
+    yield _percent("Women with zero weight", women["weight"].to_numpy() == 0, 0, risk)
+    if "caseid" in women:
+        risk = "Some women may be in the file twice, as after a faulty merge."
+        repeated = women.duplicated(["cluster", "caseid"]).to_numpy()
+        yield _percent("Repeated case identifiers", repeated, 0, risk)
+
+
+def _patterns(people: Respondents) -> Iterator[Check]:
+    women, births = people.women, people.births
+    weight, age = women["weight"].to_numpy(), women["age"].to_numpy()
+    # Five whole runs of five ages, each centred on a 0 or a 5.
+    within = (age >= 23) & (age <= 47)
+    whipple = ratio(500 * weight[within & (age % 5 == 0)].sum(), weight[within].sum())
+    risk = "Ages heap on 0 and 5, which moves women across the limit of 45."
+    yield Check("Age heaping (Whipple, 23-47)", float(whipple), "index", within.sum(), 0, 125, risk)
+
+    woman = births["woman"].to_numpy()
+    # DHS asks about each child born since January of the fifth year before the fieldwork.
+    first_year = (women["interview"].min() - 1) // 12
+    years_before = first_year - (births["date"].to_numpy() - 1) // 12
+    inside, outside = years_before == 5, years_before == 6
+    displaced = ratio(100 * weight[woman][inside].sum(), weight[woman][outside].sum())
+    risk = "Births seem to be moved out of the last five years, which lowers current fertility."
+    name = "Displaced births (fifth year before the survey per 100 in the sixth)"
+    yield Check(name, float(displaced), "index", (inside | outside).sum(), 85, np.inf, risk)
+
+    sex = births["sex"].to_numpy()
+    boys_per_100 = ratio(100 * weight[woman][sex == 1].sum(), weight[woman][sex == 2].sum())
+    risk = "Children of one sex may be left out of the histories, or selected before birth."
+    n = np.isfinite(sex).sum()
+    slack = 2 * 105 * 2 / np.sqrt(max(n, 1))  # two standard errors
+    limits = round(102 - slack, 1), round(107 + slack, 1)
+    yield Check("Sex ratio at birth (boys per 100 girls)", float(boys_per_100), "index", n, *limits, risk)
+
+
+def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:
+    women, births = people.women, people.births
+    risk = "These records are left out wherever the variable is needed."
+    missing = {}
+    for name in recode.data:
+        if name in _NO_ANSWER and name in recode:
+            column = recode.data[name].take(women["row"] - 1)
+            absent = column.isna()
+            if pd.api.types.is_numeric_dtype(column):
+                absent |= column.astype(float) >= _NO_ANSWER[name]
+            missing[name] = absent.to_numpy(bool)
+    if "v509" in recode or "v511" in recode:
+        missing["date of first union"] = women["union"][women["ever_married"] == 1].isna()
+    for name, column in {"b4": "sex", "b5": "alive"}.items():
+        if name in recode:
+            missing[name] = births[column].isna()
+    if "b7" in recode:
+        missing["b7"] = births["age_at_death"][births["alive"] == 0].isna()
+    for name, where in sorted(missing.items()):
+        yield _percent(f"Missing or non-numeric: {name}", np.asarray(where), 10, risk)

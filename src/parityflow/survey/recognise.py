@@ -1,0 +1,68 @@
+"""Telling a women's file from the files that get picked by mistake."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from parityflow.errors import ParityflowError
+from parityflow.read.recode import FileInfo, describe, peek
+from parityflow.survey.variables import REQUIRED, present, slot_columns
+
+_REMEDY = "You need the women's file, whose name has IR, as in IAIR52DT.ZIP."
+_CHILD_MONTHS = 72  # a children's file holds the births of the last five years
+
+
+def check_womens_file(path: Path, info: FileInfo, chosen: Collection[str]) -> None:
+    """Refuse, by name, a file that lacks one row for each woman with her birth history."""
+    if kind := _wrong_kind(path, info, chosen):
+        raise ParityflowError(f"{path.name} is {kind}. {_REMEDY}")
+    check_required(path.name, chosen)
+
+
+def check_required(name: str, columns: Collection[str]) -> None:
+    missing = [f"{v} ({meaning})" for v, meaning in REQUIRED.items() if v not in present(columns)]
+    if missing:
+        raise ParityflowError(
+            f"{name} lacks {', '.join(missing)}. Use DHS's whole women's file, or name your own "
+            "variables under `columns:` in the config."
+        )
+    slots = [int(column[-2:]) for column in slot_columns(columns, "b3")]
+    if skipped := sorted(set(range(1, slots[-1])) - set(slots)):
+        raise ParityflowError(
+            f"{name} has b3_{slots[-1]:02} but not b3_{skipped[0]:02}, so births are missing. "
+            "Make the extract again with every b3 column."
+        )
+
+
+def _wrong_kind(path: Path, info: FileInfo, chosen: Collection[str]) -> str | None:
+    columns = set(info.columns)
+    if columns & {"mv001", "mv005", "mcaseid"}:
+        return "a couples' file, without single women" if "v005" in columns else "a men's file"
+    if "b3" in present(chosen):
+        return None
+    if columns & {"hv001", "hv005", "hhid"}:
+        return "a household members' file" if "hvidx" in columns else "a household file"
+    if "b3" in columns:
+        kind = "children's" if _only_young_children(path, info) else "births"
+        return f"a {kind} file: it has one row for each child, and no childless women"
+    if "p3" in columns:
+        return "a pregnancies file: it has one row for each pregnancy"
+    return None
+
+
+def _only_young_children(path: Path, info: FileInfo) -> bool:
+    if code := re.match(r"[a-z]{2}(kr|br)\d", Path(info.member or path.name).name.lower()):
+        return code[1] == "kr"
+    dates = peek(path, lambda name: name in ("v008", "b3")).data.select_dtypes("number").dropna()
+    return dates.shape[1] == 2 and bool((dates["v008"] - dates["b3"] < _CHILD_MONTHS).all())
+
+
+def survey_code(path: Path) -> str | None:
+    """The v000 of a women's file, and None for any other file."""
+    try:
+        info = describe(path)
+        check_womens_file(path, info, info.columns)
+        codes = peek(path, lambda name: name in ("v000", "v005"), rows=1).data.get("v000")
+    except ParityflowError:
+        return None
+    return None if codes is None or codes.empty else str(codes.iloc[0]).upper()

@@ -1,0 +1,97 @@
+"""Which of a file's variables are read, and under what names."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from parityflow.errors import ParityflowError, suggest
+from parityflow.read.names import normalise
+
+REQUIRED = {
+    "v005": "the sample weight",
+    "v008": "the date of interview",
+    "v011": "the woman's date of birth",
+    "b3": "the children's dates of birth",
+}
+FACTORS = {
+    "total": "awfactt",
+    "residence": "awfactu",
+    "region": "awfactr",
+    "education": "awfacte",
+    "wealth": "awfactw",
+}
+PER_BIRTH = ("b3", "bord", "b4", "b5", "b7")
+PER_WOMAN = (
+    *("caseid", "simulated", "v000", "v001", "v005", "v008", "v011", "v012", "v020", "v021"),
+    *("v024", "v025", "v106", "v130", "v131", "v190", "v201", "v312", "v501", "v502", "v503"),
+    *("v509", "v511", "v627", "v628", "s116", "s118", "sdist", "sdistri"),
+    *FACTORS.values(),
+)
+# Names that groupings, cases and covariates can use besides the file's own variables.
+NAMED_VARIABLES = {
+    "total": "everyone",
+    "residence": "v025",
+    "region": "v024",
+    "zone": "v024 with India's zones, or `zones` in the config",
+    "district": "sdist or sdistri",
+    "son_preference": "v627 and v628",
+    "education": "v106",
+    "wealth": "v190",
+    "religion": "v130",
+    "caste": "an NFHS round's caste variable",
+    "age": "v012",
+    "age_group": "v012",
+    "parity": "b3",
+    "open_interval": "b3",
+    "months_since_birth": "b3",
+}
+_DHS_NAME = re.compile(r"[a-z]{1,2}\d+[a-z0-9_]*|awfact[a-z]")
+
+
+def slot_columns(columns: Iterable[str], variable: str) -> list[str]:
+    """The columns of one per-birth variable, slot 01 first."""
+    return sorted(name for name in columns if re.fullmatch(rf"{variable}_\d\d", name))
+
+
+def present(columns: Iterable[str]) -> set[str]:
+    """The variables among these columns, with each per-birth one also under its bare name."""
+    names = set(columns)
+    return (names - set(PER_BIRTH)) | {each for each in PER_BIRTH if slot_columns(names, each)}
+
+
+def extra_variables(named_in_config: Iterable[str]) -> list[str]:
+    """Variables that the config uses and that are not read anyway."""
+    return sorted(set(named_in_config) - set(NAMED_VARIABLES) - set(PER_WOMAN))
+
+
+def choose_columns(
+    columns: Iterable[str], mapping: Mapping[str, str], extra: Iterable[str]
+) -> dict[str, str]:
+    """Our name for each column to read, and the file's name for it."""
+    names = list(columns)
+    wanted = {*PER_WOMAN, *extra}
+    slots = [name for each in PER_BIRTH if each not in mapping for name in slot_columns(names, each)]
+    chosen = {name: name for name in [*names, *slots] if name in wanted or name in slots}
+    for ours, theirs in mapping.items():
+        found = _mapped_slots(ours, theirs, names) if ours in PER_BIRTH else {}
+        if ours not in PER_BIRTH and normalise(theirs) in names:
+            found = {ours: normalise(theirs)}
+        if not found:
+            raise ParityflowError(
+                f"`columns.{ours}` names '{theirs}', which is not in the file. "
+                + suggest(theirs, names)
+            )
+        chosen |= found
+    for name in extra:
+        # An absent DHS variable only switches things off; any other word is likely a slip.
+        if name not in chosen and not _DHS_NAME.fullmatch(name):
+            raise ParityflowError(
+                f"The config uses '{name}', which is not a variable of the file. "
+                + suggest(name, [*NAMED_VARIABLES, *names])
+            )
+    return chosen
+
+
+def _mapped_slots(ours: str, pattern: str, names: list[str]) -> dict[str, str]:
+    before, _, after = pattern.strip().lower().partition("*")
+    form = re.compile(rf"{re.escape(before.rstrip('_$.'))}[_$.]?(\d{{1,2}}){re.escape(after)}")
+    return {f"{ours}_{int(hit[1]):02}": name for name in names if (hit := form.fullmatch(name))}

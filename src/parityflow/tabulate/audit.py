@@ -1,0 +1,70 @@
+"""The totals that the estimators take, laid out as tables to read."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from parityflow.estimators.base import Array
+from parityflow.tabulate.totals import ClusterTotals, Column, SheetTotals
+
+
+def totals_by_group(totals: ClusterTotals) -> dict[str, pd.DataFrame]:
+    """A table for each sheet: weighted totals, each beside its unweighted twin `…_n`."""
+    labels = pd.DataFrame(
+        {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]},
+        dtype="category",
+    )
+    tables = defaultdict(list)
+    for sheet in totals.sheets:
+        columns = {}
+        for name, column in sheet.columns.items():
+            if column.by_part:
+                columns[name] = _by_group(totals, column, sheet) / round(1 / totals.unit, 6)
+            columns[f"{name}_n"] = _dense(column.counts, column, sheet)
+        tables[sheet.name].append(_long(labels, sheet, columns))
+    return {name: _joined(parts) for name, parts in tables.items()}
+
+
+def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
+    """One sheet's weighted totals in each cluster of the whole survey."""
+    clusters, row = np.unique(totals.cluster, return_inverse=True)
+    members = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
+    tables = []
+    for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
+        columns = {
+            key: _dense(members @ matrix, column, sheet) / round(1 / totals.unit, 6)
+            for key, column in sheet.columns.items()
+            if (matrix := column.weighted(totals.groups[0])) is not None
+        }
+        tables.append(_long(pd.DataFrame({"cluster": clusters}), sheet, columns))
+    return _joined(tables)
+
+
+def _dense(matrix: sparse.csr_array, column: Column, sheet: SheetTotals) -> Array:
+    values = matrix.toarray().reshape(-1, *sheet.shape)
+    return np.cumsum(values, axis=-1) if column.running else values
+
+
+def _by_group(totals: ClusterTotals, column: Column, sheet: SheetTotals) -> Array:
+    values = np.zeros((len(totals.groups), *sheet.shape))
+    for factor, matrix in column.by_part.items():
+        groups = np.flatnonzero([factor in ("", group.factor) for group in totals.groups])
+        values[groups] = _dense(totals.members[groups] @ matrix, column, sheet)
+    return values
+
+
+def _long(labels: pd.DataFrame, sheet: SheetTotals, columns: dict[str, Array]) -> pd.DataFrame:
+    """One row for each cell that holds anything."""
+    filled = np.nonzero(np.any([values != 0 for values in columns.values()], axis=0))
+    axes = {
+        name: np.array(values)[position]
+        for (name, values), position in zip(sheet.axes.items(), filled[1:], strict=True)
+    }
+    cells = {name: values[filled] for name, values in columns.items()}
+    return labels.iloc[filled[0]].assign(case=sheet.case, **axes, **cells)
+
+
+def _joined(cases: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(cases).sort_index(kind="stable").reset_index(drop=True)
