@@ -9,6 +9,8 @@ from parityflow.estimators.base import Array
 
 # Mean waits from a century down to 18 days: a rate at either end is no estimate.
 LOWEST_RATE, HIGHEST_RATE = 0.01, 20.0
+# Far from the maximum, a cell's probability can round to zero or just below.
+LEAST_CHANCE = 1e-60
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,4 @@ class Fit:
 
 def log_likelihood(women: Array, probabilities: Array) -> Array:
     """Σ women · ln p over the last axis, without the multinomial coefficient."""
-    return (women * np.log(positive(probabilities))).sum(axis=-1)
-
-
-def positive(probabilities: Array) -> Array:
-    """Far from the maximum, a cell's probability can round to zero or just below."""
-    return np.maximum(probabilities, 1e-60)
+    return (women * np.log(np.maximum(probabilities, LEAST_CHANCE))).sum(axis=-1)

@@ -35,6 +35,10 @@ FLAGS: dict[str, str] = {
         "certain than their standard errors suggest."
     ),
     "on_bound": "The likelihood is highest at the limit of 1, where there is no standard error.",
+    "midpoint_bias": (
+        "Moments from class midpoints bias the rates however large the sample, so prefer the "
+        "likelihood fit."
+    ),
     "no_moment_solution": "No conception rates give the observed mean and variance.",
     "several_moment_solutions": (
         "Other conception rates give the same mean and variance, and the likeliest are shown."

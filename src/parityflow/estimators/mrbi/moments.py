@@ -26,6 +26,7 @@ def fit_moments(women: Array, design: Design) -> Fit:
     )
     best = roots[log_likelihood(women[0], chances).argmax()]
     flags: dict[str, ArrayLike] = {
+        "midpoint_bias": True,
         "several_moment_solutions": not np.allclose(roots, best, rtol=1e-3),
         "fecund_share_above_one": best[0] > 1,
     }

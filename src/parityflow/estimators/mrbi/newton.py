@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from parityflow.estimators.base import Array
-from parityflow.estimators.mrbi.fit import log_likelihood, positive
+from parityflow.estimators.mrbi.fit import LEAST_CHANCE, log_likelihood
 
 Model = Callable[[Array], Array]
 
@@ -29,8 +29,9 @@ def derivatives(model: Model, at: Array, women: Array) -> tuple[Array, Array]:
     around = model(at[:, None] + np.concatenate([np.zeros((1, size)), shifts, -shifts]))
     centre, (up, down) = around[:, :1], np.split(around[:, 1:], 2, axis=1)
 
-    scores = (up - down)[:, :size] / (2 * _DELTA * positive(centre))
-    bends = ((up + down - 2 * centre) / positive(centre) * women[:, None]).sum(axis=-1) / _DELTA**2
+    per_chance = (centre > LEAST_CHANCE) / np.maximum(centre, LEAST_CHANCE)  # flat below the floor
+    scores = (up - down)[:, :size] * per_chance / (2 * _DELTA)
+    bends = ((up + down - 2 * centre) * per_chance * women[:, None]).sum(axis=-1) / _DELTA**2
     curvature = bends[:, :size, None] * np.eye(size)
     curvature[:, i, j] = curvature[:, j, i] = (bends[:, size:] - bends[:, i] - bends[:, j]) / 2
     return scores, (scores * women[:, None]) @ scores.swapaxes(1, 2) - curvature
