@@ -1,0 +1,96 @@
+"""SPSS and SAS files, and the Stata files that the fast path leaves, through pyreadstat."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from parityflow.read import columns, limits, refusals, transport
+from parityflow.read.extract import Extract, FileInfo, Wanted
+from parityflow.read.names import choose
+from parityflow.read.source import Source
+
+_FORMATS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
+_BEST_COMPRESSION = 1100  # values to a byte; zlib cannot pass 1,032
+
+
+def describe(source: Source) -> FileInfo:
+    return _header(source)[0]
+
+
+def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+    info, names = _header(source)
+    chosen = {name: names[i] for name, i in choose(names, wanted, source.name).items()}
+    if source.kind == "xport" and limit is None:
+        transport.check_rows(source)
+    # With no column at all, pyreadstat would not count the rows.
+    table, meta = _parse(
+        source, usecols=list(chosen.values()) or names[:1], row_limit=limit or limits.MAX_ROWS + 1
+    )
+    rows = len(table)
+    limits.check_shape(source.name, rows, len(names))
+    if info.rows is not None and rows != min(info.rows, limit or info.rows):
+        raise refusals.cut_short(source.name)
+    data, value_labels, variable_labels = {}, {}, {}
+    for name, theirs in chosen.items():
+        data[name] = _column(table.pop(theirs), meta.readstat_variable_types[theirs])
+        labels = meta.variable_value_labels.get(theirs, {}).items()
+        if coded := {float(code): text.strip() for code, text in labels if _is_number(code)}:
+            value_labels[name] = coded
+        if label := (meta.column_names_to_labels[theirs] or "").strip():
+            variable_labels[name] = label
+    return Extract(info, columns.frame(data, rows), value_labels, variable_labels)
+
+
+def _header(source: Source) -> tuple[FileInfo, list[str]]:
+    meta = _parse(source, metadataonly=True, output_format="dict")[1]
+    if not all(meta.column_names):
+        raise refusals.damaged(source.name, "a column has no name")
+    # pyreadstat renames the second of two equal names, which would hide the clash.
+    names = [name.removesuffix("_duplicated1") for name in meta.column_names]
+    info = source.info(_FORMATS[source.kind], meta.number_rows, names, meta.file_label or "")
+    # pyreadstat sets aside memory for every declared row before it reads one.
+    source.stream.seek(0)
+    packed = source.kind == "sas7bdat" or source.stream.read(4) == b"$FL3"
+    if (info.rows or 0) * len(names) > source.size * (_BEST_COMPRESSION if packed else 1):
+        raise refusals.cut_short(source.name)
+    if source.kind == "xport":
+        transport.check_size(source)
+    return info, names
+
+
+def _parse(source: Source, **options: Any) -> tuple[Any, Any]:
+    import pyreadstat
+
+    reader = getattr(pyreadstat, f"read_{source.kind}")
+    # Files often declare no encoding, or the wrong one. Latin-1 accepts any byte.
+    for encoding in (None, "WINDOWS-1252", "ISO-8859-1"):
+        source.stream.seek(0)
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return reader(
+                    source.stream, encoding=encoding, disable_datetime_conversion=True, **options
+                )
+        except MemoryError:
+            raise
+        except Exception as error:  # damaged files raise all kinds, from deep in the library
+            fault = error
+            if not isinstance(error, UnicodeError) and not _is_about_encoding(str(error)):
+                break
+    raise refusals.damaged(source.name, fault) from fault
+
+
+def _is_about_encoding(message: str) -> bool:
+    return "encoding" in message or "character set" in message
+
+
+def _is_number(code: object) -> bool:
+    return isinstance(code, int | float) and not np.isnan(code)
+
+
+def _column(values: pd.Series, type_: str) -> columns.Column:
+    if type_ == "string":
+        positions, distinct = pd.factorize(values)
+        return columns.texts(distinct, positions)
+    return columns.numbers(values.to_numpy(np.float64, na_value=np.nan))

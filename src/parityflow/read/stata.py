@@ -1,0 +1,98 @@
+"""Stata files. Rows have a fixed width, so numpy can lift columns out of blocks of bytes."""
+
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from parityflow.read import columns, readstat, refusals
+from parityflow.read.extract import Extract, FileInfo, Wanted
+from parityflow.read.names import choose
+from parityflow.read.source import Source
+from parityflow.read.stata_header import (
+    FORMATS,
+    LONG_TEXT,
+    Header,
+    read_format,
+    read_header,
+    read_value_labels,
+    until_null,
+)
+
+BLOCK_BYTES = 1 << 22
+
+# The 27 missing values, `.` and `.a` to `.z`, are at the top of each type's range.
+_FIRST_MISSING = {"i1": 101, "i2": 32_741, "i4": 2_147_483_621, "f4": 2.0**127, "f8": 2.0**1023}
+
+
+def describe(source: Source) -> FileInfo:
+    if (format := read_format(source)) not in FORMATS:
+        return replace(readstat.describe(source), format=f"Stata {format}")
+    return _info(source, read_header(source))
+
+
+def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+    if read_format(source) not in FORMATS:
+        return _fall_back(source, wanted, limit)
+    header = read_header(source)
+    chosen = choose(header.names, wanted, source.name)
+    if any(header.types[index] == LONG_TEXT for index in chosen.values()):
+        return _fall_back(source, wanted, limit)
+
+    rows = header.rows if limit is None else min(limit, header.rows)
+    raw = _gather(source, header, chosen, rows)
+    data = {name: _column(raw.pop(name), header.types[index]) for name, index in chosen.items()}
+    set_of = {name: header.label_sets[index] for name, index in chosen.items()}
+    # The labels come after the last row, which in a zip is a long way off.
+    within_reach = rows == header.rows or source.member is None
+    sets = read_value_labels(source, header, set(set_of.values()) - {""}) if within_reach else {}
+    return Extract(
+        _info(source, header),
+        columns.frame(data, rows),
+        {name: dict(sets[each]) for name, each in set_of.items() if sets.get(each)},
+        {name: text for name, i in chosen.items() if (text := header.variable_labels[i].strip())},
+    )
+
+
+def _info(source: Source, header: Header) -> FileInfo:
+    return source.info(f"Stata {header.format}", header.rows, header.names, header.label)
+
+
+def _fall_back(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+    info = describe(source)
+    return replace(readstat.read(source, wanted, limit), info=info)
+
+
+def _gather(
+    source: Source, header: Header, chosen: dict[str, int], rows: int
+) -> dict[str, NDArray[Any]]:
+    *offsets, width = accumulate(header.widths, initial=0)
+    block = np.empty((max(1, min(rows, BLOCK_BYTES // width)), width), np.uint8)
+    fields = {
+        name: np.ndarray(len(block), header.order + header.types[i], block, offsets[i], (width,))
+        for name, i in chosen.items()
+    }
+    gathered = {name: np.empty(rows, header.types[i]) for name, i in chosen.items()}
+    for start in range(0, rows, len(block)):
+        count = min(len(block), rows - start)
+        if source.stream.readinto(block[:count].data) < count * width:
+            raise refusals.cut_short(source.name)
+        for name, field in fields.items():
+            gathered[name][start : start + count] = field[:count]
+    return gathered
+
+
+def _column(values: NDArray[Any], type_: str) -> columns.Column:
+    if type_.startswith("i"):
+        return columns.integers(values, values >= _FIRST_MISSING[type_])
+    if type_.startswith("f"):
+        present = np.where(values < _FIRST_MISSING[type_], values, np.nan)
+        return columns.numbers(present.astype(np.float64))
+    fields = pa.Array.from_buffers(
+        pa.binary(values.itemsize), len(values), [None, pa.py_buffer(values)]
+    ).dictionary_encode()
+    distinct = [until_null(field) for field in fields.dictionary.to_pylist()]
+    return columns.texts(distinct, fields.indices.to_numpy())
