@@ -10,7 +10,7 @@ import pandas as pd
 from parityflow.analysis import hazards
 from parityflow.analysis.availability import usable
 from parityflow.analysis.published import estimate_table
-from parityflow.analysis.rows import labelled, in_fixed_order
+from parityflow.analysis.rows import in_fixed_order, labelled
 from parityflow.analysis.survey import estimate_groups
 from parityflow.config.load import check
 from parityflow.config.settings import Settings

@@ -1,7 +1,10 @@
 """The exception and the warning that users are meant to see."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+DISK_FULL = "The disk is full. Free some space and run again; finished steps are kept."
 
 
 class ParityflowError(Exception):
@@ -17,3 +20,13 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0)
     return f"The nearest valid one is '{by_lower_case[nearest[0]]}'." if nearest else ""
+
+
+def explain_os_error(error: OSError) -> str:
+    """The cause and the remedy of a failure to read or write."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT) or "No space left" in str(error):
+        return DISK_FULL
+    where = error.filename or "A file"
+    if isinstance(error, PermissionError):
+        return f"{where} cannot be opened. Close it in other programs, or check its permissions."
+    return f"{where} cannot be used: {error.strerror or error}. Check the path and run again."

@@ -1,4 +1,4 @@
-"""What each measure and each flag means."""
+"""What each method, measure and flag means."""
 
 import re
 from typing import NamedTuple
@@ -28,12 +28,69 @@ MEASURES: dict[str, Measure] = {
 }
 
 
+class Account(NamedTuple):
+    summary: str
+    assumes: str
+
+
+_STABLE = "The births are of one period, in a population that grows at a steady rate."
+_STEADY = "Births of each order have been steady in number, and spacing has not changed."
+_POOLED = "Progression has not changed over time, and does not depend on the mother's age."
+_SCHEDULE = "A cohort has finished childbearing; in a period, the timing of births is not shifting."
+ACCOUNTS = {
+    "direct": Account(
+        "The observed TFR, from recent age-specific rates, as DHS computes it.",
+        "Recent births are all reported, and dated rightly.",
+    ),
+    "cohort": Account(
+        "Births of each order over those of the order before.",
+        "The case's women have finished childbearing, and are not chosen for their fertility.",
+    ),
+    "blacker": Account("Birth-order ratios, corrected for growth by net reproduction.", _STABLE),
+    "yadava_srivastava": Account(
+        "Birth-order ratios, plus the growth rate times the gap in mothers' mean ages.", _STABLE
+    ),
+    "yadava_2006": Account(
+        "Birth-order ratios, corrected for growth over a fixed interval.", _STABLE
+    ),
+    "singh": Account(
+        "Birth-order ratios, corrected for growth over the gap in mothers' mean ages.", _STABLE
+    ),
+    "truncated": Account(
+        "Ratios from closed and open intervals shorter than the horizon.", _STEADY
+    ),
+    "srinivasan": Account("Ratios from the means of closed, open and last intervals.", _STEADY),
+    "life_table": Account("Actuarial life tables of all past birth intervals.", _POOLED),
+    "kaplan_meier": Account("Month-by-month life tables of all past birth intervals.", _POOLED),
+    "period": Account(
+        "Life tables of recent months alone: the progression that current behaviour implies.",
+        "Progression depends on parity and the time since the last birth, and not on age as well.",
+    ),
+    "brass_juarez": Account(
+        "The share who progress within five years, by cohort, adjusted for selection.",
+        "Cutting histories short selects equally in neighbouring cohorts.",
+    ),
+    "schedule_empirical": Account("Sums of rates by age and birth order.", _SCHEDULE),
+    "schedule_wald": Account("Wald curves fitted to rates by age and birth order.", _SCHEDULE),
+    "schedule_pk1": Account("Two-piece normal curves fitted to rates by age and order.", _SCHEDULE),
+    "mrbi": Account(
+        "Conception rates and sterility, from a model of the most recent birth interval.",
+        "Conception rates are constant and, but in the case by_parity, no mother stops.",
+    ),
+    "cox": Account(
+        "Hazard ratios of the next birth, one model for each parity.",
+        "A covariate multiplies the hazard by the same factor at every duration.",
+    ),
+}
+
+
 class Flag(NamedTuple):
     meaning: str
     caution: bool = True  # False where it only says how the number was made
 
 
 FLAGS: dict[str, Flag] = {
+    **{word: Flag(meaning) for word, meaning in (schedule.FLAGS | mrbi.FLAGS).items()},
     "simulated": Flag("From simulated data, which describes no real population.", False),
     "small_sample": Flag("Under 50 women at risk, or 250 woman-years."),
     "very_small_sample": Flag("Under 25 women at risk, or 125 woman-years. Hidden in tables."),
@@ -48,14 +105,18 @@ FLAGS: dict[str, Flag] = {
     "thin_tail": Flag("Months with under 10 at risk add over 0.01 to a ratio, or 1% to a TFR."),
     "short_follow_up": Flag("Nobody was followed for 60 months, so this is too low."),
     "unobserved_months": Flag("Nobody was at risk in some months when births peak."),
-    "before_age_NN": Flag("Counts only births before this age, so that windows compare.", False),
+    "before_age_NN": Flag(
+        "Uses only months lived before this age, so that windows compare.", False
+    ),
     "comparison_stopped": Flag("This or an older age group had too few women followed 60 months."),
     "no_intervals": Flag("The group has no interval of a kind that the formula needs."),
     "few_intervals": Flag("One of the means rests on under 25 intervals."),
     "ippr_outside_range": Flag("The IPPR is outside [0, 1], so the model does not fit here."),
     "pooled_parities": Flag("The table's open row: this parity and all higher ones together."),
     "open_order_uncorrected": Flag("The open order entered the TFR with no growth correction."),
-    "no_open_order": Flag("The table does not count births beyond its last row, so a TFR is too low."),
+    "no_open_order": Flag(
+        "The table does not count births beyond its last row, so a TFR is too low."
+    ),
     "unknown_parity": Flag("Women of unknown parity were left out, and not counted as childless."),
     "no_p0": Flag("P0 needs women aged 45 or more, or the setting `p0`."),
     "no_ever_married_share": Flag("It needs women aged 45 or more, or `ever_married_share`."),
@@ -81,7 +142,8 @@ FLAGS: dict[str, Flag] = {
     "no_reference": Flag("The reference level has no births here, so the covariate was left out."),
     "no_contrast": Flag("The covariate does not vary here, or repeats another."),
     "no_convergence": Flag("The fit did not converge."),
-    **{word: Flag(meaning) for word, meaning in (schedule.FLAGS | mrbi.FLAGS).items()},
+    "boundary_change": Flag("The area differs between the surveys, so no change is given."),
+    "matched_by_label": Flag("Matched across surveys by name. Check that it means the same."),
 }
 
 

@@ -46,7 +46,6 @@ class Step:
 @dataclass(frozen=True)
 class Method:
     family: str
-    summary: str
     steps: tuple[Step, ...]
     constants: tuple[str, ...] = ()  # it cannot run without these
     needs: tuple[tuple[str, ...], ...] = ()  # variables: one of each tuple
@@ -92,11 +91,14 @@ def trend_age_limit(settings: Settings) -> int:
 
 def mrbi_edges(settings: Settings) -> list[float]:
     """Yearly classes, the last of which runs on to t."""
-    return [*map(float, range(settings.mrbi_cut_years - 1)), settings.mrbi_cut_years - GESTATION_YEARS]
+    return [
+        *map(float, range(settings.mrbi_cut_years - 1)),
+        settings.mrbi_cut_years - GESTATION_YEARS,
+    ]
 
 
 def _birth_order(
-    summary: str, formula: Callable[..., Any], *constants: str, settings: tuple[str, ...] = ()
+    formula: Callable[..., Any], *constants: str, settings: tuple[str, ...] = ()
 ) -> Method:
     def estimate(totals: Totals, context: Context) -> Results:
         terms = {name: context.constants[name] for name in constants}
@@ -111,24 +113,29 @@ def _birth_order(
         )
 
     steps = (Step(("birth_orders", "completed"), estimate),)
-    return Method("birth_order", summary, steps, constants, always_delete_one=not constants)
+    return Method("birth_order", steps, constants, always_delete_one=not constants)
 
 
 def _interval(
-    summary: str, sheet: str, estimate: Callable[..., Results], *more: Step, **terms: Callable
+    sheet: str, estimate: Callable[..., Results], *more: Step, **terms: Callable
 ) -> Method:
     def with_terms(totals: Totals, context: Context) -> Results:
         values = {name: term(context) for name, term in terms.items()}
-        return estimate(totals, ever_married_share=context.constants["ever_married_share"], **values)
+        return estimate(
+            totals, ever_married_share=context.constants["ever_married_share"], **values
+        )
 
     steps = (Step((sheet, "completed"), with_terms), *more)
-    return Method("intervals", summary, steps, starts_at_union=True)
+    return Method("intervals", steps, starts_at_union=True)
 
 
-def _schedule(summary: str, curve: Literal["wald", "pk1"] | None) -> Method:
+def _schedule(curve: Literal["wald", "pk1"] | None) -> Method:
     def estimate(totals: Totals, context: Context) -> Results:
         weighted, counts = (
-            {"schedule_births": each["schedule_births"], "schedule_exposure": each["woman_months"] / 12}
+            {
+                "schedule_births": each["schedule_births"],
+                "schedule_exposure": each["woman_months"] / 12,
+            }
             if each
             else {}
             for each in (totals.weighted, totals.counts)
@@ -141,7 +148,7 @@ def _schedule(summary: str, curve: Literal["wald", "pk1"] | None) -> Method:
         return schedule.schedule_curve(rates, curve, ages=ages, period=is_period, fit=fit)
 
     steps = (Step(("schedule_births", "schedule_exposure"), estimate),)
-    return Method("schedules", summary, steps, counts_all_women="throughout")
+    return Method("schedules", steps, counts_all_women="throughout")
 
 
 def _period(totals: Totals, context: Context) -> Results:
@@ -163,55 +170,46 @@ def _mrbi(totals: Totals, context: Context) -> Results:
 METHODS = {
     "direct": Method(
         "birth_order",
-        "The observed TFR, from age-specific rates of the last three years, as DHS computes it.",
         (Step(("direct",), lambda totals, _: direct(totals)),),
         counts_all_women="throughout",
         always_delete_one=True,
     ),
-    "cohort": _birth_order("Births of each order over those of the order before.", birth_order.cohort),
+    "cohort": _birth_order(birth_order.cohort),
     "blacker": _birth_order(
-        "Birth-order ratios, corrected for growth by the net reproduction rate.",
         birth_order.blacker,
         "grr",
         "infant_survival",
     ),
     "yadava_srivastava": _birth_order(
-        "Birth-order ratios, plus the growth rate times the gap in mothers' mean ages.",
         birth_order.yadava_srivastava,
         "growth_rate",
     ),
     "yadava_2006": _birth_order(
-        "Birth-order ratios, corrected for growth over a fixed birth interval.",
         birth_order.yadava_2006,
         "growth_rate",
         settings=("closed_interval_years",),
     ),
     "singh": _birth_order(
-        "Birth-order ratios, corrected for exponential growth over the gap in mothers' mean ages.",
         birth_order.singh,
         "growth_rate",
     ),
     "truncated": _interval(
-        "Ratios from the means of closed and open intervals shorter than the horizon.",
         "truncated_intervals",
         moments.truncated,
         horizon=lambda context: context.settings.horizon,
         open_order=lambda context: context.open_order,
     ),
     "srinivasan": _interval(
-        "Ratios from the means of closed, open and last intervals.",
         "srinivasan_intervals",
         moments.srinivasan,
         open_order=lambda context: context.open_order,
     ),
     "life_table": _interval(
-        "Actuarial life tables of all past birth intervals.",
         "intervals",
         life_tables.life_table,
         step=lambda context: context.settings.life_table_step,
     ),
     "kaplan_meier": _interval(
-        "Month-by-month life tables of all past birth intervals.",
         "intervals",
         life_tables.kaplan_meier,
         Step(
@@ -223,29 +221,26 @@ METHODS = {
     ),
     "period": Method(
         "period",
-        "Life tables of the last five years alone: the progression that current behaviour implies.",
         (Step(("period_intervals", "period_first_births"), _period),),
     ),
     "brass_juarez": Method(
         "intervals",
-        "The share who progress within five years, by cohort, adjusted for selection.",
         (Step(("intervals_by_age",), lambda totals, _: brass_juarez(totals)),),
         counts_all_women="never",
         starts_at_union=True,
     ),
-    "schedule_empirical": _schedule("Sums of rates by age and birth order.", None),
-    "schedule_wald": _schedule("Wald curves fitted to rates by age and birth order.", "wald"),
-    "schedule_pk1": _schedule("Two-piece normal curves fitted to rates by age and order.", "pk1"),
+    "schedule_empirical": _schedule(None),
+    "schedule_wald": _schedule("wald"),
+    "schedule_pk1": _schedule("pk1"),
     "mrbi": Method(
         "mrbi",
-        "Conception rates and sterility, from a model of the most recent birth interval.",
         (Step(("recent_intervals",), _mrbi),),
         needs=(("v509", "v511"), ("v501", "v502"), ("v503",)),
         counts_all_women="never",
         starts_at_union=True,
     ),
     # It takes records, not totals, and has its own job: see hazards.py.
-    "cox": Method("cox", "Hazard ratios of the next birth, one model for each parity.", ()),
+    "cox": Method("cox", ()),
 }
 
 

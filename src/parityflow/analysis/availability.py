@@ -20,7 +20,9 @@ def usable(methods: list[str], facts: Facts) -> tuple[list[str], list[str]]:
     running = [name for name, reason in reasons.items() if reason is None]
     from_union = [name for name in running if METHODS[name].starts_at_union]
     if from_union and not {"v509", "v511"} & {*facts.variables}:
-        notes.append(f"P0 and the TFR of {', '.join(from_union)} are empty: they need v509 or v511.")
+        notes.append(
+            f"P0 and the TFR of {', '.join(from_union)} are empty: they need v509 or v511."
+        )
     if "kaplan_meier" in running and "b4" not in facts.variables:
         notes.append("Progression by the number of sons is left out: it needs b4.")
     return running, notes

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from parityflow.config.settings import REGIONAL_SETTINGS, Settings
 from parityflow.estimators import constants
@@ -45,6 +46,16 @@ class Constants:
         grr, survival = fill("grr", self._grr), fill("infant_survival", self._infant_survival)
         fill("growth_rate", constants.growth_rate(grr, survival, self.mean_age))
         return found
+
+    def table(self, by_group: Mapping[tuple[str, str], Mapping[str, Constant]]) -> pd.DataFrame:
+        """For the audit: each constant that has a value, and where it came from."""
+        rows = [
+            (*group, name, constant.value, "derived" if constant.derived else "set")
+            for group, values in by_group.items()
+            for name, constant in {**values, "mean_age": Constant(self.mean_age, True)}.items()
+            if constant.value is not None and not is_missing(constant)
+        ]
+        return pd.DataFrame(rows, columns=["by", "group", "constant", "value", "source"])
 
 
 def _by_region(

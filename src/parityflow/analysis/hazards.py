@@ -20,7 +20,6 @@ from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
 from parityflow.variance import Z_95
 
-SETTINGS = ("covariates", "cox_parities", "cox_by", "horizon", "zones")
 COLUMNS = [
     *("by", "group", "parity", "covariate", "level", "hazard_ratio", "se_log", "lower", "upper"),
     *("p_value", "n", "n_level", "births", "n_missing", "flag"),
@@ -133,7 +132,7 @@ def _model(
             term |= {"hazard_ratio": np.exp(coefficient), "se_log": se if clusters > 1 else np.nan}
             flags.append("small_sample" * (term["size"] < SMALL_SAMPLE))
             flags.append("very_small_sample" * (term["size"] < VERY_SMALL_SAMPLE))
-            flags.append("few_clusters" * (0 < people.facts.clusters and clusters < FEW_CLUSTERS))
+            flags.append("few_clusters" * (people.facts.clusters > 0 and clusters < FEW_CLUSTERS))
         flags += people.facts.flags
         counts = {"n": complete.sum(), "n_missing": (~complete).sum()}
         yield term | counts | {"flag": ";".join(filter(None, flags))}
@@ -145,9 +144,16 @@ def _terms(
     """Each level's row, flagged if it cannot enter the model, and its column of the design."""
 
     def row(level: str, women: Array) -> dict[str, Any]:
-        n, births = (women & complete).sum(), (women & complete & birth).sum()
+        n, births = int((women & complete).sum()), int((women & complete & birth).sum())
         flag = "nobody_at_risk" if n == 0 else "no_births" if births == 0 else ""
-        return {"covariate": covariate.name, "level": level, "n_level": n, "births": births, "flag": flag, "size": n}
+        return {
+            "covariate": covariate.name,
+            "level": level,
+            "n_level": n,
+            "births": births,
+            "flag": flag,
+            "size": n,
+        }
 
     if not covariate.levels:
         term = row("per unit", complete)

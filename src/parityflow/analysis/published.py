@@ -13,13 +13,9 @@ from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.estimators.base import Array, Estimate, Results, Totals
 from parityflow.estimators.schedule import tempo_adjust
-from parityflow.methods import FAMILIES, METHODS, Context
+from parityflow.methods import METHODS, Context
 from parityflow.read.tables import Table
 
-SETTINGS = (
-    *("methods", "years", "mean_age"),
-    *(key for family in FAMILIES.values() for key in family.estimate),
-)
 COMPLETED_AGES = (45, 49)
 _SCHEDULES = ["schedule_empirical", "schedule_wald", "schedule_pk1"]
 _GROWTH_CORRECTED = ["blacker", "yadava_srivastava", "yadava_2006", "singh"]
@@ -43,8 +39,10 @@ def estimate_table(table: Table, settings: Settings) -> Outcome:
     """Every method that the table allows. It has no clusters, so there are no standard errors."""
     regions = [name for name in table.data["group"].unique() if name]
     constants, rows, notes = Constants(settings, regions, None), Rows(), list(table.notes)
+    used = {}
     for region, part in table.data.groupby("group", sort=False):
         values = constants.of(region or None)
+        used[_group(region, None)] = values
         numbers = {key: constant.value for key, constant in values.items()}
         for entry in _READERS[table.kind](part, settings, notes):
             weighted = {k: np.asarray(v, float)[None] for k, v in entry.totals.items()}
@@ -64,6 +62,7 @@ def estimate_table(table: Table, settings: Settings) -> Outcome:
             f"Nothing can be estimated from this table of {table.kind.replace('_', ' ')} with "
             f"these settings. Check `methods` and `years`. {' '.join(outcome.notes)}"
         )
+    outcome.workings["constants"] = constants.table(used)
     return outcome
 
 
@@ -88,7 +87,9 @@ def _rates(case: str) -> Callable[[pd.DataFrame, Settings, list[str]], Iterator[
                 continue
             cases = {case: rates}
             if case == "period" and year - 1 in yearly and year + 1 in yearly:
-                cases["tempo_adjusted"] = tempo_adjust(yearly[year - 1], rates, yearly[year + 1], ages)
+                cases["tempo_adjusted"] = tempo_adjust(
+                    yearly[year - 1], rates, yearly[year + 1], ages
+                )
             for name, schedule in cases.items():
                 totals = {"schedule_births": schedule, "woman_months": np.full(len(ages), 12)}
                 context = {"axes": {"age": list(ages)}}
@@ -164,13 +165,19 @@ def _interval_moments(table: pd.DataFrame, settings: Settings, notes: list[str])
     for kind in ("closed", "open", "last"):
         totals[kind] = np.ones(len(table))
         totals[f"{kind}_months"] = table[f"mean_{kind}"]
-        totals[f"{kind}_months_squared"] = table.get(f"mean_square_{kind}", np.full(len(table), np.nan))
+        totals[f"{kind}_months_squared"] = table.get(
+            f"mean_square_{kind}", np.full(len(table), np.nan)
+        )
     # Srinivasan's moments are of whole intervals, and only his come with those of V.
     method = "srinivasan" if table["mean_last"].notna().any() else "truncated"
     if method == "truncated":
-        notes.append(f"The moments are taken to be of intervals under {settings.horizon} months (`horizon`).")
+        notes.append(
+            f"The moments are taken to be of intervals under {settings.horizon} months (`horizon`)."
+        )
     else:
-        notes.append("The table has E(V), so its moments are taken to be Srinivasan's, untruncated.")
+        notes.append(
+            "The table has E(V), so its moments are taken to be Srinivasan's, untruncated."
+        )
     if settings.ever_married_share is None:
         notes.append("The TFR is empty: it needs `ever_married_share` in the config.")
     yield Entry([method], totals, context={"open_order": is_open})

@@ -56,7 +56,9 @@ class Rows:
     def outcome(self, notes: list[str]) -> Outcome:
         estimates = pd.DataFrame(self._rows, columns=COLUMNS)
         estimates = estimates.astype(dict.fromkeys(COLUMNS[5:11], float))
-        estimates = estimates.assign(n=estimates["n"].round()).astype({"parity": "Int64", "n": "Int64"})
+        estimates = estimates.assign(n=estimates["n"].round()).astype(
+            {"parity": "Int64", "n": "Int64"}
+        )
         _mark_better_curve(estimates)
         workings = {name: _stack(parts) for name, parts in self._workings.items()}
         return Outcome(estimates, workings, notes)
@@ -121,7 +123,7 @@ def add_flag(flags: pd.Series, word: str) -> pd.Series:
 def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
     lengths = [len(next(iter(columns.values()))) for _, columns in parts]
     table: dict[str, Any] = {}
-    for key in ("by", "group", "case"):
+    for key in KEYS:
         codes, labels = pd.factorize(np.array([getattr(call, key) for call, _ in parts], object))
         table[key] = pd.Categorical.from_codes(np.repeat(codes, lengths), labels)
     for name in parts[0][1]:
@@ -136,7 +138,9 @@ def in_fixed_order(families: list[pd.DataFrame], groups: pd.DataFrame) -> pd.Dat
         return Rows().outcome([]).estimates
     estimates = pd.concat(filled, ignore_index=True)
     keys = ["by", "group"]
-    group = pd.MultiIndex.from_frame(groups[keys]).get_indexer(pd.MultiIndex.from_frame(estimates[keys]))
+    group = pd.MultiIndex.from_frame(groups[keys]).get_indexer(
+        pd.MultiIndex.from_frame(estimates[keys])
+    )
     method = pd.Index(list(METHODS)).get_indexer(estimates["method"])
     return estimates.iloc[np.lexsort((method, group))].reset_index(drop=True)
 

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 
-import pandas as pd
-
 from parityflow.analysis.availability import usable
 from parityflow.analysis.constants import Constant, Constants, constant_flags, is_missing
 from parityflow.analysis.rows import Call, Outcome, Rows
@@ -13,8 +11,6 @@ from parityflow.estimators.base import Totals
 from parityflow.methods import METHODS, Context, Step
 from parityflow.survey.facts import Facts
 from parityflow.tabulate.totals import ClusterTotals, Group, Replicates, SheetTotals
-
-SETTINGS = ("jackknife_replicates",)
 
 
 def estimate_groups(
@@ -44,8 +40,9 @@ def estimate_groups(
             _estimate_group(rows, totals, index, values, facts, settings, chosen)
         progress((index + 1) / len(by_group))
     outcome = rows.outcome(notes)
-    if any(METHODS[name].constants for name in methods):
-        outcome.workings["constants"] = _constants_table(totals.groups, by_group, constants.mean_age)
+    if any(by_group):
+        labels = [(group.by, group.label) for group in totals.groups]
+        outcome.workings["constants"] = constants.table(dict(zip(labels, by_group, strict=True)))
     return outcome
 
 
@@ -85,7 +82,9 @@ def _estimate_group(
                 axes = {axis: labels for sheet in inputs for axis, labels in sheet.axes.items()}
                 context = Context(settings, values, case, axes)
                 results = step.estimate(_merged([replicated(s, scheme) for s in inputs]), context)
-                call = Call(group.by, group.label, name, case, clusters, flags, first_birth_flags, se_flags)
+                call = Call(
+                    group.by, group.label, name, case, clusters, flags, first_birth_flags, se_flags
+                )
                 rows.add(call, results)
 
 
@@ -104,7 +103,7 @@ def _cases(
 def _merged(parts: list[Totals]) -> Totals:
     weighted = {name: value for part in parts for name, value in part.weighted.items()}
     counts = {name: value for part in parts for name, value in part.counts.items()}
-    return Totals(weighted, counts, parts[0].unit)
+    return Totals(weighted, counts, parts[0].scale)
 
 
 def _whole_survey(totals: ClusterTotals) -> Totals | None:
@@ -113,7 +112,9 @@ def _whole_survey(totals: ClusterTotals) -> Totals | None:
     return _merged([whole.of(sheet) for sheet in sheets]) if len(sheets) == 2 else None
 
 
-def _inherited_flags(name: str, group: Group, facts: Facts) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _inherited_flags(
+    name: str, group: Group, facts: Facts
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Flags for all of a method's rows, and for those that rest on P0."""
     method = METHODS[name]
     ignored = {"union_imputed", "deliveries"} if name == "direct" else {"union_imputed"}
@@ -126,15 +127,3 @@ def _inherited_flags(name: str, group: Group, facts: Facts) -> tuple[tuple[str, 
     elif method.counts_all_women == "at_first_birth":
         at_first += factors
     return tuple(everywhere), tuple(at_first)
-
-
-def _constants_table(
-    groups: list[Group], by_group: list[dict[str, Constant]], mean_age: float
-) -> pd.DataFrame:
-    rows = [
-        (group.by, group.label, name, constant.value, "derived" if constant.derived else "set")
-        for group, values in zip(groups, by_group, strict=True)
-        for name, constant in (values | {"mean_age": Constant(mean_age, True)}).items()
-        if constant.value is not None
-    ]
-    return pd.DataFrame(rows, columns=["by", "group", "constant", "value", "source"])

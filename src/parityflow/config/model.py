@@ -36,6 +36,8 @@ class Config(Settings):
     run: Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])] = Field(
         ["simulated"], min_length=1, description="Survey names, files, folders or patterns."
     )
+    out: str = Field("results", description="The output folder. `--out` overrides it.")
+    study_samples: int = Field(1000, ge=2, description="Surveys of each population in the study.")
     surveys: dict[Annotated[str, AfterValidator(check_name)], Survey] = Field(
         {}, description="Name: a `file` or `simulate`, and any settings of its own."
     )

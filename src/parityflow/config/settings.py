@@ -129,7 +129,10 @@ class Settings(BaseModel):
     )
     period_months: Whole = Field(60, ge=12, le=180, description="The window of `period`.")
     trend_windows: Whole = Field(
-        3, ge=0, le=10, description="Windows in the `period` trend, the latest included; 0 for none."
+        3,
+        ge=0,
+        le=10,
+        description="Windows in the `period` trend, the latest included; 0 for none.",
     )
     trend_age_limit: Annotated[Whole, Field(ge=20, le=50)] | None = Field(
         None,
@@ -145,15 +148,21 @@ class Settings(BaseModel):
     cox_parities: Annotated[list[Annotated[Whole, Field(ge=0, le=9)]], *_Listed] = Field(
         [0, 1, 2, 3, 4], description="Parities that get a Cox model."
     )
-    cox_by: Groupings = Field(["total"], description="Groupings that get Cox models. They join `by`.")
+    cox_by: Groupings = Field(
+        ["total"], description="Groupings that get Cox models. They join `by`."
+    )
 
-    mrbi_by: Groupings = Field(["total"], description="Groupings that get an `mrbi` fit. They join `by`.")
+    mrbi_by: Groupings = Field(
+        ["total"], description="Groupings that get an `mrbi` fit. They join `by`."
+    )
     mrbi_model: Literal["special", "parity"] = Field(
         "special", description="`parity` adds the parity-dependent model, for surveys."
     )
     mrbi_union_ages: YearSpan = Field((13, 18), description="Ages at first union, inclusive.")
     mrbi_years_married: YearSpan = Field((10, 14), description="Years since union, inclusive.")
-    mrbi_cut_years: Whole = Field(10, ge=5, le=25, description="Histories end this long after union.")
+    mrbi_cut_years: Whole = Field(
+        10, ge=5, le=25, description="Histories end this long after union."
+    )
     mrbi_rest_years: Numbers = Field([1, 2], description="The non-susceptible periods h.")
     mrbi_rest_shares: Numbers = Field([0.5, 0.5], description="The share of women with each h.")
 

@@ -24,7 +24,7 @@ class Totals:
 
     weighted: Mapping[str, Array]
     counts: Mapping[str, Array] = field(default_factory=dict)  # unweighted; no replicate axis
-    unit: float = 1.0  # turns weighted totals into weighted women, for the audit
+    scale: float = 1.0  # weighted totals over this are weighted women, for the audit
 
     def __getitem__(self, name: str) -> Array:
         return self.weighted[name]

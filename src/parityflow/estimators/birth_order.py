@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from parityflow.estimators.base import REPORTED_PARITIES, Array, Results, Totals, ratio
+from parityflow.estimators.base import REPORTED_PARITIES, Array, Results, Totals, Workings, ratio
 from parityflow.estimators.chain import (
     by_parity,
     chain_total,
+    chain_workings,
     compound,
     outside_unit_range,
     reported,
@@ -71,9 +72,10 @@ def birth_order_method(
     births, mother_years = totals["order_births"], totals["mother_months"] / 12
     if not open_order:
         births, mother_years = (np.pad(each, [(0, 0), (0, 1)]) for each in (births, mother_years))
+    mean_ages = ratio(mother_years, births)
     orders = BirthOrders(
         ratio=ratio(births[:, 1:], births[:, :-1]),
-        age_gap=np.diff(ratio(mother_years, births), axis=-1),
+        age_gap=np.diff(mean_ages, axis=-1),
         mean_age=_overall_mean_age(births, mother_years, mean_age),
     )
     # With no later birth there is no age gap, and nothing to correct.
@@ -95,6 +97,16 @@ def birth_order_method(
         by_parity("ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0),
         by_parity("compounded_ppr", compound(shown), n, no_p0=no_p0),
         chain_total("tfr", tfr, n, open_order_uncorrected=uncorrected, **flags),
+        chain_workings(ppr),
+        Workings(
+            "birth_order_terms",
+            {
+                "order": np.arange(1, births.shape[1] + 1),
+                "births": births[0] / totals.scale,
+                "mean_age": mean_ages[0],
+                "mean_age_all": np.full(births.shape[1], orders.mean_age[0, 0]),
+            },
+        ),
     ]
     if as_published:
         published = tfr_as_published(ppr)

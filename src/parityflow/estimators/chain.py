@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parityflow.estimators.base import REPORTED_PARITIES, Array, Estimate
+from parityflow.estimators.base import REPORTED_PARITIES, Array, Estimate, Workings
 
 NEGLIGIBLE_SHARE = 0.01
 
@@ -49,6 +49,12 @@ def chain_total(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Est
         sample_size=np.fmin.reduce(n[:2]),
         flags={"chain_incomplete": np.isnan(value[0]), **flags},
     )
+
+
+def chain_workings(ppr: Array) -> Workings:
+    """The whole group's chain, with the parities above 9 that only the TFR shows."""
+    columns = {"parity": np.arange(ppr.shape[1]), "ppr": ppr[0], "compounded": compound(ppr[0])}
+    return Workings("chain", columns)
 
 
 def outside_unit_range(ppr: Array) -> Array:

@@ -21,7 +21,8 @@ def age_specific_rates(totals: Totals) -> Array:
 
 
 def direct(totals: Totals) -> Results:
-    """TFR = 5 · Σ rates. As in DHS reports, its smallest age group decides the sample flags."""
+    """TFR = 5 · Σ rates. Its smallest age group below 45 decides the sample flags, since ages
+    45-49 are always thinly observed and add little."""
     rates = age_specific_rates(totals)
     woman_years = totals.count("woman_months") / 12
     size = woman_years / WOMAN_YEARS_PER_WOMAN
@@ -29,7 +30,7 @@ def direct(totals: Totals) -> Results:
         "tfr",
         GROUP_WIDTH * rates.sum(axis=-1),
         n=totals.count("women").sum(),
-        sample_size=size.min(),
+        sample_size=size[:-1].min(),
         flags={"age_group_unobserved": (woman_years == 0).any()},
     )
     return [

@@ -6,7 +6,7 @@
 import numpy as np
 
 from parityflow.estimators.base import Array, Estimate, Results, Totals, Workings, ratio
-from parityflow.estimators.chain import by_parity, total_fertility
+from parityflow.estimators.chain import by_parity, chain_workings, total_fertility
 from parityflow.estimators.marital import marital_totals
 
 QUINTUM_MONTHS = 60
@@ -37,11 +37,11 @@ def thin_tail(ppr: Array, firm: Array) -> tuple[Array, Array]:
 
 
 def life_table_workings(
-    name: str, births: Array, at_risk: Array, unit: float, **labels: Array
+    name: str, births: Array, at_risk: Array, scale: float, **labels: Array
 ) -> Workings:
     """The whole group's hazards and survival, for each month or step with anyone at risk."""
     hazards = hazard(births[0], at_risk[0])
-    columns = {**labels, "next_births": births[0] * unit, "at_risk": at_risk[0] * unit}
+    columns = {**labels, "next_births": births[0] / scale, "at_risk": at_risk[0] / scale}
     columns |= {"hazard": hazards, "survival": np.cumprod(1 - hazards, axis=-1)}
     shown = at_risk[0] > 0
     return Workings(name, {k: np.broadcast_to(v, shown.shape)[shown] for k, v in columns.items()})
@@ -59,7 +59,8 @@ def life_table(totals: Totals, *, step: int, ever_married_share: float | None) -
     return [
         by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr)),
         *marital_totals(total_fertility(ppr), totals, n, ever_married_share, thin_tail=thin_chain),
-        life_table_workings("life_table", births, exposed, totals.unit, **labels),
+        chain_workings(ppr),
+        life_table_workings("life_table", births, exposed, totals.scale, **labels),
     ]
 
 
@@ -89,7 +90,8 @@ def kaplan_meier(totals: Totals, *, ever_married_share: float | None) -> Results
         by_parity("median", median, closed),
         by_parity("trimean", (lower + 2 * median + upper) / 4, closed),
         *marital_totals(total_fertility(ppr), totals, n, ever_married_share, thin_tail=thin_chain),
-        life_table_workings("kaplan_meier", births, at_risk, totals.unit, **labels),
+        chain_workings(ppr),
+        life_table_workings("kaplan_meier", births, at_risk, totals.scale, **labels),
     ]
 
 

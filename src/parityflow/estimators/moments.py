@@ -3,7 +3,12 @@
 import numpy as np
 
 from parityflow.estimators.base import Array, Results, Totals, Workings, ratio
-from parityflow.estimators.chain import by_parity, outside_unit_range, total_fertility
+from parityflow.estimators.chain import (
+    by_parity,
+    chain_workings,
+    outside_unit_range,
+    total_fertility,
+)
 from parityflow.estimators.marital import marital_totals
 
 
@@ -96,6 +101,7 @@ def _results(
         *marital_totals(
             tmfr, totals, n, ever_married_share, clipped_in_chain=outside_unit_range(ppr)
         ),
+        chain_workings(clipped),
         Workings(f"{method}_moments", table | {"ippr": ippr[0], "ppr": ppr[0]}),
     ]
 

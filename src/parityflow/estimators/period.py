@@ -3,7 +3,13 @@
 import numpy as np
 
 from parityflow.estimators.base import Array, Results, Totals
-from parityflow.estimators.chain import by_parity, chain_total, compound, total_fertility
+from parityflow.estimators.chain import (
+    by_parity,
+    chain_total,
+    chain_workings,
+    compound,
+    total_fertility,
+)
 from parityflow.estimators.life_tables import (
     life_table_workings,
     progression,
@@ -41,8 +47,13 @@ def period(totals: Totals, age_limit: int | None = None) -> Results:
         by_parity("ppr", ppr, n, thin_tail=thin, unobserved_months=gaps, **cut),
         by_parity("compounded_ppr", compound(ppr), n, **cut),
         chain_total("tfr", tfr, n, thin_tail=thin_chain, unobserved_months=gaps[:2].any(), **cut),
-        life_table_workings("period", *first, totals.unit, parity=np.array(0), month=_months(childless)),
-        life_table_workings("period", *later, totals.unit, parity=parities, month=_months(later[0])),
+        chain_workings(ppr),
+        life_table_workings(
+            "period", *first, totals.scale, parity=np.array(0), month=_months(childless)
+        ),
+        life_table_workings(
+            "period", *later, totals.scale, parity=parities, month=_months(later[0])
+        ),
     ]
 
 

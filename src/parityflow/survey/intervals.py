@@ -30,7 +30,9 @@ def birth_intervals(women: pd.DataFrame, births: pd.DataFrame) -> pd.DataFrame:
     wives = np.flatnonzero(married & in_wedlock).astype(np.int32)
 
     start = np.concatenate([women["union"].to_numpy()[wives].astype(np.int32), date])
-    end = np.concatenate([first_birth[wives], np.where(has_next, np.roll(date, -1), interview[woman])])
+    end = np.concatenate(
+        [first_birth[wives], np.where(has_next, np.roll(date, -1), interview[woman])]
+    )
     owner = np.concatenate([wives, woman])
     return pd.DataFrame(
         {

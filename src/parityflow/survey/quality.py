@@ -36,7 +36,9 @@ def data_quality(recode: Recode, people: Respondents) -> pd.DataFrame:
 
 
 def _percent(check: str, where: Array, highest: float, risk: str) -> Check:
-    return Check(check, float(ratio(100 * where.sum(), len(where))), "%", len(where), 0, highest, risk)
+    return Check(
+        check, float(ratio(100 * where.sum(), len(where))), "%", len(where), 0, highest, risk
+    )
 
 
 def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
@@ -85,7 +87,9 @@ def _patterns(people: Respondents) -> Iterator[Check]:
     n = np.isfinite(sex).sum()
     slack = 2 * 105 * 2 / np.sqrt(max(n, 1))  # two standard errors
     limits = round(102 - slack, 1), round(107 + slack, 1)
-    yield Check("Sex ratio at birth (boys per 100 girls)", float(boys_per_100), "index", n, *limits, risk)
+    yield Check(
+        "Sex ratio at birth (boys per 100 girls)", float(boys_per_100), "index", n, *limits, risk
+    )
 
 
 def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:

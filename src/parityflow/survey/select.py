@@ -23,7 +23,6 @@ from parityflow.survey.groups import (
 from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
 
-SETTINGS = ("by", "also_by", "cox_by", "mrbi_by", "cases", "zones")
 BIRTH_VARIABLE = "months_since_birth"
 
 
@@ -72,7 +71,9 @@ def selection_table(
 ) -> pd.DataFrame:
     """Kept and dropped by the checks on records, by each grouping, and by each case."""
     groups, women = selection.groups, len(selection.women)
-    grouped = pd.Series(groups.count(np.arange(women))).groupby(groups.table["by"], sort=False).sum()
+    grouped = (
+        pd.Series(groups.count(np.arange(women))).groupby(groups.table["by"], sort=False).sum()
+    )
     overall = [("records", "a possible record", women, women_read - women)] + [
         (f"by {by}", f"a value of {by}", kept, women - kept) for by, kept in grouped.items()
     ]

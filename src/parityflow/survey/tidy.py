@@ -15,7 +15,6 @@ from parityflow.survey.intervals import birth_intervals
 from parityflow.survey.recode import Recode
 from parityflow.survey.variables import slot_columns
 
-SETTINGS = ("twins", "sample", "round")
 _AGE_AT_DEATH_UNKNOWN = 997
 _AGE_UNKNOWN = 97
 _MOST_MISMATCHED = 0.05

@@ -26,12 +26,31 @@ PER_WOMAN = (
     *("v509", "v511", "v627", "v628", "s116", "s118", "sdist", "sdistri"),
     *FACTORS.values(),
 )
+USED_FOR = {
+    "v000": "the country and round",
+    "v001": "the cluster, if v021 is missing",
+    "v021": "the cluster, for standard errors",
+    "v024": "regions and zones",
+    "v025": "residence",
+    "v106": "education",
+    "v201": "a check on the birth history",
+    "v312": "the case obi60_no_contraception",
+    "v501": "marital status",
+    "v503": "the number of unions, for mrbi",
+    "v509": "the date of first union",
+    "v627": "son preference",
+    "v628": "son preference",
+    "b4": "progression by sons",
+    "b5": "infant survival",
+    "b7": "infant survival",
+}
 # Names that groupings, cases and covariates can use besides the file's own variables.
 NAMED_VARIABLES = {
     "total": "everyone",
     "residence": "v025",
     "region": "v024",
     "zone": "v024 with India's zones, or `zones` in the config",
+    "merged_region": "India's states",
     "district": "sdist or sdistri",
     "son_preference": "v627 and v628",
     "education": "v106",
@@ -69,7 +88,9 @@ def choose_columns(
     """Our name for each column to read, and the file's name for it."""
     names = list(columns)
     wanted = {*PER_WOMAN, *extra}
-    slots = [name for each in PER_BIRTH if each not in mapping for name in slot_columns(names, each)]
+    slots = [
+        name for each in PER_BIRTH if each not in mapping for name in slot_columns(names, each)
+    ]
     chosen = {name: name for name in [*names, *slots] if name in wanted or name in slots}
     for ours, theirs in mapping.items():
         found = _mapped_slots(ours, theirs, names) if ours in PER_BIRTH else {}

@@ -1,6 +1,7 @@
 """The totals that the estimators take, laid out as tables to read."""
 
-from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -10,21 +11,23 @@ from parityflow.estimators.base import Array
 from parityflow.tabulate.totals import ClusterTotals, Column, SheetTotals
 
 
-def totals_by_group(totals: ClusterTotals) -> dict[str, pd.DataFrame]:
+def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]:
     """A table for each sheet: weighted totals, each beside its unweighted twin `…_n`."""
     labels = pd.DataFrame(
         {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]},
         dtype="category",
     )
-    tables = defaultdict(list)
-    for sheet in totals.sheets:
-        columns = {}
-        for name, column in sheet.columns.items():
-            if column.by_part:
-                columns[name] = _by_group(totals, column, sheet) / round(1 / totals.unit, 6)
-            columns[f"{name}_n"] = _dense(column.counts, column, sheet)
-        tables[sheet.name].append(_long(labels, sheet, columns))
-    return {name: _joined(parts) for name, parts in tables.items()}
+    for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
+        yield name, _joined([_long(labels, sheet, _columns(totals, sheet)) for sheet in cases])
+
+
+def _columns(totals: ClusterTotals, sheet: SheetTotals) -> dict[str, Array]:
+    columns = {}
+    for name, column in sheet.columns.items():
+        if column.by_part:
+            columns[name] = _by_group(totals, column, sheet) / totals.scale
+        columns[f"{name}_n"] = _dense(column.counts, column, sheet)
+    return columns
 
 
 def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
@@ -34,7 +37,7 @@ def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
     tables = []
     for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
         columns = {
-            key: _dense(members @ matrix, column, sheet) / round(1 / totals.unit, 6)
+            key: _dense(members @ matrix, column, sheet) / totals.scale
             for key, column in sheet.columns.items()
             if (matrix := column.weighted(totals.groups[0])) is not None
         }

@@ -53,7 +53,9 @@ def tabulate(
             collapsed.append(collapse.sheet(sheet))
             filters |= sheet.filters
     members = sparse.csr_array(selection.groups.members @ collapse.parts_by_profile)
-    return ClusterTotals(collapse.groups, members, collapse.cluster, collapse.unit, collapsed), filters
+    return ClusterTotals(
+        collapse.groups, members, collapse.cluster, collapse.scale, collapsed
+    ), filters
 
 
 class _Collapse:
@@ -73,7 +75,7 @@ class _Collapse:
         # woman is exactly zero, and the order of the rows cannot matter.
         largest = max((weight * factor).sum() for factor in factors.values()) * _MONTHS_A_CELL
         scale = 10.0 ** np.floor(np.log10(_EXACT_UP_TO / largest))
-        self.unit = 1 / scale
+        self.scale = float(scale)
         own = np.rint(weight * scale)
         unknown = np.nan if people.facts.lacks_factors else 1.0
         everyone = {name: np.rint(weight * f * scale) * unknown for name, f in factors.items()}
@@ -100,7 +102,9 @@ class _Collapse:
 
         weighted = self._weights[tally.weighting]
         counts = self._members @ (self.parts_by_profile @ by_part(np.ones(women.nnz)))
-        return Column({k: by_part(w[women.data]) for k, w in weighted.items()}, counts, tally.running)
+        return Column(
+            {k: by_part(w[women.data]) for k, w in weighted.items()}, counts, tally.running
+        )
 
 
 def _one_per_column(row: Array, value: Array, rows: int, compress: bool = True) -> sparse.sparray:
@@ -122,7 +126,12 @@ def _factor(by: str, facts: Facts) -> tuple[str, bool]:
     """The all-women factor nearest to a grouping, and whether it was made for another."""
     if not facts.factors:
         return "", False
-    made_for = FACTORS | {"v025": "awfactu", "v024": "awfactr", "v106": "awfacte", "v190": "awfactw"}
+    made_for = FACTORS | {
+        "v025": "awfactu",
+        "v024": "awfactr",
+        "v106": "awfacte",
+        "v190": "awfactw",
+    }
     geographic = dict.fromkeys(("zone", "district", "merged_region"), "awfactr")
     wishes = [(made_for | geographic).get(part) for part in by.split(":")]
     factor = next(f for f in (*wishes, *facts.factors) if f is not None and f in facts.factors)

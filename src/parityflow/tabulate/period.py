@@ -62,13 +62,17 @@ def period_first_births(people: Respondents, _: Selection, settings: Settings) -
             woman, entry, leave, _birth = _within(
                 born, interview, mother, span[0], span[1], AGES_IN_MONTHS
             )
-            columns["never_married"] = spells(woman, 0, entry, leave, AGES_IN_MONTHS, "never_married")
+            columns["never_married"] = spells(
+                woman, 0, entry, leave, AGES_IN_MONTHS, "never_married"
+            )
         yield Sheet("period_first_births", {"month": range(AGES_IN_MONTHS)}, columns, case)
 
 
 def period_intervals(people: Respondents, _: Selection, settings: Settings) -> Iterator[Sheet]:
     intervals, months = people.intervals[people.intervals["parity"] > 0], settings.horizon + 1
-    owner, start, end, closed = (intervals[c].to_numpy() for c in ("woman", "start", "end", "closed"))
+    owner, start, end, closed = (
+        intervals[c].to_numpy() for c in ("woman", "start", "end", "closed")
+    )
     parity = intervals["parity"].to_numpy(np.int32)
     axes = {"parity": range(1, parity.max(initial=1) + 1), "month": range(months)}
     for case, first, last in windows(people, settings):

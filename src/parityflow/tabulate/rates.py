@@ -17,7 +17,12 @@ SCHEDULE_AGES = range(10, 50)
 
 
 def _births_and_exposure(
-    women: pd.DataFrame, births: pd.DataFrame, since: Array, first_age: int, width: int, classes: int
+    women: pd.DataFrame,
+    births: pd.DataFrame,
+    since: Array,
+    first_age: int,
+    width: int,
+    classes: int,
 ) -> tuple[Array, Array, Tally]:
     """Which births fall from the month `since` to the one before the interview, their age class,
     and the months lived in each class."""
@@ -74,7 +79,10 @@ def _schedules(
     in_cohort = women["age"].to_numpy() >= youngest
     cases = {
         "cohort": (np.where(in_cohort, women["born"], interview), "before the interview month"),
-        "period": (interview - settings.schedule_months, f"1-{settings.schedule_months} months ago"),
+        "period": (
+            interview - settings.schedule_months,
+            f"1-{settings.schedule_months} months ago",
+        ),
     }
     for case, (since, when) in cases.items():
         within, age, exposure = _births_and_exposure(

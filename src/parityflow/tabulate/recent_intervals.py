@@ -19,7 +19,9 @@ def recent_intervals(people: Respondents, _: Selection, settings: Settings) -> I
     women, births = people.women, people.births
     union = women["union"].to_numpy()
     woman, date = births["woman"].to_numpy(), births["date"].to_numpy()
-    delivered = ~births["later_twin"].to_numpy() & (date < union[woman] + 12 * settings.mrbi_cut_years)
+    delivered = ~births["later_twin"].to_numpy() & (
+        date < union[woman] + 12 * settings.mrbi_cut_years
+    )
     woman, date = woman[delivered], date[delivered]
 
     parity = np.bincount(woman, minlength=len(women))
@@ -33,7 +35,9 @@ def recent_intervals(people: Respondents, _: Selection, settings: Settings) -> I
         *first_interval_filters(women, births),
         Filter("in one unbroken union", women["one_unbroken_union"].to_numpy()),
         _between("age at union", union - women["born"].to_numpy(), settings.mrbi_union_ages),
-        _between("years married", women["interview"].to_numpy() - union, settings.mrbi_years_married),
+        _between(
+            "years married", women["interview"].to_numpy() - union, settings.mrbi_years_married
+        ),
         Filter(f"no last interval under {shortest:g} years", (parity < 2) | (years >= shortest)),
     ]
     used = np.flatnonzero(apply_filters(filters, len(women)))
@@ -45,8 +49,12 @@ def recent_intervals(people: Respondents, _: Selection, settings: Settings) -> I
     highest = int(edges[-1] // shortest) + 1
     cell = np.minimum(parity[used], highest) * len(edges) + interval_class
     axes = {"deliveries": range(highest + 1), "from_years": edges}
-    yield Sheet("recent_intervals", axes, {"mrbi_women": Tally(used, cell)}, filters={"mrbi": filters})
+    yield Sheet(
+        "recent_intervals", axes, {"mrbi_women": Tally(used, cell)}, filters={"mrbi": filters}
+    )
 
 
 def _between(name: str, months: np.ndarray, span: tuple[int, int]) -> Filter:
-    return Filter(f"{name} {span[0]}-{span[1]}", (months >= 12 * span[0]) & (months < 12 * (span[1] + 1)))
+    return Filter(
+        f"{name} {span[0]}-{span[1]}", (months >= 12 * span[0]) & (months < 12 * (span[1] + 1))
+    )

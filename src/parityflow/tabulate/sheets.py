@@ -24,6 +24,15 @@ class Tally:
     weighting: Weighting = "woman"
     running: bool = False  # the entries are changes, to be cumulated along the last axis
 
+    def woman_adding_to(self, wanted: Array, cells_in_row: int) -> Array:
+        """The women who add to the chosen values of the first axis."""
+        amount = np.broadcast_to(self.amount, self.cell.shape)
+        if not (self.running and cells_in_row == 1):
+            return self.woman[wanted[self.cell // cells_in_row] & (amount != 0)]
+        # A change in one cell carries on through all the later ones.
+        later = np.cumsum(wanted[::-1])[::-1]
+        return np.flatnonzero(np.bincount(self.woman, amount * later[self.cell]))
+
 
 @dataclass(frozen=True)
 class Sheet:

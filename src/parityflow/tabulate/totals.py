@@ -49,12 +49,12 @@ class SheetTotals:
 
 @dataclass(frozen=True)
 class ClusterTotals:
-    """Weighted totals are whole multiples of `unit`, so that they add and subtract exactly."""
+    """Weighted totals are stored × `scale`, as whole numbers, so that they add and subtract exactly."""
 
     groups: list[Group]
     members: sparse.csr_array  # groups × parts
     cluster: Array  # of each part, ascending
-    unit: float
+    scale: float
     sheets: list[SheetTotals]
 
 
@@ -93,7 +93,7 @@ class Replicates:
                     np.cumsum(by_unit, axis=-1, out=by_unit)
                 weighted[name] = leave_one_out(by_unit)
         counts = {name: count[: shape[0]] for name, count in counts.items()}
-        return Totals(weighted, counts, self._totals.unit)
+        return Totals(weighted, counts, self._totals.scale)
 
     def _counts(self, column: Column, sheet: SheetTotals) -> Array:
         matrix = column.counts

@@ -1,0 +1,204 @@
+"""The `parityflow` command. Each command imports what it needs, so that help is quick."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from parityflow.errors import ParityflowError, explain_os_error
+
+app = typer.Typer(
+    help="Parity progression ratios and total fertility from DHS and NFHS surveys.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ConfigFile = Annotated[Path | None, typer.Option("--config", help="A config file.")]
+Out = Annotated[Path | None, typer.Option("--out", help="The output folder (default: results).")]
+Cores = Annotated[int | None, typer.Option(min=1, help="Cores to use (default: all).")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change one setting. May be repeated."),
+]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own output.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"parityflow {version('parityflow')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FILE]...", help="Surveys or tables; folders and patterns too."),
+    ] = None,
+    config: ConfigFile = None,
+    out: Out = None,
+    cores: Cores = None,
+    assignments: Assignments = None,
+    verbose: Verbose = False,
+) -> None:
+    """Run the analysis. Arguments after -- go to Snakemake.
+
+    With no FILE and no --config it uses config/config.yaml, or else a simulated survey.
+    """
+    from parityflow.config.load import assign, read_config
+    from parityflow.pipeline import status
+    from parityflow.pipeline.launch import launch
+    from parityflow.pipeline.request import DEFAULT_CONFIG, Request
+
+    if config is None and DEFAULT_CONFIG.is_file():
+        if files:
+            print(
+                f"Using default settings. For yours, add --config {DEFAULT_CONFIG}", file=sys.stderr
+            )
+        else:
+            config = DEFAULT_CONFIG
+    keys = assign(read_config(config) if config else {}, assignments or [])
+    keys |= {"run": files} if files else {}
+    keys |= {"out": str(out)} if out else {}
+    bases = [Path.cwd(), *(config.resolve().parents[:2] if config else [])]
+    request = Request(keys, [str(base) for base in bases])
+
+    extra = context.obj or []
+    folder = launch(request, cores, extra, verbose or bool(extra))
+    if not extra or status.ran(folder, "summarise"):
+        print(f"\n{status.summary(folder)}", flush=True)
+    if request.failed:
+        lines = "\n".join(f"{survey}: {message}" for survey, message in request.failed.items())
+        raise ParityflowError(f"These were left out of the results above.\n{lines}")
+
+
+def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[str]) -> None:
+    from parityflow.pipeline.launch import launch
+    from parityflow.pipeline.request import Request
+
+    request = Request(
+        {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
+    )
+    print(f"The tables are in {launch(request, cores, extra, bool(extra)) / target}")
+
+
+@app.command()
+def papers(context: typer.Context, out: Out = None) -> None:
+    """Recompute the source papers' tables from the inputs that they print."""
+    _make("papers", {"out": out}, 1, context.obj or [])
+
+
+@app.command()
+def study(
+    context: typer.Context,
+    out: Out = None,
+    cores: Cores = None,
+    samples: Annotated[int, typer.Option(min=2, help="Surveys of each population.")] = 1000,
+) -> None:
+    """Measure each method's bias and coverage on simulated populations."""
+    _make("study", {"out": out, "study_samples": samples}, cores, context.obj or [])
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(help="The project folder.")] = Path()) -> None:
+    """Start a project: a commented config, and a folder for the downloads."""
+    from parityflow.config.model import RAW_FOLDER
+    from parityflow.files import write_text
+    from parityflow.pipeline.request import DEFAULT_CONFIG, shipped
+
+    config = folder / DEFAULT_CONFIG
+    if config.exists():
+        raise ParityflowError(f"{config} exists and was kept. Move it away to get a fresh one.")
+    write_text(config, shipped(str(DEFAULT_CONFIG)).read_text(encoding="utf-8"))
+    (folder / RAW_FOLDER).mkdir(exist_ok=True)
+    print(f"Wrote {config}. Put your downloads in {folder / RAW_FOLDER}, name them under `run:`,")
+    print("then type `parityflow run` in the project folder.")
+
+
+@app.command()
+def inspect(file: Path, config: ConfigFile = None, assignments: Assignments = None) -> None:
+    """Say what a file is, which variables it lacks, and which methods will run."""
+    from parityflow.config.load import assign, check, read_config
+    from parityflow.config.model import Config
+    from parityflow.inspection import inspect_file
+
+    keys = assign(read_config(config) if config else {}, assignments or [])
+    print(inspect_file(file, check(Config, keys)))
+
+
+@app.command()
+def explain(
+    survey: Annotated[str | None, typer.Option(help="Needed only if there are several.")] = None,
+    group: Annotated[str | None, typer.Option(help="As in estimates.csv. Default: total.")] = None,
+    method: Annotated[str | None, typer.Option(help="Default: period.")] = None,
+    case: Annotated[str | None, typer.Option(help="Default: the method's first.")] = None,
+    parity: Annotated[int | None, typer.Option(help="Leave out for the TFR.")] = None,
+    measure: Annotated[str | None, typer.Option(help="Default: ppr, or tfr.")] = None,
+    by: Annotated[str | None, typer.Option(help="Needed if groupings share the group.")] = None,
+    rows: Annotated[Path | None, typer.Option(help="Save the records behind it as CSV.")] = None,
+    out: Out = None,
+) -> None:
+    """Show how one estimate arose, from the audit files of a finished run."""
+    from parityflow.explain import Question, answer
+
+    question = Question(survey, by, group, method, case, measure, parity)
+    print(answer(out or Path("results"), question, rows))
+
+
+@app.command()
+def simulate(
+    file: Annotated[Path, typer.Argument(help="A .dta or .zip to write.")] = Path("SIMULATED.dta"),
+    assignments: Assignments = None,
+) -> None:
+    """Write a simulated women's file, and print its true fertility."""
+    from parityflow.config.load import assign, check
+    from parityflow.simulation.settings import Simulation
+    from parityflow.simulation.truth import true_fertility
+    from parityflow.simulation.write import write_survey
+
+    settings = check(Simulation, assign({}, assignments or []), ("simulate",))
+    if file.suffix.lower() not in (".dta", ".zip"):
+        raise ParityflowError(f"{file} should end in .dta or .zip.")
+    if file.exists():
+        raise ParityflowError(f"{file} exists and was kept. Give another name.")
+    write_survey(settings, file)
+    truth = true_fertility(settings)
+    names = truth["measure"].where(
+        truth["parity"].isna(), "P" + truth["parity"].astype("Int64").astype(str)
+    )
+    table = truth.assign(true=names).pivot_table("value", "true", "basis", sort=False)
+    print(f"Wrote {file}: {settings.women:,} SIMULATED women.\n")
+    print(table.rename_axis(columns=None).to_string(float_format="%.3f", na_rep=""))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe's code page lacks most scripts.
+            stream.reconfigure(errors="replace")
+    arguments, extra = sys.argv[1:], []
+    if "--" in arguments:
+        split = arguments.index("--")
+        arguments, extra = arguments[:split], arguments[split + 1 :]
+    try:
+        app(arguments, prog_name="parityflow", obj=extra)
+    except (ParityflowError, OSError) as error:
+        message = explain_os_error(error) if isinstance(error, OSError) else error
+        sys.stdout.flush()
+        sys.exit(f"Error: {message}")

@@ -1,0 +1,1 @@
+"""Evidence on the methods: the simulation study, and the papers recomputed."""

@@ -1,0 +1,160 @@
+"""Finding one estimate, and reading the audit files behind it."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from parityflow.csvfile import read_csv
+from parityflow.errors import ParityflowError, suggest
+from parityflow.methods import METHODS
+from parityflow.pipeline import layout
+from parityflow.pipeline.folder import describe, read_json
+
+
+@dataclass(frozen=True)
+class Question:
+    survey: str | None
+    by: str | None
+    group: str | None
+    method: str | None
+    case: str | None
+    measure: str | None
+    parity: int | None
+
+
+class Audit:
+    """One survey's files, seen from one estimate. It remembers which files were read."""
+
+    def __init__(self, out: Path, question: Question) -> None:
+        self.folder = out / _survey(out, question.survey)
+        self._listed = read_json(self.folder / "manifest.json")["files"]
+        self.about = read_json(self.folder / "survey.json")
+        self.settings: dict[str, Any] = self.about["settings"]
+        self.used: dict[str, pd.DataFrame] = {}
+        self.rows = self._find(question)
+        self.row = self.rows.iloc[0]
+        self.method: str = self.row["method"]
+        self.case: str = self.row["case"]
+        self.measure: str = self.row["measure"]
+        self.parity = None if pd.isna(self.row["parity"]) else int(self.row["parity"])
+
+    @property
+    def is_table(self) -> bool:
+        return self.about["facts"] is None
+
+    def has(self, name: str) -> bool:
+        return name in self._listed
+
+    def verify(self, name: str) -> Path:
+        path = self.folder / name
+        if not path.is_file() or describe(path)["sha256"] != self._listed[name]["sha256"]:
+            raise ParityflowError(
+                f"{path} is not the file that these estimates came from. If you edited it, delete "
+                "it. Then let `parityflow run` finish, and ask again."
+            )
+        return path
+
+    def read(self, name: str) -> pd.DataFrame:
+        if name not in self.used:
+            self.used[name] = read_csv(self.verify(name)).drop(columns="simulated", errors="ignore")
+        return self.used[name]
+
+    def own(self, name: str, **keys: Any) -> pd.DataFrame:
+        """A file's rows for this estimate's group, and for any other keys given."""
+        table = self.read(name)
+        keys = {"by": self.row["by"], "group": self.row["group"], **keys}
+        for column, value in keys.items():
+            table = table[table[column] == value]
+        return table.drop(columns=list(keys))
+
+    def totals_file(self, sheet: str) -> str:
+        return f"{layout.TOTALS}/{METHODS[self.method].family}/{sheet}.csv"
+
+    def workings_file(self, name: str) -> str:
+        family = "table" if self.is_table else METHODS[self.method].family
+        return f"{layout.ESTIMATES}/{family}/{name}.csv"
+
+    def workings(self, name: str, **keys: Any) -> pd.DataFrame:
+        return self.own(
+            self.workings_file(name), **{"method": self.method, "case": self.case} | keys
+        )
+
+    def constants(self) -> pd.DataFrame:
+        return self.own(self.workings_file("constants")).set_index("constant")
+
+    def sibling(self, measure: str, parity: int | None = None) -> float:
+        """Another estimate of the same method and case."""
+        rows = self.own("estimates.csv", method=self.method, case=self.case, measure=measure)
+        return first((rows if parity is None else rows[rows["parity"] == parity])["estimate"])
+
+    def _find(self, question: Question) -> pd.DataFrame:
+        if question.method == "cox":
+            rows = self.read("hazard_ratios.csv").assign(
+                method="cox", case="all", measure="hazard_ratio"
+            )
+            if rows.empty:
+                raise ParityflowError(
+                    "This survey has no Cox models. See `covariates` and `methods`."
+                )
+        else:
+            rows = self.read("estimates.csv")
+        rows = _narrow(rows, "by", question.by, keep_all=True)
+        rows = _narrow(rows, "group", question.group)
+        if len(groupings := rows["by"].unique()) > 1:
+            raise ParityflowError(f"That group is in {' and '.join(groupings)}. Choose with --by.")
+        rows = _narrow(rows, "method", question.method, "period")
+        rows = _narrow(rows, "case", question.case, "likelihood")
+        with_parity = rows["parity"].notna()
+        if question.parity is not None:
+            if not with_parity.any():
+                raise ParityflowError("This method and case have no parities. Leave out --parity.")
+            rows = rows[with_parity]
+        rows = _narrow(
+            rows, "measure", question.measure, "tfr" if question.parity is None else "ppr"
+        )
+        if rows["parity"].notna().any():
+            parities = ", ".join(f"{each:g}" for each in rows["parity"].unique())
+            rows = rows[rows["parity"] == question.parity]
+            if rows.empty:
+                raise ParityflowError(f"Choose one of the parities {parities} with --parity.")
+        return rows
+
+
+def first(values: pd.Series) -> float:
+    """The first value; NaN if the audit has no such row, as where nobody was at risk."""
+    return float(values.iloc[0]) if len(values) else float("nan")
+
+
+def _survey(out: Path, name: str | None) -> str:
+    names = sorted(manifest.parent.name for manifest in out.glob("*/manifest.json"))
+    if not names:
+        raise ParityflowError(f"{out} holds no results. Run `parityflow run`, or give its --out.")
+    if name is None and len(names) > 1:
+        raise ParityflowError(f"{out} holds {', '.join(names)}. Choose one with --survey.")
+    return names[0] if name is None else _match("survey", name, names)
+
+
+def _match(option: str, asked: str, choices: list[str]) -> str:
+    """Letter case is free, and `?` stands for any character, as in the report's commands."""
+    form = re.compile(re.escape(asked).replace(r"\?", "."), re.IGNORECASE | re.DOTALL)
+    matches = [asked] if asked in choices else [each for each in choices if form.fullmatch(each)]
+    if len(matches) != 1:
+        found = f"fits {' and '.join(matches)}" if matches else "is not among these results"
+        raise ParityflowError(f"--{option} '{asked}' {found}. {suggest(asked, choices)}")
+    return matches[0]
+
+
+def _narrow(
+    rows: pd.DataFrame, column: str, asked: str | None, usual: str = "", keep_all: bool = False
+) -> pd.DataFrame:
+    choices = list(rows[column].unique())
+    if not choices:
+        raise ParityflowError("This survey has no estimates. See the notes in its report.")
+    if asked is None:
+        return (
+            rows if keep_all else rows[rows[column] == (usual if usual in choices else choices[0])]
+        )
+    return rows[rows[column] == _match(column, asked, choices)]

@@ -1,0 +1,56 @@
+"""The women behind an estimate, found by the very code that added them up."""
+
+from math import prod
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from parityflow.config.settings import Settings
+from parityflow.csvfile import write_csv
+from parityflow.errors import ParityflowError
+from parityflow.explain.audit import Audit
+from parityflow.explain.scope import parts
+from parityflow.files import atomic
+from parityflow.pipeline import layout
+from parityflow.pipeline.folder import read_parquet
+from parityflow.pipeline.stored import load_people, load_selection
+from parityflow.tabulate.collapse import TABULATIONS
+
+MICRODATA = [
+    *(f"{layout.TIDY}/{name}.parquet" for name in ("women", "births")),
+    *(f"{layout.SELECT}/{name}.parquet" for name in ("women_groups", "birth_cases")),
+]
+
+
+def save_records(audit: Audit, path: Path) -> int:
+    """One row for each woman who adds to the totals, with the dates of her births."""
+    if audit.is_table:
+        raise ParityflowError("A published table has no records behind it. Leave out --rows.")
+    if path.exists():
+        raise ParityflowError(f"{path} exists and was kept. Give --rows another name.")
+    women_file, *_ = [audit.verify(name) for name in MICRODATA]
+    people, selection = load_people(audit.folder), load_selection(audit.folder)
+    settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
+
+    adds = np.zeros(len(people.women), bool)
+    for part in parts(audit):
+        for sheet in TABULATIONS[part.sheet](people, selection, settings):
+            labels, *others = sheet.axes.values()
+            wanted = np.array([part.values is None or str(each) in part.values for each in labels])
+            for tally in sheet.columns.values() if sheet.case == part.case else ():
+                adds[tally.woman_adding_to(wanted, prod(map(len, others)))] = True
+    groups = selection.groups.table
+    group = np.flatnonzero(
+        (groups["by"] == audit.row["by"]) & (groups["group"] == audit.row["group"])
+    )
+    adds &= selection.groups.holds(group[0])
+
+    births = people.counted_births[adds[people.counted_births["woman"]]]
+    dates = births.pivot(index="woman", columns="order", values="date").add_prefix("birth_")
+    labels = selection.women.drop(columns=["row", "total", "simulated"], errors="ignore")
+    women = read_parquet(women_file)
+    records = pd.concat([women, labels.drop(columns=women.columns, errors="ignore")], axis=1)
+    with atomic(path) as scratch:
+        write_csv(records[adds].join(dates), scratch)
+    return int(adds.sum())

@@ -1,0 +1,121 @@
+"""The explanation, section by section."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from textwrap import indent
+
+import numpy as np
+import pandas as pd
+
+from parityflow.explain.audit import Audit, Question
+from parityflow.explain.formulas import formula
+from parityflow.explain.records import MICRODATA, save_records
+from parityflow.explain.scope import parts, selections
+from parityflow.explain.text import number, table
+from parityflow.glossary import ACCOUNTS, MEASURES, flag
+from parityflow.pipeline import layout
+
+
+def answer(out: Path, question: Question, rows: Path | None) -> str:
+    audit = Audit(out, question)
+    with np.errstate(all="ignore"):  # an undefined estimate is explained like any other
+        sections = {
+            "Estimate": list(_estimate(audit)),
+            "Who was counted": list(_selection(audit)),
+            "Totals": list(_totals(audit)),
+            "Formula": list(formula(audit)),
+            "Standard error": list(_standard_error(audit)),
+            "Files": list(_files(audit, rows)),
+        }
+    return "\n\n".join(_section(title, lines) for title, lines in sections.items() if lines)
+
+
+def _section(title: str, lines: Iterable[str]) -> str:
+    return f"{title}\n{indent(chr(10).join(lines), '  ')}"
+
+
+def _estimate(audit: Audit) -> Iterator[str]:
+    row, facts = audit.row, audit.about["facts"] or {}
+    parity = "" if audit.parity is None else f", parity {audit.parity}"
+    survey = audit.about["name"] + " (SIMULATED data)" * facts.get("simulated", False)
+    yield f"{survey}, {row['by']}: {row['group']}, {audit.method}, case {audit.case}{parity}"
+    yield ACCOUNTS[audit.method].summary
+    if audit.method == "cox":
+        yield table(
+            audit.rows[
+                ["covariate", "level", "hazard_ratio", "se_log", "n_level", "births", "flag"]
+            ]
+        )
+    else:
+        yield MEASURES[audit.measure].meaning
+        limits = f" (SE {number(row['se'])}; 95% limits {number(row['lower'])} to {number(row['upper'])})"
+        n = f", n = {row['n']:,.0f}" if pd.notna(row["n"]) else ""
+        yield f"{audit.measure} = {number(row['estimate'])}{limits * pd.notna(row['se'])}{n}"
+    for word in dict.fromkeys(filter(None, ";".join(audit.rows["flag"]).split(";"))):
+        yield f"Flag {word}: {flag(word).meaning}"
+
+
+def _selection(audit: Audit) -> Iterator[str]:
+    if audit.is_table:
+        return
+    general = f"{layout.SELECT}/selection.csv"
+    whole = audit.own(general, by="total", group="total")
+    steps = [whole[whole["selection"].isin(["records", f"by {audit.row['by']}"])]]
+    everyone = steps[0]["kept"].iloc[-1]
+    women = audit.own(f"{layout.SELECT}/groups.csv")["women"].iloc[0]
+    group = {"selection": "group", "keeps": audit.row["group"], "unit": "women"}
+    steps.append(pd.DataFrame([group | {"kept": women, "dropped": everyone - women}]))
+    for name in selections(audit):
+        file = (
+            general
+            if name == audit.case and name in audit.settings["cases"]
+            else audit.totals_file("selection")
+        )
+        steps.append(audit.own(file, selection=name).assign(selection=name))
+    shown = pd.concat(steps)[["selection", "keeps", "unit", "kept", "dropped"]]
+    yield table(shown[~shown["keeps"].isin(["total", "a value of total"])])
+    if audit.method == "period":
+        yield f"Only a woman's months within the {audit.settings['period_months']}-month window count."
+    if audit.method == "cox":
+        yield f"{audit.row['n']:,} intervals entered, and {audit.row['n_missing']:,} lacked a covariate."
+
+
+def _totals(audit: Audit) -> Iterator[str]:
+    if audit.is_table:
+        rows = audit.read(audit.workings_file("table"))
+        if "year" in rows:
+            country, _, year = audit.row["group"].rpartition(":")
+            rows = rows[(rows["group"] == country) & (rows["year"] == int(year))]
+        elif audit.row["by"] != "total":
+            rows = rows[rows["group"] == audit.row["group"]]
+        yield f"As read from {audit.about['source']['file']}:"
+        yield table(rows.drop(columns="group"))
+        return
+    for part in parts(audit) if audit.method != "cox" else ():
+        rows = audit.own(audit.totals_file(part.sheet), case=part.case)
+        if part.values is not None:
+            rows = rows[rows.iloc[:, 0].astype(str).isin(part.values)]
+        yield f"{part.sheet}.csv (weighted; columns ending in _n are unweighted):"
+        yield table(rows)
+
+
+def _standard_error(audit: Audit) -> Iterator[str]:
+    if audit.is_table:
+        yield "None: a published table has no sample design."
+    elif audit.method == "cox":
+        yield "Cluster-robust: each cluster's score residuals, times the inverse information."
+    elif pd.notna(audit.row["se"]):
+        unit = "batch of clusters" if "grouped_jackknife" in audit.row["flag"] else "cluster"
+        yield f"The formula is worked again without each {unit} j in turn, giving r(j)."
+        yield "SE² = (k − 1)/k × Σ (r(j) − r)². The limits are r ± 1.96 SE."
+
+
+def _files(audit: Audit, rows: Path | None) -> Iterator[str]:
+    yield f"In {audit.folder}, with the meaning of each column in manifest.json:"
+    yield from (f"  {name}" for name in sorted(audit.used))
+    if not audit.is_table:
+        yield f"Records, keyed by their row in the raw file: {', '.join(MICRODATA)}"
+    if rows:
+        yield f"The {save_records(audit, rows):,} women behind this estimate are in {rows}."
+    elif not audit.is_table:
+        yield "Add --rows FILE.csv to save the women behind this estimate."

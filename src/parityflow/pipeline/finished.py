@@ -1,0 +1,33 @@
+"""Opening surveys' finished results for the tables and the report."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from parityflow.analysis import trends
+from parityflow.csvfile import read_csv
+from parityflow.pipeline.folder import read_json
+from parityflow.report.results import Results
+from parityflow.survey.facts import Facts
+
+
+def load_results(survey: Path) -> Results:
+    @cache
+    def read(name: str) -> pd.DataFrame | None:
+        return read_csv(survey / name) if (survey / name).is_file() else None
+
+    return Results(read_json(survey / "survey.json"), read)
+
+
+def trend_rows(run: Sequence[Results]) -> pd.DataFrame:
+    return trends.trends(
+        [
+            trends.Survey(
+                each.name, Facts(**each.facts), each.estimates, each.about["settings"]["zones"]
+            )
+            for each in run
+            if each.is_survey
+        ]
+    )

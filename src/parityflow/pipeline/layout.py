@@ -1,0 +1,19 @@
+"""The names of folders and files under the output folder."""
+
+from pathlib import Path
+
+PRIVATE = Path(".parityflow")  # the lock, and each job's task and status
+STATUS = PRIVATE / "status"
+CONTENTS = "contents.json"
+SUMMARY = "summary.txt"
+RESOLVED_CONFIG = "config.resolved.yaml"
+
+SIMULATED = "0_simulated"
+EXTRACT = "1_extract"
+TIDY = "2_tidy"
+SELECT = "3_select"
+TOTALS = "4_totals"
+ESTIMATES = "5_estimates"
+COMPARE = "6_compare"
+MICRODATA = "microdata"
+SIMULATED_FILE = "SIMULATED.dta"
