@@ -45,9 +45,8 @@ def column(
         return columns.integers(np.array(filled, np.int64)[positions], missing[positions])
     if not all(map(is_number, filled)):
         return columns.texts(cells, positions)
-    to_python = str.maketrans(
-        {",": ".", ".": ""} if _has_decimal_commas(filled, delimiter) else {",": ""}  # type: ignore[arg-type]
-    )
+    decimal, thousands = (",", ".") if _has_decimal_commas(filled, delimiter) else (".", ",")
+    to_python = str.maketrans(decimal, ".", thousands)
     values = np.array([float(cell.translate(to_python)) for cell in filled])
     return columns.numbers(np.where(missing, np.nan, values)[positions])
 

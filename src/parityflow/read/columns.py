@@ -1,13 +1,14 @@
 """The three types of an extract's columns: nullable integers, floats and text."""
 
 from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray
 
-Column = ExtensionArray | NDArray[np.float64]
+Column: TypeAlias = ExtensionArray | NDArray[np.float64]
 
 _EXACT = 2**53  # beyond this a float no longer tells whole numbers apart
 
