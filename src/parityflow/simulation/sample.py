@@ -1,0 +1,130 @@
+"""The sample design: clusters, the women living in them, and their weights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parityflow.errors import ParityflowError
+from parityflow.simulation import population, process
+from parityflow.simulation.process import Floats
+from parityflow.simulation.rounds import FIELDWORK
+from parityflow.simulation.settings import Simulation
+from parityflow.survey import india
+
+Integers = NDArray[np.integer]
+
+WOMEN_PER_CLUSTER = 24
+# As in NFHS, small states and towns get more than their share of the sample.
+ALLOCATION_POWER = 0.6
+
+
+@dataclass(frozen=True)
+class Clusters:
+    """One value for each cluster, in order of state code."""
+
+    stratum: Integers
+    state: Integers
+    residence: Integers
+    interview: Integers
+    level: Floats
+
+
+@dataclass(frozen=True)
+class Women:
+    """One value for each woman. Ages are in months; AGE_50 stands for never marrying."""
+
+    cluster: Integers
+    age: Integers
+    education: Integers
+    marriage_age: Integers
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The women interviewed, and the never-married ones whom an ever-married sample passes over."""
+
+    clusters: Clusters
+    cluster_weight: Floats
+    respondents: Women
+    passed_over: Women
+
+
+def is_ever_married(settings: Simulation) -> bool:
+    if settings.ever_married is None:
+        return india.ROUNDS[settings.round].ever_married
+    return settings.ever_married
+
+
+def allocate(total: int, shares: Floats) -> Integers:
+    """Whole numbers that sum to `total`, at least 1 each, and flatter than the shares."""
+    running = np.cumsum(shares**ALLOCATION_POWER)
+    return 1 + np.diff(np.rint((total - len(shares)) * running / running[-1]), prepend=0).astype(
+        int
+    )
+
+
+def draw(rng: np.random.Generator, shares: Floats, size: int) -> Integers:
+    """Positions in `shares`; one past the end with whatever probability they leave."""
+    return np.searchsorted(np.cumsum(shares).round(12), rng.random(size), side="right")
+
+
+def draw_by(rng: np.random.Generator, shares: Floats, row: Integers) -> Integers:
+    """The same, each from her own row of shares."""
+    drawn = np.empty(len(row), np.int32)
+    for index, own in enumerate(shares):
+        here = np.flatnonzero(row == index)
+        drawn[here] = draw(rng, own, len(here))
+    return drawn
+
+
+def draw_sample(settings: Simulation, rng: np.random.Generator) -> Sample:
+    codes = population.state_codes(settings)
+    states = sorted(codes, key=codes.__getitem__)
+    strata = population.stratify(settings, states)
+    count = _cluster_count(settings, len(strata.share))
+    stratum = np.repeat(np.arange(len(strata.share)), allocate(count, strata.share))
+    clusters = Clusters(
+        stratum,
+        state=np.repeat([codes[state] for state in states], 2)[stratum],
+        residence=strata.residence[stratum],
+        interview=rng.choice(FIELDWORK[settings.round].months, count),
+        level=strata.level[stratum] + rng.normal(0, settings.cluster_variation, count),
+    )
+    sizes = 1 + rng.multinomial(settings.women - count, np.full(count, 1 / count))
+    respondents, passed_over = _interview(settings, rng, clusters, sizes)
+
+    # Weights vary within a stratum, and bring all its women to its share of the population.
+    weight = rng.lognormal(0, 0.2, count)
+    residents = sizes + np.bincount(passed_over.cluster, minlength=count)
+    weight *= (strata.share / np.bincount(stratum, weight * residents))[stratum]
+    return Sample(clusters, weight / np.average(weight, weights=sizes), respondents, passed_over)
+
+
+def _cluster_count(settings: Simulation, strata: int) -> int:
+    count = settings.clusters or max(round(settings.women / WOMEN_PER_CLUSTER), strata)
+    if count < strata:
+        raise ParityflowError(
+            f"The simulation has {count} clusters, and needs {strata} to give each state an urban "
+            "and a rural one. Raise `clusters` or lower `states`."
+        )
+    return count
+
+
+def _interview(
+    settings: Simulation, rng: np.random.Generator, clusters: Clusters, sizes: Integers
+) -> tuple[Women, Women]:
+    """Fill each cluster's places, drawing again for any place whose woman is not eligible."""
+    ages, marriages = population.age_shares(settings), process.marriage_shares(settings)
+    cluster = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+    respondents = np.empty((4, len(cluster)), np.int32)
+    passed_over = []
+    vacant = np.arange(len(cluster))
+    while len(vacant):
+        age = draw(rng, ages, len(vacant))
+        education = draw_by(rng, population.EDUCATION_SHARES, clusters.residence[cluster[vacant]])
+        marriage_age = draw_by(rng, marriages, education)
+        respondents[:, vacant] = cluster[vacant], age, education, marriage_age
+        vacant = vacant[(marriage_age > age) & is_ever_married(settings)]
+        passed_over.append(respondents[:, vacant])
+    return Women(*respondents), Women(*np.hstack(passed_over))
