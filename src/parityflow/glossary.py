@@ -136,6 +136,8 @@ FLAGS: dict[str, Flag] = {
     "no_variation": Flag("Every cluster agrees, so the standard error of 0 overstates certainty."),
     "grouped_jackknife": Flag("Each replicate left out several clusters.", False),
     "linearised_se": Flag("Replicates of the fit were linearised, not refitted.", False),
+    "good_fit": Flag("The IGF is 95 or more.", False),
+    "fair_fit": Flag("The IGF is from 90 to 95.", False),
     "better_fit": Flag("This curve fits better than the other.", False),
     "no_births": Flag("No interval at this level closed, so it has no hazard ratio."),
     "reference": Flag("The level that the others are compared with.", False),

@@ -1,0 +1,79 @@
+"""Many small bounded least-squares problems at once.
+
+A national survey needs thousands of fits, and scipy's solver takes them one at a time.
+Parameters are shaped (problems, parameters). A model maps any stack of these to fitted values.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from parityflow.estimators.base import Array
+
+Model = Callable[[Array], Array]
+MOST_STEPS = 200
+_NUDGE = 1e-6
+_SETTLED = 1e-11  # the share of the sum of squares that a further step could remove
+_NEGLIGIBLE = 1e-20
+
+
+class Solution(NamedTuple):
+    parameters: Array
+    sum_of_squares: Array
+    converged: Array
+
+
+def _with_slopes(model: Model, parameters: Array) -> tuple[Array, Array]:
+    """Fitted values, and their derivatives shaped (…, parameters, values)."""
+    count = parameters.shape[-1]
+    nudges = (_NUDGE * np.eye(count + 1, count, -1)).reshape(
+        -1, *[1] * (parameters.ndim - 1), count
+    )
+    values = model(parameters + nudges)
+    return values[0], np.moveaxis(values[1:] - values[0], 0, -2) / _NUDGE
+
+
+def solve(model: Model, observed: Array, start: Array, lowest: Array, highest: Array) -> Solution:
+    """Levenberg-Marquardt steps, with a parameter held while it presses on its bound."""
+    parameters, identity = np.clip(start, lowest, highest), np.eye(start.shape[-1])
+    fitted, slopes = _with_slopes(model, parameters)
+    squares = ((observed - fitted) ** 2).sum(axis=-1)
+    damping, converged = np.full(len(start), 1e-3), np.zeros(len(start), bool)
+    for _ in range(MOST_STEPS):
+        downhill = (slopes @ (observed - fitted)[..., None])[..., 0]
+        free = np.where(downhill > 0, parameters < highest, parameters > lowest)
+        normal = slopes @ slopes.mT * (free[:, :, None] & free[:, None, :])
+        damped = normal + identity * (damping[:, None, None] * normal + 1e-14)
+        step = np.linalg.solve(damped, (downhill * free)[..., None])[..., 0]
+        converged |= (step * downhill).sum(axis=-1) <= _SETTLED * squares + _NEGLIGIBLE
+        if converged.all():
+            break
+
+        trial = np.clip(parameters + step, lowest, highest)
+        trial_fitted, trial_slopes = _with_slopes(model, trial)
+        trial_squares = ((observed - trial_fitted) ** 2).sum(axis=-1)
+        better = (trial_squares < squares) & ~converged
+        parameters[better], squares[better] = trial[better], trial_squares[better]
+        fitted[better], slopes[better] = trial_fitted[better], trial_slopes[better]
+        damping = np.clip(damping * np.where(better, 0.2, 10), 1e-9, 1e12)
+    return Solution(parameters, squares, converged)
+
+
+def sensitivity(model: Model, observed: Array, parameters: Array, free: Array) -> Array:
+    """How the best parameters move with each observation: (problems, parameters, values).
+
+    The curvature includes the residuals' part, since a curve never fits a real schedule exactly.
+    """
+    fitted, slopes = _with_slopes(model, parameters)
+    identity, width = np.eye(parameters.shape[-1]), 1e-2
+    shifts = width * np.stack([identity, -identity])[:, :, None, :]
+    above, below = _with_slopes(model, parameters + shifts)[1]
+    bend = np.einsum("jpiv,pv->pij", (above - below) / (2 * width), observed - fitted)
+
+    both_free = free[:, :, None] & free[:, None, :]
+    plain = np.where(both_free, slopes @ slopes.mT, identity)
+    full = plain - both_free * (bend + bend.mT) / 2
+    # Where the minimum is nearly flat, the full curvature would predict moves that never happen.
+    firm = np.linalg.eigvalsh(full - plain / 4)[:, 0] > 0
+    return np.linalg.pinv(np.where(firm[:, None, None], full, plain)) @ (slopes * free[..., None])
