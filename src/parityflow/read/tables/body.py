@@ -124,7 +124,8 @@ class Body:
                 continue
             if row.cells[first : first + 1] == [self.names[first]] and key(row.text) == header_key:
                 continue  # The header again, from a page break.
-            if _REMARK.match(next(filter(None, row.cells))) and self._is_remark(row):
+            opening = row.text if self.delimiter == ALIGNED else next(filter(None, row.cells))
+            if _REMARK.match(opening) and self._is_remark(row):
                 remarks.append(row)
             elif not any(_is_data(row.cells[i]) for i in self.used if i < len(row.cells)):
                 remarks.append(row)
@@ -144,9 +145,12 @@ class Body:
         return rows
 
     def _is_remark(self, row: Row) -> bool:
-        # In a column that we ignore, "Source: census" may stand beside real figures.
         start = next(i for i, cell in enumerate(row.cells) if cell)
-        figures = sum(_is_data(row.cells[i]) for i in self.used if i < len(row.cells))
+        figures = sum(_is_data(row.cells[i]) for i in self.used if start < i < len(row.cells))
+        if figures and start in self.used and row.cells[start][0] in "*†‡":
+            # "*Kerala" beside figures is a label with a footnote mark, not the footnote.
+            return self.delimiter == ALIGNED and not key(row.cells[start])
+        # In a column that we ignore, "Source: census" may stand beside real figures.
         return start in self.used or figures < 2
 
     def _is_decoration(self, row: Row) -> bool:

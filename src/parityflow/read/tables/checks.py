@@ -58,7 +58,7 @@ def adds_up(total: float, parts: Sequence[float]) -> bool:
 
 
 def check_total(body: Body, row: Row, column: int, total: float, *sums: Sequence[float]) -> int:
-    """Which of the sums a printed total is. Tables differ in what they total; the first is usual."""
+    """Which of the sums a printed total is. Tables total different things; the first is usual."""
     for position, parts in enumerate(sums):
         if adds_up(total, parts):
             return position

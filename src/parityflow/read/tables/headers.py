@@ -60,6 +60,7 @@ _OTHER_HFD = {
     r"exposure|e0x": "exposures (exposRR, exposRRpa)",
     r"asfr": "rates without birth order (asfrRR, asfrVH)",
 }
+_PROSE = {"by", "and", "of", "the", "with", "according"}
 # Only brackets that leave the meaning alone: "Births (male)" and "Women (%)" are other things.
 _UNIT = re.compile(
     r"\s*[(\[,]\s*((in )?(completed )?(years|yrs|months)|number|no\.|[a-z]_?i?|\d)[)\]]?$"
@@ -80,6 +81,8 @@ class Header:
 def find_header(top: list[Row]) -> Header | None:
     """The first row that names a known kind's columns."""
     for position, row in enumerate(top):
+        if _PROSE.intersection(map(str.casefold, row.cells)):
+            continue  # Cut at its spaces, the title "Births by order" names two columns.
         # A name in a cell merged over two rows is stored in the upper one.
         above = top[position - 1].cells if position else []
         above = above + [""] * (len(row.cells) - len(above))

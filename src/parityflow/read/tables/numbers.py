@@ -118,14 +118,16 @@ class Numbers:
         return next(iter(first), None)
 
     def _settle_counts(self, columns: list[int]) -> None:
-        """Counts are whole unless weighted, so 1.234 beside 987 is over a thousand."""
+        """Counts are whole unless weighted, so 1.230 beside 987 is over a thousand."""
         cells = [(row.cells[column], row, column) for row in self.body.rows for column in columns]
         doubtful = [entry for entry in cells if _EITHER_WAY.fullmatch(entry[0])]
         plain = [float(cell) for cell, _, _ in cells if cell.isdecimal() and float(cell)]
         texts = [cell for cell, _, _ in doubtful if not isinstance(cell, Typed)]
         if self.mark is None and len({cell[-4] for cell in texts}) == 1:
             separator = texts[0][-4]
-            if max(plain) < 1000 if plain else separator == self.body.delimiter:
+            # A format that writes 987 with no decimals would drop the last zero of 1.230.
+            keeps_zeros = bool(plain) and any(cell.endswith("0") for cell in texts)
+            if max(plain, default=0) < 1000 and (keeps_zeros or separator == self.body.delimiter):
                 self.mark = _OTHER[separator]
                 self.body.notes.append(
                     f"Counts such as {texts[0]} were read as whole numbers. If they have "

@@ -36,6 +36,7 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
         if TOTAL not in (count.age.span, count.parity.span):
             blocks[count.group][count.age.span].append(count)
 
+    closed = []
     for group, by_age in blocks.items():
         ends = _age_ends(body, [block[0].age for age, block in by_age.items() if age != UNKNOWN])
         for age, end in ends.items():
@@ -45,11 +46,15 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
             if len(unknown) > 1:
                 problem = f"unknown parity is given twice for this age. {TWICE}"
                 raise body.error(unknown[1].row, unknown[1].column, problem)
+            last = max(by_age[age], key=lambda count: count.parity.span)
+            if known and last.women and not last.parity.span.is_open:
+                closed.append(last.parity.row)
             for count in by_age[age]:
                 span = count.parity.span
                 parity = math.nan if span == UNKNOWN else span.low
                 yield group, int(age.low), end, parity, span.is_open, count.women, count.row.number
 
+    body.note(closed, "the last parity has no '+', so no woman is taken to have more children")
     _check_totals(body, counts, blocks)
     body.note((c.row for c in counts if c.age.span == UNKNOWN), "unknown ages are left out")
     shares = [b for ages in blocks.values() for b in ages.values()]
