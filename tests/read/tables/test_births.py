@@ -29,6 +29,7 @@ def test_example_holds_the_printed_figures(examples):
         HEAD + "3 or more,100,29\n1st,500,21.5\n2nd,300,24.5\n",
         HEAD + "(1),(2),(3)\n1,500,21.5\n2,300,24.5\n>2,100,29\n",
         HEAD + "1,500,21.5\n" + HEAD + "2,300,24.5\n≥3,100,29\n",
+        HEAD + ",(number),(years)\nFirst,500,21.5\nSecond,300,24.5\nThird and higher,100,29\n",
         HEAD + "All orders,900,\n" + ROWS,
         HEAD + ROWS + ",900,\n",
         HEAD + ROWS + "Source: Registrar General, 2011\n* Provisional figures\n",

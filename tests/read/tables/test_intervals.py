@@ -73,6 +73,7 @@ def test_recent_intervals_layouts(read, content):
         (MOMENTS + "0,25,900,30\n2,25,900,30\n", "row 3, column 1", "parity 1 is missing"),
         ("parity,E(T),E(T2),E(U),E(V)\n0,25,900,30,99\n", "row 1, column 5", "go together"),
         ("interval (months),women\n0-12,5\n12+,9\n", "row 1, column 1", "in years"),
+        ("interval,women\n(months),\n0-12,5\n12+,9\n", "row 2", "no figures"),
         ("interval,women\n0-60,5\n60+,9\n", "row 3, column 1", "in years"),
         ("interval,women\n0-1,5\n2-3,9\n3+,1\n", "row 3, column 1", "no gap"),
         ("interval,women\n0-1,5\n1-2,9\n", "row 3, column 1", "open one"),

@@ -83,6 +83,11 @@ def test_a_last_parity_with_women_and_no_plus_is_noted(read):
     assert not noted(WIDE)
 
 
+def test_a_table_of_married_women_is_noted(read):
+    assert any("never married" in note for note in read("Ever-married women\n" + WIDE).notes)
+    assert read(WIDE).notes == ()
+
+
 def test_shares_are_noted(read):
     table = read("age,0,1,2+\n45-49,10.5,19.5,70\n")
     assert table.data["women"].tolist() == [10.5, 19.5, 70]
@@ -94,7 +99,9 @@ def test_shares_are_noted(read):
     [
         ("age,0,1,2+\n45-49,8,,60\n", "row 2, column 3", "empty"),
         ("age,0,1,2+,total\n45-49,8,,60,80\n", "row 2, column 5", "add up to 68"),
-        ("age,0,1,2,three or more\n45-49,8,12,60,9\n", "row 1, column 5", "not a parity"),
+        ("age,0,1,2,Number with 3+\n45-49,8,12,60,9\n", "row 1, column 5", "not a parity"),
+        ("age,0,1,2,higher\n45-49,8,12,60,9\n", "row 1, column 5", "not a parity"),
+        ("Live births by age and parity\n" + WIDE, "row 2", "title says births"),
         ("age,0,1,2,3-4\n45-49,8,12,60,9\n", "row 1, column 5", "joins several"),
         ("age,0,1,2+\n45,8,12,60\n", "row 2, column 1", "unclear"),
         ("age,0,1,2+\n40-45,8,12,60\n45-49,8,12,60\n", "row 3, column 1", "overlap"),

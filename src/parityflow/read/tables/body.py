@@ -154,9 +154,12 @@ class Body:
         return start in self.used or figures < 2
 
     def _is_decoration(self, row: Row) -> bool:
-        """A rule, or the numbers that printed tables give their columns."""
+        """A rule, the expected units, or the numbers that printed tables give their columns."""
         cells = [cell for cell in row.cells if cell]
-        if not key(row.text):
+        time = "months" if self.kind == "interval_moments" else "years"
+        if all(key(cell) in ("", "number", time, f"in{time}") for cell in cells) and (
+            "%" not in row.text
+        ):
             return True
         numbered = [key(cell) for cell in cells] == [str(i + 1) for i in range(len(cells))]
         return numbered and (len(cells) > 2 or cells[0] in ("(1)", "-1"))

@@ -12,6 +12,14 @@ _WORDS = re.compile(
     r"^(?:parity|order|aged?|ceb|p)(?=[ _]?\d)|(?<=\d)(?:st|nd|rd|th)\b"
     r"|\b(?:years?|yrs?|child(?:ren)?|births?)\b|_"
 )
+_SPELT = {
+    word: str(number)
+    for words in (
+        "one two three four five six seven eight nine ten",
+        "first second third fourth fifth sixth seventh eighth ninth tenth",
+    )
+    for number, word in enumerate(words.split(), 1)
+}
 _SINGLE = re.compile(_NUMBER)
 _RANGE = re.compile(rf"{_NUMBER} ?(?:-+>?|to|→) ?{_NUMBER}")
 _ABOVE = re.compile(
@@ -62,7 +70,9 @@ def is_unknown(label: str) -> bool:
 @lru_cache(maxsize=4096)
 def parse_span(label: str, whole: bool = True) -> Span | None:
     """The values that a label covers. Among whole numbers `>5` starts at 6; otherwise at 5."""
-    text = _WORDS.sub("", label.casefold().translate(_SUBSCRIPTS)).strip()
+    text = label.casefold().translate(_SUBSCRIPTS)
+    text = re.sub("[a-z]+", lambda word: _SPELT.get(word[0], word[0]), text)
+    text = _WORDS.sub("", text).strip()
     step = 1 if whole else 0
     if text in ("none", "no", "childless"):
         return Span(0, 0)

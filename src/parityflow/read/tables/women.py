@@ -18,6 +18,8 @@ TOTAL, UNKNOWN = Span(-1, -1), Span(-2, -2)
 _AGE = "an age group (45-49, 50+)"
 _PARITY = "a parity (3, 10+, not stated)"
 _SUMMARY = re.compile("mean|average|total|number|born|surviving|births|percent")
+_STILL_WOMEN = re.compile(r"\+|\b(more|above|over|stated|(un)?known|missing)\b", re.IGNORECASE)
+_OF_BIRTHS = re.compile(r"^(?!.*\b(women|females)\b).*\bbirths,? by\b", re.IGNORECASE)
 
 
 class Count(NamedTuple):
@@ -57,6 +59,11 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
     body.note(closed, "the last parity has no '+', so no woman is taken to have more children")
     _check_totals(body, counts, blocks)
     body.note((c.row for c in counts if c.age.span == UNKNOWN), "unknown ages are left out")
+    if any("married" in key(text) for text in (body.title, *body.names)):
+        body.notes.append(
+            "The table mentions married women. If parity 0 leaves out the never married, "
+            "P0 and the TFR are too high for all women."
+        )
     shares = [b for ages in blocks.values() for b in ages.values()]
     if shares and all(are_shares([count.women for count in block]) for block in shares):
         body.notes.append("The figures are shares: ratios hold, but `n` is not a number of women.")
@@ -82,6 +89,13 @@ def _long(body: Body, decimal: str | None) -> Iterator[Count]:
 
 
 def _wide(body: Body, decimal: str | None) -> Iterator[Count]:
+    if _OF_BIRTHS.match(body.title):
+        raise body.error(
+            body.header,
+            None,
+            "this layout is for women by parity, but the title says births. Give births in "
+            "columns headed order and births; if these are women, correct the title.",
+        )
     ages_down = body.kind == "parities_across"
     down, across = (_AGE, _PARITY) if ages_down else (_PARITY, _AGE)
     columns = list(body.across)
@@ -89,7 +103,8 @@ def _wide(body: Body, decimal: str | None) -> Iterator[Count]:
         name = body.names[column]
         has_figures = any(row.cells[column][:1].isdigit() for row in body.rows)
         # A misspelt "10 or more" must not be dropped as if it were a column of remarks.
-        among = column > body.columns["down"] and has_figures and not _SUMMARY.search(key(name))
+        is_summary = _SUMMARY.search(key(name)) and not _STILL_WOMEN.search(name)
+        among = column > body.columns["down"] and has_figures and not is_summary
         if is_total(name) or is_unknown(name) or name[:1].isdigit() or among:
             columns.append(column)
     body.used.update(columns)
