@@ -109,6 +109,7 @@ def test_shares_are_noted(read):
         ("age,parity,women\n45-49,0,8\n45-49,99,4\n", "row 3, column 2", "not stated"),
         ("age,parity,women\n45-49,0,8\n45-49,#N/A,4\n", "row 3, column 2", "not a parity"),
         ("age,parity,women\n45-49,1,8\n45-49,NA,4\n", "row 2, column 2", "parity 0 is missing"),
+        ("Census of women by age and parity\nage,1,not stated\n", "row 2 has", "no known header"),
         ("Women by age and parity\nage,1,2,3\n45-49,8,12,60\n", "row 2 has", "no known header"),
     ],
 )

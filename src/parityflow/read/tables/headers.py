@@ -81,10 +81,10 @@ class Header:
 def find_header(top: list[Row]) -> Header | None:
     """The first row that names a known kind's columns."""
     for position, row in enumerate(top):
-        if _PROSE.intersection(map(str.casefold, row.cells)):
-            continue  # Cut at its spaces, the title "Births by order" names two columns.
+        if _is_prose(row):
+            continue
         # A name in a cell merged over two rows is stored in the upper one.
-        above = top[position - 1].cells if position else []
+        above = top[position - 1].cells if position and not _is_prose(top[position - 1]) else []
         above = above + [""] * (len(row.cells) - len(above))
         merged = [name or upper for name, upper in zip(row.cells, above, strict=False)]
         merged += above[len(merged) :]
@@ -93,6 +93,11 @@ def find_header(top: list[Row]) -> Header | None:
             if header := _recognise(names, position, top):
                 return header
     return None
+
+
+def _is_prose(row: Row) -> bool:
+    """Cut at its spaces, the title "Births by order" would name two columns."""
+    return not _PROSE.isdisjoint(map(str.casefold, row.cells))
 
 
 def _recognise(names: list[str], position: int, top: list[Row]) -> Header | None:
