@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 import pyreadstat
-
 from read.dta_writer import dta
 
 WOMEN = {
@@ -42,6 +41,13 @@ def everything(name):
 def cells(frame):
     """A frame as plain lists, with None for missing."""
     return {name: [None if pd.isna(x) else x for x in frame[name]] for name in frame}
+
+
+def saved(folder, name, content):
+    path = Path(folder, name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
 
 
 def zipped(members, compression=zipfile.ZIP_DEFLATED):
@@ -87,6 +93,7 @@ def sample(name):
         )
     if suffix == "xpt":
         return written(pyreadstat.write_xport, frame, file_format_version=int(stem))
-    if suffix == "sas7bdat":  # WOMEN, with a .A in the last b3_01, from ReadStat's C writer
-        return Path(__file__).with_name(name).read_bytes()
+    if suffix == "sas7bdat":
+        frame["B3_01"] = [1250, None, "A"]
+        return written(pyreadstat.write_sas7bdat, frame, missing_user_values={"B3_01": ["A"]})
     return CSV.encode() if suffix == "csv" else frame.to_parquet()

@@ -16,7 +16,9 @@ from parityflow.read.signatures import BINARY_SUFFIXES, binary_kind
 
 _ZIP_FAULTS = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
 _NOTES = re.compile(r"read.?me|code.?book|dictionary|labels|variables|licen[cs]e|notes", re.I)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _BLOCK = 1 << 20
+_RECENT = 1 << 17
 
 
 def is_zip(start: bytes) -> bool:
@@ -82,7 +84,8 @@ def _is_binary_data(archive: ZipFile, member: ZipInfo, file: str) -> bool:
 
 def _text_tables(members: list[ZipInfo]) -> list[ZipInfo]:
     tables = [member for member in members if not _NOTES.search(_path(member).stem)]
-    plain = _ending(tables, ".csv", ".tsv", ".tab")
+    # The data itself may be called something like `with_labels.csv`.
+    plain = _ending(tables, *_TABLE_SUFFIXES) or _ending(members, *_TABLE_SUFFIXES)
     return plain or ([] if _ending(members, ".dat") else _ending(tables, ".txt"))
 
 
@@ -127,6 +130,7 @@ class Member(io.RawIOBase):
     """A zip member in which a seek is free until the next read.
 
     Readers seek to the end just to learn the size, which would inflate the whole member.
+    So would a short step back, if the latest bytes were not kept.
     No byte is ever skipped, so zipfile checks the CRC on reaching the end.
     """
 
@@ -134,6 +138,7 @@ class Member(io.RawIOBase):
         self._archive, self._member, self._file = archive, member, file
         self._stream: IO[bytes] | None = None
         self._position = self._inflated = 0
+        self._recent = b""  # ends at `_inflated`
         self._verified = False
 
     def readable(self) -> bool:
@@ -152,8 +157,11 @@ class Member(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         if self._position >= self._member.file_size:
             return 0
-        self._advance(self._position)
-        data = self._inflate(min(len(buffer), _BLOCK))
+        if 0 < (behind := self._inflated - self._position) <= len(self._recent):
+            data = self._recent[-behind:][: len(buffer)]
+        else:
+            self._advance(self._position)
+            data = self._inflate(min(len(buffer), _BLOCK))
         buffer[: len(data)] = data
         self._position += len(data)
         return len(data)
@@ -179,5 +187,6 @@ class Member(io.RawIOBase):
         if not data:
             raise refusals.cut_short(self._file)
         self._stream, self._inflated = stream, inflated + len(data)
+        self._recent = (self._recent + data[-_RECENT:])[-_RECENT:]
         self._verified |= self._inflated == self._member.file_size
         return data

@@ -27,6 +27,7 @@ BLOCK_CHARACTERS = 1 << 24
 _SAMPLE_LINES = 50
 _SAMPLE_ROWS = 2000  # enough to tell a column's type, however few rows are asked for
 _BATCH_ROWS = 10_000
+_TOTAL = re.compile(rb"\s*(grand )?(totals?|sum):?\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,14 @@ def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
     layout = _layout(source)
     info = source.info("CSV", None, layout.names)
     chosen = choose(layout.names, wanted, source.name)
-    indices = list(chosen.values()) or [0]
+    indices = sorted({0, *chosen.values()})
     table = None if limit else _read_by_line(source, layout, indices)
     if table is None:
         table = _read_by_record(source, layout, indices, limit and max(limit, _SAMPLE_ROWS))
+    if _TOTAL.fullmatch(table["0"][-1].as_py()):
+        raise ParityflowError(
+            f"{source.name} ends with a row of totals, which would count as a woman. Delete it."
+        )
     data = {name: _column(source, layout, table[str(i)], i) for name, i in chosen.items()}
     frame = columns.frame(data, len(table))
     return Extract(info, frame.head(limit) if limit else frame)

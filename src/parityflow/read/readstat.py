@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parityflow.read import columns, limits, refusals, transport
+from parityflow.errors import ParityflowError
+from parityflow.read import columns, limits, refusals, spss, transport
 from parityflow.read.extract import Extract, FileInfo, Wanted
 from parityflow.read.names import choose
 from parityflow.read.source import Source
@@ -28,6 +29,8 @@ def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
     table, meta = _parse(
         source, usecols=list(chosen.values()) or names[:1], row_limit=limit or limits.MAX_ROWS + 1
     )
+    if not set(chosen.values()) <= set(table):
+        raise refusals.damaged(source.name, "the names of its columns cannot be read")
     rows = len(table)
     limits.check_shape(source.name, rows, len(names))
     if info.rows is not None and rows != min(info.rows, limit or info.rows):
@@ -64,8 +67,7 @@ def _parse(source: Source, **options: Any) -> tuple[Any, Any]:
     import pyreadstat
 
     reader = getattr(pyreadstat, f"read_{source.kind}")
-    # Files often declare no encoding, or the wrong one. Latin-1 accepts any byte.
-    for encoding in (None, "WINDOWS-1252", "ISO-8859-1"):
+    for encoding in _encodings(source):
         source.stream.seek(0)
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -78,7 +80,23 @@ def _parse(source: Source, **options: Any) -> tuple[Any, Any]:
             fault = error
             if not isinstance(error, UnicodeError) and not _is_about_encoding(str(error)):
                 break
+    if isinstance(fault, UnicodeError) and source.kind == "dta":
+        raise ParityflowError(
+            f"{source.name} is damaged, or has accents in a strL variable that are not UTF-8. "
+            "In Stata, run `compress` and save it again."
+        ) from fault
     raise refusals.damaged(source.name, fault) from fault
+
+
+def _encodings(source: Source) -> list[str | None]:
+    """Files often declare no encoding, or the wrong one. Latin-1 accepts any byte."""
+    fallbacks = ["WINDOWS-1252", "ISO-8859-1"]
+    codes = b" ".join(spss.labelled_texts(source)) if source.kind == "sav" else b""
+    if codes.isascii():
+        return [None, *fallbacks]
+    return [
+        each for each in ("UTF-8", *fallbacks) if codes.decode(each, "ignore").encode(each) == codes
+    ]
 
 
 def _is_about_encoding(message: str) -> bool:

@@ -55,6 +55,8 @@ def recognise(start: bytes, name: str, file: str) -> Kind:
         )
     if name.lower().endswith((*BINARY_SUFFIXES, ".zip")):
         raise refusals.damaged(file, "it does not begin as such a file should")
+    if "\0" in text and name.lower().endswith((".csv", ".tsv")):
+        raise refusals.damaged(file, "it has zero bytes among its text")
     if "\0" in text:
         raise unknown_format(file)
     return "text"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from parityflow.errors import ParityflowError
 from parityflow.read.recode import FileInfo, describe, peek
@@ -38,20 +38,23 @@ def _wrong_kind(path: Path, info: FileInfo, chosen: Collection[str]) -> str | No
     columns = set(info.columns)
     if columns & {"mv001", "mv005", "mcaseid"}:
         return "a couples' file, without single women" if "v005" in columns else "a men's file"
-    if "b3" in present(chosen):
+    # With `bidx`, a woman is repeated for each birth even if her history was merged back in.
+    if "b3" in present(chosen) and not {"bidx", "b3"} <= columns:
         return None
-    if columns & {"hv001", "hv005", "hhid"}:
+    if columns & {"hv001", "hv005", "hhid"} and "v005" not in columns:
         return "a household members' file" if "hvidx" in columns else "a household file"
+    # DHS-8's births files carry the pregnancy's variables too.
+    if "p3" in columns and not {"bidx", "b3"} <= columns:
+        return "a pregnancies file: it has one row for each pregnancy"
     if "b3" in columns:
         kind = "children's" if _only_young_children(path, info) else "births"
         return f"a {kind} file: it has one row for each child, and no childless women"
-    if "p3" in columns:
-        return "a pregnancies file: it has one row for each pregnancy"
     return None
 
 
 def _only_young_children(path: Path, info: FileInfo) -> bool:
-    if code := re.match(r"[a-z]{2}(kr|br)\d", Path(info.member or path.name).name.lower()):
+    name = PureWindowsPath(info.member or path.name).name  # some zips use backslashes
+    if code := re.match(r"[a-z]{2}(kr|br)\d", name.lower()):
         return code[1] == "kr"
     dates = peek(path, lambda name: name in ("v008", "b3")).data.select_dtypes("number").dropna()
     return dates.shape[1] == 2 and bool((dates["v008"] - dates["b3"] < _CHILD_MONTHS).all())
