@@ -6,10 +6,13 @@ import struct
 import tempfile
 import tracemalloc
 import zipfile
+from types import SimpleNamespace
 
+import pandas as pd
+import pyreadstat
 import pytest
 from read.dta_writer import dta
-from read.samples import CSV, WOMEN, cells, everything, sample, saved, zipped
+from read.samples import CSV, WOMEN, cells, everything, sample, saved, written, zipped
 from xxhash import xxh3_128_hexdigest
 
 from parityflow.errors import ParityflowError
@@ -64,6 +67,24 @@ def test_first_rows_cost_little(tmp_path, large, disk_reads, name):
     extract = peek(saved(tmp_path, name, large[name]), "v005".__eq__, rows=2)
     assert (cells(extract.data), extract.info.rows) == ({"v005": [0, 1]}, 32_000)
     assert 0 < sum(disk_reads) < len(large[name]) / 8
+
+
+def test_a_zipped_sas_file_is_inflated_once(tmp_path, monkeypatch, disk_reads):
+    rng = random.Random(1)
+    table = {name: [rng.random() for _ in range(20_000)] for name in "abcdefghij"}
+    content = zipped({"a.sas7bdat": written(pyreadstat.write_sas7bdat, pd.DataFrame(table))})
+    path = saved(tmp_path, "a.zip", content)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    assert cells(read_columns(path, "c".__eq__).data) == {"c": table["c"]}
+    assert 1 <= sum(disk_reads) / len(content) < 1.25
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_no_room_for_a_zipped_sas_file(tmp_path, monkeypatch):
+    path = saved(tmp_path, "a.zip", zipped({"a.sas7bdat": sample("women.sas7bdat")}))
+    monkeypatch.setattr(source.shutil, "disk_usage", lambda _: SimpleNamespace(free=1000))
+    with pytest.raises(ParityflowError, match="Unzip it on another disk"):
+        describe(path)
 
 
 def test_a_zip_is_streamed(tmp_path, monkeypatch, large):

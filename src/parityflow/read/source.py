@@ -2,6 +2,8 @@
 
 import io
 import os
+import shutil
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -61,7 +63,24 @@ def open_source(path: Path, progress: Callable[[float], None] | None = None) -> 
             return hashed.checksum()
 
         kind = recognise(_start(stream), member_name or path.name, name)
+        if member and kind == "sas7bdat":
+            stream = stack.enter_context(_unpacked(stream, size, name))
         yield Source(stream, size, kind, name, member_name, finish)
+
+
+@contextmanager
+def _unpacked(stream: io.BufferedReader, size: int, name: str) -> Iterator[io.BufferedReader]:
+    """ReadStat walks a SAS file's pages backwards, which would inflate a zip once for each."""
+    if size > shutil.disk_usage(tempfile.gettempdir()).free:
+        raise ParityflowError(
+            f"{name} needs {size:,} bytes in {tempfile.gettempdir()}, which has less free. "
+            "Unzip it on another disk, or use the Stata download."
+        )
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(stream, copy)
+        copy.seek(0)
+        with open(copy.fileno(), "rb", closefd=False) as reader:
+            yield reader
 
 
 def _start(stream: io.BufferedReader) -> bytes:
