@@ -29,8 +29,9 @@ def _as_written(column: Any) -> Any:
         return column.cast(pa.int8())
     if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
         return column
-    column = pc.replace_substring_regex(column, _FORMULA, r"'\1")
-    return pc.if_else(pc.equal(column, ""), None, column)
+    texts = pc.unique(column)  # labels repeat, and a pattern is slow to match
+    guarded = pc.replace_substring_regex(texts, _FORMULA, r"'\1")
+    return pc.if_else(pc.equal(texts, ""), None, guarded).take(pc.index_in(column, texts))
 
 
 def _write(columns: list[Any], file: Any) -> None:
@@ -51,12 +52,13 @@ def read_csv(path: Path, *, all_text: bool = False) -> pd.DataFrame:
     convert = csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), null_values=[""])
     with path.open("rb") as file:
         table = csv.read_csv(file, parse_options=options, convert_options=convert)
-    columns = [
-        pc.replace_substring_regex(column, "^'", "", max_replacements=1)
-        if pa.types.is_string(column.type)
-        else column.cast(pa.float64())
-        if pa.types.is_null(column.type)
-        else column
-        for column in table.columns
-    ]
+    columns = [_as_read(column) for column in table.columns]
     return pa.table(columns, names=table.column_names).to_pandas()
+
+
+def _as_read(column: Any) -> Any:
+    if pa.types.is_null(column.type):
+        return column.cast(pa.float64())
+    if pa.types.is_string(column.type) and pc.any(pc.starts_with(column, "'")).as_py():
+        return pc.replace_substring_regex(column, "^'", "", max_replacements=1)
+    return column

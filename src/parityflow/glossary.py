@@ -1,6 +1,7 @@
 """What each method, measure and flag means."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -149,5 +150,6 @@ FLAGS: dict[str, Flag] = {
 }
 
 
+@cache
 def flag(word: str) -> Flag:
     return FLAGS[re.sub(r"_age_\d+$", "_age_NN", word)]

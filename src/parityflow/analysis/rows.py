@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def _rows(call: Call, result: Estimate) -> list[tuple[Any, ...]]:
     estimate, measure = replicates[0], MEASURES[result.measure]
     se = standard_error(replicates if result.has_se else replicates[:1])
     lower, upper = confidence_limits(estimate, se, measure)
-    n = np.broadcast_to(np.asarray(result.n, float), estimate.shape)
+    n = np.full(estimate.shape, result.n, float)
     parity = np.arange(len(estimate)) + result.first_parity if by_parity else np.array([np.nan])
 
     size = n if result.sample_size is None else np.asarray(result.sample_size, float)
@@ -100,10 +101,11 @@ def _rows(call: Call, result: Estimate) -> list[tuple[Any, ...]]:
 def _words(flags: Mapping[str, Any], known: Array) -> list[str]:
     words: list[list[str]] = [[] for _ in known]
     for word, where in flags.items():
-        if where is not False and np.any(where):
-            for column in np.flatnonzero(np.broadcast_to(where, known.shape)):
-                words[column].append(word)
-    for column in np.flatnonzero(~known):  # an empty estimate always says why
+        raised = np.asarray(where).ravel().tolist()
+        if any(raised):
+            for own in words if len(raised) == 1 else compress(words, raised):
+                own.append(word)
+    for column in (~known).nonzero()[0]:  # an empty estimate always says why
         if not any(flag(word).caution for word in words[column]):
             words[column].insert(0, "undefined")
     return [";".join(each) for each in words]

@@ -8,6 +8,7 @@ from parityflow.estimators.base import Array
 
 # A hazard ratio beyond e^±10 means that a level separates births from censorings.
 LARGEST_COEFFICIENT = 10
+_SEARCH = {"precision": 1e-8, "r_precision": 1e-13, "max_steps": 50, "step_size": 1.0}
 
 
 def fit_cox(
@@ -29,7 +30,7 @@ def fit_cox(
                 "birth",
                 weights_col="w",
                 batch_mode=True,
-                fit_options={"precision": 1e-9, "r_precision": 1e-13, "max_steps": 50},
+                fit_options=_SEARCH,
             )
         except (ConvergenceError, np.linalg.LinAlgError):
             return None

@@ -12,17 +12,29 @@ from parityflow.estimators.marital import marital_totals
 QUINTUM_MONTHS = 60
 THIN_RISK_SET = 10
 THIN_EFFECT = 0.01
+_CELLS_AT_A_TIME = 30_000
+_TINY = np.finfo(float).tiny
 
 
 def hazard(births: Array, at_risk: Array) -> Array:
     """Births over those at risk. A month with nobody at risk has no births, so no hazard."""
-    return births / np.maximum(at_risk, np.finfo(float).tiny)
+    return births / np.maximum(at_risk, _TINY)
 
 
 def progression(births: Array, at_risk: Array) -> Array:
     """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    share = 1 - np.prod(1 - hazard(births, at_risk), axis=-1)
-    return np.where(at_risk.any(axis=-1), share, np.nan)
+    survival, most_at_risk = (
+        np.ones_like(births[..., 0], float),
+        np.zeros_like(births[..., 0], float),
+    )
+    # A few months at a time, so that the work stays in the processor's cache.
+    step = max(_CELLS_AT_A_TIME // survival.size, 1)
+    for start in range(0, births.shape[-1], step):
+        months = np.s_[..., start : start + step]
+        survival *= np.prod(1 - hazard(births[months], at_risk[months]), axis=-1)
+        if not most_at_risk.all():
+            most_at_risk = np.maximum(most_at_risk, at_risk[months].max(axis=-1))
+    return np.where(most_at_risk > 0, 1 - survival, np.nan)
 
 
 def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:

@@ -26,7 +26,9 @@ def period(totals: Totals, age_limit: int | None = None) -> Results:
 
     `age_limit` is the age at which the totals were cut, for a trend.
     """
-    childless = totals["childless"] + totals.weighted.get("never_married", 0)
+    childless = totals["childless"]
+    if "never_married" in totals.weighted:
+        childless = childless + totals["never_married"]
     first = totals["first_births"][:, None], childless[:, None]
     later = totals["next_births"], totals["at_risk"]
     women_childless, women_at_risk = totals.count("childless")[None], totals.count("at_risk")

@@ -13,12 +13,12 @@ from parityflow.report.results import Results
 from parityflow.survey.facts import Facts
 
 
-def load_results(survey: Path) -> Results:
+def load_results(survey: Path, *, figures: bool = False) -> Results:
     @cache
     def read(name: str) -> pd.DataFrame | None:
         return read_csv(survey / name) if (survey / name).is_file() else None
 
-    return Results(read_json(survey / "survey.json"), read)
+    return Results(read_json(survey / "survey.json"), read, figures)
 
 
 def trend_rows(run: Sequence[Results]) -> pd.DataFrame:

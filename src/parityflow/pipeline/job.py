@@ -1,5 +1,6 @@
 """Runs one job: `python -m parityflow.pipeline.job TASK_FILE LOG_FILE`."""
 
+import gc
 import os
 import sys
 import time
@@ -11,11 +12,14 @@ from pathlib import Path
 from parityflow.errors import ParityflowError, explain_os_error
 from parityflow.files import write_text
 from parityflow.pipeline.lock import follow_owner
-from parityflow.pipeline.task import Task
 
 
 def main(task_file: Path, log_file: Path) -> int:
     started = time.monotonic()
+    # Imports and tables make millions of objects, and few of them are ever garbage.
+    gc.set_threshold(200_000, 20)
+    from parityflow.pipeline.task import Task
+
     follow_owner()
     task = Task(task_file)
     status, trace = task.status, ""

@@ -14,7 +14,7 @@ _PIECES = ("data", "indices", "indptr")
 
 
 def save_totals(totals: ClusterTotals, folder: Folder) -> None:
-    arrays: dict[str, Any] = {"cluster": totals.cluster}
+    arrays: dict[str, Any] = {"cluster": totals.cluster, "profile": totals.profile}
 
     def stored(matrix: sparse.csr_array) -> dict[str, Any]:
         key = str(len(arrays))
@@ -54,5 +54,5 @@ def load_totals(folder: Path) -> ClusterTotals:
             for sheet in index["sheets"]
         ]
         groups = [Group(**group) for group in index["groups"]]
-        members, cluster = matrix(index["members"]), arrays["cluster"]
-    return ClusterTotals(groups, members, cluster, index["scale"], sheets)
+        members, parts = matrix(index["members"]), (arrays["cluster"], arrays["profile"])
+    return ClusterTotals(groups, members, *parts, index["scale"], sheets)

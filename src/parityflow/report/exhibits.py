@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from math import isnan
 from typing import Literal
 
@@ -43,6 +44,7 @@ class Table:
         return any(isinstance(cell, Cell) and not isnan(cell.se) for cell in cells)
 
 
+@cache
 def cautions(flags: str) -> list[str]:
     """The warnings that a number does not already show by its brackets."""
     return [w for w in flags.split(";") if w and w not in _IN_THE_NUMBER and flag(w).caution]

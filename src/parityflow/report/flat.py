@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from math import isnan, nan
 
 import pandas as pd
 
 from parityflow.report.exhibits import Table, cautions
-from parityflow.report.results import Cell
+from parityflow.report.results import EMPTY, Cell
 
 
 def cell_text(cell: Cell) -> str:
@@ -39,8 +40,9 @@ def spread(table: Table) -> tuple[list[str], list[list[str | Cell]]]:
 
 
 def _part(cell: str | Cell, field: str) -> str | Cell:
-    shown = isinstance(cell, Cell) and cell.shown
-    return Cell(getattr(cell, field), digits=cell.digits) if shown else Cell()  # type: ignore[union-attr]
+    if isinstance(cell, Cell) and cell.shown:
+        return Cell(getattr(cell, field), digits=cell.digits)
+    return EMPTY
 
 
 def as_frames(tables: Iterable[Table]) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -58,8 +60,11 @@ def as_frames(tables: Iterable[Table]) -> Iterator[tuple[str, pd.DataFrame]]:
                 c.replace("→", " to ") if isinstance(c, str) else c.value if c.shown else nan
                 for c in row
             )
-            flagged = ((name, _warnings(cell)) for name, cell in zip(header, row, strict=True))
-            warnings = " | ".join(f"{name}: {words}" for name, words in flagged if words)
+            warnings = " | ".join(
+                f"{name}: {words}"
+                for name, c in zip(header, row, strict=True)
+                if isinstance(c, Cell) and c.flags and (words := _warnings(c.flags))
+            )
             records[table.name].append(
                 keys | dict(zip(header, values, strict=True)) | {"warnings": warnings}
             )
@@ -69,12 +74,11 @@ def as_frames(tables: Iterable[Table]) -> Iterator[tuple[str, pd.DataFrame]]:
         yield name, frame
 
 
-def _warnings(cell: str | Cell) -> str:
-    if isinstance(cell, str) or not cell.flags:
-        return ""
-    if cell.hidden:
+@cache
+def _warnings(flags: str) -> str:
+    if "very_small_sample" in flags:
         return "very_small_sample"
-    return ";".join(["small_sample"] * ("small_sample" in cell.flags) + cautions(cell.flags))
+    return ";".join(["small_sample"] * ("small_sample" in flags) + cautions(flags))
 
 
 def as_text(table: Table) -> str:

@@ -31,7 +31,7 @@ def save(figure: Figure, whose: str, stem: Path) -> None:
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         canvas = _draw(figure, whose)
         canvas.savefig(f"{stem}.svg", metadata={"Date": None})
-        canvas.savefig(f"{stem}.png", dpi=200, pil_kwargs={"compress_level": 3})
+        canvas.savefig(f"{stem}.png", dpi=200, pil_kwargs={"compress_level": 1})
 
 
 def _draw(figure: Figure, whose: str) -> Canvas:

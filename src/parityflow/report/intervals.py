@@ -15,15 +15,8 @@ _MOMENTS = {"closed": "T", "open": "U", "last": "V"}
 
 
 def progression_curves(results: Results, group: Group) -> Iterator[Exhibit]:
-    life_table, lines = results.workings(group, KAPLAN_MEIER, "kaplan_meier"), []
-    for parity in _DRAWN_CURVES:
-        if results.cell(group, KAPLAN_MEIER, "ppr", parity).shown:
-            rows = life_table["parity"].to_numpy() == parity
-            months, survival = (life_table[name].to_numpy()[rows] for name in ("month", "survival"))
-            label = "Union→1" if parity == 0 else step_name(parity)
-            lines.append(Line(label, months[::2], 1 - survival[::2], parity, "line"))
-    title = "Progression by months since the last birth (Kaplan-Meier, all past intervals)"
-    yield Figure("progression_curves", title, "Months", "Share who have progressed", lines)
+    if results.figures:
+        yield _curves(results, group)
 
     measures = {
         "PPR": "ppr",
@@ -43,6 +36,18 @@ def progression_curves(results: Results, group: Group) -> Iterator[Exhibit]:
     )
     for method in ("truncated", "srinivasan"):
         yield _moments(results, group, Series(method, "all"))
+
+
+def _curves(results: Results, group: Group) -> Figure:
+    life_table, lines = results.workings(group, KAPLAN_MEIER, "kaplan_meier"), []
+    for parity in _DRAWN_CURVES:
+        if results.cell(group, KAPLAN_MEIER, "ppr", parity).shown:
+            rows = life_table["parity"].to_numpy() == parity
+            months, survival = (life_table[name].to_numpy()[rows] for name in ("month", "survival"))
+            label = "Union→1" if parity == 0 else step_name(parity)
+            lines.append(Line(label, months[::2], 1 - survival[::2], parity, "line"))
+    title = "Progression by months since the last birth (Kaplan-Meier, all past intervals)"
+    return Figure("progression_curves", title, "Months", "Share who have progressed", lines)
 
 
 def _moments(results: Results, group: Group, series: Series) -> Table:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import isnan, nan
 from typing import Any, NamedTuple
@@ -30,7 +30,7 @@ CURRENT = Series("period", "all")
 COMPLETED = Series("cohort", "age45")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Cell:
     """A number to show. `source` finds it again: by, group, method, case, measure and parity."""
 
@@ -43,14 +43,12 @@ class Cell:
     signed: bool = False
     survey: str = ""
     source: tuple[Any, ...] = ()
+    hidden: bool = field(init=False)
+    shown: bool = field(init=False)
 
-    @property
-    def hidden(self) -> bool:
-        return "very_small_sample" in self.flags
-
-    @property
-    def shown(self) -> bool:
-        return not (isnan(self.value) or self.hidden)
+    def __post_init__(self) -> None:
+        self.hidden = "very_small_sample" in self.flags
+        self.shown = not (isnan(self.value) or self.hidden)
 
     def against(self, observed: "Cell") -> "Cell":
         """The signed % difference from the observed TFR."""
@@ -59,8 +57,8 @@ class Cell:
         small = "small_sample" if "small_sample" in self.flags + observed.flags else ""
         return Cell(100 * (self.value / observed.value - 1), flags=small, digits=1, signed=True)
 
-    def without_se(self) -> "Cell":
-        return replace(self, se=nan)
+
+EMPTY = Cell()
 
 
 _DIGITS = {"median": 1, "trimean": 1, "igf": 1, "wald_lambda": 1, "degrees_of_freedom": 0}
@@ -73,8 +71,11 @@ _DIGITS |= dict.fromkeys(
 class Results:
     """`read` gives one of the survey's CSV files by its path, or None if there is none."""
 
-    def __init__(self, about: dict[str, Any], read: Callable[[str], pd.DataFrame | None]) -> None:
+    def __init__(
+        self, about: dict[str, Any], read: Callable[[str], pd.DataFrame | None], figures: bool
+    ) -> None:
         self.about, self.read = about, read
+        self.figures = figures  # whether to draw those that need the large audit files
         self.name: str = about["name"]
         self.facts: dict[str, Any] = about["facts"] or {}
         self.simulated: bool = self.facts.get("simulated", False)
@@ -88,11 +89,15 @@ class Results:
         return bool(self.facts)
 
     @cached_property
-    def _rows(self) -> dict[tuple, tuple]:
+    def _rows(self) -> dict[tuple, Cell]:
         table = self.estimates.assign(parity=self.estimates["parity"].fillna(-1).astype(int))
         keys = (table[c].tolist() for c in ("by", "group", "method", "case", "measure", "parity"))
         values = (table[c].tolist() for c in ("estimate", "se", "lower", "upper", "flag"))
-        return dict(zip(zip(*keys, strict=True), zip(*values, strict=True), strict=True))
+        rows = zip(zip(*keys, strict=True), *values, strict=True)
+        return {
+            key: Cell(value, se, lower, upper, flags, _DIGITS.get(key[4], 3), False, self.name, key)
+            for key, value, se, lower, upper, flags in rows
+        }
 
     @cached_property
     def _series(self) -> dict[Group, list[Series]]:
@@ -126,7 +131,8 @@ class Results:
         complete = [
             g for g, tfr in totals.items() if tfr.shown and "incomplete_ages" not in tfr.flags
         ]
-        return (complete or [g for g, tfr in totals.items() if tfr.shown] or years)[-1]
+        # Failing that, the one whose observed ages hold most of a life's births.
+        return (complete or sorted(years, key=lambda g: totals[g].shown and totals[g].value))[-1]
 
     def series(self, group: Group, method: str | None = None) -> list[Series]:
         return [each for each in self._series.get(group, []) if method in (None, each.method)]
@@ -135,10 +141,7 @@ class Results:
         return (*group, *series, measure, -1 if parity is None else parity) in self._rows
 
     def cell(self, group: Group, series: Series, measure: str, parity: int | None = None) -> Cell:
-        key = (*group, *series, measure, -1 if parity is None else parity)
-        if (row := self._rows.get(key)) is None:
-            return Cell()
-        return Cell(*row, _DIGITS.get(measure, 3), False, self.name, key)
+        return self._rows.get((*group, *series, measure, -1 if parity is None else parity), EMPTY)
 
     def workings(self, group: Group, series: Series, name: str) -> pd.DataFrame:
         """A group's rows of an estimator's workings; empty if there are none."""

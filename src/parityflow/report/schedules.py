@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table
 from parityflow.report.results import Cell, Group, Results, Series, series_name, step_name
 
@@ -23,12 +25,12 @@ def _parities(results: Results, group: Group, series: Series, measure: str = "pp
 def _by_order(
     results: Results, group: Group, series: Series, name: str, column: str, mark: str
 ) -> list[Line]:
-    table, lines = results.workings(group, series, name), []
-    for i in range(_DRAWN_ORDERS if len(table) else 0):
+    if not results.figures or (table := results.workings(group, series, name)).empty:
+        return []
+    orders, lines = table["order"].to_numpy().astype(str), []
+    for i in range(_DRAWN_ORDERS):
         if results.cell(group, series, "mean_age", i).shown:
-            rows = (table["order"].astype(str) == str(i + 1)).to_numpy() & table[
-                column
-            ].notna().to_numpy()
+            rows = (orders == str(i + 1)) & ~np.isnan(table[column].to_numpy())
             ages, values = table["age"].to_numpy()[rows] + 0.5, table[column].to_numpy()[rows]
             line = Line(f"Birth {i + 1}", ages, values, i, "line")
             lines.append(line if mark == "line" else Line("", ages, values, i, "points"))

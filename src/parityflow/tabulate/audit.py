@@ -52,9 +52,13 @@ def _dense(matrix: sparse.csr_array, column: Column, sheet: SheetTotals) -> Arra
 
 def _by_group(totals: ClusterTotals, column: Column, sheet: SheetTotals) -> Array:
     values = np.zeros((len(totals.groups), *sheet.shape))
+    # A part is in many groups and has one profile, so summing by profile first is quicker.
+    _, example, profile = np.unique(totals.profile, return_index=True, return_inverse=True)
+    by_profile = sparse.csr_array((np.ones(len(profile)), (profile, np.arange(len(profile)))))
+    members = totals.members[:, example]
     for factor, matrix in column.by_part.items():
         groups = np.flatnonzero([factor in ("", group.factor) for group in totals.groups])
-        values[groups] = _dense(totals.members[groups] @ matrix, column, sheet)
+        values[groups] = _dense(members[groups] @ (by_profile @ matrix), column, sheet)
     return values
 
 

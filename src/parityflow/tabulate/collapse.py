@@ -47,15 +47,15 @@ def tabulate(
 ) -> tuple[ClusterTotals, dict[str, list[Filter]]]:
     """The named sheets' totals, and the filters that chose their women."""
     collapse = _Collapse(people, selection)
-    collapsed, filters = [], {}
+    collapsed = []
+    filters: dict[str, list[Filter]] = {}
     for name in sheets:
         for sheet in TABULATIONS[name](people, selection, settings):
             collapsed.append(collapse.sheet(sheet))
             filters |= sheet.filters
     members = sparse.csr_array(selection.groups.members @ collapse.parts_by_profile)
-    return ClusterTotals(
-        collapse.groups, members, collapse.cluster, collapse.scale, collapsed
-    ), filters
+    parts = collapse.cluster, collapse.profile
+    return ClusterTotals(collapse.groups, members, *parts, collapse.scale, collapsed), filters
 
 
 class _Collapse:
@@ -63,8 +63,8 @@ class _Collapse:
         women, groups = people.women, selection.groups
         key = women["cluster"].to_numpy(np.int64) * groups.profiles + groups.profile
         part, keys = pd.factorize(key, sort=True)
-        self.cluster, profile = np.divmod(keys, groups.profiles)
-        self.parts_by_profile = _one_per_column(profile, np.ones(len(keys)), groups.profiles)
+        self.cluster, self.profile = np.divmod(keys, groups.profiles)
+        self.parts_by_profile = _one_per_column(self.profile, np.ones(len(keys)), groups.profiles)
         self.groups = [_group(row, people.facts) for row in groups.table.to_dict("records")]
         self._part, self._members = part.astype(np.int32), groups.members.astype(float)
 

@@ -5,7 +5,7 @@ any group, so one sparse matrix of parts by cells serves every grouping.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
 from math import prod
 from typing import Any
 
@@ -49,11 +49,12 @@ class SheetTotals:
 
 @dataclass(frozen=True)
 class ClusterTotals:
-    """Weighted totals are stored × `scale`, as whole numbers, so that they add and subtract exactly."""
+    """Weighted totals are stored × `scale`, as whole numbers, so that sums are exact."""
 
     groups: list[Group]
     members: sparse.csr_array  # groups × parts
     cluster: Array  # of each part, ascending
+    profile: Array  # of each part: parts with the same one are in the same groups
     scale: float
     sheets: list[SheetTotals]
 
@@ -70,12 +71,7 @@ class Replicates:
         self.clusters = len(clusters)
         self.units = int(units.max()) + 1
         self._parts = parts[np.argsort(units, kind="stable")]
-        self._units = np.sort(units)
-
-    @cached_property
-    def _starts(self) -> Array:
-        """Where each row's parts begin. Row 0 has none, and is left for the total."""
-        return np.searchsorted(self._units, np.arange(-1, self.units + 1))
+        self._replicate = np.sort(units) + 1  # row 0 is left for the total
 
     def of(self, sheet: SheetTotals) -> Totals:
         counts = {name: self._counts(column, sheet) for name, column in sheet.columns.items()}
@@ -89,9 +85,7 @@ class Replicates:
             matrix = column.weighted(self._totals.groups[self._index])
             if matrix is not None:
                 by_unit = self._by_unit(matrix, shape)
-                if column.running:
-                    np.cumsum(by_unit, axis=-1, out=by_unit)
-                weighted[name] = leave_one_out(by_unit)
+                weighted[name] = _running(by_unit) if column.running else leave_one_out(by_unit)
         counts = {name: count[: shape[0]] for name, count in counts.items()}
         return Totals(weighted, counts, self._totals.scale)
 
@@ -103,7 +97,17 @@ class Replicates:
         return np.cumsum(counts, axis=-1) if column.running else counts
 
     def _by_unit(self, matrix: sparse.csr_array, shape: tuple[int, ...]) -> Array:
-        rows = matrix[self._parts]
-        # Merging a unit's rows leaves repeated cells, which `toarray` adds up.
-        merged = (rows.data, rows.indices, rows.indptr[self._starts])
-        return sparse.csr_array(merged, (self.units + 1, prod(shape))).toarray().reshape(-1, *shape)
+        """The replicates of a cell lie side by side in memory, which numpy works through fastest."""
+        rows, width = matrix[self._parts], self.units + 1
+        place = np.multiply(rows.indices, width, dtype=np.intp)
+        place += self._replicate.repeat(np.diff(rows.indptr))
+        sums = np.bincount(place, rows.data, prod(shape) * width).astype(float, copy=False)
+        return np.moveaxis(sums.reshape(*shape, width), -1, 0)
+
+
+def _running(changes: Array) -> Array:
+    """Replicates of totals that cumulate along the last axis. np.cumsum is slow in this layout."""
+    replicates = np.moveaxis(leave_one_out(changes), -1, 0)
+    for before, now in pairwise(replicates):
+        now += before
+    return changes

@@ -4,7 +4,6 @@ Ages run along the last axis, and each parameter broadcasts against them.
 """
 
 import numpy as np
-from scipy.special import erfcx, ndtr
 
 from parityflow.estimators.base import Array
 
@@ -21,6 +20,8 @@ def wald_density(x: Array, mu: Array, lam: Array) -> Array:
 
 
 def wald_distribution(x: Array, mu: Array, lam: Array) -> Array:
+    from scipy.special import erfcx, ndtr
+
     a, b = np.sqrt(lam / x) * (x / mu - 1), np.sqrt(lam / x) * (x / mu + 1)
     # The usual exp(2λ/μ)·Φ(−b) overflows for a narrow curve.
     return ndtr(a) + erfcx(b / np.sqrt(2)) * np.exp(-(a**2) / 2) / 2
@@ -32,6 +33,8 @@ def pk1_density(x: Array, m: Array, sigma: Array) -> Array:
 
 
 def pk1_distribution(x: Array, m: Array, sigma: Array) -> Array:
+    from scipy.special import ndtr
+
     return ndtr((x - m) / sigma)
 
 

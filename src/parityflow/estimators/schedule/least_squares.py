@@ -14,7 +14,7 @@ from parityflow.estimators.base import Array
 Model = Callable[[Array], Array]
 MOST_STEPS = 200
 _NUDGE = 1e-6
-_SETTLED = 1e-11  # the share of the sum of squares that a further step could remove
+_SETTLED = 1e-9  # the share of the sum of squares that a further step could remove
 _NEGLIGIBLE = 1e-20
 
 
@@ -34,29 +34,40 @@ def _with_slopes(model: Model, parameters: Array) -> tuple[Array, Array]:
     return values[0], np.moveaxis(values[1:] - values[0], 0, -2) / _NUDGE
 
 
-def solve(model: Model, observed: Array, start: Array, lowest: Array, highest: Array) -> Solution:
+def solve(
+    model: Model,
+    observed: Array,
+    start: Array,
+    lowest: Array,
+    highest: Array,
+    most_steps: int = MOST_STEPS,
+) -> Solution:
     """Levenberg-Marquardt steps, with a parameter held while it presses on its bound."""
     parameters, identity = np.clip(start, lowest, highest), np.eye(start.shape[-1])
     fitted, slopes = _with_slopes(model, parameters)
     squares = ((observed - fitted) ** 2).sum(axis=-1)
-    damping, converged = np.full(len(start), 1e-3), np.zeros(len(start), bool)
-    for _ in range(MOST_STEPS):
+    damping, converged = np.full(len(start), 1e-2), np.zeros(len(start), bool)
+    for _ in range(most_steps):
         downhill = (slopes @ (observed - fitted)[..., None])[..., 0]
         free = np.where(downhill > 0, parameters < highest, parameters > lowest)
         normal = slopes @ slopes.mT * (free[:, :, None] & free[:, None, :])
         damped = normal + identity * (damping[:, None, None] * normal + 1e-14)
         step = np.linalg.solve(damped, (downhill * free)[..., None])[..., 0]
-        converged |= (step * downhill).sum(axis=-1) <= _SETTLED * squares + _NEGLIGIBLE
+        promised = (step * downhill).sum(axis=-1)
+        converged |= promised <= _SETTLED * squares + _NEGLIGIBLE
         if converged.all():
             break
 
         trial = np.clip(parameters + step, lowest, highest)
         trial_fitted, trial_slopes = _with_slopes(model, trial)
         trial_squares = ((observed - trial_fitted) ** 2).sum(axis=-1)
-        better = (trial_squares < squares) & ~converged
+        # Nielsen's rule: damp more where a step gave less than it promised.
+        kept = np.clip((squares - trial_squares) / np.maximum(promised, _NEGLIGIBLE), 0, 1)
+        better = (kept > 0) & ~converged
+        factor = np.where(better, np.maximum(1 - (2 * kept - 1) ** 3, 0.1), 10)
+        damping = np.clip(damping * factor, 1e-3, 1e12)
         parameters[better], squares[better] = trial[better], trial_squares[better]
         fitted[better], slopes[better] = trial_fitted[better], trial_slopes[better]
-        damping = np.clip(damping * np.where(better, 0.2, 10), 1e-9, 1e12)
     return Solution(parameters, squares, converged)
 
 

@@ -11,11 +11,12 @@ import numpy as np
 
 from parityflow.estimators.base import Array
 from parityflow.estimators.schedule import curves
-from parityflow.estimators.schedule.least_squares import Model, solve
+from parityflow.estimators.schedule.least_squares import MOST_STEPS, Model, solve
 from parityflow.estimators.schedule.rates import age_moments
 
 SCALES, AGES, SPREADS = (0.1, 10.0), (10.0, 60.0), (0.5, 20.0)
 YEARS_FROM_MEDIAN = np.arange(-3, 4)
+_ROUNDS = ((4, 3), (8, 1), (MOST_STEPS, 1))  # steps to take, then years to keep
 
 
 class Fit(NamedTuple):
@@ -72,20 +73,34 @@ def _pk1_model(year: Array, ages: Ages) -> Model:
 
 def fit_pk1(rates: Array, ages: Ages) -> Fit:
     """The sum of squares has a corner wherever m passes a birthday, which traps a plain search.
-    So each year near the median is searched apart, and the best one kept."""
+    So each year near the median is searched apart, and the most promising are followed up."""
     median = ages.values[np.argmax(rates.cumsum(axis=-1) >= 0.5, axis=-1)]
-    years = median[:, None] + YEARS_FROM_MEDIAN
-    year, tries = years.ravel(), len(YEARS_FROM_MEDIAN)
-    spread = np.sqrt(age_moments(rates, ages.values)[1]).repeat(tries)
-    start = np.column_stack([np.ones(len(year)), year + 0.5, spread, spread])
-    lowest, highest = (
-        np.tile(bounds, (len(year), 1)) for bounds in np.transpose([SCALES, AGES, SPREADS, SPREADS])
-    )
-    lowest[:, 1], highest[:, 1] = year, year + 1
+    year = median[:, None] + YEARS_FROM_MEDIAN
+    spread = np.sqrt(age_moments(rates, ages.values)[1])[:, None]
+    parameters = np.stack(np.broadcast_arrays(1.0, year + 0.5, spread, spread), axis=-1)
+    span = year[:, 0], year[:, -1] + 1
 
-    found = solve(_pk1_model(year, ages), rates.repeat(tries, axis=0), start, lowest, highest)
-    best = found.sum_of_squares.reshape(-1, tries).argmin(axis=1) + tries * np.arange(len(rates))
-    parameters, lowest, highest = found.parameters[best], lowest[best], highest[best]
-    lowest[:, 1], highest[:, 1] = years[:, 0], years[:, -1] + 1
-    on_bound = (parameters <= lowest) | (parameters >= highest)
-    return Fit(_pk1_model(year[best], ages), parameters, found.converged[best], on_bound)
+    for steps, kept in _ROUNDS:
+        found = solve(
+            _pk1_model(year.ravel(), ages),
+            rates.repeat(year.shape[1], axis=0),
+            parameters.reshape(-1, 4),
+            *_pk1_bounds(year.ravel(), year.ravel() + 1),
+            steps,
+        )
+        ranks = found.sum_of_squares.reshape(year.shape).argsort(axis=1, kind="stable")
+        best = ranks[:, :kept] + year.shape[1] * np.arange(len(rates))[:, None]
+        year, parameters = year.ravel()[best], found.parameters[best]
+
+    lowest, highest = _pk1_bounds(*span)
+    on_bound = (parameters[:, 0] <= lowest) | (parameters[:, 0] >= highest)
+    model = _pk1_model(year[:, 0], ages)
+    return Fit(model, parameters[:, 0], found.converged[best[:, 0]], on_bound)
+
+
+def _pk1_bounds(youngest: Array, oldest: Array) -> tuple[Array, Array]:
+    lowest, highest = (
+        np.stack(np.broadcast_arrays(scale, m, spread, spread), axis=-1)
+        for scale, m, spread in zip(SCALES, (youngest, oldest), SPREADS, strict=True)
+    )
+    return lowest, highest

@@ -14,7 +14,7 @@ from parityflow.report.page import MANY_SURVEYS, page
 
 
 def run(task: Task) -> None:
-    results = [load_results(Path(name)) for name in task.details["surveys"]]
+    results = [load_results(Path(name), figures=True) for name in task.details["surveys"]]
     trends = Trends(trend_rows(results), results)
     with new_folder(task.folder) as folder:
         parts = sections(trends)[: 1 if len(results) > MANY_SURVEYS else None]
