@@ -1,0 +1,65 @@
+"""Published and recomputed figures, side by side."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+
+from parityflow.estimators.base import Array, Estimate, Results
+
+COLUMNS = ["table", "row", "column", "published", "recomputed", "difference", "remark"]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`published` is None if the paper has no such figure; `recomputed` NaN if it lacks inputs."""
+
+    row: str
+    column: str
+    published: Decimal | int | None
+    recomputed: float
+    remark: str = ""
+
+    @property
+    def difference(self) -> float:
+        return np.nan if self.published is None else self.recomputed - float(self.published)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`basis` says what the cells were recomputed from."""
+
+    table: str
+    basis: str
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Paper:
+    name: str
+    authors: str
+    source: str
+    comparisons: list[Comparison]
+
+    def frame(self) -> pd.DataFrame:
+        """A row for each cell. The difference is recomputed less published."""
+        rows = [
+            (
+                each.table,
+                cell.row,
+                cell.column,
+                np.nan if cell.published is None else float(cell.published),
+                float(cell.recomputed),
+                cell.difference,
+                f"{each.basis} {cell.remark}".strip(),
+            )
+            for each in self.comparisons
+            for cell in each.cells
+        ]
+        return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def by_measure(results: Results, case: str | None = None) -> dict[str, Array]:
+    """An estimator's values for the whole group."""
+    return {r.measure: r.value[0] for r in results if isinstance(r, Estimate) and r.case == case}

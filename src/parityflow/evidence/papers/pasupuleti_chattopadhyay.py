@@ -1,0 +1,122 @@
+"""Pasupuleti & Chattopadhyay: what follows from the curves of their Tables 9 and 11."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from parityflow.estimators.base import Array, Totals
+from parityflow.estimators.chain import compound
+from parityflow.estimators.schedule import schedule_empirical
+from parityflow.estimators.schedule.curves import pk1_moments, wald_density
+from parityflow.evidence.papers.comparison import Cell, Comparison, Paper, by_measure
+from parityflow.evidence.papers.printed import as_row, printed
+
+NAME = "pasupuleti_chattopadhyay"
+Curves = list[dict[str, Any]]  # a place's parameters, by order
+_AGES = np.arange(1.0, 150.0, 0.25)  # wide and fine enough to integrate any of the densities
+
+
+def recompute() -> Paper:
+    paper = printed(NAME)
+
+    def compare(
+        number: int, source: int, cells: Callable[..., Iterator[Cell]], how: str, suffix: str = ""
+    ) -> Comparison:
+        rows, curves = paper[f"table_{number}"], paper[f"table_{source}"]
+        found = [cell for place, row in rows.items() for cell in cells(place, row, curves[place])]
+        return Comparison(f"Table {number}{suffix}", f"From Table {source}: {how}.", found)
+
+    ratios, sizes = "P(i) = c(i+1) / c(i)", "the share with i children is c(i) − c(i+1)"
+    products = "the c(i) multiplied together as if they were PPRs, with c(1) standing for c(7+)"
+    comparisons = [
+        compare(2, 9, _regional_ratios, ratios),
+        compare(3, 9, _regional_sizes, sizes),
+        compare(3, 9, _sizes_as_published, products, " as published"),
+        compare(4, 9, _mean_ages, "the mean of each curve"),
+        compare(9, 9, _moments, "the variance of each curve"),
+        compare(6, 11, _national_ratios, ratios),
+        compare(7, 11, _national_sizes, sizes),
+        compare(8, 11, _mean_ages, "the mean of each curve"),
+        compare(11, 11, _moments, "the variance of each curve, and the mean of each PK-1 curve"),
+    ]
+    return Paper(NAME, "Pasupuleti & Chattopadhyay", paper["source"], comparisons)
+
+
+def _quantum(curves: Curves) -> dict[str, Array]:
+    """Only each order's total matters here, so all of it is put at one age."""
+    births = as_row([*(curve["c"] for curve in curves), 0])[..., None]
+    totals = Totals({"schedule_births": births, "schedule_exposure": np.ones((1, 1))})
+    return by_measure(schedule_empirical(totals, ages=np.array([25]), period=False))
+
+
+def _mean_and_variance(curve: dict[str, Any]) -> tuple[float, float]:
+    value = {name: np.array(figure, float) for name, figure in curve.items()}
+    if "m" in curve:
+        mean, variance = pk1_moments(value["m"], value["sigma1"], value["sigma2"])
+    else:
+        density = wald_density(_AGES, value["mu"], value["lambda"])
+        mean = np.trapezoid(_AGES * density, _AGES)
+        variance = np.trapezoid((_AGES - mean) ** 2 * density, _AGES)
+    return float(mean), float(variance)
+
+
+def _ratios(place: str, row: list[Any], ppr: Array) -> Iterator[Cell]:
+    return (Cell(place, f"P{i}", row[i], value) for i, value in enumerate(ppr))
+
+
+def _regional_ratios(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+    found = _quantum(curves)
+    tfr, first = float(found["tfr"]), found["compounded_ppr"][0]
+    yield from _ratios(place, row, found["ppr"])
+    yield Cell(place, "TFR", row[-1], tfr, "Orders 1-6 only: the paper prints no c(7+).")
+    yield Cell(place, "TFR as published", row[-1], tfr + first, "Orders 1-6, and c(1) again.")
+
+
+def _national_ratios(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+    found = _quantum(curves)
+    yield from _ratios(place, row, found["ppr"])
+    repeats = " The printed figure repeats P0." * (row[4] == row[0])
+    yield Cell(place, "P4", row[4], np.nan, f"Needs c(5), which is not printed.{repeats}")
+    remark = "Orders 1-4 only: the paper prints no c(5+)."
+    yield Cell(place, "TFR", row[-1], float(found["tfr"]), remark)
+
+
+def _sizes(place: str, row: list[Any], shares: Array) -> Iterator[Cell]:
+    return (Cell(place, f"parity {i}", row[i], share) for i, share in enumerate(shares))
+
+
+def _regional_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+    found = _quantum(curves)
+    yield from _sizes(place, row, found["parity_share"])
+    remark = "The last two printed columns together: c(7) would be needed to part them."
+    yield Cell(place, "parity 6+", sum(row[6:]), float(found["open_order_share"]), remark)
+
+
+def _sizes_as_published(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+    reached = compound(as_row([1, *(curve["c"] for curve in curves), curves[0]["c"]]))[0]
+    yield from _sizes(place, row, -np.diff(reached))
+    yield Cell(place, "parity 7+", row[-1], reached[-1])
+
+
+def _national_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+    found = _quantum(curves)
+    yield from _sizes(place, row, found["parity_share"])
+    remark = "c(4), the share with four or more. The paper heads this column as exactly four."
+    yield Cell(place, "parity 4+", row[-1], float(found["open_order_share"]), remark)
+
+
+def _mean_ages(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+    for order, (age, curve) in enumerate(zip(row, curves, strict=True), start=1):
+        beside_curve = curve["mean" if "m" in curve else "mu"]
+        differs = round(beside_curve, 2) != age
+        remark = f"The table of parameters prints {beside_curve}." if differs else ""
+        yield Cell(place, f"order {order}", age, _mean_and_variance(curve)[0], remark)
+
+
+def _moments(place: str, row: Curves, curves: Curves) -> Iterator[Cell]:
+    for order, curve in enumerate(curves, start=1):
+        yield Cell(place, f"variance {order}", curve["variance"], _mean_and_variance(curve)[1])
+    for order, curve in enumerate(curves, start=1):
+        if "mean" in curve:
+            yield Cell(place, f"mean {order}", curve["mean"], _mean_and_variance(curve)[0])

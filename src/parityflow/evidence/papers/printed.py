@@ -1,0 +1,21 @@
+"""The figures that a paper prints, from the TOML file of its name."""
+
+import tomllib
+from decimal import Decimal
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from parityflow.estimators.base import Array
+
+
+def printed(paper: str) -> dict[str, Any]:
+    """Fractions are Decimals, which remember how many places were printed."""
+    text = files(__package__).joinpath(f"{paper}.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def as_row(figures: list[Any]) -> Array:
+    """With the replicate axis that the estimators expect."""
+    return np.array([figures], float)
