@@ -131,16 +131,11 @@ def _interval(
 
 def _schedule(curve: Literal["wald", "pk1"] | None) -> Method:
     def estimate(totals: Totals, context: Context) -> Results:
-        weighted, counts = (
-            {
-                "schedule_births": each["schedule_births"],
-                "schedule_exposure": each["woman_months"] / 12,
-            }
-            if each
-            else {}
-            for each in (totals.weighted, totals.counts)
-        )
-        rates, ages = Totals(weighted, counts), np.array(context.axes["age"])
+        counted = totals.count("schedule_births"), totals.count("woman_months") / 12
+        weighted = totals["schedule_births"], totals["woman_months"] / 12
+        names = "schedule_births", "schedule_exposure"
+        rates = Totals(*(dict(zip(names, each, strict=True)) for each in (weighted, counted)))
+        ages = np.array(context.axes["age"])
         is_period = context.case != "cohort"
         if curve is None:
             return schedule.schedule_empirical(rates, ages=ages, period=is_period)

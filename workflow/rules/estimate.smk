@@ -3,6 +3,7 @@
 
 rule tabulate:
     """Add up what one family of methods needs, by cluster and by group."""
+    priority: 2
     input:
         plan.inputs("tabulate"),
     output:
@@ -20,6 +21,7 @@ rule tabulate:
 
 rule estimate:
     """Run one family of methods, with the jackknife."""
+    priority: 1
     input:
         plan.inputs("estimate"),
     output:

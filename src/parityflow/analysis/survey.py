@@ -10,7 +10,8 @@ from parityflow.config.settings import Settings
 from parityflow.estimators.base import Totals
 from parityflow.methods import METHODS, Context, Step
 from parityflow.survey.facts import Facts
-from parityflow.tabulate.totals import ClusterTotals, Group, Replicates, SheetTotals
+from parityflow.tabulate.replicates import Replicates
+from parityflow.tabulate.totals import ClusterTotals, Group, SheetTotals
 
 
 def estimate_groups(

@@ -7,7 +7,7 @@ at once, and the spread of its results is the standard error.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,22 +18,45 @@ REPORTED_PARITIES = 10
 WOMAN_YEARS_PER_WOMAN = 5  # 250 and 125 woman-years stand where 50 and 25 women do
 
 
+class Deferred(Protocol):
+    """A large total, whose replicates are worked out only for the cells that are asked for."""
+
+    @property
+    def whole(self) -> Array: ...
+
+    @property
+    def everywhere(self) -> Array: ...
+
+    def at(self, cells: Array) -> Array: ...
+
+
 @dataclass(frozen=True)
 class Totals:
     """Named sums for one group. The scale of the weights is arbitrary, and zeros are exact."""
 
-    weighted: Mapping[str, Array]
+    weighted: Mapping[str, Array | Deferred]
     counts: Mapping[str, Array] = field(default_factory=dict)  # unweighted; no replicate axis
     scale: float = 1.0  # weighted totals over this are weighted women, for the audit
 
     def __getitem__(self, name: str) -> Array:
-        return self.weighted[name]
+        total = self.weighted[name]
+        return total if isinstance(total, np.ndarray) else total.everywhere
+
+    def whole(self, name: str) -> Array:
+        """Row 0 alone, with its replicate axis."""
+        total = self.weighted[name]
+        return total[:1] if isinstance(total, np.ndarray) else total.whole
+
+    def at(self, name: str, cells: Array) -> Array:
+        """Every replicate of the cells that a mask picks."""
+        total = self.weighted[name]
+        return total[:, cells] if isinstance(total, np.ndarray) else total.at(cells)
 
     def count(self, name: str) -> Array:
         """The unweighted twin of a total; NaN where the source has no sample behind it."""
         if name in self.counts:
             return self.counts[name]
-        return np.full(self.weighted[name].shape[1:], np.nan)
+        return np.full(self.whole(name).shape[1:], np.nan)
 
 
 @dataclass(frozen=True)
@@ -77,5 +100,5 @@ class Measure:
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     """Divide, giving NaN where the denominator is zero."""
-    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)
+    bottom = np.asarray(denominator, float)
+    return np.asarray(np.divide(numerator, np.where(bottom == 0, np.nan, bottom)))

@@ -4,7 +4,7 @@ import numpy as np
 
 from parityflow.estimators.base import Estimate, Results, Totals, Workings, ratio
 from parityflow.estimators.direct import AGE_GROUPS
-from parityflow.estimators.life_tables import progression
+from parityflow.estimators.life_tables import sparse_progression
 
 FEWEST_AT_RISK = 25
 
@@ -15,8 +15,7 @@ def brass_juarez(totals: Totals) -> Results:
     The `cut_` tables hold each group's histories as they stood 60 months before the interview,
     when its women were as old as the next younger group is now.
     """
-    own = progression(totals["next_births"], totals["at_risk"])
-    cut = progression(totals["cut_next_births"], totals["cut_at_risk"])
+    own, cut = sparse_progression(totals), sparse_progression(totals, "cut_")
     at_risk, cut_at_risk = totals.count("at_risk"), totals.count("cut_at_risk")
     n = at_risk[..., 0]
 

@@ -12,7 +12,7 @@ def compound(ppr: Array) -> Array:
     """P0, P0·P1, P0·P1·P2, …: the share of women who have each birth."""
     shares = np.cumprod(ppr, axis=-1)
     # Once nobody is left, later ratios do not matter, even undefined ones.
-    return np.where(np.logical_or.accumulate(shares == 0, axis=-1), 0.0, shares)
+    return np.where(np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True), 0.0, shares)
 
 
 def total_fertility(ppr: Array) -> Array:

@@ -3,6 +3,8 @@
 `next_births` and `at_risk` are indexed by parity and by months 0…C since the interval began.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from parityflow.estimators.base import Array, Estimate, Results, Totals, Workings, ratio
@@ -12,29 +14,29 @@ from parityflow.estimators.marital import marital_totals
 QUINTUM_MONTHS = 60
 THIN_RISK_SET = 10
 THIN_EFFECT = 0.01
-_CELLS_AT_A_TIME = 30_000
 _TINY = np.finfo(float).tiny
 
 
 def hazard(births: Array, at_risk: Array) -> Array:
     """Births over those at risk. A month with nobody at risk has no births, so no hazard."""
-    return births / np.maximum(at_risk, _TINY)
+    return births / (at_risk + _TINY)
 
 
 def progression(births: Array, at_risk: Array) -> Array:
     """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    survival, most_at_risk = (
-        np.ones_like(births[..., 0], float),
-        np.zeros_like(births[..., 0], float),
-    )
-    # A few months at a time, so that the work stays in the processor's cache.
-    step = max(_CELLS_AT_A_TIME // survival.size, 1)
-    for start in range(0, births.shape[-1], step):
-        months = np.s_[..., start : start + step]
-        survival *= np.prod(1 - hazard(births[months], at_risk[months]), axis=-1)
-        if not most_at_risk.all():
-            most_at_risk = np.maximum(most_at_risk, at_risk[months].max(axis=-1))
-    return np.where(most_at_risk > 0, 1 - survival, np.nan)
+    share = 1 - np.prod(1 - hazard(births, at_risk), axis=-1)
+    return np.where(at_risk.max(axis=-1) > 0, share, np.nan)
+
+
+def sparse_progression(totals: Totals, prefix: str = "") -> Array:
+    """The same from `next_births` and `at_risk`, skipping the many months that cannot matter:
+    those with no birth, and with no woman coming into observation."""
+    matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
+    matters[..., 0] = True
+    births, at_risk = (totals.at(prefix + name, matters) for name in ("next_births", "at_risk"))
+    ends = np.cumsum(matters.sum(axis=-1))
+    tables = [progression(births[:, a:b], at_risk[:, a:b]) for a, b in pairwise([0, *ends])]
+    return np.transpose(tables).reshape(-1, *matters.shape[:-1])
 
 
 def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
@@ -109,8 +111,8 @@ def kaplan_meier(totals: Totals, *, ever_married_share: float | None) -> Results
 
 def kaplan_meier_split(totals: Totals, *, first_parity: int) -> Results:
     """The PPR alone, for a subset of intervals that cannot form a chain."""
-    births, at_risk = totals["next_births"], totals["at_risk"]
-    ppr = progression(births, at_risk)
+    ppr = sparse_progression(totals)
+    births, at_risk = totals.whole("next_births"), totals.whole("at_risk")
     thin, _ = thin_tail(ppr, without_thin_months(births, at_risk, totals.count("at_risk")))
     flags = {"thin_tail": thin, "short_follow_up": _short_follow_up(totals, ppr)}
     return [Estimate("ppr", ppr, totals.count("at_risk")[:, 0], flags, first_parity)]

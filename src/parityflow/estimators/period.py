@@ -13,6 +13,7 @@ from parityflow.estimators.chain import (
 from parityflow.estimators.life_tables import (
     life_table_workings,
     progression,
+    sparse_progression,
     thin_tail,
     without_thin_months,
 )
@@ -30,10 +31,10 @@ def period(totals: Totals, age_limit: int | None = None) -> Results:
     if "never_married" in totals.weighted:
         childless = childless + totals["never_married"]
     first = totals["first_births"][:, None], childless[:, None]
-    later = totals["next_births"], totals["at_risk"]
+    later = totals.whole("next_births"), totals.whole("at_risk")
     women_childless, women_at_risk = totals.count("childless")[None], totals.count("at_risk")
 
-    ppr = np.column_stack([progression(*first), progression(*later)])
+    ppr = np.column_stack([progression(*first), sparse_progression(totals)])
     firm = np.append(
         without_thin_months(*first, women_childless), without_thin_months(*later, women_at_risk)
     )

@@ -80,5 +80,5 @@ def read_json(path: Path) -> Any:
 
 
 def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
-    with path.open("rb") as file:
+    with path.open("rb") as file, pd.option_context("mode.string_storage", "pyarrow"):
         return pd.read_parquet(file, columns=columns)

@@ -5,11 +5,14 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray
 
 Column: TypeAlias = ExtensionArray | NDArray[np.float64]
 
+TEXT = "string[pyarrow]"
 _EXACT = 2**53  # beyond this a float no longer tells whole numbers apart
 
 
@@ -34,8 +37,14 @@ def numbers(values: NDArray[np.float64]) -> Column:
 
 def texts(distinct: Sequence[str], positions: NDArray[np.integer]) -> Column:
     """Text, from its distinct values and each row's position among them (-1 for missing)."""
-    trimmed = pd.array([text.strip() or None for text in distinct], dtype="string")
+    trimmed = pd.array([text.strip() or None for text in distinct], dtype=TEXT)
     return trimmed.take(positions, allow_fill=True)
+
+
+def plain_texts(values: pa.Array) -> Column:
+    """The same, from each row's own text."""
+    trimmed = pc.utf8_trim_whitespace(values)
+    return pd.array(pc.if_else(pc.equal(trimmed, ""), None, trimmed), dtype=TEXT)
 
 
 def frame(columns: Mapping[str, Column], rows: int) -> pd.DataFrame:

@@ -91,6 +91,11 @@ def _column(values: NDArray[Any], type_: str) -> columns.Column:
     if type_.startswith("f"):
         present = np.where(values < _FIRST_MISSING[type_], values, np.nan)
         return columns.numbers(present.astype(np.float64))
+    letters = values.view(np.uint8).reshape(len(values), values.itemsize)
+    ended = letters == 0
+    # Case identifiers all differ, and are too many to decode one by one.
+    if letters.max(initial=0) < 128 and (ended[:, 1:] >= ended[:, :-1]).all():
+        return columns.plain_texts(pa.array(values).cast(pa.string()))
     fields = pa.Array.from_buffers(
         pa.binary(values.itemsize), len(values), [None, pa.py_buffer(values)]
     ).dictionary_encode()

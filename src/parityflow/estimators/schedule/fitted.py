@@ -79,14 +79,17 @@ def _fit(schedule: Schedule, curve: Curve, fit: Literal["interval", "density"]) 
         return result
 
     seen = np.isfinite(rates[0, tried[0]])
-    scaled = rates[:, tried][..., seen] / total[tried, None]
+    scaled = rates[0, tried][:, seen] / total[tried, None]
     search = fit_wald if curve == "wald" else fit_pk1
-    model, best, converged, on_bound = search(scaled[0], Ages(schedule.ages[seen], fit))
+    model, best, converged, on_bound = search(scaled, Ages(schedule.ages[seen], fit))
     fitted = model(best)
-    # A replicate that loses an age has no residual there.
-    change = np.where(np.isnan(scaled), fitted, scaled) - scaled[0]
-    moves = sensitivity(model, scaled[0], best, ~on_bound) @ change.transpose(1, 2, 0)
-    parameters = best + moves.transpose(2, 0, 1)
+    effects = sensitivity(model, scaled, best, ~on_bound)
+    parameters = np.empty((replicates, *best.shape))
+    for row, order in enumerate(tried):
+        replicated = rates[:, order, seen] / total[order]
+        # A replicate that loses an age has no residual there.
+        change = np.where(np.isnan(replicated), fitted[row], replicated) - scaled[row]
+        parameters[:, row] = best[row] + change @ effects[row].T
     parameters[..., 0] *= total[tried]
 
     kept = tried[converged]
