@@ -3,7 +3,7 @@
 import warnings
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -25,7 +25,7 @@ from parityflow.survey.tidy import tidy
 from parityflow.survey.variables import extra_variables
 from parityflow.tabulate.collapse import tabulate
 
-Data = str | PathLike[str] | pd.DataFrame
+Data: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 def estimate(data: Data, **settings: Any) -> pd.DataFrame:

@@ -116,7 +116,7 @@ FLAGS: dict[str, Flag] = {
     "pooled_parities": Flag("The table's open row: this parity and all higher ones together."),
     "open_order_uncorrected": Flag("The open order entered the TFR with no growth correction."),
     "no_open_order": Flag(
-        "The table does not count births beyond its last row, so a TFR is too low."
+        "The table does not tell births beyond its last row, so a TFR is a lower limit."
     ),
     "unknown_parity": Flag("Women of unknown parity were left out, and not counted as childless."),
     "no_p0": Flag("P0 needs women aged 45 or more, or the setting `p0`."),

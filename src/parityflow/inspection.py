@@ -50,15 +50,13 @@ def _survey(path: Path, settings: Settings) -> list[tuple[str, str]]:
         notes.append(f"{', '.join(no_constants)} need growth_rate, grr and infant_survival set.")
 
     nfhs = india.ROUNDS.get(facts.round or "")
+    slots = len(slot_columns(recode.data, "b3"))
     women = "an unknown number of" if info.rows is None else f"{info.rows:,}"
     return [
         ("Format", info.format + (f", {info.member} in the zip" if info.member else "")),
         ("Kind", f"a {'SIMULATED ' * facts.simulated}women's file"),
         ("Survey", f"{facts.code or 'no v000'}{f', {nfhs.title}' if nfhs else ''}"),
-        (
-            "Size",
-            f"{women} women, {len(info.columns):,} columns, {len(slot_columns(recode.data, 'b3'))} birth slots",
-        ),
+        ("Size", f"{women} women, {len(info.columns):,} columns, {slots} birth slots"),
         ("Sample", "ever-married women" if facts.ever_married else "all women"),
         *(("Lacks", f"{name} ({use})") for name, use in USED_FOR.items() if name not in has),
         *(("Empty", f"{name} ({USED_FOR[name]}), in the first rows") for name in empty),

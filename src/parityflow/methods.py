@@ -131,10 +131,11 @@ def _interval(
 
 def _schedule(curve: Literal["wald", "pk1"] | None) -> Method:
     def estimate(totals: Totals, context: Context) -> Results:
-        counted = totals.count("schedule_births"), totals.count("woman_months") / 12
-        weighted = totals["schedule_births"], totals["woman_months"] / 12
-        names = "schedule_births", "schedule_exposure"
-        rates = Totals(*(dict(zip(names, each, strict=True)) for each in (weighted, counted)))
+        def in_years(total: Callable[[str], Any]) -> dict[str, Any]:
+            exposure = total("woman_months") / 12
+            return {"schedule_births": total("schedule_births"), "schedule_exposure": exposure}
+
+        rates = Totals(in_years(totals.__getitem__), in_years(totals.count))
         ages = np.array(context.axes["age"])
         is_period = context.case != "cohort"
         if curve is None:

@@ -1,15 +1,31 @@
 """From estimates to tables and the report."""
 
 
-rule compare:
-    """Join a survey's estimates, set them side by side, and list its files."""
+rule collect:
+    """Join a survey's estimates."""
     input:
-        plan.inputs("compare"),
+        plan.inputs("collect"),
     output:
         "{survey}/estimates.csv",
         "{survey}/hazard_ratios.csv",
         "{survey}/survey.json",
         "{survey}/config.resolved.yaml",
+    log:
+        "logs/{survey}/collect.log",
+    params:
+        plan.params("collect"),
+    threads: 1
+    resources:
+        mem_mb=1500,
+    shell:
+        JOB
+
+
+rule compare:
+    """Set a survey's estimates side by side, and list its files."""
+    input:
+        plan.inputs("compare"),
+    output:
         "{survey}/manifest.json",
         directory("{survey}/6_compare"),
     log:
@@ -25,6 +41,7 @@ rule compare:
 
 rule summarise:
     """Write the tables across surveys, and the workbook."""
+    priority: 1
     input:
         plan.inputs("summarise"),
     output:
@@ -44,12 +61,12 @@ rule summarise:
 
 
 rule draw_report:
-    """Write the report and its figures."""
+    """Write the report."""
+    priority: 1
     input:
         plan.inputs("draw_report"),
     output:
         "report.html",
-        directory("figures"),
     log:
         "logs/draw_report.log",
     params:
@@ -57,5 +74,22 @@ rule draw_report:
     threads: 1
     resources:
         mem_mb=2000,
+    shell:
+        JOB
+
+
+rule draw_figures:
+    """Save the main figures as PNG and SVG."""
+    input:
+        plan.inputs("draw_figures"),
+    output:
+        directory("figures"),
+    log:
+        "logs/draw_figures.log",
+    params:
+        plan.params("draw_figures"),
+    threads: 1
+    resources:
+        mem_mb=1500,
     shell:
         JOB

@@ -154,6 +154,11 @@ def _women_by_parity(table: pd.DataFrame, settings: Settings, notes: list[str]) 
     totals = {"order_births": at_least[1:], "mothers": at_least[1:2], "all_women": at_least[:1]}
     is_open = known.loc[known["open_order"], "women"].any()
     adjust = _cut_at(len(women) - 1, 1) if is_open else list
+    if is_open:
+        notes.append(
+            f"Women with {len(women) - 1} or more children count as having {len(women) - 1}, so "
+            "the TFR is a lower limit."
+        )
     no_ages = {"mother_months": np.full(len(women) - 1, np.nan)}
     yield Entry(["cohort"], totals | no_ages, "age45", totals, flags=tuple(flags), adjust=adjust)
 

@@ -17,6 +17,7 @@ from parityflow.variance import confidence_limits, standard_error
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
 FEW_CLUSTERS = 10
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,14 @@ def _rows(call: Call, result: Estimate) -> list[tuple[Any, ...]]:
         "nobody_at_risk": ~known & (n == 0),
         "small_sample": known & (size < SMALL_SAMPLE),
         "very_small_sample": known & (size < VERY_SMALL_SAMPLE),
-        "outside_range": (estimate < measure.lowest - 1e-12) | (estimate > measure.highest + 1e-12),
+        "outside_range": (estimate < measure.lowest - _ROUNDING)
+        | (estimate > measure.highest + _ROUNDING),
         **result.flags,
         **dict.fromkeys(call.first_birth_flags, uses_p0),
         **dict.fromkeys(call.flags, True),
         "few_clusters": known & (sampled and call.clusters < FEW_CLUSTERS),
         "undefined_replicate": known & np.isnan(se) & (sampled and call.clusters > 1),
-        "no_variation": (se == 0) & ~fixed,
+        "no_variation": (se < _ROUNDING) & ~fixed,
         **dict.fromkeys(call.se_flags, np.isfinite(se)),
     }
     labels = call.by, call.group, call.method, result.case or call.case, result.measure

@@ -60,7 +60,7 @@ def _regional(**limits: Any) -> Any:
     """One number for all, or numbers by region with an optional `default`."""
     number = Annotated[Number, Field(**limits)]
     return Annotated[
-        Annotated[number, Tag("")] | Annotated[dict[str, number], Tag(" ")],  # type: ignore[valid-type]
+        Annotated[number, Tag("")] | Annotated[dict[str, number], Tag(" ")],
         Discriminator(lambda value: " " if isinstance(value, dict) else ""),
     ]
 

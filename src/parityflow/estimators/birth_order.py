@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from parityflow.estimators.base import REPORTED_PARITIES, Array, Results, Totals, Workings, ratio
 from parityflow.estimators.chain import (
@@ -92,7 +93,7 @@ def birth_order_method(
 
     no_p0 = bool(np.isnan(first[0]))
     is_first = np.arange(REPORTED_PARITIES) == 0
-    flags = {"no_p0": no_p0, "chain_outside_range": outside_unit_range(ppr)}
+    flags: dict[str, ArrayLike] = {"no_p0": no_p0, "chain_outside_range": outside_unit_range(ppr)}
     results: Results = [
         by_parity("ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0),
         by_parity("compounded_ppr", compound(shown), n, no_p0=no_p0),

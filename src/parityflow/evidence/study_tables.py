@@ -22,8 +22,9 @@ def verdicts(scores: pd.DataFrame) -> pd.DataFrame:
         low, high = steady["percent"].agg(["min", "max"])
         least, most = steady["coverage"].agg(["min", "max"])
         verdict = (
-            f"Off the true {falling['basis']} TFR by {low:+z.0f}% to {high:+z.0f}% when fertility is "
-            f"constant (95% limits cover {least:.0%}-{most:.0%}), and {falling['percent']:+z.0f}% in a decline."
+            f"Off the true {falling['basis']} TFR by {low:+z.0f}% to {high:+z.0f}% when fertility "
+            f"is constant (95% limits cover {least:.0%}-{most:.0%}), and "
+            f"{falling['percent']:+z.0f}% in a decline."
         )
         lines.append((method, case, verdict))
     return pd.DataFrame(lines, columns=[*_SERIES, "verdict"])

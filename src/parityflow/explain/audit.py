@@ -11,7 +11,8 @@ from parityflow.csvfile import read_csv
 from parityflow.errors import ParityflowError, suggest
 from parityflow.methods import METHODS
 from parityflow.pipeline import layout
-from parityflow.pipeline.folder import describe, read_json
+from parityflow.pipeline.folder import read_json
+from parityflow.pipeline.listing import describe
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ def _estimate(audit: Audit) -> Iterator[str]:
         )
     else:
         yield MEASURES[audit.measure].meaning
-        limits = f" (SE {number(row['se'])}; 95% limits {number(row['lower'])} to {number(row['upper'])})"
+        se, lower, upper = map(number, row[["se", "lower", "upper"]])
+        limits = f" (SE {se}; 95% limits {lower} to {upper})"
         n = f", n = {row['n']:,.0f}" if pd.notna(row["n"]) else ""
         yield f"{audit.measure} = {number(row['estimate'])}{limits * pd.notna(row['se'])}{n}"
     for word in dict.fromkeys(filter(None, ";".join(audit.rows["flag"]).split(";"))):
@@ -75,9 +76,10 @@ def _selection(audit: Audit) -> Iterator[str]:
     shown = pd.concat(steps)[["selection", "keeps", "unit", "kept", "dropped"]]
     yield table(shown[~shown["keeps"].isin(["total", "a value of total"])])
     if audit.method == "period":
-        yield f"Only a woman's months within the {audit.settings['period_months']}-month window count."
+        yield f"Only months within the {audit.settings['period_months']}-month window count."
     if audit.method == "cox":
-        yield f"{audit.row['n']:,} intervals entered, and {audit.row['n_missing']:,} lacked a covariate."
+        entered, missing = audit.row[["n", "n_missing"]]
+        yield f"{entered:,} intervals entered, and {missing:,} lacked a covariate."
 
 
 def _totals(audit: Audit) -> Iterator[str]:

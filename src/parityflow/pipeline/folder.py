@@ -1,6 +1,5 @@
 """A stage's folder, which appears whole or not at all, with a list of its contents."""
 
-import hashlib
 import json
 import os
 import shutil
@@ -14,6 +13,7 @@ import pandas as pd
 from parityflow.csvfile import write_csv
 from parityflow.files import PARTIAL_SUFFIX, write_text
 from parityflow.pipeline import layout
+from parityflow.pipeline.listing import describe
 
 
 class Folder:
@@ -63,12 +63,6 @@ def new_folder(path: Path, simulated: bool = False) -> Iterator[Folder]:
         scratch.rename(path)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-
-
-def describe(file: Path) -> dict[str, Any]:
-    with file.open("rb") as opened:
-        checksum = hashlib.file_digest(opened, "sha256").hexdigest()
-    return {"bytes": file.stat().st_size, "sha256": checksum}
 
 
 def write_json(path: Path, value: Any) -> None:

@@ -80,7 +80,7 @@ def _snakemake(
         reader.start()
         try:
             if not verbose:
-                show_progress(out, lambda seconds: reader.join(seconds) or reader.is_alive())
+                show_progress(out, reader)
         finally:
             reader.join()
     return "".join(last_lines).strip() if process.returncode else None

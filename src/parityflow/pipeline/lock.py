@@ -12,7 +12,7 @@ from parityflow.files import PARTIAL_SUFFIX
 from parityflow.pipeline import layout
 
 OWNER = "PARITYFLOW_OWNER"
-_held = []
+_held: list[object] = []
 
 
 def claim(out: Path) -> None:

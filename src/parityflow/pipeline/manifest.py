@@ -10,7 +10,7 @@ import yaml
 from parityflow.files import write_text
 from parityflow.pipeline import layout
 from parityflow.pipeline.columns import column_meaning, file_meaning
-from parityflow.pipeline.folder import describe, read_json, write_json
+from parityflow.pipeline.folder import read_json, write_json
 
 FORMAT_VERSION = 1
 _PACKAGES = (
@@ -31,13 +31,8 @@ def write_config(path: Path, config: dict[str, Any]) -> None:
     write_text(path, heading + text)
 
 
-def write_manifest(
-    survey: Path, stages: list[Path], about: dict[str, Any], config: dict[str, Any]
-) -> None:
+def write_manifest(survey: Path, stages: list[Path], about: dict[str, Any]) -> None:
     files = {}
-    for name in ("estimates.csv", "hazard_ratios.csv"):
-        with (survey / name).open(encoding="utf-8") as file:
-            files[name] = describe(survey / name) | {"columns": file.readline().strip().split(",")}
     for stage in stages:
         for name, file in read_json(stage / layout.CONTENTS).items():
             files[(stage / name).relative_to(survey).as_posix()] = file
@@ -48,7 +43,7 @@ def write_manifest(
         "input": about["source"],
         "versions": {"python": platform.python_version()}
         | {name: version(name) for name in _PACKAGES},
-        "config": config,
+        "config": about["settings"],
         "files": {name: _with_meanings(name, file) for name, file in files.items()},
     }
     write_json(survey / "manifest.json", manifest)

@@ -12,6 +12,7 @@ from parityflow.files import write_text
 from parityflow.methods import FAMILIES, in_family
 from parityflow.pipeline import layout
 from parityflow.pipeline.digest import code_digest
+from parityflow.pipeline.listing import is_intact
 from parityflow.read.tables import is_table
 from parityflow.survey.variables import extra_variables
 
@@ -27,7 +28,7 @@ _TABLE = (
 @dataclass(frozen=True)
 class Job:
     rule: str
-    folder: str  # the one that it writes
+    folder: str  # the one that it writes, if any
     inputs: Sequence[str] = ()
     survey: str = ""
     family: str = ""
@@ -64,7 +65,8 @@ class Plan:
         self.jobs = {(job.rule, job.survey, job.family): job for job in jobs}
 
     def targets(self) -> list[str]:
-        return ["report.html", "tables.xlsx"]
+        surveys = [job.survey for job in self.jobs.values() if job.rule == "compare"]
+        return ["report.html", "tables.xlsx", "figures", *(f"{s}/manifest.json" for s in surveys)]
 
     def inputs(self, rule: str) -> Callable[[Any], list[str]]:
         def files(wildcards: Any) -> list[str]:
@@ -85,22 +87,9 @@ class Plan:
             path, task = self.out / job.task_file, job.task
             if path.is_file():
                 same = path.read_text(encoding="utf-8") == task
-                if dry_run or (same and _is_intact(self.out / job.folder)):
+                if dry_run or (same and (not job.folder or is_intact(self.out / job.folder))):
                     continue
             write_text(path, task)
-
-
-def _is_intact(folder: Path) -> bool:
-    """Whether a stage's files are as it left them. Users open, save and delete audit files."""
-    if not folder.is_dir():
-        return True  # Snakemake sees that for itself
-    try:
-        contents = json.loads((folder / layout.CONTENTS).read_text(encoding="utf-8"))
-        return all(
-            (folder / name).stat().st_size == file["bytes"] for name, file in contents.items()
-        )
-    except (OSError, ValueError):
-        return False
 
 
 def _with_merged_states(source: Source) -> Source:
@@ -150,7 +139,13 @@ def _survey_jobs(source: Source) -> list[Job]:
         ]
     else:
         jobs = list(_microdata_jobs(source, job))
-    return [*jobs, job("compare", layout.COMPARE, jobs, entry=_entry(source))]
+    collect = job("collect", "", jobs, entry=_entry(source))
+    compare = job("compare", layout.COMPARE, [], stages=collect.inputs)
+    return [*jobs, collect, replace(compare, inputs=_collected(source.name))]
+
+
+def _collected(survey: str) -> list[str]:
+    return [f"{survey}/{name}" for name in ("estimates.csv", "hazard_ratios.csv", "survey.json")]
 
 
 def _microdata_jobs(source: Source, job: Callable[..., Job]) -> Iterator[Job]:
@@ -183,10 +178,11 @@ def _microdata_jobs(source: Source, job: Callable[..., Job]) -> Iterator[Job]:
 
 def _run_jobs(sources: Sequence[Source], failed: Mapping[str, str]) -> list[Job]:
     names = [source.name for source in sources]
-    inputs = [f"{name}/{file}" for name in names for file in ("estimates.csv", "manifest.json")]
+    inputs = [file for name in names for file in _collected(name)]
     details = {"surveys": names, "failed": dict(failed)}
     config = {"run": names, "surveys": {source.name: _entry(source) for source in sources}}
     return [
         Job("summarise", "tables", inputs, details=details | {"config": config}),
-        Job("draw_report", "figures", inputs, details=details),
+        Job("draw_report", "", inputs, details=details),
+        Job("draw_figures", "figures", inputs, details={"surveys": names}),
     ]

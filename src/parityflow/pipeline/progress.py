@@ -1,15 +1,15 @@
 """Showing which steps are running."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
+from threading import Thread
 
 from parityflow.pipeline import status
 
 _POLL_SECONDS = 0.25
 
 
-def show_progress(out: Path, still_running: Callable[[float], bool]) -> None:
+def show_progress(out: Path, watched: Thread) -> None:
     """A line for each finished step, and on a terminal a bar for each running one."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
@@ -23,7 +23,8 @@ def show_progress(out: Path, still_running: Callable[[float], bool]) -> None:
     ) as live:
         running = True
         while running:
-            running = still_running(_POLL_SECONDS)
+            watched.join(_POLL_SECONDS)
+            running = watched.is_alive()
             for step in (step for step in status.read_all(out) if step.label not in finished):
                 if step.label not in bars:
                     bars[step.label] = live.add_task(step.label, total=None)

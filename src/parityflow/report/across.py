@@ -129,10 +129,10 @@ class Trends:
             body: list[list[str | Cell]] = [
                 [
                     label,
-                    level(series, *at, first),
-                    *(f(series, *at, s) for s in later for f in (level, change)),
-                ]  # type: ignore[arg-type]
-                for label, *at in [*measures, ("TFR", "tfr", -1)]
+                    level(series, measure, i, first),
+                    *(cell(series, measure, i, s) for s in later for cell in (level, change)),
+                ]
+                for label, measure, i in [*measures, ("TFR", "tfr", -1)]
             ]
             yield Table(
                 "trend_by_survey",

@@ -8,6 +8,7 @@ from parityflow.report.across import Trends
 from parityflow.report.exhibits import Exhibit, Table
 from parityflow.report.results import Group, Results
 
+MANY_SURVEYS = 10  # with more, each gets one saved figure and only its regions in the report
 MOST_GROUPS_IN_DETAIL = 200  # of one grouping; larger ones appear only side by side
 
 

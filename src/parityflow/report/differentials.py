@@ -205,7 +205,8 @@ def _dendrogram(by: str, names: list[str], linkage: np.ndarray) -> tuple[Figure,
     for left, right, *_ in linkage:
         members.append(members[int(left)] + members[int(right)])
     places = [(float(members[-1].index(leaf)), 0.0) for leaf in range(len(names))]
-    lines, rows = [], []
+    lines = []
+    rows: list[list[str | Cell]] = []
     for step, (left, right, distance, _) in enumerate(linkage, start=1):
         (x1, y1), (x2, y2) = places[int(left)], places[int(right)]
         lines.append(Line("", [x1, x1, x2, x2], [y1, distance, distance, y2], 0, "line"))

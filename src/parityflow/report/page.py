@@ -12,12 +12,11 @@ from markupsafe import Markup
 
 from parityflow.report import provenance
 from parityflow.report.across import Trends
-from parityflow.report.contents import Section, detailed_groups, overview, sections
+from parityflow.report.contents import MANY_SURVEYS, Section, detailed_groups, overview, sections
 from parityflow.report.markup import render
 from parityflow.report.results import Group, Results, group_name
 
 _TEMPLATES = Path(__file__).parent / "templates"
-MANY_SURVEYS = 10  # with more, a reader chooses among regions only, to keep the file small
 
 
 def page(run: Sequence[Results], trends: Trends, failed: Sequence[str]) -> str:

@@ -14,7 +14,8 @@ _TFR_TOLERANCE = 0.02
 def description(results: Results) -> str:
     source, facts = results.about["source"], results.facts
     if not results.is_survey:
-        return f"A published table of {results.about['kind'].replace('_', ' ')}, with no standard errors."
+        kind = results.about["kind"].replace("_", " ")
+        return f"A published table of {kind}, with no standard errors."
     nfhs = ROUNDS.get(facts["round"])
     what = nfhs.title if nfhs else facts["code"] or source["file"]
     what = f"SIMULATED data shaped like {what}" if results.simulated else what
@@ -81,8 +82,8 @@ def methods_and_settings(results: Results) -> Iterator[Exhibit]:
     yield Table("methods", "The methods", ["Method", "What it is", "What it assumes"], rows)
     if results.is_survey:
         yield (
-            "Estimates are weighted by v005. Standard errors come from the jackknife over clusters, "
-            "and treat configured and derived constants as fixed. Limits are 95%."
+            "Estimates are weighted by v005. Standard errors come from the jackknife over "
+            "clusters, and treat configured and derived constants as fixed. Limits are 95%."
         )
     if (constants := results.read("5_estimates/birth_order/constants.csv")) is not None:
         rows = [

@@ -87,7 +87,8 @@ def draw(figure: Figure) -> str:
     canvas = _Canvas(figure)
     marks = [mark for line in figure.lines for mark in _marks(canvas, line)]
     return (
-        f'<svg viewBox="0 0 {WIDTH} {canvas.height}" role="img" aria-label="{escape(figure.title)}">'
+        f'<svg viewBox="0 0 {WIDTH} {canvas.height}" role="img" '
+        f'aria-label="{escape(figure.title)}">'
         f"{''.join([*_axes(canvas), *marks])}</svg>"
     )
 

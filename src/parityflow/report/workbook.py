@@ -63,7 +63,8 @@ class _Writer:
             sheet.write_number(row, 2, len(blocks))
 
     def sheet(self, name: str, blocks: list[tuple[str, Table]]) -> None:
-        sheet, row, widths = self.book.add_worksheet(name), 0, defaultdict(lambda: 11)
+        sheet, row = self.book.add_worksheet(name), 0
+        widths: dict[int, int] = defaultdict(lambda: 11)
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)

@@ -1,4 +1,4 @@
-"""The laws of marriage and childbearing. Surveys are drawn from them; the truth is summed over them.
+"""The laws of marriage and childbearing. Surveys are drawn from them, and so is the truth.
 
 Time runs in whole months. At d months after a birth, in calendar month t, a fecund woman's
 hazard of the next is

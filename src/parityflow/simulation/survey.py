@@ -1,6 +1,7 @@
 """A simulated women's file, under DHS's names and codes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -98,7 +99,9 @@ def _districts(settings: Simulation, state: Integers) -> Integers:
     codes = population.state_codes(settings.model_copy(update={"states": None}))
     millions = [population.STATES[name]["millions"] for name in codes]
     known, position = np.unique(list(codes.values()), return_inverse=True)
-    counts = allocate(FIELDWORK[settings.round].districts, np.bincount(position, millions))
+    counts = allocate(
+        FIELDWORK[settings.round].districts, np.bincount(position, millions).astype(float)
+    )
     own = np.searchsorted(known, state)
     return 1 + (counts.cumsum() - counts)[own] + _place_within(state) % counts[own]
 
@@ -156,7 +159,7 @@ def _birth_slots(
         death = draw_ages_at_death(settings, rng, len(births.mother))
         alive = births.date + death > interview[births.mother]
         first_delivery = order - (births.twin == 2) == 1
-        values = {
+        values: dict[str, Any] = {
             "bord": order,
             "b0": births.twin,
             "b3": births.date,

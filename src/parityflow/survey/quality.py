@@ -11,8 +11,8 @@ from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
 
 # Codes that are no answer, in variables that every woman is asked.
-_NO_ANSWER = {"v024": 99, "v025": 9, "v106": 8, "v201": 90, "v312": 99, "v501": 9, "v627": 90}
-_NO_ANSWER |= {"v628": 90, "v012": 97, "v130": np.inf, "v190": 9}
+_NO_ANSWER: dict[str, float] = {"v024": 99, "v025": 9, "v106": 8, "v201": 90, "v312": 99}
+_NO_ANSWER |= {"v501": 9, "v627": 90, "v628": 90, "v012": 97, "v130": np.inf, "v190": 9}
 ENOUGH_TO_JUDGE = 500
 
 

@@ -18,7 +18,6 @@ from parityflow.survey.variables import PER_BIRTH, choose_columns, slot_columns
 Labels = dict[str, dict[float, str]]
 
 _NO_ANSWER = "missing|don.?t know|dk|inconsistent|not stated|unknown|na"
-_YES_NO = {"no|dead": 0, "yes|alive": 1}
 # DHS's codes for the labels that hand-made extracts carry in their place.
 _CODES: dict[str, dict[str, int | None]] = {
     "v020": {"all.wom.*": 0, "ever.married.*": 1},
@@ -49,7 +48,7 @@ _CODES: dict[str, dict[str, int | None]] = {
     "v627": {".*": None},
     "v628": {".*": None},
     "b4": {"male|boy": 1, "female|girl": 2},
-    "b5": _YES_NO,
+    "b5": {"no|dead": 0, "yes|alive": 1},
     "b7": {".*": None},
     **{name: {} for name in ("v005", "v008", "v011", "v012", "v201", "v509", "v511", "b3", "bord")},
 }

@@ -12,6 +12,7 @@ def match_region(name: str, regions: list[str], key: str) -> str | None:
             return region
     if state is None:
         raise ParityflowError(
-            f"`{key}` names '{name}', which is not a region of this survey. {suggest(name, regions)}"
+            f"`{key}` names '{name}', which is not a region of this survey. "
+            + suggest(name, regions)
         )
     return None

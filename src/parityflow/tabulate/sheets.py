@@ -1,6 +1,6 @@
 """What each woman adds to each cell of a table of totals."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -39,7 +39,7 @@ class Sheet:
     """Columns of totals over the same axes, for one case."""
 
     name: str
-    axes: dict[str, Sequence[Any]]
+    axes: Mapping[str, Sequence[Any]]
     columns: dict[str, Tally]
     case: str = "all"
     filters: dict[str, list[Filter]] = field(default_factory=dict)  # for the audit

@@ -1,80 +1,20 @@
-"""Join a survey's estimates, set them side by side, and list its files."""
+"""Set a survey's estimates side by side, and list its files."""
 
-import shutil
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from parityflow.analysis import hazards
-from parityflow.analysis.rows import in_fixed_order, labelled
-from parityflow.csvfile import read_csv, write_csv
-from parityflow.files import atomic
-from parityflow.pipeline import layout
 from parityflow.pipeline.finished import load_results
-from parityflow.pipeline.folder import new_folder, read_json, write_json
-from parityflow.pipeline.manifest import write_config, write_manifest
-from parityflow.pipeline.outcome import load_estimates
+from parityflow.pipeline.folder import new_folder
+from parityflow.pipeline.manifest import write_manifest
 from parityflow.pipeline.task import Task
 from parityflow.report.contents import survey_tables
 from parityflow.report.flat import as_frames
 
 
 def run(task: Task) -> None:
-    survey, entry = Path(task.survey), task.details["entry"]
-    _remove_outdated(survey, task.inputs)
-    about = _about(survey, task.inputs, entry)
-    simulated = bool(about["facts"] and about["facts"]["simulated"])
-
-    families = [load_estimates(each) for each in task.inputs if (each / "estimates.csv").exists()]
-    estimates = families[0] if about["facts"] is None else _joined(survey, families)
-    cox = survey / layout.ESTIMATES / "cox" / "hazard_ratios.csv"
-    ratios = (
-        read_csv(cox)[hazards.COLUMNS] if cox.exists() else pd.DataFrame(columns=hazards.COLUMNS)
-    )
-    for name, table in {"estimates.csv": estimates, "hazard_ratios.csv": ratios}.items():
-        with atomic(survey / name) as scratch:
-            write_csv(labelled(table, task.survey, simulated), scratch)
-    write_json(survey / "survey.json", about)
-    write_config(
-        survey / layout.RESOLVED_CONFIG, {"run": [task.survey], "surveys": {task.survey: entry}}
-    )
-
-    with new_folder(task.folder, simulated) as folder:
-        for name, frame in as_frames(survey_tables(load_results(survey))):
+    survey = Path(task.survey)
+    results = load_results(survey)
+    with new_folder(task.folder, results.simulated) as folder:
+        for name, frame in as_frames(survey_tables(results)):
             folder.csv(name, frame)
-    write_manifest(survey, [*task.inputs, task.folder], about, entry)
-
-
-def _joined(survey: Path, families: list[pd.DataFrame]) -> pd.DataFrame:
-    return in_fixed_order(families, read_csv(survey / layout.SELECT / "groups.csv"))
-
-
-def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str, Any]:
-    """What the survey is, and every note that a stage left for the user."""
-
-    def stored(name: str) -> list[Any]:
-        return [read_json(stage / name) for stage in stages if (stage / name).exists()]
-
-    facts = next(iter(stored("facts.json")), None)
-    notes = [
-        *(facts["notes"] if facts else []),
-        *(note for n in stored("notes.json") for note in n),
-    ]
-    source = stored("source.json")[0]
-    kind = source.get("kind", "survey")
-    return {
-        "name": survey.name,
-        "kind": kind,
-        "source": source,
-        "facts": facts,
-        "notes": notes,
-        "settings": entry,
-    }
-
-
-def _remove_outdated(survey: Path, stages: list[Path]) -> None:
-    """Folders of methods or formats that are no longer asked for would pass for current."""
-    for listing in [*survey.glob(f"*/{layout.CONTENTS}"), *survey.glob(f"*/*/{layout.CONTENTS}")]:
-        if listing.parent not in stages:
-            shutil.rmtree(listing.parent)
+    stages = [Path(each) for each in task.details["stages"]]
+    write_manifest(survey, [survey, *stages, task.folder], results.about)

@@ -4,26 +4,12 @@ from pathlib import Path
 
 from parityflow.files import write_text
 from parityflow.pipeline.finished import load_results, trend_rows
-from parityflow.pipeline.folder import new_folder
 from parityflow.pipeline.task import Task
 from parityflow.report.across import Trends
-from parityflow.report.contents import sections
-from parityflow.report.exhibits import Figure
-from parityflow.report.images import save
-from parityflow.report.page import MANY_SURVEYS, page
+from parityflow.report.page import page
 
 
 def run(task: Task) -> None:
     results = [load_results(Path(name), figures=True) for name in task.details["surveys"]]
     trends = Trends(trend_rows(results), results)
-    with new_folder(task.folder) as folder:
-        parts = sections(trends)[: 1 if len(results) > MANY_SURVEYS else None]
-        for done, each in enumerate(results):
-            task.progress(done / len(results))
-            (folder.path / each.name).mkdir()
-            for part in parts:
-                for figure in part.for_group(each, each.main_group) + part.for_survey(each):
-                    if isinstance(figure, Figure):
-                        whose = each.title(each.main_group if figure.name != "years" else None)
-                        save(figure, whose, folder.path / each.name / figure.name)
     write_text(Path("report.html"), page(results, trends, list(task.details["failed"])))

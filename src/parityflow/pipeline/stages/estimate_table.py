@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from parityflow.analysis.published import estimate_table
-from parityflow.pipeline.folder import describe, new_folder
+from parityflow.pipeline.folder import new_folder
+from parityflow.pipeline.listing import describe
 from parityflow.pipeline.outcome import save_outcome
 from parityflow.pipeline.task import Task
 from parityflow.read.tables import read_table
