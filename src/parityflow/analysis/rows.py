@@ -56,14 +56,18 @@ class Rows:
                 self._rows += _rows(call, result)
 
     def outcome(self, notes: list[str]) -> Outcome:
-        estimates = pd.DataFrame(self._rows, columns=COLUMNS)
-        estimates = estimates.astype(dict.fromkeys(COLUMNS[5:11], float))
-        estimates = estimates.assign(n=estimates["n"].round()).astype(
-            {"parity": "Int64", "n": "Int64"}
-        )
-        _mark_better_curve(estimates)
+        columns = zip(*self._rows, strict=True) if self._rows else [()] * len(COLUMNS)
+        estimates = pd.DataFrame(dict(map(_typed, COLUMNS, columns)))
+        if "schedule_fits" in self._workings:
+            _mark_better_curve(estimates)
         workings = {name: _stack(parts) for name, parts in self._workings.items()}
         return Outcome(estimates, workings, notes)
+
+
+def _typed(name: str, values: tuple[Any, ...]) -> tuple[str, Any]:
+    if name in ("parity", "n"):
+        return name, pd.array(np.round(np.array(values, float)), "Int64")
+    return name, np.array(values, float if name in ("estimate", "se", "lower", "upper") else object)
 
 
 def _rows(call: Call, result: Estimate) -> list[tuple[Any, ...]]:

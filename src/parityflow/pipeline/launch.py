@@ -64,7 +64,9 @@ def _snakemake(
     command = [
         *(sys.executable, "-m", "snakemake", *filter(None, [request.target])),
         *("--snakefile", str(shipped("Snakefile")), "--directory", str(out)),
-        *("--cores", str(cores or "all"), "--scheduler", "greedy", "--keep-going", *extra),
+        *("--cores", str(cores or "all"), "--scheduler", "greedy", "--keep-going"),
+        # Task files already tell of changed settings, and comparing params would load pandas.
+        *(extra or ("--rerun-triggers", "mtime", "input")),
     ]
     environment = os.environ | {REQUEST: str(request_file), "PYTHONUTF8": "1"}
     last_lines: deque[str] = deque(maxlen=6)

@@ -1,6 +1,7 @@
 """The jobs of a run: what each reads, and the settings that it depends on."""
 
 import json
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -84,12 +85,13 @@ class Plan:
     def write_tasks(self, dry_run: bool) -> None:
         """Renew a task file only if its job must rerun, so that its date tells Snakemake."""
         for job in self.jobs.values():
-            path, task = self.out / job.task_file, job.task
+            path = self.out / job.task_file
             if path.is_file():
-                same = path.read_text(encoding="utf-8") == task
+                same = path.read_text(encoding="utf-8").rpartition("\n")[0] == job.task
                 if dry_run or (same and (not job.folder or is_intact(self.out / job.folder))):
                     continue
-            write_text(path, task)
+            # Snakemake ignores a newer file with the same bytes, hence the last line.
+            write_text(path, f"{job.task}\n{time.time_ns()}")
 
 
 def _with_merged_states(source: Source) -> Source:

@@ -16,7 +16,7 @@ class Task:
     """Paths are relative to the output folder, where every job runs."""
 
     def __init__(self, file: Path) -> None:
-        task = json.loads(file.read_text(encoding="utf-8"))
+        task = json.loads(file.read_text(encoding="utf-8").rpartition("\n")[0])
         self.rule: str = task["rule"]
         self.survey: str = task["survey"]
         self.family: str = task["family"]

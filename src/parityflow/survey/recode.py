@@ -64,16 +64,18 @@ class Recode:
     def __contains__(self, variable: str) -> bool:
         """Whether a variable holds anything: DHS files keep unasked ones as empty columns."""
         columns = slot_columns(self.data, variable) if variable in PER_BIRTH else [variable]
-        return any(name in self.data and self.data[name].notna().any() for name in columns)
+        return any(name in self.data and not self.data[name].array.isna().all() for name in columns)
 
     def numbers(self, variable: str, rows: Array | None = None) -> Array:
         """A variable widened to floats, with NaN where it is missing or absent."""
         if variable not in self.data:
             return np.full(len(self.data if rows is None else rows), np.nan)
-        column = self.data[variable] if rows is None else self.data[variable].take(rows)
-        if not pd.api.types.is_numeric_dtype(column):
+        column = self.data[variable]
+        if not pd.api.types.is_numeric_dtype(column.dtype):
             column = _as_codes(variable, column, {})[0]
-        values = column.to_numpy(float, na_value=np.nan)
+        values = (column.array if rows is None else column.array[rows]).to_numpy(
+            float, na_value=np.nan
+        )
         return np.where(np.isfinite(values), values, np.nan)
 
 
@@ -103,7 +105,7 @@ def recode_from_frame(
     check_required("The DataFrame", chosen)
     if repeated := [name for name in chosen.values() if names.count(name) > 1]:
         raise ParityflowError(f"The DataFrame has two columns for {repeated[0]}. Drop one.")
-    needed = {name: frame.iloc[:, names.index(name)] for name in chosen.values()}
+    needed = {name: frame[frame.columns[names.index(name)]] for name in chosen.values()}
     return _standardise(needed, labels, chosen)
 
 

@@ -90,7 +90,7 @@ def _births(recode: Recode) -> pd.DataFrame:
     for number, column in enumerate(slot_columns(recode.data, "b3")):
         names = {each: each + column[2:] for each in ("b3", "bord", "b4", "b5", "b7")}
         marks = [names[each] for each in ("b3", "bord", "b4") if names[each] in recode.data]
-        filled = np.flatnonzero(np.any([recode.data[m].notna().to_numpy() for m in marks], axis=0))
+        filled = np.flatnonzero(~np.all([recode.data[m].array.isna() for m in marks], axis=0))
         values = {each: recode.numbers(name, filled) for each, name in names.items()}
         slots.append({"woman": filled, "slot": np.full(len(filled), number)} | values)
     return pd.DataFrame({key: np.concatenate([slot[key] for slot in slots]) for key in slots[0]})

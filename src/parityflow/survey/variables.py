@@ -68,7 +68,8 @@ _DHS_NAME = re.compile(r"[a-z]{1,2}\d+[a-z0-9_]*|awfact[a-z]")
 
 def slot_columns(columns: Iterable[str], variable: str) -> list[str]:
     """The columns of one per-birth variable, slot 01 first."""
-    return sorted(name for name in columns if re.fullmatch(rf"{variable}_\d\d", name))
+    stem = f"{variable}_"
+    return sorted(name for name in columns if name[:-2] == stem and name[-2:].isdecimal())
 
 
 def present(columns: Iterable[str]) -> set[str]:
