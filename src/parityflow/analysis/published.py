@@ -13,12 +13,12 @@ from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.estimators.base import Array, Estimate, Results, Totals
 from parityflow.estimators.schedule import tempo_adjust
-from parityflow.methods import METHODS, Context
+from parityflow.methods import METHODS, Context, in_family
 from parityflow.read.tables import Table
 
 COMPLETED_AGES = (45, 49)
-_SCHEDULES = ["schedule_empirical", "schedule_wald", "schedule_pk1"]
-_GROWTH_CORRECTED = ["blacker", "yadava_srivastava", "yadava_2006", "singh"]
+_SCHEDULES = in_family("schedules", list(METHODS))
+_GROWTH_CORRECTED = [name for name, method in METHODS.items() if method.constants]
 
 
 @dataclass(frozen=True)

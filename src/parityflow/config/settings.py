@@ -89,7 +89,7 @@ class Settings(BaseModel):
         description="Groupings. A colon crosses them. `total` is always estimated.",
     )
     also_by: Groupings = Field([], description="Groupings to add to `by`.")
-    methods: Methods = Field(list(METHODS), min_length=1, description="Methods to run.")
+    methods: Methods = Field(list(METHODS), min_length=1, description="Methods to run. Unset: all.")
     cases: dict[Annotated[str, AfterValidator(check_name)], Case | None] = Field(
         DEFAULT_CASES,
         validate_default=True,

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+from support import pick, survey, woman
+
+import parityflow
+from parityflow.methods import METHODS
+
+CLOSED_FORM = [m for m in METHODS if m not in ("schedule_wald", "schedule_pk1", "mrbi", "cox")]
+FIXED = {"growth_rate": 0.02, "grr": 1.4, "infant_survival": 0.9}
+
+
+@pytest.mark.parametrize("ever_married", [False, True])
+def test_every_error_is_that_of_running_again_without_each_cluster(ever_married):
+    data = parityflow.simulate(women=1200, clusters=8, states=1, ever_married=ever_married)
+
+    def estimates(women):
+        rows = parityflow.estimate(women, by=["total"], methods=CLOSED_FORM, **FIXED)
+        return rows.fillna({"parity": -1}).set_index(["method", "case", "measure", "parity"])
+
+    whole = estimates(data)
+    # Brass and Juárez stop at a small sample, which a replicate takes from the whole group.
+    whole = whole[whole["se"].notna() & ~whole["flag"].str.contains("small_sample")]
+    left = [estimates(data[data["v001"] != j])["estimate"] for j in data["v001"].unique()]
+    squares = sum((each.reindex(whole.index) - whole["estimate"]) ** 2 for each in left)
+    assert set(squares.dropna().index.get_level_values("method")) == set(CLOSED_FORM)
+    assert squares.notna().mean() > 0.98
+    expected = np.sqrt(7 / 8 * squares.dropna())
+    np.testing.assert_allclose(whole["se"][expected.index], expected, atol=1e-8)
+
+
+def test_the_grouped_jackknife_agrees_with_delete_one():
+    data = parityflow.simulate(women=40_000, clusters=2500)
+    methods = ["direct", "cohort", "singh", "kaplan_meier", "period", "schedule_empirical"]
+    grouped, exact = (
+        parityflow.estimate(data, by=["total"], methods=methods, jackknife_replicates=replicates)
+        for replicates in (1000, 2500)
+    )
+    marked = grouped["flag"].str.contains("grouped_jackknife")
+    assert set(grouped["method"][marked]) == set(methods[2:])
+    np.testing.assert_array_equal(grouped["se"][~marked], exact["se"][~marked])
+    ratio = (grouped["se"] / exact["se"])[marked & (exact["n"] >= 50)]
+    # A standard error from 1,000 replicates is itself uncertain by 1 / √2000, or 2.2%.
+    assert ratio.mean() == pytest.approx(1, abs=0.022)
+    assert ratio.between(1 - 4 * 0.022, 1 + 4 * 0.022).all()
+
+
+def test_jackknife_by_hand():
+    data = survey(woman(46, [300, 200]), woman(47, [300]), woman(48, [300]), woman(49))
+    ratios = pick(parityflow.estimate(data, methods=["cohort"]), "cohort", "ppr", "age45")
+    # P0 is 3/4, and 2/3, 2/3, 2/3 or 1 with one woman left out.
+    assert ratios.loc[0, "se"] == pytest.approx(np.sqrt(3 / 4 * (3 / 144 + 1 / 16)))
+    assert ratios.loc[0, "upper"] == 1
+    assert np.isnan(ratios.loc[2, "se"])
+    assert "undefined_replicate" in ratios.loc[2, "flag"]
+    assert np.isnan(ratios.loc[3, "estimate"])
+    assert "nobody_at_risk" in ratios.loc[3, "flag"]
