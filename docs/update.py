@@ -18,7 +18,9 @@ _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL
 
 
 def _table(header: list[str], rows: Iterable[tuple[str, ...]]) -> str:
-    return markdown_table(pd.DataFrame([(f"`{key}`", *rest) for key, *rest in rows], columns=header))
+    return markdown_table(
+        pd.DataFrame([(f"`{key}`", *rest) for key, *rest in rows], columns=header)
+    )
 
 
 def _settings(model: type[BaseModel]) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parityflow.estimators.base import Array, Measure
+from parityflow.estimators.base import Array
 
 Z_95 = 1.959963984540054
 _SEED = 1992
@@ -31,14 +31,24 @@ def standard_error(replicates: Array) -> Array:
     k = len(replicates) - 1
     if k < 2:
         return np.full(replicates.shape[1:], np.nan)
-    return np.sqrt((k - 1) / k * ((replicates[1:] - replicates[0]) ** 2).sum(axis=0))
+    deviations = replicates[1:] - replicates[0]
+    return np.sqrt((k - 1) / k * np.einsum("j...,j...->...", deviations, deviations))
 
 
-def confidence_limits(estimate: Array, se: Array, measure: Measure) -> tuple[Array, Array]:
+def p_value(z: Array) -> Array:
+    """Two-sided, from the normal distribution."""
+    from scipy.special import ndtr
+
+    return 2 * ndtr(-np.abs(z))
+
+
+def confidence_limits(
+    estimate: Array, se: Array, lowest: Array, highest: Array
+) -> tuple[Array, Array]:
     """95% limits, kept inside the measure's range wherever the estimate is."""
-    inside = (estimate >= measure.lowest) & (estimate <= measure.highest)
+    inside = (estimate >= lowest) & (estimate <= highest)
     lower, upper = estimate - Z_95 * se, estimate + Z_95 * se
     return (
-        np.where(inside, np.maximum(lower, measure.lowest), lower),
-        np.where(inside, np.minimum(upper, measure.highest), upper),
+        np.where(inside, np.maximum(lower, lowest), lower),
+        np.where(inside, np.minimum(upper, highest), upper),
     )

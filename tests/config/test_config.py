@@ -7,7 +7,6 @@ from support import command
 from parityflow import ParityflowError
 from parityflow.config.load import assign, check, read_config
 from parityflow.config.model import Config
-from parityflow.config.settings import Settings
 from parityflow.config.sources import find_sources
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.write import write_survey
@@ -84,8 +83,3 @@ def test_a_bad_config_stops_the_command_before_any_job(tmp_path):
     done = command("run", "--set", "twin=births", folder=tmp_path, succeeds=False)
     assert done.stderr == "Error: Unknown config key 'twin'. The nearest valid one is 'twins'.\n"
     assert not (tmp_path / "results").exists()
-
-
-def test_a_job_cannot_use_a_setting_that_would_not_rerun_it():
-    with pytest.raises(AttributeError):
-        _ = Settings().only(["p0"]).horizon

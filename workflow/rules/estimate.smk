@@ -3,7 +3,7 @@
 
 rule tabulate:
     """Add up what one family of methods needs, by cluster and by group."""
-    priority: 2
+    priority: plan.priority
     input:
         plan.inputs("tabulate"),
     output:
@@ -21,7 +21,7 @@ rule tabulate:
 
 rule estimate:
     """Run one family of methods, with the jackknife."""
-    priority: 1
+    priority: plan.priority
     input:
         plan.inputs("estimate"),
     output:
@@ -39,6 +39,7 @@ rule estimate:
 
 rule fit_cox:
     """Fit the Cox models, which take records and not totals."""
+    priority: 4
     input:
         plan.inputs("fit_cox"),
     output:

@@ -54,6 +54,7 @@ rule tidy:
 
 rule select:
     """Put women into groups, and births into cases."""
+    priority: 6
     input:
         plan.inputs("select"),
     output:

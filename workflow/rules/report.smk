@@ -41,7 +41,7 @@ rule compare:
 
 rule summarise:
     """Write the tables across surveys, and the workbook."""
-    priority: 1
+    priority: 2
     input:
         plan.inputs("summarise"),
     output:
@@ -62,7 +62,7 @@ rule summarise:
 
 rule draw_report:
     """Write the report."""
-    priority: 1
+    priority: 2
     input:
         plan.inputs("draw_report"),
     output:
@@ -80,6 +80,7 @@ rule draw_report:
 
 rule draw_figures:
     """Save the main figures as PNG and SVG."""
+    priority: 1
     input:
         plan.inputs("draw_figures"),
     output:

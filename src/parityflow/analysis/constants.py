@@ -1,15 +1,22 @@
 """Each group's constants: set for its region, set for all, or derived from the whole survey."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from parityflow.config.settings import REGIONAL_SETTINGS, Settings
 from parityflow.estimators import constants
 from parityflow.estimators.base import Totals
 from parityflow.survey.regions import match_region
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
+
+REGIONAL_SETTINGS = ("p0", "growth_rate", "grr", "infant_survival", "ever_married_share")
 
 
 @dataclass(frozen=True)

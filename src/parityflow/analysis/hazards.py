@@ -1,15 +1,15 @@
 """Cox models by parity: choosing their records and covariates, and tabling the results."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from parityflow.analysis.rows import FEW_CLUSTERS
-from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
 from parityflow.estimators.base import Array
 from parityflow.estimators.cox import fit_cox
@@ -18,7 +18,10 @@ from parityflow.survey.dimensions import Dimensions
 from parityflow.survey.groups import form_groups
 from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
-from parityflow.variance import Z_95
+from parityflow.variance import Z_95, p_value
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 COLUMNS = [
     *("by", "group", "parity", "covariate", "level", "hazard_ratio", "se_log", "lower", "upper"),
@@ -68,7 +71,7 @@ def hazard_ratios(
     return table.assign(
         lower=np.exp(log_ratio - Z_95 * se),
         upper=np.exp(log_ratio + Z_95 * se),
-        p_value=2 * ndtr(-np.abs(log_ratio / se)),
+        p_value=p_value(log_ratio / se),
     ), notes
 
 

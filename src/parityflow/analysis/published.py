@@ -1,20 +1,24 @@
 """Published tables, turned into the totals that the estimators take from a survey."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from parityflow.analysis.constants import Constants, constant_flags, is_missing
 from parityflow.analysis.rows import Call, Outcome, Rows
-from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.estimators.base import Array, Estimate, Results, Totals
 from parityflow.estimators.schedule import tempo_adjust
 from parityflow.methods import METHODS, Context, in_family
 from parityflow.read.tables import Table
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 COMPLETED_AGES = (45, 49)
 _SCHEDULES = in_family("schedules", list(METHODS))

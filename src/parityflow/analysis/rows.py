@@ -1,9 +1,9 @@
 """From an estimator's replicates to rows of `estimates.csv`."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from itertools import compress
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -44,8 +44,10 @@ class Outcome:
 
 
 class Rows:
+    """A large survey has tens of thousands of results, so they are tabled together at the end."""
+
     def __init__(self) -> None:
-        self._rows: list[tuple[Any, ...]] = []
+        self._results: list[tuple[Call, Estimate, Array]] = []
         self._workings: dict[str, list[tuple[Call, Mapping[str, Any]]]] = defaultdict(list)
 
     def add(self, call: Call, results: Results) -> None:
@@ -53,68 +55,93 @@ class Rows:
             if isinstance(result, Workings):
                 self._workings[result.name].append((call, result.columns))
             else:
-                self._rows += _rows(call, result)
+                whole = replace(result, value=result.value[0].copy())
+                self._results.append((call, whole, _se(result)))
 
     def outcome(self, notes: list[str]) -> Outcome:
-        columns = zip(*self._rows, strict=True) if self._rows else [()] * len(COLUMNS)
-        estimates = pd.DataFrame(dict(map(_typed, COLUMNS, columns)))
+        estimates = _table(self._results)
         if "schedule_fits" in self._workings:
             _mark_better_curve(estimates)
         workings = {name: _stack(parts) for name, parts in self._workings.items()}
         return Outcome(estimates, workings, notes)
 
 
-def _typed(name: str, values: tuple[Any, ...]) -> tuple[str, Any]:
-    if name in ("parity", "n"):
-        return name, pd.array(np.round(np.array(values, float)), "Int64")
-    return name, np.array(values, float if name in ("estimate", "se", "lower", "upper") else object)
+def _se(result: Estimate) -> Array:
+    with np.errstate(invalid="ignore"):  # an infinite replicate is an undefined one
+        return standard_error(result.value if result.has_se else result.value[:1])
 
 
-def _rows(call: Call, result: Estimate) -> list[tuple[Any, ...]]:
-    by_parity = result.value.ndim == 2
-    replicates = result.value.reshape(len(result.value), -1)
-    replicates = np.where(np.isfinite(replicates), replicates, np.nan)
-    estimate, measure = replicates[0], MEASURES[result.measure]
-    se = standard_error(replicates if result.has_se else replicates[:1])
-    lower, upper = confidence_limits(estimate, se, measure)
-    n = np.full(estimate.shape, result.n, float)
-    parity = np.arange(len(estimate)) + result.first_parity if by_parity else np.array([np.nan])
+def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
+    """Each result's value is by now the whole group's alone."""
+    lengths = [result.value.size for _, result, _ in results]
+    spans = [slice(*ends) for ends in pairwise(accumulate(lengths, initial=0))]
+    estimate, se, n, size, parity = np.full((5, sum(lengths)), np.nan)
+    own: dict[str, Array] = defaultdict(lambda: np.zeros(len(estimate), bool))
+    for (_, result, errors), span in zip(results, spans, strict=True):
+        estimate[span], se[span], n[span] = result.value, errors, result.n
+        size[span] = result.n if result.sample_size is None else result.sample_size
+        if result.value.ndim:
+            parity[span] = range(result.first_parity, result.first_parity + result.value.size)
+        for word, where in result.flags.items():
+            own[word][span] = where
+    estimate, se = (np.where(np.isinf(each), np.nan, each) for each in (estimate, se))
 
-    size = n if result.sample_size is None else np.asarray(result.sample_size, float)
-    known, sampled = np.isfinite(estimate), result.has_se and call.clusters > 0
-    uses_p0 = ~(parity > 0) | (result.measure == "compounded_ppr")
-    fixed = np.asarray(result.flags.get("configured", False), bool)
-    flags: dict[str, Any] = {
+    def each(value: Callable[[Call, Estimate], Any], dtype: type = object) -> Array:
+        return np.array([value(call, result) for call, result, _ in results], dtype).repeat(lengths)
+
+    def inherited(words: Callable[[Call], tuple[str, ...]], where: Any) -> dict[str, Array]:
+        held = [words(call) for call, *_ in results]
+        return {
+            w: np.repeat([w in own for own in held], lengths) & where for w in set().union(*held)
+        }
+
+    measure = each(lambda _, result: result.measure)
+    lowest = each(lambda _, result: MEASURES[result.measure].lowest, float)
+    highest = each(lambda _, result: MEASURES[result.measure].highest, float)
+    clusters = each(lambda call, result: call.clusters * result.has_se, int)
+    known = np.isfinite(estimate)
+    flags = {
         "nobody_at_risk": ~known & (n == 0),
         "small_sample": known & (size < SMALL_SAMPLE),
         "very_small_sample": known & (size < VERY_SMALL_SAMPLE),
-        "outside_range": (estimate < measure.lowest - _ROUNDING)
-        | (estimate > measure.highest + _ROUNDING),
-        **result.flags,
-        **dict.fromkeys(call.first_birth_flags, uses_p0),
-        **dict.fromkeys(call.flags, True),
-        "few_clusters": known & (sampled and call.clusters < FEW_CLUSTERS),
-        "undefined_replicate": known & np.isnan(se) & (sampled and call.clusters > 1),
-        "no_variation": (se < _ROUNDING) & ~fixed,
-        **dict.fromkeys(call.se_flags, np.isfinite(se)),
+        "outside_range": (estimate < lowest - _ROUNDING) | (estimate > highest + _ROUNDING),
+        **own,
+        "few_clusters": known & (clusters > 0) & (clusters < FEW_CLUSTERS),
+        "undefined_replicate": known & np.isnan(se) & (clusters > 1),
+        "no_variation": (se < _ROUNDING) & ~own["configured"],
     }
-    labels = call.by, call.group, call.method, result.case or call.case, result.measure
-    columns = (parity, estimate, se, lower, upper, n)
-    rows = zip(*(column.tolist() for column in columns), _words(flags, known), strict=True)
-    return [(*labels, *row) for row in rows if not row[0] >= REPORTED_PARITIES]
+    uses_p0 = ~(parity > 0) | (measure == "compounded_ppr")
+    for more in (
+        inherited(lambda call: call.first_birth_flags, uses_p0),
+        inherited(lambda call: call.flags, True),
+        inherited(lambda call: call.se_flags, np.isfinite(se)),
+    ):
+        flags |= {word: where | flags.get(word, False) for word, where in more.items()}
+
+    columns = (
+        each(lambda call, _: call.by),
+        each(lambda call, _: call.group),
+        each(lambda call, _: call.method),
+        each(lambda call, result: result.case or call.case),
+        measure,
+        pd.array(parity, "Int64"),
+        estimate,
+        se,
+        *confidence_limits(estimate, se, lowest, highest),
+        pd.array(n.round(), "Int64"),
+        _words(flags, known),
+    )
+    table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
+    return table[~(parity >= REPORTED_PARITIES)].reset_index(drop=True)
 
 
-def _words(flags: Mapping[str, Any], known: Array) -> list[str]:
-    words: list[list[str]] = [[] for _ in known]
-    for word, where in flags.items():
-        raised = np.asarray(where).ravel().tolist()
-        if any(raised):
-            for own in words if len(raised) == 1 else compress(words, raised):
-                own.append(word)
-    for column in (~known).nonzero()[0]:  # an empty estimate always says why
-        if not any(flag(word).caution for word in words[column]):
-            words[column].insert(0, "undefined")
-    return [";".join(each) for each in words]
+def _words(flags: Mapping[str, Array], known: Array) -> Array:
+    """Each row's flags as text. An empty estimate always says why."""
+    explained = np.any([where for word, where in flags.items() if flag(word).caution], axis=0)
+    words = np.where(known | explained, "", ";undefined").astype(object)
+    for word in sorted(flags, key=lambda word: (not flag(word).caution, word)):
+        words[flags[word]] += f";{word}"
+    return np.array([text[1:] for text in words], object)
 
 
 def _mark_better_curve(estimates: pd.DataFrame) -> None:

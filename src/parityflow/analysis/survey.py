@@ -1,17 +1,22 @@
 """Running one family of methods over every group of a survey."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import TYPE_CHECKING
 
 from parityflow.analysis.availability import usable
 from parityflow.analysis.constants import Constant, Constants, constant_flags, is_missing
 from parityflow.analysis.rows import Call, Outcome, Rows
-from parityflow.config.settings import Settings
 from parityflow.estimators.base import Totals
 from parityflow.methods import METHODS, Context, Step
 from parityflow.survey.facts import Facts
 from parityflow.tabulate.replicates import Replicates
 from parityflow.tabulate.totals import ClusterTotals, Group, SheetTotals
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 
 def estimate_groups(

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from parityflow.analysis.rows import add_flag
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
+from parityflow.variance import p_value
 
 _SERIES = ["by", "group", "method", "case", "measure", "parity"]
 COLUMNS = [
@@ -81,7 +81,7 @@ def _country(surveys: list[Survey]) -> pd.DataFrame:
     table["change"] = (table["estimate"] - before["estimate"]).mask(moved)
     table["change_se"] = np.hypot(table["se"], before["se"]).mask(moved)
     z = table["change"] / table["change_se"].where(table["change_se"] > 0)
-    table["p_value"] = 2 * ndtr(-np.abs(z))
+    table["p_value"] = p_value(z)
 
     known = _DEFINED_BY_DHS | ({"region", "zone"} if surveys[0].facts.india else set())
     unchecked = table["by"].isin([by for by in table["by"].unique() if {*by.split(":")} - known])

@@ -1,6 +1,5 @@
 """Every setting of an analysis: its default, its limits and its description."""
 
-from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -68,7 +67,6 @@ def _regional(**limits: Any) -> Any:
 Share: Any = _regional(gt=0, le=1)
 GrowthRate: Any = _regional(ge=-0.1, le=0.1)
 ReproductionRate: Any = _regional(gt=0, le=6)
-REGIONAL_SETTINGS = ("p0", "growth_rate", "grr", "infant_survival", "ever_married_share")
 
 
 class Settings(BaseModel):
@@ -243,11 +241,3 @@ class Settings(BaseModel):
         in_groupings = [part for grouping in self.groupings for part in grouping.split(":")]
         in_cases = [variable for case in self.cases.values() for variable in case or {}]
         return _distinct([*in_groupings, *in_cases, *self.covariates])
-
-    def only(self, keys: Iterable[str]) -> Self:
-        """A copy that raises on any other setting, so a job cannot use one that it is not
-        rerun for."""
-        copy = self.model_copy()
-        for key in set(type(self).model_fields) - set(keys):
-            del copy.__dict__[key]
-        return copy

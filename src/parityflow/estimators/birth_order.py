@@ -72,7 +72,7 @@ def birth_order_method(
     """
     births, mother_years = totals["order_births"], totals["mother_months"] / 12
     if not open_order:
-        births, mother_years = (np.pad(each, [(0, 0), (0, 1)]) for each in (births, mother_years))
+        births, mother_years = map(_with_empty_order, (births, mother_years))
     mean_ages = ratio(mother_years, births)
     orders = BirthOrders(
         ratio=ratio(births[:, 1:], births[:, :-1]),
@@ -82,7 +82,7 @@ def birth_order_method(
     # With no later birth there is no age gap, and nothing to correct.
     later = np.where(orders.ratio == 0, 0.0, formula(orders))
     first, women = _first_birth_ratio(totals, p0)
-    ppr = np.column_stack([first, later])
+    ppr = np.vstack([first, later.T]).T
     n = np.append(women, totals.count("order_births"))[: ppr.shape[1]]
 
     uncorrected = open_order and bool(np.isnan(ppr[0, -1]))
@@ -115,11 +115,15 @@ def birth_order_method(
     return results
 
 
+def _with_empty_order(by_order: Array) -> Array:
+    return np.concatenate([by_order, np.zeros_like(by_order[:, :1])], axis=1)
+
+
 def _overall_mean_age(births: Array, mother_years: Array, given: float | None) -> Array:
     if given is not None:
         return np.full((len(births), 1), given)
-    known = np.isfinite(mother_years)
-    return ratio(np.nansum(mother_years, axis=-1), (births * known).sum(axis=-1))[:, None]
+    known = np.isfinite(mother_years[0])
+    return ratio(mother_years[:, known].sum(axis=-1), births[:, known].sum(axis=-1))[:, None]
 
 
 def _first_birth_ratio(totals: Totals, p0: float | None) -> tuple[Array, float]:

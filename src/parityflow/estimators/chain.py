@@ -10,7 +10,9 @@ NEGLIGIBLE_SHARE = 0.01
 
 def compound(ppr: Array) -> Array:
     """P0, P0·P1, P0·P1·P2, …: the share of women who have each birth."""
-    shares = np.cumprod(ppr, axis=-1)
+    shares = np.array(ppr, float, order="F")
+    for i in range(1, shares.shape[-1]):
+        shares[..., i] *= shares[..., i - 1]  # np.cumprod is slow over many short rows
     # Once nobody is left, later ratios do not matter, even undefined ones.
     return np.where(np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True), 0.0, shares)
 
@@ -27,6 +29,8 @@ def total_fertility(ppr: Array) -> Array:
 def reported(by_parity: ArrayLike, fill: float = np.nan) -> Array:
     """Cut or pad the last axis to the parities that are reported."""
     values = np.asarray(by_parity)[..., :REPORTED_PARITIES]
+    if values.shape[-1] == REPORTED_PARITIES:
+        return values
     padding = np.full((*values.shape[:-1], REPORTED_PARITIES - values.shape[-1]), fill)
     return np.concatenate([values, padding], axis=-1)
 

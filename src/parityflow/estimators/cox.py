@@ -21,6 +21,9 @@ def fit_cox(
 
     weight = weight / weight.mean()
     frame = pd.DataFrame(design).rename(columns=str).assign(t=months, birth=birth, w=weight)
+    # Censored women who are alike count as one of their joint weight, which saves time.
+    censored = frame[~birth].groupby(list(frame.columns[:-1]), as_index=False).sum()
+    frame = pd.concat([frame[birth], censored], ignore_index=True)
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always")
         try:

@@ -24,8 +24,10 @@ def hazard(births: Array, at_risk: Array) -> Array:
 
 def progression(births: Array, at_risk: Array) -> Array:
     """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    share = 1 - np.prod(1 - hazard(births, at_risk), axis=-1)
-    return np.where(at_risk.max(axis=-1) > 0, share, np.nan)
+    survival = (1 - hazard(births, at_risk)).prod(axis=-1)
+    if not at_risk[..., 0].all():
+        survival = np.where(at_risk.max(axis=-1) > 0, survival, np.nan)
+    return 1 - survival
 
 
 def sparse_progression(totals: Totals, prefix: str = "") -> Array:
@@ -33,10 +35,8 @@ def sparse_progression(totals: Totals, prefix: str = "") -> Array:
     those with no birth, and with no woman coming into observation."""
     matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
     matters[..., 0] = True
-    births, at_risk = (totals.at(prefix + name, matters) for name in ("next_births", "at_risk"))
-    ends = np.cumsum(matters.sum(axis=-1))
-    tables = [progression(births[:, a:b], at_risk[:, a:b]) for a, b in pairwise([0, *ends])]
-    return np.transpose(tables).reshape(-1, *matters.shape[:-1])
+    births, at_risk = (totals.rows(prefix + name, matters) for name in ("next_births", "at_risk"))
+    return np.transpose([*map(progression, births, at_risk)]).reshape(-1, *matters.shape[:-1])
 
 
 def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
@@ -80,7 +80,7 @@ def life_table(totals: Totals, *, step: int, ever_married_share: float | None) -
 
 def _steps(births: Array, at_risk: Array, edges: Array) -> tuple[Array, Array]:
     """Births in each step, and those entering it less half of its censored."""
-    step_births = np.add.reduceat(births[..., :-1], edges[:-1], axis=-1)
+    step_births = np.array([births[..., a:b].sum(axis=-1).T for a, b in pairwise(edges)]).T
     entering, leaving = at_risk[..., edges[:-1]], at_risk[..., edges[1:]]
     censored = entering - leaving - step_births
     return step_births, entering - censored / 2
@@ -90,7 +90,10 @@ def kaplan_meier(totals: Totals, *, ever_married_share: float | None) -> Results
     """PPR = 1 − S(C), with the quintum and the spacing of those who progress."""
     births, at_risk = totals["next_births"], totals["at_risk"]
     n = totals.count("at_risk")[:, 0]
-    progressed = 1 - np.cumprod(1 - hazard(births, at_risk), axis=-1)
+    survival = 1 - hazard(births, at_risk)
+    for before, now in pairwise(survival.T):
+        now *= before  # np.cumprod is slow where replicates lie side by side
+    progressed = 1 - survival
     progressed[at_risk[..., 0] == 0] = np.nan
     ppr = progressed[..., -1]
     lower, median, upper = (_quantile(progressed, share) for share in (0.25, 0.5, 0.75))
@@ -130,7 +133,7 @@ def _quantile(progressed: Array, share: float) -> Array:
     are spread over d − ½ to d + ½.
     """
     target = share * progressed[..., -1:]
-    month = np.argmax(progressed >= target, axis=-1, keepdims=True)
+    month = (progressed < target).sum(axis=-1, keepdims=True, dtype=np.int16)
     after = np.take_along_axis(progressed, month, -1)
     before = np.take_along_axis(progressed, np.maximum(month - 1, 0), -1) * (month > 0)
     start = np.maximum(month - 0.5, 0)

@@ -1,5 +1,7 @@
 """Period parity progression: life tables of a synthetic cohort (Feeney & Yu; Ní Bhrolcháin)."""
 
+from functools import reduce
+
 import numpy as np
 
 from parityflow.estimators.base import Array, Results, Totals
@@ -20,6 +22,7 @@ from parityflow.estimators.life_tables import (
 
 PEAK_MONTHS = slice(24, 36)
 PEAK_AGES = slice(20 * 12, 25 * 12)
+_MANY_BIRTHS = 100
 
 
 def period(totals: Totals, age_limit: int | None = None) -> Results:
@@ -27,14 +30,13 @@ def period(totals: Totals, age_limit: int | None = None) -> Results:
 
     `age_limit` is the age at which the totals were cut, for a trend.
     """
-    childless = totals["childless"]
-    if "never_married" in totals.weighted:
-        childless = childless + totals["never_married"]
-    first = totals["first_births"][:, None], childless[:, None]
+    single = [name for name in ("childless", "never_married") if name in totals.weighted]
+    childless = reduce(np.add, map(totals.whole, single))
+    first = totals.whole("first_births")[:, None], childless[:, None]
     later = totals.whole("next_births"), totals.whole("at_risk")
     women_childless, women_at_risk = totals.count("childless")[None], totals.count("at_risk")
 
-    ppr = np.column_stack([progression(*first), sparse_progression(totals)])
+    ppr = np.column_stack([_first_birth(totals, single), sparse_progression(totals)])
     firm = np.append(
         without_thin_months(*first, women_childless), without_thin_months(*later, women_at_risk)
     )
@@ -58,6 +60,14 @@ def period(totals: Totals, age_limit: int | None = None) -> Results:
             "period", *later, totals.scale, parity=parities, month=_months(later[0])
         ),
     ]
+
+
+def _first_birth(totals: Totals, single: list[str]) -> Array:
+    """Only ages with a birth matter, if there are enough women for every replicate to have one."""
+    births = totals.count("first_births")
+    ages = (births > 0) | (births.sum() < _MANY_BIRTHS)
+    at_risk = reduce(np.add, (next(totals.rows(name, ages)) for name in single))
+    return progression(next(totals.rows("first_births", ages)), at_risk)
 
 
 def _months(table: Array) -> Array:

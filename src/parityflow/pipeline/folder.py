@@ -36,10 +36,9 @@ class Folder:
 
     def parquet(self, name: str, table: pd.DataFrame) -> None:
         """For microdata."""
+        listed = self.listed(f"{name}.parquet", table)
         with (self.path / f"{name}.parquet").open("wb") as file:
-            self.listed(f"{name}.parquet", table).to_parquet(
-                file, index=False, use_dictionary=False, write_statistics=False
-            )
+            listed.to_parquet(file, index=False, use_dictionary=False, write_statistics=False)
 
     def json(self, name: str, value: Any) -> None:
         write_json(self.path / f"{name}.json", value)

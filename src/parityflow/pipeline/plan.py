@@ -18,7 +18,7 @@ from parityflow.read.tables import is_table
 from parityflow.survey.variables import extra_variables
 
 _TIDY = ("twins", "sample", "round")
-_SELECT = ("by", "also_by", "cox_by", "mrbi_by", "cases", "zones")
+_SELECT = ("by", "also_by", "cox_by", "mrbi_by", "cases", "zones", "columns")
 _COX = ("covariates", "cox_parities", "cox_by", "horizon", "zones")
 _TABLE = (
     *("methods", "decimal", "sheet", "years", "mean_age"),
@@ -78,6 +78,12 @@ class Plan:
 
     def params(self, rule: str) -> Callable[[Any], str]:
         return lambda wildcards: self._job(rule, wildcards).task
+
+    def priority(self, wildcards: Any) -> int:
+        """The slowest families start first, so that no core waits for one at the end."""
+        return {"intervals": 5, "period": 3, "schedules": 2, "birth_order": 1}.get(
+            wildcards.family, 0
+        )
 
     def _job(self, rule: str, wildcards: Any) -> Job:
         return self.jobs[rule, wildcards.get("survey", ""), wildcards.get("family", "")]

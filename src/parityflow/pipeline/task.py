@@ -1,15 +1,17 @@
 """A job's instructions, as the job sees them."""
 
+from __future__ import annotations
+
 import json
 import time
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, cast
 
-from pydantic import TypeAdapter
-
-from parityflow.config.conditions import Case
-from parityflow.config.settings import Settings
 from parityflow.pipeline.status import Status
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 
 class Task:
@@ -26,10 +28,9 @@ class Task:
         self.status = Status(self.rule, self.survey, self.family)
         self._posted = time.monotonic()
 
-        keys = task["settings"]
-        if "cases" in keys:
-            keys["cases"] = TypeAdapter(dict[str, Case | None]).validate_python(keys["cases"])
-        self.settings = Settings.model_construct(**keys).only(keys)
+        # Only its own, so a job cannot use a setting that it is not rerun for. They were checked
+        # when the run was planned.
+        self.settings = cast("Settings", SimpleNamespace(**task["settings"]))
 
     def progress(self, fraction: float) -> None:
         if time.monotonic() - self._posted > 0.3:

@@ -1,14 +1,19 @@
 """What a survey is: its round, its sample, and the variables that it has."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.survey import india
 from parityflow.survey.recode import Recode
 from parityflow.survey.variables import FACTORS, PER_BIRTH, PER_WOMAN
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 # Months to add to a survey's own calendar to reach the Gregorian one.
 _CALENDARS = {"ET": 92, "NP3": 519, "NP": -681, "AF": 255}

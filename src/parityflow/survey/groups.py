@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from parityflow.errors import ParityflowError
 from parityflow.estimators.base import Array
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 MOST_GROUPS = 5000
 
@@ -20,7 +23,7 @@ class Groups:
 
     table: pd.DataFrame  # by, group, and a column for each dimension
     profile: Array  # of each woman
-    members: sparse.csr_array  # groups × profiles
+    members: "sparse.csr_array"  # groups × profiles
 
     @cached_property
     def profiles(self) -> int:
@@ -37,6 +40,8 @@ class Groups:
 
 def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
     """Cross the categorical columns. A woman with a missing value is in no group of a grouping."""
+    from scipy import sparse
+
     groupings = list(groupings)
     names = list(dict.fromkeys(part for by in groupings for part in by.split(":")))
     codes = pd.DataFrame({name: dimensions[name].cat.codes for name in names})

@@ -1,13 +1,14 @@
 """Putting women into groups, and births into cases."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from parityflow.config.conditions import Case, Condition
-from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
 from parityflow.estimators.base import Array
 from parityflow.survey import india
@@ -22,6 +23,10 @@ from parityflow.survey.groups import (
 )
 from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
+
+if TYPE_CHECKING:
+    from parityflow.config.conditions import Case, Condition
+    from parityflow.config.settings import Settings
 
 BIRTH_VARIABLE = "months_since_birth"
 

@@ -1,12 +1,14 @@
 """From DHS's wide rows to a table of women and a table of births."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.estimators.base import Array
 from parityflow.survey.facts import Facts, gregorian_year, identify
@@ -14,6 +16,9 @@ from parityflow.survey.impossible import impossible_records
 from parityflow.survey.intervals import birth_intervals
 from parityflow.survey.recode import Recode
 from parityflow.survey.variables import slot_columns
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 _AGE_AT_DEATH_UNKNOWN = 997
 _AGE_UNKNOWN = 97

@@ -1,14 +1,19 @@
 """Births by order with their mothers' ages, and the women behind P0."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from parityflow.config.settings import Settings
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 from parityflow.tabulate.sheets import Sheet, Tally, Weighting
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 COMPLETED_AGE = 45
 

@@ -1,13 +1,15 @@
 """Adding women's entries up to totals by cluster."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from math import prod
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from parityflow.config.settings import Settings
 from parityflow.estimators.base import Array
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
@@ -18,6 +20,9 @@ from parityflow.survey.variables import FACTORS
 from parityflow.tabulate import birth_orders, intervals, period, rates, recent_intervals
 from parityflow.tabulate.sheets import Sheet, Tally
 from parityflow.tabulate.totals import ClusterTotals, Column, Group, SheetTotals
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 TABULATIONS: dict[str, Callable[[Respondents, Selection, Settings], Iterator[Sheet]]] = {
     function.__name__: function
@@ -100,11 +105,16 @@ class _Collapse:
         def by_part(weights: Array) -> sparse.csr_array:
             return sparse.csr_array((weights, women.indices, women.indptr), women.shape) @ entries
 
-        weighted = self._weights[tally.weighting]
-        counts = self._members @ (self.parts_by_profile @ by_part(np.ones(women.nnz)))
-        return Column(
-            {k: by_part(w[women.data]) for k, w in weighted.items()}, counts, tally.running
-        )
+        weighted = {k: by_part(w[women.data]) for k, w in self._weights[tally.weighting].items()}
+        profiles = self._members.shape[1]
+        if profiles * cells <= len(amount):  # few enough to count in a plain table
+            place = self.profile[self._part[tally.woman]] * cells + tally.cell
+            counts = sparse.csr_array(
+                np.bincount(place, amount, profiles * cells).reshape(-1, cells)
+            )
+        else:
+            counts = self.parts_by_profile @ by_part(np.ones(women.nnz))
+        return Column(weighted, self._members @ counts, tally.running)
 
 
 def _one_per_column(row: Array, value: Array, rows: int, compress: bool = True) -> sparse.sparray:

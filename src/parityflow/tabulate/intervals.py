@@ -1,11 +1,13 @@
 """Moments and life tables of birth intervals."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from parityflow.config.settings import Settings
 from parityflow.estimators.base import REPORTED_PARITIES, Array
 from parityflow.estimators.direct import AGE_GROUPS, GROUP_STARTS, GROUP_WIDTH
 from parityflow.estimators.life_tables import QUINTUM_MONTHS
@@ -14,6 +16,9 @@ from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 from parityflow.tabulate.birth_orders import COMPLETED_AGE
 from parityflow.tabulate.sheets import Sheet, Tally, spells
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 MOST_SONS = 3
 

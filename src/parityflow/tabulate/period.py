@@ -1,16 +1,20 @@
 """Births and women at risk within a window of calendar months."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from parityflow.config.settings import Settings
 from parityflow.estimators.base import Array
 from parityflow.methods import trend_age_limit
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 from parityflow.tabulate.sheets import Sheet, Tally, spells
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 AGES_IN_MONTHS = 600
 

@@ -1,17 +1,22 @@
 """Births and exposure by age, for the direct TFR and the schedules."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from parityflow.config.settings import Settings
 from parityflow.estimators.base import Array
 from parityflow.estimators.direct import AGE_GROUPS, GROUP_STARTS, GROUP_WIDTH
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 from parityflow.tabulate.sheets import Sheet, Tally, months_lived
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 SCHEDULE_AGES = range(10, 50)
 

@@ -1,16 +1,21 @@
 """Women by the length of their most recent birth interval."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from parityflow.config.settings import Settings
 from parityflow.methods import mrbi_edges
 from parityflow.survey.groups import Filter, apply_filters
 from parityflow.survey.intervals import first_interval_filters
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 from parityflow.tabulate.sheets import Sheet, Tally
+
+if TYPE_CHECKING:
+    from parityflow.config.settings import Settings
 
 GESTATION_MONTHS = 9
 

@@ -1,7 +1,9 @@
 """From totals by cluster to any group's jackknife replicates."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from math import prod
 
 import numpy as np
@@ -24,7 +26,7 @@ class Replicates:
         self.clusters = len(clusters)
         self.units = int(units.max()) + 1
         self._parts = parts[np.argsort(units, kind="stable")]
-        self._replicate = np.sort(units) + 1  # row 0 is left for the total
+        self._unit = np.sort(units) + 1  # row 0 is left for the total
 
     def of(self, sheet: SheetTotals) -> Totals:
         counts = {name: self._counts(column, sheet) for name, column in sheet.columns.items()}
@@ -34,7 +36,7 @@ class Replicates:
             used = np.any([c.reshape(len(c), -1).any(axis=1) for c in counts.values()], axis=0)
             shape = (np.flatnonzero(used).max(initial=0) + 1, *shape[1:])
         weighted = {
-            name: _Cells(matrix[self._parts], self._replicate, shape, column.running)
+            name: _Cells(matrix[self._parts], self._unit, shape, column.running)
             for name, column in sheet.columns.items()
             if (matrix := column.weighted(self._totals.groups[self._index])) is not None
         }
@@ -54,7 +56,7 @@ class _Cells:
     """One column of a sheet, for one group."""
 
     by_part: sparse.csr_array
-    replicate: Array  # that leaves out each part, ascending
+    unit: Array  # of each part, ascending from 1
     shape: tuple[int, ...]
     running: bool
 
@@ -67,28 +69,30 @@ class _Cells:
     @cached_property
     def everywhere(self) -> Array:
         cells = prod(self.shape)
-        sums = self._replicates(np.arange(cells), cells).reshape(*self.shape, -1)
-        for step in range(1, self.shape[-1] if self.running else 0):
-            sums[..., step, :] += sums[..., step - 1, :]  # np.cumsum is slow across rows
-        return np.moveaxis(sums, -1, 0)
+        by_unit = self._by_unit(np.arange(cells), cells)
+        self._replicate(np.moveaxis(by_unit.reshape(*self.shape, -1), -2, 0))
+        return by_unit.T.reshape(-1, *self.shape)
 
-    def at(self, cells: Array) -> Array:
+    def rows(self, cells: Array) -> Iterator[Array]:
         chosen = cells.reshape(-1, self.shape[-1])
-        count = int(chosen.sum())
+        ends = np.cumsum(chosen.sum(axis=1)).tolist()
         place = (np.cumsum(chosen) - chosen.ravel()).reshape(chosen.shape)
         # A change in a running total counts from the next chosen cell of its row.
         counts = np.cumsum(chosen[:, ::-1], axis=1)[:, ::-1] > 0 if self.running else chosen
-        sums = self._replicates(np.where(counts, place, count).ravel(), count + 1)[:count]
-        if self.running:
-            rows = list(sums)
-            for later in place[chosen & (np.cumsum(chosen, axis=1) > 1)].tolist():
-                rows[later] += rows[later - 1]
-        return sums.T
+        by_unit = self._by_unit(np.where(counts, place, ends[-1]).ravel(), ends[-1] + 1)
+        # One row fits in the processor's cache, and stays there for the estimator.
+        return (self._replicate(by_unit[start:end]).T for start, end in pairwise([0, *ends]))
 
-    def _replicates(self, place: Array, places: int) -> Array:
-        """Places by replicates: numpy is fastest with a cell's replicates side by side."""
-        width = self.replicate[-1] + 1
+    def _by_unit(self, place: Array, places: int) -> Array:
+        """Places by units: numpy is fastest with a cell's replicates side by side."""
+        width = self.unit[-1] + 1
         index = (place * width).take(self.by_part.indices)
-        index += self.replicate.repeat(np.diff(self.by_part.indptr))
+        index += self.unit.repeat(np.diff(self.by_part.indptr))
         sums = np.bincount(index, self.by_part.data, places * width).astype(float, copy=False)
-        return leave_one_out(sums.reshape(places, width).T).T
+        return sums.reshape(places, width)
+
+    def _replicate(self, by_unit: Array) -> Array:
+        """In place, with the sheet's last axis first and the units last."""
+        for before, now in pairwise(by_unit) if self.running else ():
+            now += before  # np.cumsum is slow along the first axis
+        return leave_one_out(by_unit.T).T

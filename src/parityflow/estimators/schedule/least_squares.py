@@ -1,7 +1,8 @@
 """Many small bounded least-squares problems at once.
 
 A national survey needs thousands of fits, and scipy's solver takes them one at a time.
-Parameters are shaped (problems, parameters). A model maps any stack of these to fitted values.
+Parameters are shaped (problems, parameters). A model maps any stack of these to fitted values,
+which must be proportional to the first parameter.
 """
 
 from collections.abc import Callable
@@ -26,12 +27,12 @@ class Solution(NamedTuple):
 
 def _with_slopes(model: Model, parameters: Array) -> tuple[Array, Array]:
     """Fitted values, and their derivatives shaped (…, parameters, values)."""
-    count = parameters.shape[-1]
-    nudges = (_NUDGE * np.eye(count + 1, count, -1)).reshape(
-        -1, *[1] * (parameters.ndim - 1), count
-    )
+    nudges = np.diag([0] + [_NUDGE] * (parameters.shape[-1] - 1))
+    nudges = nudges.reshape(len(nudges), *[1] * (parameters.ndim - 1), -1)
     values = model(parameters + nudges)
-    return values[0], np.moveaxis(values[1:] - values[0], 0, -2) / _NUDGE
+    fitted, slopes = values[0].copy(), (values - values[0]) / _NUDGE
+    slopes[0] = fitted / parameters[..., :1]
+    return fitted, slopes.transpose(*range(1, parameters.ndim), 0, -1)
 
 
 def solve(

@@ -28,8 +28,10 @@ class Schedule:
     @cached_property
     def counted(self) -> Array:
         """The rates, with 0 at ages not observed. One order's own gap stays undefined."""
-        seen = np.isfinite(self.rates).any(axis=1, keepdims=True)
-        return np.where(seen | ~seen.any(axis=-1, keepdims=True), self.rates, 0)
+        unseen = np.isnan(self.rates).all(axis=1, keepdims=True)
+        if not unseen.any():
+            return self.rates
+        return np.where(unseen & ~unseen.all(axis=-1, keepdims=True), 0, self.rates)
 
     @cached_property
     def observed_shares(self) -> Array:

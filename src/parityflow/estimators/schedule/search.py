@@ -5,7 +5,7 @@ Each order's rates arrive scaled to sum to 1, so the first parameter is c over t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -35,15 +35,16 @@ class Ages:
 
     def model(self, density: Callable[..., Array], distribution: Callable[..., Array]) -> Model:
         """Both functions take the ages, then the curve's own parameters."""
-        edges, index = np.unique([self.values, self.values + 1], return_inverse=True)
-        start, end = index.reshape(2, -1)
+        edges = np.arange(self.values[0], self.values[-1] + 2.0)
+        has_gaps = len(edges) > len(self.values) + 1
+        years: Any = self.values - self.values[0] if has_gaps else slice(None)
 
         def rates(parameters: Array) -> Array:
-            scale, *shape = np.moveaxis(parameters, -1, 0)[..., None]
+            scale, *shape = (parameters[..., i, None] for i in range(parameters.shape[-1]))
             if self.fit == "density":
                 return scale * density(self.values, *shape)
             so_far = distribution(edges, *shape)
-            return scale * (so_far[..., end] - so_far[..., start])
+            return scale * (so_far[..., 1:] - so_far[..., :-1])[..., years]
 
         return rates
 

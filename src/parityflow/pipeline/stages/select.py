@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from parityflow.config.settings import Settings
 from parityflow.pipeline.folder import new_folder
 from parityflow.pipeline.stored import load_people, load_recode
 from parityflow.pipeline.task import Task
@@ -14,7 +15,8 @@ from parityflow.survey.select import select, selection_table
 def run(task: Task) -> None:
     survey = Path(task.survey)
     people = load_people(survey)
-    selection, filters = select(load_recode(survey, with_births=False), people, task.settings)
+    settings = Settings(**vars(task.settings))
+    selection, filters = select(load_recode(survey, with_births=False), people, settings)
     groups = selection.groups
     with new_folder(task.folder, people.facts.simulated) as folder:
         folder.parquet("women_groups", pd.concat([people.women["row"], selection.women], axis=1))

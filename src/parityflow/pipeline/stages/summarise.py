@@ -34,6 +34,7 @@ def run(task: Task) -> None:
 
     remarks = [f"{each.name}. {provenance.description(each)}" for each in results]
     remarks += [f"{name} was left out: it could not be run." for name in task.details["failed"]]
+    remarks.append("Crossed groups have their main tables here, and the rest in 6_compare.")
     tables = [*(("", table) for table in across), *_by_survey(results, task)]
     with atomic(Path("tables.xlsx")) as scratch:
         scratch.write_bytes(workbook(tables, remarks))
@@ -44,4 +45,6 @@ def run(task: Task) -> None:
 def _by_survey(results: list[Results], task: Task) -> Iterator[tuple[str, Table]]:
     for done, each in enumerate(results):
         task.progress(done / len(results))
-        yield from ((each.title(table.group), table) for table in survey_tables(each))
+        for table in survey_tables(each):
+            if not (table.folded and table.group and ":" in table.group.by):
+                yield each.title(table.group), table
