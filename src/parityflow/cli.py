@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from parityflow.errors import ParityflowError, explain_os_error
-from parityflow.pipeline.engine import Engine
 
 app = typer.Typer(
     help="Parity progression ratios and total fertility from DHS and NFHS surveys.",
@@ -62,7 +61,6 @@ def run(
 
     With no FILE and no --config it uses config/config.yaml, or else a simulated survey.
     """
-    engine = Engine()
     from parityflow.config.load import assign, read_config
     from parityflow.pipeline import status
     from parityflow.pipeline.launch import launch
@@ -82,7 +80,7 @@ def run(
     request = Request(keys, [str(base) for base in bases])
 
     extra = context.obj or []
-    folder = launch(request, engine, cores, extra, verbose or bool(extra))
+    folder = launch(request, cores, extra, verbose or bool(extra))
     if not extra or status.ran(folder, "summarise"):
         print(f"\n{status.summary(folder)}", flush=True)
     if request.failed:
@@ -97,8 +95,7 @@ def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[s
     request = Request(
         {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
     )
-    out = launch(request, Engine(), cores, extra, bool(extra))
-    print(f"The tables are in {out / target}")
+    print(f"The tables are in {launch(request, cores, extra, bool(extra)) / target}")
 
 
 @app.command()

@@ -35,9 +35,9 @@ def test_kenyan_women_of_unknown_parity_are_not_childless(shared):
     with pytest.warns(parityflow.ParityflowNote, match="unknown parity"):
         rows = parityflow.estimate(path)
     table = pd.read_csv(path)
-    known = table[table.iloc[:, 0].astype(str).str.startswith("45")].dropna()
+    known = table[table["ages"] == 45].dropna()
     tfr = pick(rows, "cohort", "tfr", "age45")
-    assert tfr["estimate"] == pytest.approx(np.average(known.iloc[:, 1], weights=known.iloc[:, 2]))
+    assert tfr["estimate"] == pytest.approx(np.average(known["parity"], weights=known["women"]))
     assert "unknown_parity" in tfr["flag"]
 
 

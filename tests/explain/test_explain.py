@@ -18,7 +18,7 @@ def ask(out, survey="my survey", rows=None, **keys):
 def worked_results(text):
     """Each number that ends a line of the formula, or stands in one of its tables."""
     formula = text.partition("\nFormula\n")[2].partition("\n\n")[0]
-    if "maximise" in formula or "match the share" in formula:
+    if "parameters maximise" in formula or "match the share" in formula:
         return [float(each) for each in re.findall(r"-?\d+\.?\d*(?:e-\d+)?", formula)]
     return [float(each) for each in re.findall(r"= (-?[\d.]+(?:e-\d+)?)(?:,.*)?$", formula, re.M)]
 

@@ -60,7 +60,7 @@ def test_impossible_records_are_listed_and_too_many_stop_the_run():
 
 
 def test_quality_checks_by_hand():
-    women = [woman(30, [50, 47], v201=3, b4_01=1, b4_02=1, v106=9)]
+    women = [woman(30, [50, 47], v201=1, b4_01=1, b4_02=1, v106=9)]
     women += [woman(age, [60], v201=1, b4_01=2, v106=0) for age in (25, 26)]
     recode, people, _ = tidied(survey(*women, woman(27, v201=0, v005=0, v106=0)))
     table = data_quality(recode, people).set_index("check")

@@ -43,15 +43,12 @@ def _plan(workflow: Any) -> Plan:
         request.keys = override(request.keys, [key], value)
 
     out = Path.cwd() if workflow.overwrite_workdir else request.out()
-    sources = [source for source in request.sources() if source.name not in request.failed]
-    if problems := [source.problem for source in sources if source.problem]:
-        raise ParityflowError("\n".join(problems))
-    plan = Plan(out, sources, request.failed, request.config().study_samples)
+    plan = request.plan(out)
     if workflow.is_main_process:
         if by_command:
             lock.follow_owner()
         else:
-            check_output_folder(out, sources)
+            check_output_folder(out, request.sources())
             lock.claim(out)
         plan.write_tasks(dry_run=bool({"-n", "--dry-run", "--dryrun"} & {*sys.argv}))
     return plan

@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 import threading
 from collections import deque
 from collections.abc import Sequence
@@ -13,7 +15,6 @@ from typing import IO
 from parityflow.errors import DISK_FULL, ParityflowError
 from parityflow.files import write_text
 from parityflow.pipeline import layout, lock, status
-from parityflow.pipeline.engine import Engine
 from parityflow.pipeline.progress import show_progress
 from parityflow.pipeline.request import REQUEST, Request, check_output_folder, shipped
 
@@ -21,9 +22,7 @@ LOG = Path("logs/snakemake.log")
 _NEARLY_FULL = 1_000_000  # bytes
 
 
-def launch(
-    request: Request, engine: Engine, cores: int | None, extra: Sequence[str], verbose: bool
-) -> Path:
+def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: bool) -> Path:
     """Run the workflow. A survey that fails is left in `request.failed`, and the rest go on."""
     out, sources = request.out(), request.sources()
     request.failed = {source.name: source.problem for source in sources if source.problem}
@@ -31,9 +30,12 @@ def launch(
         raise ParityflowError("\n".join(request.failed.values()))
     check_output_folder(out, sources)
     lock.claim(out)
+    # Merely loading Snakemake takes seconds.
+    if not (extra or request.target) and request.plan(out).is_finished():
+        return out
     (out / LOG).unlink(missing_ok=True)
 
-    while (output := _snakemake(request, engine, out, cores, extra, verbose)) is not None:
+    while (output := _snakemake(request, out, cores, extra, verbose)) is not None:
         failures = status.failures(out)
         if _disk_is_full(out, [*failures.values(), output]):
             raise ParityflowError(DISK_FULL)
@@ -48,7 +50,6 @@ def launch(
             lines = (f"{survey}: {message}" for survey, message in request.failed.items())
             raise ParityflowError("No survey could be run.\n" + "\n".join(lines))
         lock.clear_leftovers(out)
-        engine = Engine()
     return out
 
 
@@ -58,26 +59,28 @@ def _disk_is_full(out: Path, messages: list[str]) -> bool:
 
 
 def _snakemake(
-    request: Request,
-    engine: Engine,
-    out: Path,
-    cores: int | None,
-    extra: Sequence[str],
-    verbose: bool,
+    request: Request, out: Path, cores: int | None, extra: Sequence[str], verbose: bool
 ) -> str | None:
     """None on success, and otherwise Snakemake's last lines."""
     request_file = out / layout.PRIVATE / "request.json"
     write_text(request_file, json.dumps(vars(request)))
-    arguments = [
-        *filter(None, [request.target]),
+    command = [
+        *(sys.executable, "-m", "snakemake", *filter(None, [request.target])),
         *("--snakefile", str(shipped("Snakefile")), "--directory", str(out)),
         *("--cores", str(cores or "all"), "--scheduler", "greedy", "--keep-going"),
         # Task files already tell of changed settings, and comparing params would load pandas.
         *(extra or ("--rerun-triggers", "mtime", "input")),
     ]
-    engine.go(arguments, {REQUEST: str(request_file), lock.OWNER: os.environ[lock.OWNER]})
+    environment = os.environ | {REQUEST: str(request_file), "PYTHONUTF8": "1"}
     last_lines: deque[str] = deque(maxlen=6)
-    with engine.process as process:
+    with subprocess.Popen(
+        command,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
         reader = threading.Thread(target=_copy, args=(process.stdout, out, last_lines, verbose))
         reader.start()
         try:

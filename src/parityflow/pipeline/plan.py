@@ -17,6 +17,7 @@ from parityflow.pipeline.listing import is_intact
 from parityflow.read.tables import is_table
 from parityflow.survey.variables import extra_variables
 
+_COLLECTED = ("estimates.csv", "hazard_ratios.csv", "survey.json")
 _TIDY = ("twins", "sample", "round")
 _SELECT = ("by", "also_by", "cox_by", "mrbi_by", "cases", "zones", "columns")
 _COX = ("covariates", "cox_parities", "cox_by", "horizon", "zones")
@@ -24,6 +25,13 @@ _TABLE = (
     *("methods", "decimal", "sheet", "years", "mean_age"),
     *(key for family in FAMILIES.values() for key in family.estimate),
 )
+# What a rule writes beside its folder.
+_FILES = {
+    "collect": (*_COLLECTED, layout.RESOLVED_CONFIG),
+    "compare": ("manifest.json",),
+    "summarise": ("tables.xlsx", layout.RESOLVED_CONFIG, layout.SUMMARY),
+    "draw_report": ("report.html",),
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,11 @@ class Job:
     def task_file(self) -> str:
         name = "_".join(filter(None, (self.rule, self.family)))
         return (layout.PRIVATE / "tasks" / self.survey / f"{name}.json").as_posix()
+
+    @property
+    def outputs(self) -> list[str]:
+        files = [Path(self.survey, name).as_posix() for name in _FILES.get(self.rule, ())]
+        return [*files, *filter(None, [self.folder])]
 
     @property
     def task(self) -> str:
@@ -92,12 +105,29 @@ class Plan:
         """Renew a task file only if its job must rerun, so that its date tells Snakemake."""
         for job in self.jobs.values():
             path = self.out / job.task_file
-            if path.is_file():
-                same = path.read_text(encoding="utf-8").rpartition("\n")[0] == job.task
-                if dry_run or (same and (not job.folder or is_intact(self.out / job.folder))):
-                    continue
-            # Snakemake ignores a newer file with the same bytes, hence the last line.
-            write_text(path, f"{job.task}\n{time.time_ns()}")
+            if not (path.is_file() and (dry_run or self._stands(job))):
+                # Snakemake ignores a newer file with the same bytes, hence the last line.
+                write_text(path, f"{job.task}\n{time.time_ns()}")
+
+    def _stands(self, job: Job) -> bool:
+        """Whether a job's task is as it was, and nobody has altered its files."""
+        written = (self.out / job.task_file).read_text(encoding="utf-8").rpartition("\n")[0]
+        return written == job.task and (not job.folder or is_intact(self.out / job.folder))
+
+    def is_finished(self) -> bool:
+        """Whether every output is there, and newer than all that it was made from."""
+        try:
+            for job in (job for job in self.jobs.values() if job.rule not in ("papers", "study")):
+                inputs = [self._made_at(name) for name in (job.task_file, *job.inputs)]
+                if min(map(self._made_at, job.outputs)) < max(inputs) or not self._stands(job):
+                    return False
+        except OSError:
+            return False
+        return True
+
+    def _made_at(self, name: str) -> int:
+        path = self.out / name
+        return (path / layout.CONTENTS if path.is_dir() else path).stat().st_mtime_ns
 
 
 def _with_merged_states(source: Source) -> Source:
@@ -153,7 +183,7 @@ def _survey_jobs(source: Source) -> list[Job]:
 
 
 def _collected(survey: str) -> list[str]:
-    return [f"{survey}/{name}" for name in ("estimates.csv", "hazard_ratios.csv", "survey.json")]
+    return [f"{survey}/{name}" for name in _COLLECTED]
 
 
 def _microdata_jobs(source: Source, job: Callable[..., Job]) -> Iterator[Job]:

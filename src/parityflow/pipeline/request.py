@@ -8,6 +8,7 @@ from parityflow.config.load import check
 from parityflow.config.model import RAW_FOLDER, Config
 from parityflow.config.sources import Source, find_sources
 from parityflow.errors import ParityflowError
+from parityflow.pipeline.plan import Plan
 
 REQUEST = "PARITYFLOW_REQUEST"
 DEFAULT_CONFIG = Path("config/config.yaml")
@@ -33,6 +34,12 @@ class Request:
         if self.target:
             return []
         return find_sources(self.config(), [Path(base) for base in self.bases])
+
+    def plan(self, out: Path) -> Plan:
+        sources = [source for source in self.sources() if source.name not in self.failed]
+        if problems := [source.problem for source in sources if source.problem]:
+            raise ParityflowError("\n".join(problems))
+        return Plan(out, sources, self.failed, self.config().study_samples)
 
     def out(self) -> Path:
         out = (Path(self.bases[0]) / Path(self.config().out).expanduser()).resolve()

@@ -92,7 +92,7 @@ class Trends:
             for r in rows.itertuples()
         }
         note = "".join(f"States are {text}. " for text in rows["boundary"].unique() if text)
-        where = f"{group_name(group)} ({country}{', SIMULATED' * simulated})"
+        where = f"{group_name(group)} ({country}{', SIMULATED' * bool(simulated)})"
 
         def level(series: Series, measure: str, parity: int, survey: str) -> Cell:
             if (row := found.get((*series, measure, parity, survey))) is None:

@@ -58,6 +58,8 @@ def _draw(figure: Figure, whose: str) -> Canvas:
         axes.set_ylim(bottom=min(0, *(min(line.y) for line in figure.lines)))
         if figure.x_ticks:
             axes.set_xticks(list(figure.x_ticks), list(figure.x_ticks.values()))
+    axes.xaxis.set_label_coords(0.5, -0.28 / (height - top - bottom))
+    axes.yaxis.set_label_coords(-0.085, 0.5)
     axes.grid(axis="x" if figure.rows else "y")
     if figure.reference is not None:
         axes.axvline(figure.reference, color="#222", linestyle="--", linewidth=0.8)

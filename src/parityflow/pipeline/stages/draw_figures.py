@@ -10,6 +10,8 @@ from parityflow.report.contents import MANY_SURVEYS, sections
 from parityflow.report.exhibits import Figure
 from parityflow.report.images import save
 
+_MINOR = ("zones", "dendrogram_zone", "age_at_birth", "schedule_pk1")  # in the report alone
+
 
 def run(task: Task) -> None:
     results = [load_results(Path(name), figures=True) for name in task.details["surveys"]]
@@ -20,6 +22,6 @@ def run(task: Task) -> None:
             (folder.path / each.name).mkdir()
             for part in parts[:1] if len(results) > MANY_SURVEYS else parts:
                 for figure in part.for_group(each, each.main_group) + part.for_survey(each):
-                    if isinstance(figure, Figure):
+                    if isinstance(figure, Figure) and figure.name not in _MINOR:
                         whose = each.title(each.main_group if figure.name != "years" else None)
                         save(figure, whose, folder.path / each.name / figure.name)
