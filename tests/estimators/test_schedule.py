@@ -158,6 +158,12 @@ def test_a_schedule_with_no_peak_is_flagged(curve):
     assert flags["curve_on_bound"] or flags["failed_curve"]
 
 
+def test_a_curve_that_runs_past_the_ages_is_flagged():
+    rates = [yearly(pk1, 0.9, m, 8, 4) for m in (18, 30)]  # 16% and 0.6% come before age 10
+    flags = fit(table_totals(*rates), "pk1")["compounded_ppr"].flags
+    assert flags["curve_beyond_ages"].tolist() == [True, False]
+
+
 def test_shares_above_one_or_rising_are_flagged():
     rates = [yearly(wald, c, 25, 900) for c in (1.1, 0.5, 0.6)]
     found = by_measure(schedule_empirical(table_totals(*rates), ages=AGES, period=True))

@@ -39,7 +39,8 @@ def _draw(figure: Figure, whose: str) -> Canvas:
     hollow = any(any(line.hollow) for line in figure.lines)
     note = textwrap.wrap(figure.note + " Hollow marks carry a flag: see the tables." * hollow, 115)
     # Margins in inches, set by hand: automatic layout would draw each figure twice more.
-    top, bottom = 0.55 + 0.2 * -(-len(labelled) // 3), 0.55 + 0.15 * len(note)
+    across = 5 if all(len(line.label) < 14 for line in labelled) else 3 - (len(labelled) == 4)
+    top, bottom = 0.55 + 0.2 * -(-len(labelled) // across), 0.55 + 0.15 * len(note)
     left = min(0.25 + 0.072 * max(map(len, figure.rows)), 3.2) if figure.rows else 0.75
     height = top + bottom + ((0.24 if labelled else 0.18) * len(figure.rows) if figure.rows else 3)
     canvas = Canvas((_WIDTH, height))
@@ -70,7 +71,11 @@ def _draw(figure: Figure, whose: str) -> Canvas:
         named = [pair for pair in handles if pair[1]]
         place = (0.01, 1 - 0.4 / height)
         canvas.legend(
-            *zip(*named, strict=True), loc="upper left", bbox_to_anchor=place, ncols=3, fontsize=8
+            *zip(*named, strict=True),
+            loc="upper left",
+            bbox_to_anchor=place,
+            ncols=across,
+            fontsize=8,
         )
     return canvas
 

@@ -82,7 +82,6 @@ def by_sons(results: Results, group: Group) -> Iterator[Exhibit]:
     yield parity_figure(results, "sons", title, columns)
     table = parity_table(results, "progression_by_sons", title, columns)
     table.rows = [row for row in table.rows if "→" in str(row[0])]
-    table.folded = True
     yield table
 
 
@@ -100,7 +99,6 @@ def trend_within_survey(results: Results, group: Group) -> Iterator[Exhibit]:
             f"Earlier windows lack older women, so every window uses only months lived before age "
             f"{age}. Compare the windows with each other, and not with the headline."
         )
-        table.folded = True
         yield table
     cohorts = results.series(group, "brass_juarez")
     yield Table(

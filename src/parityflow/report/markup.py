@@ -14,18 +14,23 @@ from parityflow.report.flat import cell_text
 from parityflow.report.results import Cell
 
 _LONG_TEXT = 40
+_FEW_FOLDED = 3
 _WIDE_TABLE = 9  # columns; standard errors then go under their estimates
 
 
 def render(exhibits: Iterable[Exhibit]) -> str:
-    return "".join(
-        _table(each)
-        if isinstance(each, Table)
-        else _figure(each)
-        if isinstance(each, Figure)
-        else f"<p>{escape(each)}</p>"
-        for each in exhibits
-    )
+    """Folded tables come last, and behind one heading if they are many."""
+    shown: list[str] = []
+    folded: list[str] = []
+    for each in exhibits:
+        if isinstance(each, Table):
+            (folded if each.folded else shown).append(_table(each))
+        else:
+            shown.append(_figure(each) if isinstance(each, Figure) else f"<p>{escape(each)}</p>")
+    if len(folded) > _FEW_FOLDED:
+        heading = f"<summary>{len(folded)} more tables</summary>"
+        folded = [f'<details class="more">{heading}{"".join(folded)}</details>']
+    return "".join(shown + folded)
 
 
 def _figure(figure: Figure) -> str:
@@ -62,7 +67,7 @@ def _table(table: Table) -> str:
         *(f"{letter}: {flag(word).meaning}" for word, letter in letters.items()),
     ]
     return (
-        f"<details{' open' * (not table.folded)}><summary>{escape(table.title)}</summary>"
+        f"<details{' open class=main' * (not table.folded)}><summary>{escape(table.title)}</summary>"
         f'<div class="scroll"><table{" class=wide" * (len(table.header) > _WIDE_TABLE)}>'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
         f"{_notes([table.note, ' '.join(filter(None, key))])}</details>"

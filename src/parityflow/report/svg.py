@@ -10,7 +10,7 @@ from parityflow.report.exhibits import COLOURS, DASHES, MARKERS, Figure, Line
 
 WIDTH, HEIGHT, ROW = 520, 300, 17
 _LETTER = 6.4  # the mean width of a character
-_LONGEST_LABEL = 40
+_LONGEST_LABEL = 42
 _SHAPES = {
     "o": "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",
     "s": "m-3-3h6v6h-6z",

@@ -14,6 +14,7 @@ from parityflow.estimators.schedule.search import Ages, fit_pk1, fit_wald
 Curve = Literal["wald", "pk1"]
 FEWEST_AGES = 5  # with births, for three or four parameters
 GOOD_IGF, FAIR_IGF = 95, 90
+MOST_UNSEEN = 0.03
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ def schedule_curve(
         "unfitted_order": ~has_curve & ~found.failed & (shares[0] > 0),
         "failed_curve": found.failed,
         "curve_on_bound": found.on_bound,
+        "curve_beyond_ages": np.nansum(found.rates, axis=-1) < (1 - MOST_UNSEEN) * c[0],
         "poor_curve": igf < FAIR_IGF,
     }
     grades = {"good_fit": igf >= GOOD_IGF, "fair_fit": (igf >= FAIR_IGF) & (igf < GOOD_IGF)}

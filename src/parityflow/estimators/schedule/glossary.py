@@ -22,5 +22,6 @@ FLAGS: dict[str, str] = {
     "unfitted_order": "An order has too few births for a curve, and enters as observed.",
     "failed_curve": "An order's fit did not converge, and it enters as observed.",
     "curve_on_bound": "A parameter ended on the limit of its range, so the curve is doubtful.",
+    "curve_beyond_ages": "Over 3% of a curve lies outside the ages observed, and counts in c.",
     "poor_curve": "A curve's IGF is under 90. Prefer schedule_empirical.",
 }
