@@ -61,7 +61,9 @@ def _parse(text: str, where: str) -> Any:
             "write paths with / or in single quotes."
         ) from None
     except (yaml.YAMLError, RecursionError, ValueError):
-        raise ParityflowError(f"{where} is not YAML. `parityflow init` writes a config.") from None
+        raise ParityflowError(
+            f"{where} is not YAML text. Save it as UTF-8, or let `parityflow init` write a config."
+        ) from None
 
 
 def read_config(path: Path) -> dict[str, Any]:

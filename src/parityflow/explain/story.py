@@ -109,6 +109,8 @@ def _standard_error(audit: Audit) -> Iterator[str]:
     elif pd.notna(audit.row["se"]):
         unit = "batch of clusters" if "grouped_jackknife" in audit.row["flag"] else "cluster"
         yield f"The formula is worked again without each {unit} j in turn, giving r(j)."
+        if "linearised_se" in audit.row["flag"]:
+            yield "The fit is not repeated: its parameters move linearly with the totals."
         yield "SE² = (k − 1)/k × Σ (r(j) − r)². The limits are r ± 1.96 SE."
 
 
