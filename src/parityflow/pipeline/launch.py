@@ -37,6 +37,9 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
 
     while (output := _snakemake(request, out, cores, extra, verbose)) is not None:
         failures = status.failures(out)
+        for survey in failures:
+            if survey and (out / survey / "estimates.csv").exists():
+                print(f"The results in {out / survey} are from an earlier run.", file=sys.stderr)
         if _disk_is_full(out, [*failures.values(), output]):
             raise ParityflowError(DISK_FULL)
         if not failures:

@@ -61,7 +61,9 @@ def error_line(survey: str, message: str) -> str:
 def summary(out: Path) -> str:
     """The headline table, and where the files are."""
     headline = (out / layout.SUMMARY).read_text(encoding="utf-8")
+    found = list(out.glob("*/survey.json"))
+    survey = found[0].parent if len(found) == 1 else out / "<survey>"
     return (
         f"{headline}\nReport:     {out / 'report.html'}\nWorkbook:   {out / 'tables.xlsx'}\n"
-        f"Estimates:  {out / '<survey>' / 'estimates.csv'}, beside the audit folders"
+        f"Estimates:  {survey / 'estimates.csv'}, beside the audit folders"
     )

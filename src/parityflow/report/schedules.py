@@ -123,7 +123,11 @@ def schedules_side_by_side(
                 f"{name}_by_{suffix}",
                 f"{title} by {heading}: {series_name(series)}",
                 [heading.capitalize(), *header],
-                [[place, *row] for place, row in zip(places, rows, strict=True)],
+                [
+                    [place, *row]
+                    for place, row in zip(places, rows, strict=True)
+                    if row and row[0].source
+                ],
                 keys=series._asdict(),
                 folded=(name, series) != ("ppr", next(iter(ran))),
             )
