@@ -1,7 +1,6 @@
 """Opening surveys' finished results for the tables and the report."""
 
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +13,6 @@ from parityflow.survey.facts import Facts
 
 
 def load_results(survey: Path, *, figures: bool = False) -> Results:
-    @cache
     def read(name: str) -> pd.DataFrame | None:
         return read_csv(survey / name) if (survey / name).is_file() else None
 

@@ -8,7 +8,7 @@ from parityflow.report.across import Trends
 from parityflow.report.exhibits import Exhibit, Table
 from parityflow.report.results import Group, Results
 
-MANY_SURVEYS = 10  # with more, each gets one saved figure and only its regions in the report
+MANY_SURVEYS = 10  # with more, each gets less detail outside its own folder
 MOST_GROUPS_IN_DETAIL = 200  # of one grouping; larger ones appear only side by side
 
 
@@ -67,11 +67,10 @@ def detailed_groups(results: Results) -> list[Group]:
     return list(dict.fromkeys([results.main_group, *small]))
 
 
-def survey_tables(results: Results) -> Iterator[Table]:
+def survey_tables(results: Results, *, main_group_only: bool = False) -> Iterator[Table]:
+    groups = [results.main_group] if main_group_only else detailed_groups(results)
     for section in sections():
-        exhibits = [
-            e for group in detailed_groups(results) for e in section.for_group(results, group)
-        ]
+        exhibits = [e for group in groups for e in section.for_group(results, group)]
         yield from (
             each for each in exhibits + section.for_survey(results) if isinstance(each, Table)
         )

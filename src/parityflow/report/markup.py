@@ -67,7 +67,8 @@ def _table(table: Table) -> str:
         *(f"{letter}: {flag(word).meaning}" for word, letter in letters.items()),
     ]
     return (
-        f"<details{' open class=main' * (not table.folded)}><summary>{escape(table.title)}</summary>"
+        f"<details{' open class=main' * (not table.folded)}>"
+        f"<summary>{escape(table.title)}</summary>"
         f'<div class="scroll"><table{" class=wide" * (len(table.header) > _WIDE_TABLE)}>'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
         f"{_notes([table.note, ' '.join(filter(None, key))])}</details>"

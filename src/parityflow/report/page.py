@@ -39,7 +39,7 @@ def page(run: Sequence[Results], trends: Trends, failed: Sequence[str]) -> str:
 def _survey(results: Results, parts: list[Section], regions_only: bool) -> dict[str, Any]:
     main, *others = detailed_groups(results)
     groups = [main, *(group for group in others if group.by == "region" or not regions_only)]
-    return {
+    views = {
         "name": results.title(),
         "packed": _pack(_for_survey(results, parts)),
         "groups": [
@@ -51,6 +51,8 @@ def _survey(results: Results, parts: list[Section], regions_only: bool) -> dict[
             for group in groups
         ],
     }
+    results.forget()
+    return views
 
 
 def _for_survey(results: Results, parts: list[Section]) -> dict[str, str]:

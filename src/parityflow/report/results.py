@@ -82,6 +82,7 @@ class Results:
         estimates = read("estimates.csv")
         assert estimates is not None
         self.estimates = estimates
+        self._made: dict[Group, dict[tuple, Cell]] = {}
         self._workings: dict[str, tuple[pd.DataFrame, dict]] = {}
 
     @property
@@ -89,15 +90,28 @@ class Results:
         return bool(self.facts)
 
     @cached_property
-    def _rows(self) -> dict[tuple, Cell]:
-        table = self.estimates.assign(parity=self.estimates["parity"].fillna(-1).astype(int))
-        keys = (table[c].tolist() for c in ("by", "group", "method", "case", "measure", "parity"))
-        values = (table[c].tolist() for c in ("estimate", "se", "lower", "upper", "flag"))
-        rows = zip(zip(*keys, strict=True), *values, strict=True)
-        return {
-            key: Cell(value, se, lower, upper, flags, _DIGITS.get(key[4], 3), False, self.name, key)
-            for key, value, se, lower, upper, flags in rows
-        }
+    def _positions(self) -> dict[Group, Any]:
+        return dict(self.estimates.groupby(["by", "group"], sort=False).indices)
+
+    def _cells(self, group: Group) -> dict[tuple, Cell]:
+        """By method, case, measure and parity."""
+        if group not in self._made:
+            table = self.estimates.take(self._positions.get(group, []))
+            names = (table[column].tolist() for column in ("method", "case", "measure"))
+            keys = zip(*names, table["parity"].fillna(-1).astype(int).tolist(), strict=True)
+            values = (table[c].tolist() for c in ("estimate", "se", "lower", "upper", "flag"))
+            self._made[group] = {
+                key: Cell(
+                    x, se, low, up, flags, _DIGITS.get(key[2], 3), False, self.name, group + key
+                )
+                for key, x, se, low, up, flags in zip(keys, *values, strict=True)
+            }
+        return self._made[group]
+
+    def forget(self) -> None:
+        """Free what was looked up, so that a hundred surveys fit in memory."""
+        self._made.clear()
+        self._workings.clear()
 
     @cached_property
     def _series(self) -> dict[Group, list[Series]]:
@@ -138,10 +152,10 @@ class Results:
         return [each for each in self._series.get(group, []) if method in (None, each.method)]
 
     def has(self, group: Group, series: Series, measure: str, parity: int | None = None) -> bool:
-        return (*group, *series, measure, -1 if parity is None else parity) in self._rows
+        return self.cell(group, series, measure, parity) is not EMPTY
 
     def cell(self, group: Group, series: Series, measure: str, parity: int | None = None) -> Cell:
-        return self._rows.get((*group, *series, measure, -1 if parity is None else parity), EMPTY)
+        return self._cells(group).get((*series, measure, -1 if parity is None else parity), EMPTY)
 
     def workings(self, group: Group, series: Series, name: str) -> pd.DataFrame:
         """A group's rows of an estimator's workings; empty if there are none."""

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from functools import cache
+from textwrap import wrap
 from typing import Any
 
 import xlsxwriter
@@ -18,6 +19,7 @@ LEGEND = (
     "Brackets: 25-49 women at risk. *: fewer than 25, not shown. †: see the notes under the table. "
     "Cells hold the full numbers; only their display is rounded."
 )
+_LONGEST_LINE = 68
 _EXCEL_ROWS = 1_048_576
 _FIXED_DATE = datetime(2000, 1, 1)  # so that reruns give the same bytes
 
@@ -47,6 +49,7 @@ class _Writer:
     def contents(self, sheets: dict[str, list[tuple[str, Table]]], remarks: list[str]) -> None:
         sheet = self.book.add_worksheet("Contents")
         sheet.hide_gridlines(2)
+        sheet.fit_to_pages(1, 0)
         sheet.set_column(0, 0, 28)
         sheet.set_column(1, 1, 90)
         sheet.write_string(
@@ -76,7 +79,7 @@ class _Writer:
             sheet.write_string(row, 0, title, self.style(bold=True))
             row = self._table(sheet, row + 1, table, widths) + 2
         for column, width in widths.items():
-            sheet.set_column(column, column, min(width, 70))
+            sheet.set_column(column, column, min(width, _LONGEST_LINE + 2))
 
     def _table(self, sheet: Any, top: int, table: Table, widths: dict[int, int]) -> int:
         header, rows = spread(table)
@@ -86,14 +89,20 @@ class _Writer:
             style = self.style(bold=True, top=1, bottom=1, text_wrap=True, align=side)
             sheet.write_string(top, column, "SE" if is_se else name, style)
             widths[column] = max(widths[column], *(len(word) + 2 for word in name.split() or [""]))
+        named = ((name, widths[i]) for i, name in enumerate(header) if not name.endswith(" SE"))
+        _fit_height(sheet, top, (_lines(name, width) for name, width in named))
         for row, cells in enumerate(rows, start=top + 1):
             rule = int(row == top + len(rows))
             for column, cell in enumerate(cells):
                 if isinstance(cell, str):
                     sheet.write_string(
-                        row, column, cell, self.style(bottom=rule, text_wrap=len(cell) > 68)
+                        row,
+                        column,
+                        cell,
+                        self.style(bottom=rule, text_wrap=len(cell) >= _LONGEST_LINE),
                     )
                     widths[column] = max(widths[column], len(cell) + 2)
+                    _fit_height(sheet, row, [len(cell) // _LONGEST_LINE + 1])
                 elif cell.shown:
                     form = _number_format(cell.digits, cell.signed, cell.flags)
                     sheet.write_number(
@@ -111,6 +120,17 @@ class _Writer:
         for row, note in enumerate(filter(None, notes), start=top + len(rows) + 1):
             sheet.write_string(row, 0, note, self.style(italic=True, font_size=9))
         return row
+
+
+@cache
+def _lines(text: str, width: int) -> int:
+    return len(wrap(text, width - 1))
+
+
+def _fit_height(sheet: Any, row: int, lines: Iterable[int]) -> None:
+    """Not every spreadsheet program makes room for wrapped text by itself."""
+    if (most := max(lines)) > 1:
+        sheet.set_row(row, 15 * most)
 
 
 def _legend(table: Table) -> list[str]:

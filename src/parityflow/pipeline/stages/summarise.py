@@ -13,7 +13,7 @@ from parityflow.pipeline.manifest import write_config
 from parityflow.pipeline.task import Task
 from parityflow.report import provenance, terminal
 from parityflow.report.across import Trends
-from parityflow.report.contents import overview, survey_tables, trend_tables
+from parityflow.report.contents import MANY_SURVEYS, overview, survey_tables, trend_tables
 from parityflow.report.exhibits import Table
 from parityflow.report.flat import as_frames
 from parityflow.report.results import Results
@@ -34,7 +34,7 @@ def run(task: Task) -> None:
 
     remarks = [f"{each.name}. {provenance.description(each)}" for each in results]
     remarks += [f"{name} was left out: it could not be run." for name in task.details["failed"]]
-    remarks.append("Crossed groups have their main tables here, and the rest in 6_compare.")
+    remarks.append("Minor tables that are not here are in each survey's folder 6_compare.")
     tables = [*(("", table) for table in across), *_by_survey(results, task)]
     with atomic(Path("tables.xlsx")) as scratch:
         scratch.write_bytes(workbook(tables, remarks))
@@ -45,6 +45,8 @@ def run(task: Task) -> None:
 def _by_survey(results: list[Results], task: Task) -> Iterator[tuple[str, Table]]:
     for done, each in enumerate(results):
         task.progress(done / len(results))
-        for table in survey_tables(each):
-            if not (table.folded and table.group and ":" in table.group.by):
+        many = len(results) > MANY_SURVEYS
+        for table in survey_tables(each, main_group_only=many):
+            if not (table.folded and (many or (table.group and ":" in table.group.by))):
                 yield each.title(table.group), table
+        each.forget()
