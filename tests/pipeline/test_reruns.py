@@ -63,11 +63,11 @@ def test_a_setting_reruns_only_what_depends_on_it(project, clean):
     )
 
 
-def test_an_edited_result_is_made_again(project, clean):
-    command(*RUN, "--", "a/estimates.csv", folder=project)
-    path = project / "results/a/estimates.csv"
+def test_an_edited_or_deleted_audit_file_is_made_again(project, clean):
+    path = project / "results/a/4_totals/birth_order/direct.csv"
     path.write_bytes(path.read_bytes().replace(b"1", b"2"))
-    assert steps(command(*RUN, folder=project)) == AFTER_ESTIMATES
+    shutil.rmtree(project / "results/a/3_select")
+    assert "extract" not in steps(command(*RUN, folder=project))
     assert files(project / "results") == clean
 
 

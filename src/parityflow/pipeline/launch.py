@@ -42,6 +42,11 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
                 print(f"The results in {out / survey} are from an earlier run.", file=sys.stderr)
         if _disk_is_full(out, [*failures.values(), output]):
             raise ParityflowError(DISK_FULL)
+        if not failures and "PermissionError" in output:
+            raise ParityflowError(
+                f"A file in {out} cannot be replaced. Close it in Excel or any other program, and "
+                "run again."
+            )
         if not failures:
             raise ParityflowError(f"Snakemake stopped:\n{output}\nSee {out / LOG}.")
         if "" in failures:

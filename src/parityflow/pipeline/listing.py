@@ -16,8 +16,6 @@ def describe(file: Path) -> dict[str, Any]:
 
 def is_intact(folder: Path) -> bool:
     """Only a file that is newer than the list is read, so that an idle run stays quick."""
-    if not folder.is_dir():
-        return True  # Snakemake sees that for itself
     listing = folder / layout.CONTENTS
     try:
         listed_at = listing.stat().st_mtime_ns

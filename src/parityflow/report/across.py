@@ -140,7 +140,11 @@ class Trends:
                 header,
                 body,
                 group,
-                {"country": country, **series._asdict(), "boundary": note.strip()},
+                {
+                    "country": country + " (SIMULATED)" * bool(simulated),
+                    **series._asdict(),
+                    "boundary": note.strip(),
+                },
                 note + "The samples are independent, so the variances of two surveys add.",
                 folded=series != CURRENT,
             )
