@@ -16,6 +16,7 @@ import psutil
 from measure import Measurement, into_cache, python
 
 WOMEN, CLUSTERS, COLUMNS = 724_115, 30_000, 5_972
+REPEATS = 3
 _BASELINE = "import sys, pyreadstat; pyreadstat.read_dta(sys.argv[1], usecols=sys.argv[2:])"
 Row = tuple[str, Measurement, str]
 
@@ -43,27 +44,36 @@ class Bench:
         return self.rerun(file, *arguments)
 
 
+def _spread(measured: list[Measurement]) -> str:
+    return "median of " + ", ".join(f"{each.seconds:.0f}" for each in measured)
+
+
 def wide_file(bench: Bench) -> Iterator[Row]:
     file = bench.simulated("wide.dta", WOMEN, COLUMNS)
-    whole, results = bench.run(file), bench.folder / "results"
+    results, runs, baselines = bench.folder / "results", [], []
+    for _ in range(REPEATS):  # in turn, so that both meet the same state of the machine
+        into_cache(bench.folder / file)
+        runs.append(bench.run(file))
+        contents = json.loads((results / "wide/1_extract/contents.json").read_text("utf-8"))
+        columns = contents["recode.parquet"]["columns"]
+        into_cache(bench.folder / file)
+        baselines.append(python("-c", _BASELINE, file, *columns, folder=bench.folder))
+    whole, baseline = (sorted(each)[REPEATS // 2] for each in (runs, baselines))
+
     groups = len((results / "wide/3_select/groups.csv").read_text("utf-8").splitlines()) - 1
     idle = bench.rerun(file)
     changed = bench.rerun(file, "--set=growth_rate=0.01")
     read_again = "extract" in changed.output
 
-    contents = json.loads((results / "wide/1_extract/contents.json").read_text("utf-8"))
-    columns = contents["recode.parquet"]["columns"]
     into_cache(bench.folder / file)
     task = ".parityflow/tasks/wide/extract.json"
     extract = python("-m", "parityflow.pipeline.job", task, "logs/alone.log", folder=results)
-    into_cache(bench.folder / file)
-    baseline = python("-c", _BASELINE, file, *columns, folder=bench.folder)
 
     def against(measured: Measurement) -> str:
         return f"{measured.seconds / baseline.seconds:.2f} × the baseline"
 
-    yield f"Baseline: pyreadstat loads our {len(columns)} columns", baseline, ""
-    yield f"The whole default run, {groups} groups", whole, against(whole)
+    yield f"Baseline: pyreadstat loads our {len(columns)} columns", baseline, _spread(baselines)
+    yield f"The whole default run, {groups} groups", whole, f"{against(whole)}; {_spread(runs)}"
     yield "The extract step alone", extract, against(extract)
     yield "A changed `growth_rate`", changed, f"raw file {'' if read_again else 'not '}read again"
     yield "Nothing changed", idle, ""

@@ -10,6 +10,7 @@ import parityflow
 
 # A run starts many short processes, and each would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the workers already fill the cores
 
 settings.register_profile(
     "seeded",

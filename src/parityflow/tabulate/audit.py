@@ -64,14 +64,20 @@ def _by_group(totals: ClusterTotals, column: Column, sheet: SheetTotals) -> Arra
 
 def _long(labels: pd.DataFrame, sheet: SheetTotals, columns: dict[str, Array]) -> pd.DataFrame:
     """One row for each cell that holds anything."""
-    filled = np.nonzero(np.any([values != 0 for values in columns.values()], axis=0))
+    filled = np.any([values != 0 for values in columns.values()], axis=0)
+    row, *positions = np.nonzero(filled)
     axes = {
-        name: np.array(values)[position]
-        for (name, values), position in zip(sheet.axes.items(), filled[1:], strict=True)
+        name: pd.Categorical.from_codes(at, values)
+        if isinstance(values[0], str)
+        else np.take(values, at)
+        for (name, values), at in zip(sheet.axes.items(), positions, strict=True)
     }
-    cells = {name: values[filled] for name, values in columns.items()}
-    return labels.iloc[filled[0]].assign(case=sheet.case, **axes, **cells)
+    case = pd.Categorical.from_codes(np.zeros(len(row), np.int8), [sheet.case])
+    return labels.iloc[row].assign(case=case, **axes, **{k: v[filled] for k, v in columns.items()})
 
 
 def _joined(cases: list[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(cases).sort_index(kind="stable").reset_index(drop=True)
+    if len(cases) == 1:
+        return cases[0]
+    names = pd.api.types.union_categoricals([each["case"] for each in cases])
+    return pd.concat(cases).assign(case=names).sort_index(kind="stable")
