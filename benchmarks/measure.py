@@ -1,6 +1,6 @@
 """Timing whole processes, with the peak memory of the largest."""
 
-import subprocess
+import os
 import sys
 import tempfile
 import time
@@ -17,27 +17,24 @@ class Measurement(NamedTuple):
     output: str
 
 
-def _peak_bytes(process: psutil.Process) -> int:
-    """The system's own high-water mark where it keeps one, so that no spike is missed."""
-    status = Path(f"/proc/{process.pid}/status")
-    if status.exists():
-        lines = [line for line in status.read_text().splitlines() if line.startswith("VmHWM")]
-        return 1024 * int(lines[0].split()[1]) if lines else 0
-    memory = process.memory_info()
-    return int(getattr(memory, "peak_wset", memory.rss))
+def _wait(process: psutil.Popen) -> tuple[int, int]:
+    """The exit code, and the peak bytes of the process or any that it started."""
+    if sys.platform != "win32":
+        _, status, usage = os.wait4(process.pid, 0)
+        return status, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    peak = 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, *(each.memory_info().peak_wset for each in family))
+        time.sleep(0.1)
+    return process.returncode, peak
 
 
 def python(*arguments: object, folder: Path) -> Measurement:
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
-        started, peak = time.perf_counter(), 0
-        command = [sys.executable, *map(str, arguments)]
-        process = psutil.Popen(command, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
-        while True:
-            with suppress(psutil.Error, OSError):
-                peak = max(peak, *map(_peak_bytes, [process, *process.children(recursive=True)]))
-            with suppress(psutil.TimeoutExpired):
-                code = process.wait(0.2)
-                break
+        command, started = [sys.executable, *map(str, arguments)], time.perf_counter()
+        code, peak = _wait(psutil.Popen(command, cwd=folder, stdout=output, stderr=output))
         seconds = time.perf_counter() - started
         output.seek(0)
         if code:

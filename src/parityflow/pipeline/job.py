@@ -12,15 +12,16 @@ from pathlib import Path
 from parityflow.errors import ParityflowError, explain_os_error
 from parityflow.files import write_text
 from parityflow.pipeline.lock import follow_owner
+from parityflow.pipeline.workers import hand_over
 
 
-def main(task_file: Path, log_file: Path) -> int:
+def run(task_file: Path, log_file: Path) -> str:
+    """Why the job failed, or "" if it did not."""
     started = time.monotonic()
     # Imports and tables make millions of objects, and few of them are ever garbage.
     gc.set_threshold(200_000, 20)
     from parityflow.pipeline.task import Task
 
-    follow_owner()
     task = Task(task_file)
     status, trace = task.status, ""
     status.post()
@@ -31,12 +32,10 @@ def main(task_file: Path, log_file: Path) -> int:
         trace = "" if isinstance(error, ParityflowError) else traceback.format_exc()
     status.state = "failed" if status.message else "done"
     status.post()
-    if status.message:
-        print(status.message, file=sys.stderr)
     with suppress(OSError):
         took = f"{status.label}: {status.state} after {time.monotonic() - started:.2f} s"
         write_text(log_file, f"{took}\n{trace}{status.message}\n")
-    return int(bool(status.message))
+    return status.message
 
 
 def _message(error: Exception, log_file: Path) -> str:
@@ -50,7 +49,9 @@ def _message(error: Exception, log_file: Path) -> str:
 
 
 if __name__ == "__main__":
-    code = main(Path(sys.argv[1]), Path(sys.argv[2]))
-    sys.stdout.flush()
-    sys.stderr.flush()
-    os._exit(code)  # every file is closed, and unloading pandas is slow
+    message = hand_over(*sys.argv[1:])
+    if message is None:
+        follow_owner()
+        message = run(*map(Path, sys.argv[1:]))
+    print(message, end="\n" * bool(message), file=sys.stderr, flush=True)
+    os._exit(bool(message))  # every file is closed, and unloading pandas is slow

@@ -8,13 +8,13 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import IO
 
 from parityflow.errors import DISK_FULL, ParityflowError
 from parityflow.files import write_text
-from parityflow.pipeline import layout, lock, status
+from parityflow.pipeline import layout, lock, status, workers
 from parityflow.pipeline.progress import show_progress
 from parityflow.pipeline.request import REQUEST, Request, check_output_folder, shipped
 
@@ -79,7 +79,18 @@ def _snakemake(
         # Task files already tell of changed settings, and comparing params would load pandas.
         *(extra or ("--rerun-triggers", "mtime", "input")),
     ]
-    environment = os.environ | {REQUEST: str(request_file), "PYTHONUTF8": "1"}
+    # Snakemake's own arguments may send jobs to other machines.
+    alone = extra or request.target
+    nothing: dict[str, str] = {}
+    pool = nullcontext(nothing) if alone else workers.offered(out, cores or os.cpu_count() or 1)
+    with pool as offer:
+        environment = os.environ | offer | {REQUEST: str(request_file), "PYTHONUTF8": "1"}
+        return _follow(command, environment, out, verbose)
+
+
+def _follow(
+    command: list[str], environment: dict[str, str], out: Path, verbose: bool
+) -> str | None:
     last_lines: deque[str] = deque(maxlen=6)
     with subprocess.Popen(
         command,
