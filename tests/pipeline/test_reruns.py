@@ -105,6 +105,13 @@ def test_killed_at_each_stage_and_run_twice_at_once(tmp_path, clean):
     assert files(tmp_path / "results") == clean
 
 
+def test_jobs_do_their_own_work_if_a_worker_dies(tmp_path, clean):
+    process = started(with_survey(tmp_path), "tidy")
+    next(each for each in process.children() if "spawn_main" in " ".join(each.cmdline())).kill()
+    assert process.wait() == 0
+    assert files(tmp_path / "results") == clean
+
+
 def test_a_full_disk(tmp_path, clean):
     disk = with_survey(tmp_path) / "results"
     disk.mkdir()

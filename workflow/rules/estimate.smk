@@ -32,7 +32,7 @@ rule estimate:
         plan.params("estimate"),
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=2000,
     shell:
         JOB
 
