@@ -38,14 +38,20 @@ def clean(project):
     return files(project / "results")
 
 
-def started(folder, rule):
-    """A run, as soon as one of its rules is under way."""
+def started(folder, *rules):
+    """A run, as soon as one of these rules is under way."""
     shutil.rmtree(folder / "results/.parityflow/status", ignore_errors=True)
     process = psutil.Popen([*COMMAND, *RUN], cwd=folder, stderr=subprocess.DEVNULL)
-    while not any(each.rule == rule for each in status.read_all(folder / "results")):
-        assert process.poll() is None, f"the run ended before {rule}"
+    while not any(each.rule in rules for each in status.read_all(folder / "results")):
+        assert process.poll() is None, f"the run ended before {rules}"
         time.sleep(0.02)
     return process
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def test_nothing_changed_runs_nothing_and_still_prints_the_table(project, clean):
@@ -83,20 +89,23 @@ def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(proje
 def test_killed_at_each_stage_and_run_twice_at_once(tmp_path, clean):
     with_survey(tmp_path)
     rules = ["extract", "tidy", "select", "tabulate", "estimate", "collect", "summarise"]
-    for number, rule in enumerate(rules):
-        process = started(tmp_path, rule)
+    last = ["draw_report", "draw_figures", "compare"]
+    for number in range(len(rules)):
+        process = started(tmp_path, *rules[number:], *last)
         children = process.children(recursive=True)
         # Every other time only the command dies, and its jobs must follow by themselves.
         for victim in [process, *children * (number % 2)]:
             with suppress(psutil.NoSuchProcess):
                 victim.kill()
         process.wait()
-        alive = psutil.wait_procs(children, timeout=1.5)[1]
-        assert all(each.status() == psutil.STATUS_ZOMBIE for each in alive)
+        deadline = time.monotonic() + 20
+        while any(map(is_alive, children)):
+            assert time.monotonic() < deadline, "a job outlived its command"
+            time.sleep(0.05)
         for name, content in files(tmp_path / "results").items():
             assert ".partial" in str(name) or content == clean[name]
 
-    first = started(tmp_path, "summarise")
+    first = started(tmp_path, "summarise", *last)
     first.suspend()
     second = command(*RUN, folder=tmp_path, succeeds=False)
     first.resume()

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import IO
@@ -106,12 +106,18 @@ def _follow(
             if not verbose:
                 show_progress(out, reader)
         finally:
+            process.wait()  # after Ctrl-C too, which reaches Snakemake by itself
             reader.join()
     return "".join(last_lines).strip() if process.returncode else None
 
 
+def _lines(stream: IO[str]) -> Iterator[str]:
+    with suppress(ValueError):  # Ctrl-C can close the pipe under its reader
+        yield from stream
+
+
 def _copy(stream: IO[str], out: Path, last_lines: deque[str], verbose: bool) -> None:
-    for line in stream:
+    for line in _lines(stream):
         last_lines.append(line)
         if verbose:
             print(line, end="", flush=True)
