@@ -12,6 +12,7 @@ from pathlib import Path
 from parityflow.errors import ParityflowError, explain_os_error
 from parityflow.files import write_text
 from parityflow.pipeline.lock import follow_owner
+from parityflow.pipeline.task import Task
 from parityflow.pipeline.workers import hand_over
 
 
@@ -20,8 +21,6 @@ def run(task_file: Path, log_file: Path) -> str:
     started = time.monotonic()
     # Imports and tables make millions of objects, and few of them are ever garbage.
     gc.set_threshold(200_000, 20)
-    from parityflow.pipeline.task import Task
-
     task = Task(task_file)
     status, trace = task.status, ""
     status.post()

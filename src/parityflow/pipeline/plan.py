@@ -1,7 +1,6 @@
 """The jobs of a run: what each reads, and the settings that it depends on."""
 
 import json
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,11 +8,11 @@ from typing import Any
 
 from parityflow.config.settings import Settings
 from parityflow.config.sources import Source
-from parityflow.files import write_text
 from parityflow.methods import FAMILIES, in_family
 from parityflow.pipeline import layout
 from parityflow.pipeline.digest import code_digest
 from parityflow.pipeline.listing import is_intact
+from parityflow.pipeline.task import read_task, write_task
 from parityflow.read.tables import is_table
 from parityflow.survey.variables import extra_variables
 
@@ -106,12 +105,11 @@ class Plan:
         for job in self.jobs.values():
             path = self.out / job.task_file
             if not (path.is_file() and (dry_run or self._stands(job))):
-                # Snakemake ignores a newer file with the same bytes, hence the last line.
-                write_text(path, f"{job.task}\n{time.time_ns()}")
+                write_task(path, job.task)
 
     def _stands(self, job: Job) -> bool:
         """Whether a job's task is as it was, and nobody has altered its files."""
-        written = (self.out / job.task_file).read_text(encoding="utf-8").rpartition("\n")[0]
+        written = read_task(self.out / job.task_file)
         return written == job.task and (not job.folder or is_intact(self.out / job.folder))
 
     def is_finished(self) -> bool:

@@ -8,17 +8,27 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, cast
 
+from parityflow.files import write_text
 from parityflow.pipeline.status import Status
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings
 
 
+def write_task(file: Path, task: str) -> None:
+    # Snakemake ignores a newer file with the same bytes, hence the last line.
+    write_text(file, f"{task}\n{time.time_ns()}")
+
+
+def read_task(file: Path) -> str:
+    return file.read_text(encoding="utf-8").rpartition("\n")[0]
+
+
 class Task:
     """Paths are relative to the output folder, where every job runs."""
 
     def __init__(self, file: Path) -> None:
-        task = json.loads(file.read_text(encoding="utf-8").rpartition("\n")[0])
+        task = json.loads(read_task(file))
         self.rule: str = task["rule"]
         self.survey: str = task["survey"]
         self.family: str = task["family"]

@@ -43,9 +43,9 @@ def run(task: Task) -> None:
 
 
 def _by_survey(results: list[Results], task: Task) -> Iterator[tuple[str, Table]]:
+    many = len(results) > MANY_SURVEYS
     for done, each in enumerate(results):
         task.progress(done / len(results))
-        many = len(results) > MANY_SURVEYS
         for table in survey_tables(each, main_group_only=many):
             if not (table.folded and (many or (table.group and ":" in table.group.by))):
                 yield each.title(table.group), table
