@@ -67,7 +67,7 @@ def wide_file(bench: Bench) -> Iterator[Row]:
 
     into_cache(bench.folder / file)
     task = ".parityflow/tasks/wide/extract.json"
-    extract = python("-m", "parityflow.pipeline.job", task, "logs/alone.log", folder=results)
+    extract = python("-m", "parityflow.runner.job", task, "logs/alone.log", folder=results)
 
     def against(measured: Measurement) -> str:
         return f"{measured.seconds / baseline.seconds:.2f} × the baseline"
@@ -97,10 +97,10 @@ def direct_in_memory(model_survey: Path) -> Iterator[str]:
     import parityflow
     from parityflow.analysis.survey import estimate_groups
     from parityflow.config.settings import Settings
+    from parityflow.core.collapse import tabulate
     from parityflow.survey.recode import read_recode
     from parityflow.survey.select import select
     from parityflow.survey.tidy import tidy
-    from parityflow.tabulate.collapse import tabulate
 
     keys = {"by": ["total"], "methods": ["direct"]}
     settings, recode = Settings(**keys), read_recode(model_survey, {}, [])[0]

@@ -9,9 +9,9 @@ import yaml
 from pydantic import BaseModel
 
 from parityflow.config.model import Config
-from parityflow.estimators import mrbi
 from parityflow.evidence.markdown import markdown_table
 from parityflow.glossary import FLAGS, MEASURES
+from parityflow.methods import mrbi
 from parityflow.simulation.settings import Simulation
 
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

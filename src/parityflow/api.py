@@ -14,6 +14,7 @@ from parityflow.analysis.rows import in_fixed_order, labelled
 from parityflow.analysis.survey import estimate_groups
 from parityflow.config.load import check
 from parityflow.config.settings import Settings
+from parityflow.core.collapse import tabulate
 from parityflow.errors import ParityflowError, ParityflowNote
 from parityflow.methods import FAMILIES, in_family, sheets_of
 from parityflow.read.tables import is_table, read_table
@@ -23,7 +24,6 @@ from parityflow.survey.recode import Recode, read_recode, recode_from_frame
 from parityflow.survey.select import select
 from parityflow.survey.tidy import tidy
 from parityflow.survey.variables import extra_variables
-from parityflow.tabulate.collapse import tabulate
 
 Data: TypeAlias = str | PathLike[str] | pd.DataFrame
 

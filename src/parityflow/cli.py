@@ -62,9 +62,9 @@ def run(
     With no FILE and no --config it uses config/config.yaml, or else a simulated survey.
     """
     from parityflow.config.load import assign, read_config
-    from parityflow.pipeline import status
-    from parityflow.pipeline.launch import launch
-    from parityflow.pipeline.request import DEFAULT_CONFIG, Request
+    from parityflow.runner import status
+    from parityflow.runner.launch import launch
+    from parityflow.runner.request import DEFAULT_CONFIG, Request
 
     if config is None and DEFAULT_CONFIG.is_file():
         if files:
@@ -89,8 +89,8 @@ def run(
 
 
 def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[str]) -> None:
-    from parityflow.pipeline.launch import launch
-    from parityflow.pipeline.request import Request
+    from parityflow.runner.launch import launch
+    from parityflow.runner.request import Request
 
     request = Request(
         {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
@@ -120,7 +120,7 @@ def init(folder: Annotated[Path, typer.Argument(help="The project folder.")] = P
     """Start a project: a commented config, and a folder for the downloads."""
     from parityflow.config.model import RAW_FOLDER
     from parityflow.files import write_text
-    from parityflow.pipeline.request import DEFAULT_CONFIG, shipped
+    from parityflow.runner.request import DEFAULT_CONFIG, shipped
 
     config = folder / DEFAULT_CONFIG
     if config.exists():

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parityflow.estimators import mrbi, schedule
-from parityflow.estimators.base import Measure
+from parityflow.core.estimates import Measure
+from parityflow.methods import mrbi, schedule
 
 SMALL_SAMPLE = 50
 VERY_SMALL_SAMPLE = 25

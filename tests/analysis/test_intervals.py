@@ -6,7 +6,7 @@ import pytest
 from support import INTERVIEW, pick, survey, woman
 
 import parityflow
-from parityflow.estimators.moments import ippr_from_ppr, ppr_from_ippr
+from parityflow.methods.moments import ippr_from_ppr, ppr_from_ippr
 
 
 def estimate(data, method, **settings):

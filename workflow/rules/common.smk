@@ -2,11 +2,11 @@
 
 import sys
 
-from parityflow.pipeline.entry import print_failures, print_summary
+from parityflow.runner.entry import print_failures, print_summary
 
 PYTHON = sys.executable
 # A rule's first input is its task file: its own settings and a digest of the code it runs.
-JOB = "{PYTHON:q} -m parityflow.pipeline.job {input[0]:q} {log:q}"
+JOB = "{PYTHON:q} -m parityflow.runner.job {input[0]:q} {log:q}"
 
 
 wildcard_constraints:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from parityflow.estimators import constants
-from parityflow.estimators.base import Totals
+from parityflow.core.totals import Totals
+from parityflow.methods import constants
 from parityflow.survey.regions import match_region
 
 if TYPE_CHECKING:

@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis.rows import FEW_CLUSTERS
+from parityflow.arrays import Array
+from parityflow.core.jackknife import Z_95, p_value
 from parityflow.errors import ParityflowError, suggest
-from parityflow.estimators.base import Array
-from parityflow.estimators.cox import fit_cox
 from parityflow.glossary import SMALL_SAMPLE, VERY_SMALL_SAMPLE
+from parityflow.methods.cox import fit_cox
 from parityflow.survey.dimensions import Dimensions
 from parityflow.survey.groups import form_groups
 from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
-from parityflow.variance import Z_95, p_value
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings

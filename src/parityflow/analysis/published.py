@@ -11,11 +11,13 @@ import pandas as pd
 
 from parityflow.analysis.constants import Constants, constant_flags, is_missing
 from parityflow.analysis.rows import Call, Outcome, Rows
+from parityflow.arrays import Array
+from parityflow.core.estimates import Estimate, Findings
+from parityflow.core.totals import Totals
 from parityflow.errors import ParityflowError
-from parityflow.estimators.base import Array, Estimate, Results, Totals
-from parityflow.estimators.schedule import tempo_adjust
 from parityflow.methods import METHODS, Context, in_family
-from parityflow.read.tables import Table
+from parityflow.methods.schedule import tempo_adjust
+from parityflow.read.tables import PublishedTable
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings
@@ -36,10 +38,10 @@ class Entry:
     context: dict[str, Any] = field(default_factory=dict)
     year: int | None = None
     flags: tuple[str, ...] = ()
-    adjust: Callable[[Results], Results] = list
+    adjust: Callable[[Findings], Findings] = list
 
 
-def estimate_table(table: Table, settings: Settings) -> Outcome:
+def estimate_table(table: PublishedTable, settings: Settings) -> Outcome:
     """Every method that the table allows. It has no clusters, so there are no standard errors."""
     regions = [name for name in table.data["group"].unique() if name]
     constants, rows, notes = Constants(settings, regions, None), Rows(), list(table.notes)
@@ -120,7 +122,7 @@ def _births_by_order(table: pd.DataFrame, settings: Settings, notes: list[str]) 
     yield Entry(methods, totals, "all", {"order_births": births}, context, adjust=adjust)
 
 
-def _cut_at(parity: int, share_there: float) -> Callable[[Results], Results]:
+def _cut_at(parity: int, share_there: float) -> Callable[[Findings], Findings]:
     """A table that just stops says nothing of progression from its last row."""
 
     def blank(result: Estimate) -> Estimate:

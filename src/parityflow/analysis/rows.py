@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parityflow.estimators.base import REPORTED_PARITIES, Array, Estimate, Results, Workings
+from parityflow.arrays import Array
+from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings, Workings
+from parityflow.core.jackknife import confidence_limits, standard_error
 from parityflow.glossary import MEASURES, SMALL_SAMPLE, VERY_SMALL_SAMPLE, flag
 from parityflow.methods import METHODS
-from parityflow.variance import confidence_limits, standard_error
 
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
@@ -50,7 +51,7 @@ class Rows:
         self._results: list[tuple[Call, Estimate, Array]] = []
         self._workings: dict[str, list[tuple[Call, Mapping[str, Any]]]] = defaultdict(list)
 
-    def add(self, call: Call, results: Results) -> None:
+    def add(self, call: Call, results: Findings) -> None:
         for result in results:
             if isinstance(result, Workings):
                 self._workings[result.name].append((call, result.columns))

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from parityflow.analysis.availability import usable
 from parityflow.analysis.constants import Constant, Constants, constant_flags, is_missing
 from parityflow.analysis.rows import Call, Outcome, Rows
-from parityflow.estimators.base import Totals
+from parityflow.core.cluster_totals import ClusterTotals, SheetTotals, TabulatedGroup
+from parityflow.core.replicates import Replicates
+from parityflow.core.totals import Totals
 from parityflow.methods import METHODS, Context, Step
 from parityflow.survey.facts import Facts
-from parityflow.tabulate.replicates import Replicates
-from parityflow.tabulate.totals import ClusterTotals, Group, SheetTotals
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings
@@ -119,7 +119,7 @@ def _whole_survey(totals: ClusterTotals) -> Totals | None:
 
 
 def _inherited_flags(
-    name: str, group: Group, facts: Facts
+    name: str, group: TabulatedGroup, facts: Facts
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Flags for all of a method's rows, and for those that rest on P0."""
     method = METHODS[name]

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis.rows import add_flag
+from parityflow.core.jackknife import p_value
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
-from parityflow.variance import p_value
 
 _SERIES = ["by", "group", "method", "case", "measure", "parity"]
 COLUMNS = [
@@ -32,7 +32,7 @@ _DEFINED_BY_DHS = {"total", "residence", "son_preference", "education", "wealth"
 
 
 @dataclass(frozen=True)
-class Survey:
+class SurveyEstimates:
     name: str
     facts: Facts
     estimates: pd.DataFrame
@@ -43,7 +43,7 @@ class Survey:
         return india.ROUNDS[self.facts.round].number if self.facts.round else None
 
 
-def trends(surveys: Sequence[Survey]) -> pd.DataFrame:
+def trends(surveys: Sequence[SurveyEstimates]) -> pd.DataFrame:
     """Every PPR and TFR by survey, with its change since the survey before.
 
     Samples are independent, so the variance of a change is the sum of the two variances.
@@ -63,7 +63,7 @@ def trends(surveys: Sequence[Survey]) -> pd.DataFrame:
     )
 
 
-def _country(surveys: list[Survey]) -> pd.DataFrame:
+def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame:
     areas = _changed_areas(surveys[0], surveys[-1])
     table = pd.concat(
         [_constant_boundaries(survey, areas) for survey in surveys], ignore_index=True
@@ -90,14 +90,14 @@ def _country(surveys: list[Survey]) -> pd.DataFrame:
     return table.sort_values(["series", "year"], kind="stable")
 
 
-def _changed_areas(earlier: Survey, later: Survey) -> list[india.Area]:
+def _changed_areas(earlier: SurveyEstimates, later: SurveyEstimates) -> list[india.Area]:
     if not earlier.facts.india:
         return []
     first, last = earlier.round or 0, later.round or len(india.ROUNDS)
     return [area for area in india.AREAS if first < area.changed_in <= last]
 
 
-def _constant_boundaries(survey: Survey, areas: list[india.Area]) -> pd.DataFrame:
+def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd.DataFrame:
     """Put each merged area in the place of the states that make it up."""
     rows = survey.estimates[survey.estimates["measure"].isin(["ppr", "tfr"])]
     merged = {area.label: area for area in areas}
@@ -123,7 +123,7 @@ def _constant_boundaries(survey: Survey, areas: list[india.Area]) -> pd.DataFram
     )
 
 
-def _boundary_moved(earlier: Survey, later: Survey, by: str, group: str) -> bool:
+def _boundary_moved(earlier: SurveyEstimates, later: SurveyEstimates, by: str, group: str) -> bool:
     labels = dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
     if earlier.round == 1 and labels.get("region") == "Jammu & Kashmir":
         return True  # NFHS-1 covered Jammu alone

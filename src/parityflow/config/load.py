@@ -9,7 +9,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from parityflow.config.model import Config, Survey
+from parityflow.config.model import Config, SurveyEntry
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
 from parityflow.read.text import decode
@@ -147,7 +147,7 @@ def _keys_beside(model: type[BaseModel], path: Sequence[str]) -> list[str]:
     if "cases" in path[:-2]:
         return ["min", "max", "in", "not"]
     in_survey = path[0] == "surveys" and len(path) == 3
-    return [*_fields(model, path), *(Survey.model_fields if in_survey else ())]
+    return [*_fields(model, path), *(SurveyEntry.model_fields if in_survey else ())]
 
 
 def survey_settings(config: Config, name: str, own: Mapping[str, Any]) -> Settings:

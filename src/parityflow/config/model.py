@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from parityflow.config.names import check_name
 from parityflow.config.settings import Settings
+from parityflow.setting_types import check_name
 from parityflow.simulation.settings import Simulation
 from parityflow.survey.india import ROUNDS
 
@@ -15,7 +15,7 @@ BUILT_IN_SURVEYS: dict[str, dict[str, Any]] = {"simulated": {"simulate": {}}} | 
 }
 
 
-class Survey(BaseModel):
+class SurveyEntry(BaseModel):
     """Where a survey comes from. Its other keys are settings, checked with the defaults."""
 
     model_config = ConfigDict(extra="allow", frozen=True)
@@ -38,6 +38,6 @@ class Config(Settings):
     )
     out: str = Field("results", description="The output folder. `--out` overrides it.")
     study_samples: int = Field(1000, ge=2, description="Surveys of each population in the study.")
-    surveys: dict[Annotated[str, AfterValidator(check_name)], Survey] = Field(
+    surveys: dict[Annotated[str, AfterValidator(check_name)], SurveyEntry] = Field(
         {}, description="Name: a `file` or `simulate`, and any settings of its own."
     )

@@ -1,106 +1,37 @@
 """Every setting of an analysis: its default, its limits and its description."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Discriminator,
     Field,
-    Tag,
-    field_validator,
     model_validator,
 )
 
-from parityflow.config.conditions import DEFAULT_CASES, Case
-from parityflow.config.names import check_name, check_near_miss, one_of
 from parityflow.methods import METHODS
-from parityflow.read.names import normalise
-from parityflow.survey.india import ROUNDS
+from parityflow.setting_types import (
+    Groupings,
+    GrowthRate,
+    Listed,
+    Number,
+    Numbers,
+    ReproductionRate,
+    Share,
+    Variable,
+    Whole,
+    YearSpan,
+    distinct,
+    one_of,
+)
+from parityflow.survey.settings import SurveySettings
+
+Methods = Annotated[list[Annotated[str, AfterValidator(one_of(METHODS))]], *Listed]
 
 
-def _not_a_switch(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("it should be a number, not true or false")
-    return value
-
-
-def _as_list(value: Any) -> Any:
-    """Let one item, or items with commas between them, stand for a list."""
-    if isinstance(value, str):
-        return [item.strip() for item in value.split(",")]
-    return [value] if isinstance(value, int) else value
-
-
-def _distinct(items: list[Any]) -> list[Any]:
-    return list(dict.fromkeys(items))
-
-
-def _grouping(text: str) -> str:
-    parts = [normalise(part) for part in text.split(":")]
-    if "" in parts or len(set(parts)) < len(parts) or ("total" in parts and len(parts) > 1):
-        raise ValueError(f"'{text}' is not a grouping. Cross different names, as region:residence")
-    return ":".join(parts)
-
-
-Number = Annotated[float, BeforeValidator(_not_a_switch), Field(allow_inf_nan=False)]
-Whole = Annotated[int, BeforeValidator(_not_a_switch)]
-Variable = Annotated[str, AfterValidator(normalise)]
-_Listed = BeforeValidator(_as_list), AfterValidator(_distinct)
-Groupings = Annotated[list[Annotated[str, AfterValidator(_grouping)]], *_Listed]
-Methods = Annotated[list[Annotated[str, AfterValidator(one_of(METHODS))]], *_Listed]
-Numbers = Annotated[list[Annotated[Number, Field(gt=0)]], BeforeValidator(_as_list)]
-YearSpan = tuple[Annotated[Whole, Field(ge=0)], Annotated[Whole, Field(le=60)]]
-
-
-def _regional(**limits: Any) -> Any:
-    """One number for all, or numbers by region with an optional `default`."""
-    number = Annotated[Number, Field(**limits)]
-    return Annotated[
-        Annotated[number, Tag("")] | Annotated[dict[str, number], Tag(" ")],
-        Discriminator(lambda value: " " if isinstance(value, dict) else ""),
-    ]
-
-
-Share: Any = _regional(gt=0, le=1)
-GrowthRate: Any = _regional(ge=-0.1, le=0.1)
-ReproductionRate: Any = _regional(gt=0, le=6)
-
-
-class Settings(BaseModel):
+class Settings(SurveySettings):
     """Top-level values are defaults, and any survey may override them."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
-
-    by: Groupings = Field(
-        [
-            "total",
-            "residence",
-            "zone",
-            "region",
-            "region:residence",
-            "son_preference",
-            "son_preference:residence",
-        ],
-        description="Groupings. A colon crosses them. `total` is always estimated.",
-    )
-    also_by: Groupings = Field([], description="Groupings to add to `by`.")
     methods: Methods = Field(list(METHODS), min_length=1, description="Methods to run. Unset: all.")
-    cases: dict[Annotated[str, AfterValidator(check_name)], Case | None] = Field(
-        DEFAULT_CASES,
-        validate_default=True,
-        description="Births that the birth-order methods count. Yours join the standard four; "
-        "`null` drops one.",
-    )
-    zones: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] | None = Field(
-        None, description="Zone: its regions. Unset: India's six zones."
-    )
-    twins: Literal["births", "deliveries"] = Field(
-        "births", description="What parity counts. `direct` always counts births."
-    )
-
     p0: Share | None = Field(
         None, description="P0 of the birth-order methods. Unset: mothers among women aged 45+."
     )
@@ -143,7 +74,7 @@ class Settings(BaseModel):
         description="Cox covariate: its reference level, `null` for the first, or `linear` for "
         "a number.",
     )
-    cox_parities: Annotated[list[Annotated[Whole, Field(ge=0, le=9)]], *_Listed] = Field(
+    cox_parities: Annotated[list[Annotated[Whole, Field(ge=0, le=9)]], *Listed] = Field(
         [0, 1, 2, 3, 4], description="Parities that get a Cox model."
     )
     cox_by: Groupings = Field(
@@ -185,15 +116,6 @@ class Settings(BaseModel):
         "parquet", description="`csv` and `stata` add copies of the microdata in that format."
     )
 
-    round: Annotated[str, AfterValidator(one_of(ROUNDS))] | None = Field(
-        None, description="The NFHS round expected. It stands in for v000 where that is missing."
-    )
-    sample: Literal["auto", "all_women", "ever_married"] = Field(
-        "auto", description="Who was interviewed, for a file that does not say."
-    )
-    columns: dict[Variable, str] = Field(
-        {}, description="DHS name: your file's name. For births, `*` stands for the slot number."
-    )
     decimal: Literal[".", ","] | None = Field(
         None, description="A published table's decimal mark, where it is ambiguous."
     )
@@ -201,20 +123,12 @@ class Settings(BaseModel):
     mean_age: Annotated[Number, Field(ge=10, le=55)] | None = Field(
         None, description="Blacker's M for a table of births. Unset: from the table."
     )
-    years: Annotated[list[Whole], *_Listed] | None = Field(
+    years: Annotated[list[Whole], *Listed] | None = Field(
         None, description="Years or cohorts to estimate from an HFD file. Unset: all."
     )
 
-    @field_validator("cases", mode="before")
-    @classmethod
-    def _join_standard_cases(cls, cases: Any) -> Any:
-        return DEFAULT_CASES | cases if isinstance(cases, dict) else cases
-
     @model_validator(mode="after")
     def _check_together(self) -> Self:
-        for variable in self.variables:
-            if variable not in self.columns:
-                check_near_miss(variable)
         shares = self.mrbi_rest_shares
         if len(shares) != len(self.mrbi_rest_years) or abs(sum(shares) - 1) > 1e-6:
             raise ValueError(
@@ -232,12 +146,8 @@ class Settings(BaseModel):
 
     @property
     def groupings(self) -> list[str]:
-        """Every grouping that some method needs, `total` first."""
-        return _distinct(["total", *self.by, *self.also_by, *self.cox_by, *self.mrbi_by])
+        return distinct([*super().groupings, *self.cox_by, *self.mrbi_by])
 
     @property
     def variables(self) -> list[str]:
-        """Every name that a grouping, a case or a covariate refers to."""
-        in_groupings = [part for grouping in self.groupings for part in grouping.split(":")]
-        in_cases = [variable for case in self.cases.values() for variable in case or {}]
-        return _distinct([*in_groupings, *in_cases, *self.covariates])
+        return distinct([*super().variables, *self.covariates])

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from parityflow.config.load import survey_settings
 from parityflow.config.model import BUILT_IN_SURVEYS, Config
-from parityflow.config.names import LONGEST_NAME, UNSAFE_IN_NAMES
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
+from parityflow.setting_types import LONGEST_NAME, UNSAFE_IN_NAMES
 from parityflow.simulation.settings import Simulation
 from parityflow.survey.india import ROUNDS, Round
 

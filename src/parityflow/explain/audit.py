@@ -10,9 +10,9 @@ import pandas as pd
 from parityflow.csvfile import read_csv
 from parityflow.errors import ParityflowError, suggest
 from parityflow.methods import METHODS
-from parityflow.pipeline import layout
-from parityflow.pipeline.folder import read_json
-from parityflow.pipeline.listing import describe
+from parityflow.store import layout
+from parityflow.store.folder import read_json
+from parityflow.store.listing import describe
 
 
 @dataclass(frozen=True)

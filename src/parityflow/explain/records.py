@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from parityflow.config.settings import Settings
+from parityflow.core.collapse import TABULATIONS
 from parityflow.csvfile import write_csv
 from parityflow.errors import ParityflowError
 from parityflow.explain.audit import Audit
 from parityflow.explain.scope import parts
 from parityflow.files import atomic
-from parityflow.pipeline import layout
-from parityflow.pipeline.folder import read_parquet
-from parityflow.pipeline.stored import load_people, load_selection
-from parityflow.tabulate.collapse import TABULATIONS
+from parityflow.store import layout
+from parityflow.store.folder import read_parquet
+from parityflow.store.stored import load_people, load_selection
 
 MICRODATA = [
     *(f"{layout.TIDY}/{name}.parquet" for name in ("women", "births")),

@@ -13,7 +13,7 @@ from parityflow.explain.records import MICRODATA, save_records
 from parityflow.explain.scope import parts, selections
 from parityflow.explain.text import number, table
 from parityflow.glossary import ACCOUNTS, MEASURES, flag
-from parityflow.pipeline import layout
+from parityflow.store import layout
 
 
 def answer(out: Path, question: Question, rows: Path | None) -> str:

@@ -20,7 +20,7 @@ from parityflow.read import cells, columns, limits, refusals
 from parityflow.read.extract import Extract, FileInfo, Wanted
 from parityflow.read.names import choose
 from parityflow.read.signatures import START_BYTES, unknown_format
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 from parityflow.read.text import declared_delimiter, decode_narrow, find_delimiter, wide_encoding
 
 BLOCK_CHARACTERS = 1 << 24
@@ -37,11 +37,11 @@ class _Layout:
     header_line: int
 
 
-def describe(source: Source) -> FileInfo:
+def describe(source: RawFile) -> FileInfo:
     return source.info("CSV", None, _layout(source).names)
 
 
-def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
     layout = _layout(source)
     info = source.info("CSV", None, layout.names)
     chosen = choose(layout.names, wanted, source.name)
@@ -59,7 +59,7 @@ def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
 
 
 @contextmanager
-def _text(source: Source) -> Iterator[io.TextIOWrapper]:
+def _text(source: RawFile) -> Iterator[io.TextIOWrapper]:
     """The text from the start. Bytes that are not UTF-8 are kept, to be decoded cell by cell."""
     source.stream.seek(0)
     wide = wide_encoding(source.stream.read(START_BYTES))
@@ -76,7 +76,7 @@ def _bytes(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
 
 
-def _lines(source: Source, text: io.TextIOWrapper) -> Iterator[str]:
+def _lines(source: RawFile, text: io.TextIOWrapper) -> Iterator[str]:
     while line := text.readline(limits.MAX_LINE + 1):
         if len(line) > limits.MAX_LINE:
             raise ParityflowError(
@@ -88,7 +88,7 @@ def _lines(source: Source, text: io.TextIOWrapper) -> Iterator[str]:
         yield line.rstrip("\x1a")  # DOS's end-of-file mark
 
 
-def _records(source: Source, delimiter: str) -> Generator[tuple[int, list[str]], None, None]:
+def _records(source: RawFile, delimiter: str) -> Generator[tuple[int, list[str]], None, None]:
     """Each record that is not blank, with the number of its first line."""
     with _text(source) as text:
         # Blanks after a closing quote are padding, which the strict reader would refuse.
@@ -115,7 +115,7 @@ def _swallows_rows(record: list[str], delimiter: str) -> bool:
     return any("\n" in cell and cell.count(delimiter) >= len(record) - 1 for cell in record)
 
 
-def _layout(source: Source) -> _Layout:
+def _layout(source: RawFile) -> _Layout:
     with _text(source) as text:
         sample = list(islice(filter(str.strip, _lines(source, text)), _SAMPLE_LINES))
     delimiter = find_delimiter(sample) or find_delimiter(sample[:1])
@@ -144,7 +144,7 @@ def _layout(source: Source) -> _Layout:
     return _Layout(delimiter, names, line)
 
 
-def _rows(source: Source, layout: _Layout) -> Generator[tuple[int, list[str]], None, None]:
+def _rows(source: RawFile, layout: _Layout) -> Generator[tuple[int, list[str]], None, None]:
     with closing(_records(source, layout.delimiter)) as records:
         for line, record in records:
             if line <= layout.header_line:
@@ -159,7 +159,7 @@ def _rows(source: Source, layout: _Layout) -> Generator[tuple[int, list[str]], N
 
 
 def _read_by_record(
-    source: Source, layout: _Layout, indices: Sequence[int], limit: int | None
+    source: RawFile, layout: _Layout, indices: Sequence[int], limit: int | None
 ) -> pa.Table:
     tables, count = [], 0
     with closing(_rows(source, layout)) as rows:
@@ -171,7 +171,7 @@ def _read_by_record(
     return pa.concat_tables(tables)
 
 
-def _read_by_line(source: Source, layout: _Layout, indices: Sequence[int]) -> pa.Table | None:
+def _read_by_line(source: RawFile, layout: _Layout, indices: Sequence[int]) -> pa.Table | None:
     """The wanted cells, or None unless every line is plainly one whole row."""
     delimiter, keys = re.escape(layout.delimiter), list(map(str, indices))
     blank_line = re.compile(rf'\n(?:[^\S\n]|{delimiter}|" *")*+(?=\n)')
@@ -222,7 +222,9 @@ def _packed(table: pa.Table) -> pa.Table:
     return pa.table([each.dictionary_encode() for each in table.columns], table.column_names)
 
 
-def _column(source: Source, layout: _Layout, chunks: pa.ChunkedArray, index: int) -> columns.Column:
+def _column(
+    source: RawFile, layout: _Layout, chunks: pa.ChunkedArray, index: int
+) -> columns.Column:
     encoded = chunks.unify_dictionaries().combine_chunks()
     distinct = [decode_narrow(cell) for cell in encoded.dictionary.to_pylist()]
     try:

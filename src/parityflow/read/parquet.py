@@ -10,18 +10,18 @@ from parityflow.errors import ParityflowError
 from parityflow.read import columns, refusals
 from parityflow.read.extract import Extract, FileInfo, Wanted
 from parityflow.read.names import choose
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 from parityflow.read.text import decode_narrow
 
 _BATCH_ROWS = 1 << 16
 
 
-def describe(source: Source) -> FileInfo:
+def describe(source: RawFile) -> FileInfo:
     with _opened(source) as file:
         return _info(source, file)
 
 
-def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
     with _opened(source) as file:
         info, names = _info(source, file), file.schema_arrow.names
         chosen = {name: names[i] for name, i in choose(names, wanted, source.name).items()}
@@ -44,7 +44,7 @@ def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[pq.ParquetFile]:
+def _opened(source: RawFile) -> Iterator[pq.ParquetFile]:
     source.stream.seek(source.size - 4)
     if source.stream.read(4) != b"PAR1":
         raise refusals.cut_short(source.name)
@@ -56,11 +56,11 @@ def _opened(source: Source) -> Iterator[pq.ParquetFile]:
         raise refusals.damaged(source.name, fault) from fault
 
 
-def _info(source: Source, file: pq.ParquetFile) -> FileInfo:
+def _info(source: RawFile, file: pq.ParquetFile) -> FileInfo:
     return source.info("Parquet", max(file.metadata.num_rows, 0), file.schema_arrow.names)
 
 
-def _column(chunks: pa.ChunkedArray, name: str, source: Source) -> columns.Column:
+def _column(chunks: pa.ChunkedArray, name: str, source: RawFile) -> columns.Column:
     values, kind = chunks.combine_chunks(), pa.types
     if kind.is_nested(values.type):
         raise ParityflowError(

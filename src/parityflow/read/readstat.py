@@ -10,17 +10,17 @@ from parityflow.errors import ParityflowError
 from parityflow.read import columns, limits, refusals, spss, transport
 from parityflow.read.extract import Extract, FileInfo, Wanted
 from parityflow.read.names import choose
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 
 _FORMATS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 _BEST_COMPRESSION = 1100  # values to a byte; zlib cannot pass 1,032
 
 
-def describe(source: Source) -> FileInfo:
+def describe(source: RawFile) -> FileInfo:
     return _header(source)[0]
 
 
-def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
     info, names = _header(source)
     chosen = {name: names[i] for name, i in choose(names, wanted, source.name).items()}
     if source.kind == "xport" and limit is None:
@@ -46,7 +46,7 @@ def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
     return Extract(info, columns.frame(data, rows), value_labels, variable_labels)
 
 
-def _header(source: Source) -> tuple[FileInfo, list[str]]:
+def _header(source: RawFile) -> tuple[FileInfo, list[str]]:
     meta = _parse(source, metadataonly=True, output_format="dict")[1]
     if not all(meta.column_names):
         raise refusals.damaged(source.name, "a column has no name")
@@ -63,7 +63,7 @@ def _header(source: Source) -> tuple[FileInfo, list[str]]:
     return info, names
 
 
-def _parse(source: Source, **options: Any) -> tuple[Any, Any]:
+def _parse(source: RawFile, **options: Any) -> tuple[Any, Any]:
     import pyreadstat
 
     reader = getattr(pyreadstat, f"read_{source.kind}")
@@ -88,7 +88,7 @@ def _parse(source: Source, **options: Any) -> tuple[Any, Any]:
     raise refusals.damaged(source.name, fault) from fault
 
 
-def _encodings(source: Source) -> list[str | None]:
+def _encodings(source: RawFile) -> list[str | None]:
     """Files often declare no encoding, or the wrong one. Latin-1 accepts any byte."""
     fallbacks = ["WINDOWS-1252", "ISO-8859-1"]
     codes = b" ".join(spss.labelled_texts(source)) if source.kind == "sav" else b""

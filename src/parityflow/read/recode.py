@@ -10,7 +10,7 @@ from typing import Protocol, cast
 from parityflow.errors import ParityflowError
 from parityflow.read.extract import Extract, FileInfo, Wanted
 from parityflow.read.signatures import Kind
-from parityflow.read.source import Source, open_source
+from parityflow.read.source import RawFile, open_source
 
 __all__ = ["Extract", "FileInfo", "describe", "peek", "read_columns"]
 
@@ -26,9 +26,9 @@ _READERS: dict[Kind, str] = {
 
 
 class _Reader(Protocol):
-    def describe(self, source: Source) -> FileInfo: ...
+    def describe(self, source: RawFile) -> FileInfo: ...
 
-    def read(self, source: Source, wanted: Wanted, limit: int | None) -> Extract: ...
+    def read(self, source: RawFile, wanted: Wanted, limit: int | None) -> Extract: ...
 
 
 def describe(path: Path) -> FileInfo:
@@ -61,7 +61,7 @@ def read_columns(
 @contextmanager
 def _opened(
     path: Path, progress: Callable[[float], None] | None = None
-) -> Iterator[tuple[_Reader, Source]]:
+) -> Iterator[tuple[_Reader, RawFile]]:
     try:
         with open_source(path, progress) as source:
             yield cast(_Reader, import_module(f"{__package__}.{_READERS[source.kind]}")), source

@@ -20,7 +20,7 @@ _BUFFER = 1 << 16
 
 
 @dataclass(frozen=True)
-class Source:
+class RawFile:
     stream: io.BufferedReader
     size: int  # unzipped
     kind: Kind
@@ -37,7 +37,7 @@ class Source:
 
 
 @contextmanager
-def open_source(path: Path, progress: Callable[[float], None] | None = None) -> Iterator[Source]:
+def open_source(path: Path, progress: Callable[[float], None] | None = None) -> Iterator[RawFile]:
     if not path.is_file():
         problem = "is a folder, not a data file" if path.is_dir() else "does not exist"
         raise ParityflowError(f"{path} {problem}. Check the path.")
@@ -65,7 +65,7 @@ def open_source(path: Path, progress: Callable[[float], None] | None = None) -> 
         kind = recognise(_start(stream), member_name or path.name, name)
         if member and kind == "sas7bdat":
             stream = stack.enter_context(_unpacked(stream, size, name))
-        yield Source(stream, size, kind, name, member_name, finish)
+        yield RawFile(stream, size, kind, name, member_name, finish)
 
 
 @contextmanager

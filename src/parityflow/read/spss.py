@@ -9,14 +9,14 @@ import io
 from typing import Literal
 
 from parityflow.read import refusals
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 
 _HEADER_BYTES = 176
 _VARIABLE, _LABELS, _LABELLED, _DOCUMENT, _EXTENSION, _END = 2, 3, 4, 6, 7, 999
 
 
 class _Cursor:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: RawFile) -> None:
         self.source = source
         source.stream.seek(0)
         layout = self.take(_HEADER_BYTES)[64]
@@ -36,7 +36,7 @@ class _Cursor:
         return int.from_bytes(self.take(4), self.order, signed=signed)
 
 
-def labelled_texts(source: Source) -> list[bytes]:
+def labelled_texts(source: RawFile) -> list[bytes]:
     """The codes of text variables that have labels, once all labels are known to fit."""
     cursor, texts = _Cursor(source), []
     widths: dict[int, int] = {}  # by position: 0 for a number, -1 for more of the text before

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from parityflow.read import columns, readstat, refusals
 from parityflow.read.extract import Extract, FileInfo, Wanted
 from parityflow.read.names import choose
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 from parityflow.read.stata_header import (
     FORMATS,
     LONG_TEXT,
@@ -28,13 +28,13 @@ BLOCK_BYTES = 1 << 22
 _FIRST_MISSING = {"i1": 101, "i2": 32_741, "i4": 2_147_483_621, "f4": 2.0**127, "f8": 2.0**1023}
 
 
-def describe(source: Source) -> FileInfo:
+def describe(source: RawFile) -> FileInfo:
     if (format := read_format(source)) not in FORMATS:
         return replace(readstat.describe(source), format=f"Stata {format}")
     return _info(source, read_header(source))
 
 
-def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
     if read_format(source) not in FORMATS:
         return _fall_back(source, wanted, limit)
     header = read_header(source)
@@ -57,17 +57,17 @@ def read(source: Source, wanted: Wanted, limit: int | None) -> Extract:
     )
 
 
-def _info(source: Source, header: Header) -> FileInfo:
+def _info(source: RawFile, header: Header) -> FileInfo:
     return source.info(f"Stata {header.format}", header.rows, header.names, header.label)
 
 
-def _fall_back(source: Source, wanted: Wanted, limit: int | None) -> Extract:
+def _fall_back(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
     info = describe(source)
     return replace(readstat.read(source, wanted, limit), info=info)
 
 
 def _gather(
-    source: Source, header: Header, chosen: dict[str, int], rows: int
+    source: RawFile, header: Header, chosen: dict[str, int], rows: int
 ) -> dict[str, NDArray[Any]]:
     *offsets, width = accumulate(header.widths, initial=0)
     block = np.empty((max(1, min(rows, BLOCK_BYTES // width)), width), np.uint8)

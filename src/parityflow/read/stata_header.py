@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from parityflow.errors import ParityflowError
 from parityflow.read import limits, refusals
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 from parityflow.read.text import decode_narrow
 
 FORMATS = (113, 114, 115, 117, 118, 119)
@@ -51,7 +51,7 @@ def until_null(field: bytes) -> str:
 class _Cursor:
     """Reads fields in turn, and never takes a length on trust."""
 
-    def __init__(self, source: Source, format: int, order: str = "<") -> None:
+    def __init__(self, source: RawFile, format: int, order: str = "<") -> None:
         self.source, self.order, self.tagged = source, order, format >= 117
         self.name_width = 129 if format >= 118 else 33
 
@@ -87,7 +87,7 @@ class _Cursor:
         return start != b"</"
 
 
-def read_format(source: Source) -> int:
+def read_format(source: RawFile) -> int:
     source.stream.seek(0)
     if source.stream.peek(1)[:1] != b"<":
         return source.stream.read(1)[0]
@@ -104,7 +104,7 @@ def read_format(source: Source) -> int:
     return int(release)
 
 
-def read_header(source: Source) -> Header:
+def read_header(source: RawFile) -> Header:
     format = read_format(source)
     cursor = _Cursor(source, format)
     columns, rows, label = _tagged_start(cursor, format) if cursor.tagged else _old_start(cursor)
@@ -176,7 +176,7 @@ def _skip_characteristics(cursor: _Cursor) -> None:
 
 
 def read_value_labels(
-    source: Source, header: Header, wanted: Collection[str]
+    source: RawFile, header: Header, wanted: Collection[str]
 ) -> dict[str, dict[float, str]]:
     """The wanted label sets. Walking all of them also proves that the rows end where declared."""
     cursor = _Cursor(source, header.format, header.order)
@@ -203,7 +203,7 @@ def read_value_labels(
     return sets
 
 
-def _more_tables(source: Source) -> bool:
+def _more_tables(source: RawFile) -> bool:
     """Older formats have no end mark, and old transfer programs padded the last block."""
     left = source.size - source.stream.tell()
     if left > 512:

@@ -6,19 +6,19 @@ data set for more rows of the first.
 
 from parityflow.errors import ParityflowError
 from parityflow.read import refusals
-from parityflow.read.source import Source
+from parityflow.read.source import RawFile
 
 _RECORD = 80
 _MARK = b"HEADER RECORD*******"
 _COLUMN_BYTES = 140
 
 
-def check_size(source: Source) -> None:
+def check_size(source: RawFile) -> None:
     if source.size % _RECORD:
         raise refusals.cut_short(source.name)
 
 
-def check_rows(source: Source) -> None:
+def check_rows(source: RawFile) -> None:
     """Refuse the file unless it holds one data set, which ends on a whole row."""
     stream = source.stream
     stream.seek(7 * _RECORD)

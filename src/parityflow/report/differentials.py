@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from parityflow.estimators.schedule import cluster_regions
+from parityflow.methods.schedule import cluster_regions
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table
 from parityflow.report.progression import PARITIES, parity_figure, parity_table
 from parityflow.report.results import (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from parityflow.estimators.base import REPORTED_PARITIES
+from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.methods import METHODS
 from parityflow.report.evidence import verdict
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table, cautions

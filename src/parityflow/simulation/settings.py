@@ -1,20 +1,12 @@
 """Every setting of a simulated survey: its default, its limits and its description."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from parityflow.setting_types import Number, Whole
 
 MOST_BIRTHS = 18  # NFHS-2's birth slots, the fewest of any round
-
-
-def _not_yes_or_no(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("should be a number, not true or false")
-    return value
-
-
-Whole = Annotated[int, BeforeValidator(_not_yes_or_no)]
-Number = Annotated[float, BeforeValidator(_not_yes_or_no)]
 # A probability of 1 would need an infinite hazard.
 Progression = Annotated[Number, Field(ge=0, le=0.999)]
 

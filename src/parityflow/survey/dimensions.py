@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.estimators.base import Array
 from parityflow.survey import india
 from parityflow.survey.recode import Recode
 from parityflow.survey.regions import match_region

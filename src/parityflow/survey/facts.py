@@ -1,19 +1,14 @@
 """What a survey is: its round, its sample, and the variables that it has."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from parityflow.errors import ParityflowError
 from parityflow.survey import india
 from parityflow.survey.recode import Recode
+from parityflow.survey.settings import SurveySettings
 from parityflow.survey.variables import FACTORS, PER_BIRTH, PER_WOMAN
-
-if TYPE_CHECKING:
-    from parityflow.config.settings import Settings
 
 # Months to add to a survey's own calendar to reach the Gregorian one.
 _CALENDARS = {"ET": 92, "NP3": 519, "NP": -681, "AF": 255}
@@ -48,7 +43,7 @@ class Facts:
         return self.ever_married and not self.factors
 
 
-def identify(recode: Recode, settings: Settings) -> Facts:
+def identify(recode: Recode, settings: SurveySettings) -> Facts:
     facts = Facts(women_read=len(recode.data))
     facts.variables = [name for name in (*PER_WOMAN, *PER_BIRTH) if name in recode]
     facts.simulated = "simulated" in recode and bool((recode.numbers("simulated") == 1).any())

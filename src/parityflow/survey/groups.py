@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.estimators.base import Array
 
 if TYPE_CHECKING:
     from scipy import sparse

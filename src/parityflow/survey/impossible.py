@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.estimators.base import Array
 from parityflow.survey.recode import Recode
 from parityflow.survey.variables import slot_columns
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from parityflow.estimators.base import Array, ratio
+from parityflow.arrays import Array, ratio
 from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
 

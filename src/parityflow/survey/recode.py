@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.estimators.base import Array
 from parityflow.read.names import normalise
 from parityflow.read.recode import Extract, describe, peek, read_columns
 from parityflow.survey.recognise import check_required, check_womens_file

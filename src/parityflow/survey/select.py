@@ -1,17 +1,15 @@
 """Putting women into groups, and births into cases."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
-from parityflow.estimators.base import Array
 from parityflow.survey import india
+from parityflow.survey.conditions import Case, Condition
 from parityflow.survey.dimensions import Dimensions
 from parityflow.survey.groups import (
     Filter,
@@ -22,11 +20,8 @@ from parityflow.survey.groups import (
     in_group_order,
 )
 from parityflow.survey.recode import Recode
+from parityflow.survey.settings import SurveySettings
 from parityflow.survey.tidy import Respondents
-
-if TYPE_CHECKING:
-    from parityflow.config.conditions import Case, Condition
-    from parityflow.config.settings import Settings
 
 BIRTH_VARIABLE = "months_since_birth"
 
@@ -44,7 +39,7 @@ class Selection:
 
 
 def select(
-    recode: Recode, people: Respondents, settings: Settings
+    recode: Recode, people: Respondents, settings: SurveySettings
 ) -> tuple[Selection, dict[str, list[Filter]]]:
     """The groups and cases that the file allows, and the filters behind each case."""
     dimensions, notes = Dimensions(recode, people, settings.zones), []

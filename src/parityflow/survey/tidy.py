@@ -1,24 +1,19 @@
 """From DHS's wide rows to a table of women and a table of births."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.estimators.base import Array
 from parityflow.survey.facts import Facts, gregorian_year, identify
 from parityflow.survey.impossible import impossible_records
 from parityflow.survey.intervals import birth_intervals
 from parityflow.survey.recode import Recode
+from parityflow.survey.settings import SurveySettings
 from parityflow.survey.variables import slot_columns
-
-if TYPE_CHECKING:
-    from parityflow.config.settings import Settings
 
 _AGE_AT_DEATH_UNKNOWN = 997
 _AGE_UNKNOWN = 97
@@ -47,7 +42,7 @@ class Respondents:
         return self.births if counted.all() else self.births[counted]
 
 
-def tidy(recode: Recode, settings: Settings) -> tuple[Respondents, pd.DataFrame]:
+def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.DataFrame]:
     """The usable women and births, and the records set aside with their reasons."""
     if recode.data.empty:
         raise ParityflowError("The file has no women in it. Download or save it again.")
@@ -146,7 +141,7 @@ def _first_union(recode: Recode, born: Array, interview: Array) -> tuple[Array, 
     return np.floor(np.select([is_dated, imputed], [dated, midyear], np.nan)), imputed
 
 
-def _ordered(births: pd.DataFrame, women: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+def _ordered(births: pd.DataFrame, women: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
     # Slot 01 is the latest birth, so among twins the higher slot came first.
     key = (births["woman"].to_numpy() << 32) + (births["b3"].to_numpy(np.int64) << 8)
     births = births.iloc[np.argsort(key - births["slot"].to_numpy(), kind="stable")]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from parityflow.core.sheets import Sheet, Tally, Weighting
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
-from parityflow.tabulate.sheets import Sheet, Tally, Weighting
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings

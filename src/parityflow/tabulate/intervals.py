@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from parityflow.estimators.base import REPORTED_PARITIES, Array
-from parityflow.estimators.direct import AGE_GROUPS, GROUP_STARTS, GROUP_WIDTH
-from parityflow.estimators.life_tables import QUINTUM_MONTHS
+from parityflow.arrays import Array
+from parityflow.core.estimates import REPORTED_PARITIES
+from parityflow.core.sheets import Sheet, Tally, spells
+from parityflow.methods.direct import AGE_GROUPS, GROUP_STARTS, GROUP_WIDTH
+from parityflow.methods.life_tables import QUINTUM_MONTHS
 from parityflow.survey.intervals import first_interval_filters
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 from parityflow.tabulate.birth_orders import COMPLETED_AGE
-from parityflow.tabulate.sheets import Sheet, Tally, spells
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings

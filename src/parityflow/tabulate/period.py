@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from parityflow.estimators.base import Array
+from parityflow.arrays import Array
+from parityflow.core.sheets import Sheet, Tally, spells
 from parityflow.methods import trend_age_limit
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
-from parityflow.tabulate.sheets import Sheet, Tally, spells
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from parityflow.estimators.base import Array
-from parityflow.estimators.direct import AGE_GROUPS, GROUP_STARTS, GROUP_WIDTH
+from parityflow.arrays import Array
+from parityflow.core.sheets import Sheet, Tally, months_lived
+from parityflow.methods.direct import AGE_GROUPS, GROUP_STARTS, GROUP_WIDTH
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
-from parityflow.tabulate.sheets import Sheet, Tally, months_lived
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings

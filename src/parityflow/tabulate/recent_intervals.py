@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from parityflow.core.sheets import Sheet, Tally
 from parityflow.methods import mrbi_edges
 from parityflow.survey.groups import Filter, apply_filters
 from parityflow.survey.intervals import first_interval_filters
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
-from parityflow.tabulate.sheets import Sheet, Tally
 
 if TYPE_CHECKING:
     from parityflow.config.settings import Settings

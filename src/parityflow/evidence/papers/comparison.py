@@ -6,13 +6,14 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from parityflow.estimators.base import Array, Estimate, Results
+from parityflow.arrays import Array
+from parityflow.core.estimates import Estimate, Findings
 
 COLUMNS = ["table", "row", "column", "published", "recomputed", "difference", "remark"]
 
 
 @dataclass(frozen=True)
-class Cell:
+class PrintedFigure:
     """`published` is None if the paper has no such figure; `recomputed` NaN if it lacks inputs."""
 
     row: str
@@ -32,7 +33,7 @@ class Comparison:
 
     table: str
     basis: str
-    cells: list[Cell]
+    cells: list[PrintedFigure]
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,6 @@ class Paper:
         return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def by_measure(results: Results, case: str | None = None) -> dict[str, Array]:
+def by_measure(results: Findings, case: str | None = None) -> dict[str, Array]:
     """An estimator's values for the whole group."""
     return {r.measure: r.value[0] for r in results if isinstance(r, Estimate) and r.case == case}

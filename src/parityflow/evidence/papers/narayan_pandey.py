@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from parityflow.estimators.base import Array, Totals
-from parityflow.estimators.chain import compound, total_fertility
-from parityflow.estimators.moments import truncated
-from parityflow.evidence.papers.comparison import Cell, Comparison, Paper, by_measure
+from parityflow.arrays import Array
+from parityflow.core.chain import compound, total_fertility
+from parityflow.core.totals import Totals
+from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.moments import truncated
 
 NAME = "narayan_pandey"
 HORIZON = 120  # months; the paper does not state C, and this value gives its ratios
@@ -44,9 +45,9 @@ def _ratios(published: dict[str, Any], found: dict[str, Array], equation_5: Arra
     for i, (ippr, ppr) in enumerate(zip(published["IPPR"], published["PPR"], strict=True)):
         row = f"P{i}{'+' * (i == last)}"
         cells += [
-            Cell(row, "IPPR", ippr, found["ippr"][i]),
-            Cell(row, "PPR", ppr, found["ppr"][i]),
-            Cell(row, "PPR by equation 5", ppr, equation_5[i], remark),
+            PrintedFigure(row, "IPPR", ippr, found["ippr"][i]),
+            PrintedFigure(row, "PPR", ppr, found["ppr"][i]),
+            PrintedFigure(row, "PPR by equation 5", ppr, equation_5[i], remark),
         ]
     return Comparison("Table 1", f"From the table's moments, with C = {HORIZON} months.", cells)
 
@@ -62,10 +63,14 @@ def _implied_tfrs(table: dict[str, Any], share: float, from_moments: float) -> C
             as_published = share * compound(chain)[0, 1:].sum()
             remark = f"{share} × the chain without its first term, which is first births."
         cells += [
-            Cell("TFR as published", column, tfr, as_published, remark),
-            Cell("TFR of the whole chain", column, tfr, share * whole, f"{share} × the chain."),
+            PrintedFigure("TFR as published", column, tfr, as_published, remark),
+            PrintedFigure(
+                "TFR of the whole chain", column, tfr, share * whole, f"{share} × the chain."
+            ),
         ]
     remark = "What `truncated` reports: its ratios come unrounded from the moments."
-    cells.append(Cell("TFR from moments", "PPR", table["implied_tfr"]["PPR"], from_moments, remark))
+    cells.append(
+        PrintedFigure("TFR from moments", "PPR", table["implied_tfr"]["PPR"], from_moments, remark)
+    )
     basis = "The chain of each column, its last ratio repeated without end."
     return Comparison("Table 1, implied TFR", basis, cells)

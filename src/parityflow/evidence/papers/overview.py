@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.evidence.markdown import markdown_table
-from parityflow.evidence.papers.comparison import Cell, Comparison, Paper
+from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure
 
 _HEADING = """# The papers' tables, recomputed
 
@@ -38,7 +38,7 @@ def _section(comparison: Comparison) -> str:
     return "\n".join(filter(None, parts))
 
 
-def _pair(cell: Cell) -> str:
+def _pair(cell: PrintedFigure) -> str:
     if cell.published is None:
         published, places = "–", _PLACES_IF_UNPRINTED
     else:

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from parityflow.estimators.base import Array, Totals
-from parityflow.estimators.chain import compound
-from parityflow.estimators.schedule import schedule_empirical
-from parityflow.estimators.schedule.curves import pk1_moments, wald_density
-from parityflow.evidence.papers.comparison import Cell, Comparison, Paper, by_measure
+from parityflow.arrays import Array
+from parityflow.core.chain import compound
+from parityflow.core.totals import Totals
+from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.schedule import schedule_empirical
+from parityflow.methods.schedule.curves import pk1_moments, wald_density
 
 NAME = "pasupuleti_chattopadhyay"
 Curves = list[dict[str, Any]]  # a place's parameters, by order
@@ -21,7 +22,11 @@ def recompute() -> Paper:
     paper = printed(NAME)
 
     def compare(
-        number: int, source: int, cells: Callable[..., Iterator[Cell]], how: str, suffix: str = ""
+        number: int,
+        source: int,
+        cells: Callable[..., Iterator[PrintedFigure]],
+        how: str,
+        suffix: str = "",
     ) -> Comparison:
         rows, curves = paper[f"table_{number}"], paper[f"table_{source}"]
         found = [cell for place, row in rows.items() for cell in cells(place, row, curves[place])]
@@ -61,62 +66,66 @@ def _mean_and_variance(curve: dict[str, Any]) -> tuple[float, float]:
     return float(mean), float(variance)
 
 
-def _ratios(place: str, row: list[Any], ppr: Array) -> Iterator[Cell]:
-    return (Cell(place, f"P{i}", row[i], value) for i, value in enumerate(ppr))
+def _ratios(place: str, row: list[Any], ppr: Array) -> Iterator[PrintedFigure]:
+    return (PrintedFigure(place, f"P{i}", row[i], value) for i, value in enumerate(ppr))
 
 
-def _regional_ratios(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+def _regional_ratios(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     found = _quantum(curves)
     tfr, first = float(found["tfr"]), found["compounded_ppr"][0]
     yield from _ratios(place, row, found["ppr"])
-    yield Cell(place, "TFR", row[-1], tfr, "Orders 1-6 only: the paper prints no c(7+).")
-    yield Cell(place, "TFR as published", row[-1], tfr + first, "Orders 1-6, and c(1) again.")
+    yield PrintedFigure(place, "TFR", row[-1], tfr, "Orders 1-6 only: the paper prints no c(7+).")
+    yield PrintedFigure(
+        place, "TFR as published", row[-1], tfr + first, "Orders 1-6, and c(1) again."
+    )
 
 
-def _national_ratios(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+def _national_ratios(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     found = _quantum(curves)
     yield from _ratios(place, row, found["ppr"])
     repeats = " The printed figure repeats P0." * (row[4] == row[0])
-    yield Cell(place, "P4", row[4], np.nan, f"Needs c(5), which is not printed.{repeats}")
+    yield PrintedFigure(place, "P4", row[4], np.nan, f"Needs c(5), which is not printed.{repeats}")
     remark = "Orders 1-4 only: the paper prints no c(5+)."
-    yield Cell(place, "TFR", row[-1], float(found["tfr"]), remark)
+    yield PrintedFigure(place, "TFR", row[-1], float(found["tfr"]), remark)
 
 
-def _sizes(place: str, row: list[Any], shares: Array) -> Iterator[Cell]:
-    return (Cell(place, f"parity {i}", row[i], share) for i, share in enumerate(shares))
+def _sizes(place: str, row: list[Any], shares: Array) -> Iterator[PrintedFigure]:
+    return (PrintedFigure(place, f"parity {i}", row[i], share) for i, share in enumerate(shares))
 
 
-def _regional_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+def _regional_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     found = _quantum(curves)
     yield from _sizes(place, row, found["parity_share"])
     remark = "The last two printed columns together: c(7) would be needed to part them."
-    yield Cell(place, "parity 6+", sum(row[6:]), float(found["open_order_share"]), remark)
+    yield PrintedFigure(place, "parity 6+", sum(row[6:]), float(found["open_order_share"]), remark)
 
 
-def _sizes_as_published(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+def _sizes_as_published(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     reached = compound(as_row([1, *(curve["c"] for curve in curves), curves[0]["c"]]))[0]
     yield from _sizes(place, row, -np.diff(reached))
-    yield Cell(place, "parity 7+", row[-1], reached[-1])
+    yield PrintedFigure(place, "parity 7+", row[-1], reached[-1])
 
 
-def _national_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+def _national_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     found = _quantum(curves)
     yield from _sizes(place, row, found["parity_share"])
     remark = "c(4), the share with four or more. The paper heads this column as exactly four."
-    yield Cell(place, "parity 4+", row[-1], float(found["open_order_share"]), remark)
+    yield PrintedFigure(place, "parity 4+", row[-1], float(found["open_order_share"]), remark)
 
 
-def _mean_ages(place: str, row: list[Any], curves: Curves) -> Iterator[Cell]:
+def _mean_ages(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     for order, (age, curve) in enumerate(zip(row, curves, strict=True), start=1):
         beside_curve = curve["mean" if "m" in curve else "mu"]
         differs = round(beside_curve, 2) != age
         remark = f"The table of parameters prints {beside_curve}." if differs else ""
-        yield Cell(place, f"order {order}", age, _mean_and_variance(curve)[0], remark)
+        yield PrintedFigure(place, f"order {order}", age, _mean_and_variance(curve)[0], remark)
 
 
-def _moments(place: str, row: Curves, curves: Curves) -> Iterator[Cell]:
+def _moments(place: str, row: Curves, curves: Curves) -> Iterator[PrintedFigure]:
     for order, curve in enumerate(curves, start=1):
-        yield Cell(place, f"variance {order}", curve["variance"], _mean_and_variance(curve)[1])
+        yield PrintedFigure(
+            place, f"variance {order}", curve["variance"], _mean_and_variance(curve)[1]
+        )
     for order, curve in enumerate(curves, start=1):
         if "mean" in curve:
-            yield Cell(place, f"mean {order}", curve["mean"], _mean_and_variance(curve)[0])
+            yield PrintedFigure(place, f"mean {order}", curve["mean"], _mean_and_variance(curve)[0])

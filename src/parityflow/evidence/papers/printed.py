@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from parityflow.estimators.base import Array
+from parityflow.arrays import Array
 
 
 def printed(paper: str) -> dict[str, Any]:

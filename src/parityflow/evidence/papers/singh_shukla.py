@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from parityflow.estimators.base import Array, Totals
-from parityflow.estimators.birth_order import (
+from parityflow.arrays import Array
+from parityflow.core.chain import compound
+from parityflow.core.totals import Totals
+from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
+from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.birth_order import (
     BirthOrders,
     birth_order_method,
     blacker,
     singh,
     tfr_as_published,
 )
-from parityflow.estimators.chain import compound
-from parityflow.evidence.papers.comparison import Cell, Comparison, Paper, by_measure
-from parityflow.evidence.papers.printed import as_row, printed
 
 NAME = "singh_shukla"
 # The paper does not say how many products its TFRs sum. These counts match the most of them.
@@ -56,7 +57,7 @@ def _table_1(table: dict[str, Any]) -> Comparison:
         "singh": partial(singh, growth_rate=growth),
     }
     cells = [
-        Cell(f"P{parity}", method, *pair)
+        PrintedFigure(f"P{parity}", method, *pair)
         for method, formula in formulas.items()
         for parity, pair in enumerate(
             zip(table[method], census_ratios(table, formula), strict=True), start=1
@@ -70,9 +71,11 @@ def _table_2b(table_2a: dict[str, Any], table: dict[str, Any], p0: float) -> Com
     for (case, shares), tfr in zip(table["ratios"].items(), table["tfr"], strict=True):
         chain = as_row([p0, *table_2a["ratios"][case]])
         pairs = zip(shares, compound(chain)[0, 1:], strict=True)
-        cells += [Cell(f"P0⋯P{i}", case, *pair) for i, pair in enumerate(pairs, start=1)]
+        cells += [PrintedFigure(f"P0⋯P{i}", case, *pair) for i, pair in enumerate(pairs, start=1)]
         remark = "P0 · (P1 + P1·P2 + … + P1⋯P9), which leaves out first births."
-        cells.append(Cell("TFR as published", case, tfr, tfr_as_published(chain)[0], remark))
+        cells.append(
+            PrintedFigure("TFR as published", case, tfr, tfr_as_published(chain)[0], remark)
+        )
         cells.append(_whole_tfr(case, tfr, chain))
     return Comparison("Table 2b", f"Products of Table 2(a)'s ratios, with P0 = {p0}.", cells)
 
@@ -82,23 +85,23 @@ def _tfrs(number: str, table: dict[str, Any], p0: float) -> Comparison:
     remark = f"P1 + P1·P2 + … + P1⋯P{terms}, which leaves out first births and P0."
     for (case, ratios), tfr in zip(table["ratios"].items(), table["tfr"], strict=True):
         later_births = compound(as_row(ratios[:terms])).sum()
-        cells.append(Cell("TFR as published", case, tfr, later_births, remark))
+        cells.append(PrintedFigure("TFR as published", case, tfr, later_births, remark))
         cells.append(_whole_tfr(case, tfr, as_row([p0, *ratios])))
     basis = f"From the table's ratios for {table['place']}."
     return Comparison(f"Table {number.replace('a', '(a)')}", basis, cells)
 
 
-def _whole_tfr(case: str, published: Any, chain: Array) -> Cell:
+def _whole_tfr(case: str, published: Any, chain: Array) -> PrintedFigure:
     """The last ratio leads to the open order 10+, so the chain is summed as it stands."""
     remark = (
         f"P0 · (1 + P1 + … + P1⋯P9), the paper's section 4, with its all-India P0 = {chain[0, 0]}."
     )
-    return Cell("TFR with first births", case, published, compound(chain).sum(), remark)
+    return PrintedFigure("TFR with first births", case, published, compound(chain).sum(), remark)
 
 
 def _table_4_against_2a(table_4: dict[str, Any], table_2a: dict[str, Any]) -> Comparison:
     cells = [
-        Cell(f"P{parity}", case, urban, float(india))
+        PrintedFigure(f"P{parity}", case, urban, float(india))
         for case, ratios in table_4["ratios"].items()
         for parity, (urban, india) in enumerate(
             zip(ratios, table_2a["ratios"][case], strict=True), start=1

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from parityflow.estimators.base import Array
-from parityflow.estimators.birth_order import BirthOrders, singh
+from parityflow.arrays import Array
 from parityflow.evidence.papers import singh_shukla
-from parityflow.evidence.papers.comparison import Cell, Comparison, Paper
+from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure
 from parityflow.evidence.papers.printed import printed
+from parityflow.methods.birth_order import BirthOrders, singh
 
 NAME = "singh_singh"
 _EXPONENTS = {
@@ -24,7 +24,9 @@ def recompute() -> Paper:
     for (column, remark), formula in zip(_EXPONENTS.items(), (singh, _one_later), strict=True):
         with_growth = partial(formula, growth_rate=float(table["growth_rate"]))
         pairs = zip(table["singh"], singh_shukla.census_ratios(table, with_growth), strict=True)
-        cells += [Cell(f"P{i}", column, *pair, remark) for i, pair in enumerate(pairs, start=1)]
+        cells += [
+            PrintedFigure(f"P{i}", column, *pair, remark) for i, pair in enumerate(pairs, start=1)
+        ]
     basis = "The inputs and the published ratios are Singh & Shukla's, for the same method."
     comparison = Comparison("Singh & Shukla's Table 1", basis, cells)
     return Paper(NAME, "Singh & Singh", printed(NAME)["source"], [comparison])

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from parityflow.estimators.base import Array, Totals
-from parityflow.estimators.mrbi import Design, chi_square, expected_counts, mrbi
-from parityflow.evidence.papers.comparison import Cell, Comparison, Paper, by_measure
+from parityflow.arrays import Array
+from parityflow.core.totals import Totals
+from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.mrbi import Design, chi_square, expected_counts, mrbi
 
 NAME = "singh_singh_singh"
 _FITS = {
@@ -41,7 +42,7 @@ def _expected(table: dict[str, Any], expected: Array) -> Comparison:
     edges, published = table["edges"], table["expected"]
     labels = [*(f"{a} to {b} years" for a, b in pairwise(edges)), f"over {edges[-1]} years"]
     cells = [
-        Cell(label, "expected women", *pair)
+        PrintedFigure(label, "expected women", *pair)
         for label, *pair in zip(labels, published, expected, strict=True)
     ]
     pooled = chi_square(table["observed"], expected).pooled_cell
@@ -49,7 +50,7 @@ def _expected(table: dict[str, Any], expected: Array) -> Comparison:
         classes = np.flatnonzero(pooled == cell)
         label = f"{edges[classes[0]]} to {edges[classes[-1] + 1]} years"
         sums = sum(published[k] for k in classes), expected[classes].sum()
-        cells.append(Cell(label, "expected women", *sums, "Classes pooled for χ²."))
+        cells.append(PrintedFigure(label, "expected women", *sums, "Classes pooled for χ²."))
     return Comparison("Table 1", "Equation 15 at the paper's estimates.", cells)
 
 
@@ -63,7 +64,9 @@ def _test(table: dict[str, Any], expected: Array) -> Comparison:
             "degrees_of_freedom": test.degrees_of_freedom,
             "p_value": test.p_value,
         }
-        cells += [Cell(name, column, table.get(name), value) for name, value in figures.items()]
+        cells += [
+            PrintedFigure(name, column, table.get(name), value) for name, value in figures.items()
+        ]
     return Comparison("Table 1, test of fit", "Pearson's χ² on the pooled classes.", cells)
 
 
@@ -78,7 +81,7 @@ def _fits(table: dict[str, Any], estimates: dict[str, Any], design: Design) -> C
     )
     published = table | estimates
     cells = [
-        Cell(measure, case, published.get(measure), float(value), remark)
+        PrintedFigure(measure, case, published.get(measure), float(value), remark)
         for case, remark in _FITS.items()
         for measure, value in by_measure(results, case).items()
     ]

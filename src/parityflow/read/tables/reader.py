@@ -1,4 +1,4 @@
-"""From a file to a Table: find the header, then let that kind's module read the rows."""
+"""From a file to a PublishedTable: find the header, then let that kind's module read the rows."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ _READERS = {
 
 
 @dataclass(frozen=True)
-class Table:
+class PublishedTable:
     """A tidy, sorted table. `data.row` is the row in the user's file; `notes` are for the user."""
 
     kind: str
@@ -40,7 +40,7 @@ class Table:
 
 def read_table(
     path: Path, *, decimal: Literal[".", ","] | None = None, sheet: str | None = None
-) -> Table:
+) -> PublishedTable:
     """Read any kind of table in docs/tables.md, or say which cell stands in the way."""
     import pandas as pd
 
@@ -57,7 +57,7 @@ def read_table(
     data = data.sort_values(list(module.COLUMNS[:keys]), ignore_index=True)
     if unused := body.unused():
         body.notes.append(f"Not used: {', '.join(map(body.column_name, unused))}.")
-    return Table(kind, data, body.title, tuple(dict.fromkeys(body.notes)))
+    return PublishedTable(kind, data, body.title, tuple(dict.fromkeys(body.notes)))
 
 
 def _body(path: Path, sheet: str | None) -> Body:

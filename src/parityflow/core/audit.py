@@ -1,0 +1,83 @@
+"""The totals that the estimators take, laid out as tables to read."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from parityflow.arrays import Array
+from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals
+
+
+def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]:
+    """A table for each sheet: weighted totals, each beside its unweighted twin `…_n`."""
+    labels = pd.DataFrame(
+        {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]},
+        dtype="category",
+    )
+    for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
+        yield name, _joined([_long(labels, sheet, _columns(totals, sheet)) for sheet in cases])
+
+
+def _columns(totals: ClusterTotals, sheet: SheetTotals) -> dict[str, Array]:
+    columns = {}
+    for name, column in sheet.columns.items():
+        if column.by_part:
+            columns[name] = _by_group(totals, column, sheet) / totals.scale
+        columns[f"{name}_n"] = _dense(column.counts, column, sheet)
+    return columns
+
+
+def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
+    """One sheet's weighted totals in each cluster of the whole survey."""
+    clusters, row = np.unique(totals.cluster, return_inverse=True)
+    members = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
+    tables = []
+    for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
+        columns = {
+            key: _dense(members @ matrix, column, sheet) / totals.scale
+            for key, column in sheet.columns.items()
+            if (matrix := column.weighted(totals.groups[0])) is not None
+        }
+        tables.append(_long(pd.DataFrame({"cluster": clusters}), sheet, columns))
+    return _joined(tables)
+
+
+def _dense(matrix: sparse.csr_array, column: ColumnTotals, sheet: SheetTotals) -> Array:
+    values = matrix.toarray().reshape(-1, *sheet.shape)
+    return np.cumsum(values, axis=-1) if column.running else values
+
+
+def _by_group(totals: ClusterTotals, column: ColumnTotals, sheet: SheetTotals) -> Array:
+    values = np.zeros((len(totals.groups), *sheet.shape))
+    # A part is in many groups and has one profile, so summing by profile first is quicker.
+    _, example, profile = np.unique(totals.profile, return_index=True, return_inverse=True)
+    by_profile = sparse.csr_array((np.ones(len(profile)), (profile, np.arange(len(profile)))))
+    members = totals.members[:, example]
+    for factor, matrix in column.by_part.items():
+        groups = np.flatnonzero([factor in ("", group.factor) for group in totals.groups])
+        values[groups] = _dense(members[groups] @ (by_profile @ matrix), column, sheet)
+    return values
+
+
+def _long(labels: pd.DataFrame, sheet: SheetTotals, columns: dict[str, Array]) -> pd.DataFrame:
+    """One row for each cell that holds anything."""
+    filled = np.any([values != 0 for values in columns.values()], axis=0)
+    row, *positions = np.nonzero(filled)
+    axes = {
+        name: pd.Categorical.from_codes(at, values)
+        if isinstance(values[0], str)
+        else np.take(values, at)
+        for (name, values), at in zip(sheet.axes.items(), positions, strict=True)
+    }
+    case = pd.Categorical.from_codes(np.zeros(len(row), np.int8), [sheet.case])
+    return labels.iloc[row].assign(case=case, **axes, **{k: v[filled] for k, v in columns.items()})
+
+
+def _joined(cases: list[pd.DataFrame]) -> pd.DataFrame:
+    if len(cases) == 1:
+        return cases[0]
+    names = pd.api.types.union_categoricals([each["case"] for each in cases])
+    return pd.concat(cases).assign(case=names).sort_index(kind="stable")

@@ -1,0 +1,69 @@
+"""From progression ratios to total fertility."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parityflow.arrays import Array
+from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Workings
+
+NEGLIGIBLE_SHARE = 0.01
+
+
+def compound(ppr: Array) -> Array:
+    """P0, P0·P1, P0·P1·P2, …: the share of women who have each birth."""
+    shares = np.array(ppr, float, order="F")
+    for i in range(1, shares.shape[-1]):
+        shares[..., i] *= shares[..., i - 1]  # np.cumprod is slow over many short rows
+    # Once nobody is left, later ratios do not matter, even undefined ones.
+    return np.where(np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True), 0.0, shares)
+
+
+def total_fertility(ppr: Array) -> Array:
+    """P0 + P0·P1 + …, up to the first undefined ratio; NaN if over 1% of women get that far."""
+    shares = compound(ppr)
+    defined = np.isfinite(shares).sum(axis=-1)
+    last_share = np.take_along_axis(shares, np.maximum(defined - 1, 0)[..., None], -1)[..., 0]
+    complete = (defined > 0) & (np.abs(last_share) <= NEGLIGIBLE_SHARE)
+    return np.where(complete, np.nansum(shares, axis=-1), np.nan)
+
+
+def reported(by_parity: ArrayLike, fill: float = np.nan) -> Array:
+    """Cut or pad the last axis to the parities that are reported."""
+    values = np.asarray(by_parity)[..., :REPORTED_PARITIES]
+    if values.shape[-1] == REPORTED_PARITIES:
+        return values
+    padding = np.full((*values.shape[:-1], REPORTED_PARITIES - values.shape[-1]), fill)
+    return np.concatenate([values, padding], axis=-1)
+
+
+def by_parity(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estimate:
+    """An estimate for parities 0-9, from arrays over the parities observed."""
+    unobserved = np.nan if np.isnan(n).all() else 0
+    padded = {
+        word: reported(where, False) if np.ndim(where) else where for word, where in flags.items()
+    }
+    return Estimate(measure, reported(value), reported(n, unobserved), padded)
+
+
+def chain_total(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estimate:
+    """A sum over the chain. It is only as firm as the smaller of its first two links."""
+    return Estimate(
+        measure,
+        value,
+        n=n[0] if np.isfinite(n[0]) or len(n) == 1 else n[1],
+        sample_size=np.fmin.reduce(n[:2]),
+        flags={"chain_incomplete": np.isnan(value[0]), **flags},
+    )
+
+
+def chain_workings(ppr: Array) -> Workings:
+    """The whole group's chain, with the parities above 9 that only the TFR shows."""
+    columns = {"parity": np.arange(ppr.shape[1]), "ppr": ppr[0], "compounded": compound(ppr[0])}
+    return Workings("chain", columns)
+
+
+def outside_unit_range(ppr: Array) -> Array:
+    """Whether a ratio that enters the whole group's chain is not a probability."""
+    ratios = ppr[0]
+    enters = np.isfinite(np.cumprod(ratios)) & (np.append(1, compound(ratios)[:-1]) != 0)
+    return np.asarray(np.any(enters & ((ratios < 0) | (ratios > 1))))

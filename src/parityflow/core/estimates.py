@@ -1,0 +1,51 @@
+"""What an estimator returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parityflow.arrays import Array
+
+REPORTED_PARITIES = 10
+WOMAN_YEARS_PER_WOMAN = 5  # 250 and 125 woman-years stand where 50 and 25 women do
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One measure, shaped (replicates,) or (replicates, parities). NaN means undefined.
+
+    Column j belongs to parity `first_parity + j`. A measure of birth order i + 1, such as the
+    mean age at that birth, belongs to parity i. `n`, `sample_size` and each flag are scalars or
+    hold one entry for each column, and describe row 0.
+    """
+
+    measure: str
+    value: Array
+    n: ArrayLike = np.nan
+    flags: Mapping[str, ArrayLike] = field(default_factory=dict)
+    first_parity: int = 0
+    case: str | None = None  # where one call yields several cases
+    sample_size: ArrayLike | None = None  # decides the small-sample flags, if `n` should not
+    has_se: bool = True  # False for constants and statistics of fit
+
+
+@dataclass(frozen=True)
+class Workings:
+    """Intermediate figures for the audit: equally long columns, saved as `<name>.csv`."""
+
+    name: str
+    columns: Mapping[str, ArrayLike]
+
+
+Findings = list[Estimate | Workings]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """An entry in the glossary of measures, with the range that its limits keep to."""
+
+    meaning: str
+    lowest: float = 0.0
+    highest: float = np.inf

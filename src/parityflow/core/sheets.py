@@ -1,0 +1,75 @@
+"""What each woman adds to each cell of a table of totals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parityflow.arrays import Array
+from parityflow.survey.groups import Filter
+
+# w; w·f; w·(f − 1); or none, for a count that only gives n.
+Weighting = Literal["woman", "all_women", "never_married", "none"]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Entries of one column. Cells run along the sheet's axes, the last axis fastest."""
+
+    woman: Array
+    cell: Array
+    amount: ArrayLike = 1
+    weighting: Weighting = "woman"
+    running: bool = False  # the entries are changes, to be cumulated along the last axis
+
+    def woman_adding_to(self, wanted: Array, cells_in_row: int) -> Array:
+        """The women who add to the chosen values of the first axis."""
+        amount = np.broadcast_to(self.amount, self.cell.shape)
+        if not (self.running and cells_in_row == 1):
+            return self.woman[wanted[self.cell // cells_in_row] & (amount != 0)]
+        # A change in one cell carries on through all the later ones.
+        later = np.cumsum(wanted[::-1])[::-1]
+        return np.flatnonzero(np.bincount(self.woman, amount * later[self.cell]))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Columns of totals over the same axes, for one case."""
+
+    name: str
+    axes: Mapping[str, Sequence[Any]]
+    columns: dict[str, Tally]
+    case: str = "all"
+    filters: dict[str, list[Filter]] = field(default_factory=dict)  # for the audit
+
+
+def spells(
+    woman: Array, row: ArrayLike, first: ArrayLike, last: Array, months: int, weighting: Weighting
+) -> Tally:
+    """At risk from month `first` through `last`: two entries a spell, however long it is."""
+    start = np.broadcast_to(np.multiply(row, months, dtype=np.int32), woman.shape)
+    leaves = last + 1 < months
+    return Tally(
+        np.concatenate([woman, woman[leaves]]),
+        np.concatenate([start + first, (start + last + 1)[leaves]]),
+        np.repeat(np.array([1, -1], np.int8), [len(woman), leaves.sum()]),
+        weighting,
+        running=True,
+    )
+
+
+def months_lived(woman: Array, start: Array, end: Array, width: int, classes: int) -> Tally:
+    """Months from `start` up to `end` in each class of `width` months, counted from zero.
+
+    Up to month t a woman has lived every earlier class in full and part of t's own, so each end
+    of her span takes two entries.
+    """
+    (start_class, start_part), (end_class, end_part) = (
+        np.divmod(np.clip(month, 0, width * classes), width) for month in (start, end)
+    )
+    cell = np.concatenate([start_class, start_class + 1, end_class, end_class + 1])
+    amount = np.concatenate([width - start_part, start_part, end_part - width, -end_part])
+    used = cell < classes
+    return Tally(np.tile(woman, 4)[used], cell[used], amount[used], "all_women", running=True)

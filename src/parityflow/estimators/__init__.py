@@ -1,1 +1,0 @@
-"""Totals to estimates. No files and no DHS names."""

@@ -1,0 +1,15 @@
+"""Pasupuleti & Chattopadhyay's schedules: rates by age and birth order, summed or fitted."""
+
+from parityflow.methods.schedule.clusters import cluster_regions
+from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
+from parityflow.methods.schedule.fitted import schedule_curve
+from parityflow.methods.schedule.glossary import FLAGS, MEASURES
+
+__all__ = [
+    "FLAGS",
+    "MEASURES",
+    "cluster_regions",
+    "schedule_curve",
+    "schedule_empirical",
+    "tempo_adjust",
+]

@@ -1,1 +1,0 @@
-"""The jobs that the workflow runs, and the files between them."""

@@ -1,0 +1,1 @@
+"""Launching the workflow: the lock, progress, and keeping users' files safe."""

@@ -1,0 +1,34 @@
+"""Copy the microdata to CSV or Stata."""
+
+import re
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from parityflow.runner.task import Task
+from parityflow.store.folder import Folder, new_folder, read_parquet
+from parityflow.store.stored import load_facts
+
+_FIXED_DATE = datetime(2000, 1, 1)  # so that reruns give the same bytes
+_LONGEST_STATA_NAME = 32
+
+
+def run(task: Task) -> None:
+    with new_folder(task.folder, load_facts(Path(task.survey)).simulated) as folder:
+        for file in (file for stage in task.inputs for file in sorted(stage.glob("*.parquet"))):
+            if task.settings.microdata == "csv":
+                folder.csv(file.stem, read_parquet(file))
+            else:
+                _write_stata(folder, f"{file.stem}.dta", read_parquet(file))
+
+
+def _write_stata(folder: Folder, name: str, table: pd.DataFrame) -> None:
+    table = folder.listed(name, table)
+    text = table.select_dtypes(["string", "object"]).columns
+    table = table.assign(**{c: table[c].astype(object).where(table[c].notna(), "") for c in text})
+    table = table.rename(columns=lambda c: re.sub(r"\W", "_", c)[:_LONGEST_STATA_NAME])
+    label = "SIMULATED" if folder.simulated else ""
+    table.to_stata(
+        folder.path / name, write_index=False, version=118, time_stamp=_FIXED_DATE, data_label=label
+    )

@@ -1,0 +1,77 @@
+"""A stage's folder, which appears whole or not at all, with a list of its contents."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from parityflow.csvfile import write_csv
+from parityflow.files import PARTIAL_SUFFIX, write_text
+from parityflow.store import layout
+from parityflow.store.listing import describe
+
+
+class Folder:
+    """Every table of simulated data gets a column that says so."""
+
+    def __init__(self, path: Path, simulated: bool) -> None:
+        self.path, self.simulated = path, simulated
+        self.tables: dict[str, dict[str, Any]] = {}
+
+    def listed(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
+        """Note the shape of a table that is about to be written as `name`, and mark it."""
+        if self.simulated and "simulated" not in table:
+            table = table.assign(simulated=True)
+        self.tables[name] = {"rows": len(table), "columns": list(map(str, table.columns))}
+        return table
+
+    def csv(self, name: str, table: pd.DataFrame) -> None:
+        """For aggregates."""
+        write_csv(self.listed(f"{name}.csv", table), self.path / f"{name}.csv")
+
+    def parquet(self, name: str, table: pd.DataFrame) -> None:
+        """For microdata."""
+        listed = self.listed(f"{name}.parquet", table)
+        with (self.path / f"{name}.parquet").open("wb") as file:
+            listed.to_parquet(file, index=False, use_dictionary=False, write_statistics=False)
+
+    def json(self, name: str, value: Any) -> None:
+        write_json(self.path / f"{name}.json", value)
+
+
+@contextmanager
+def new_folder(path: Path, simulated: bool = False) -> Iterator[Folder]:
+    scratch = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL_SUFFIX}")
+    scratch.mkdir(parents=True)
+    try:
+        folder = Folder(scratch, simulated)
+        yield folder
+        files = sorted(file for file in scratch.rglob("*") if file.is_file())
+        names = {file.relative_to(scratch).as_posix(): file for file in files}
+        contents = {
+            name: describe(file) | folder.tables.get(name, {}) for name, file in names.items()
+        }
+        write_json(scratch / layout.CONTENTS, contents)
+        if path.exists():
+            shutil.rmtree(path)
+        scratch.rename(path)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def write_json(path: Path, value: Any) -> None:
+    write_text(path, json.dumps(value, indent=1, ensure_ascii=False) + "\n")
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
+    with path.open("rb") as file, pd.option_context("mode.string_storage", "pyarrow"):
+        return pd.read_parquet(file, columns=columns)

@@ -1,0 +1,22 @@
+"""Estimates on disk, with their workings and notes."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from parityflow.analysis.rows import COLUMNS, Outcome
+from parityflow.csvfile import read_csv
+from parityflow.store.folder import Folder
+
+
+def save_outcome(outcome: Outcome, folder: Folder) -> None:
+    folder.csv("estimates", outcome.estimates)
+    for name, table in outcome.workings.items():
+        folder.csv(name, table)
+    folder.json("notes", outcome.notes)
+
+
+def load_estimates(folder: Path) -> pd.DataFrame:
+    types = dict.fromkeys(("estimate", "se", "lower", "upper"), "float64")
+    table = read_csv(folder / "estimates.csv")[COLUMNS]
+    return table.astype(types | {"parity": "Int64", "n": "Int64"})

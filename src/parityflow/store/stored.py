@@ -1,0 +1,41 @@
+"""Reading back what the early stages stored, from a survey's folder."""
+
+from pathlib import Path
+
+from parityflow.store import layout
+from parityflow.store.folder import read_json, read_parquet
+from parityflow.survey.facts import Facts
+from parityflow.survey.recode import Recode
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
+from parityflow.survey.variables import PER_BIRTH
+
+
+def load_recode(survey: Path, *, with_births: bool) -> Recode:
+    folder = survey / layout.EXTRACT
+    columns = read_json(folder / layout.CONTENTS)["recode.parquet"]["columns"]
+    wanted = [name for name in columns if with_births or name.partition("_")[0] not in PER_BIRTH]
+    labels = {
+        variable: {float(code): label for code, label in pairs.items()}
+        for variable, pairs in read_json(folder / "labels.json").items()
+    }
+    return Recode(read_parquet(folder / "recode.parquet", wanted), labels)
+
+
+def load_facts(survey: Path) -> Facts:
+    return Facts(**read_json(survey / layout.TIDY / "facts.json"))
+
+
+def load_people(survey: Path) -> Respondents:
+    folder = survey / layout.TIDY
+    columns = read_json(folder / layout.CONTENTS)["women.parquet"]["columns"]
+    women = read_parquet(folder / "women.parquet", [name for name in columns if name != "caseid"])
+    return Respondents(women, read_parquet(folder / "births.parquet"), load_facts(survey))
+
+
+def load_selection(survey: Path) -> Selection:
+    folder = survey / layout.SELECT
+    cases = read_parquet(folder / "birth_cases.parquet").filter(regex="^in_")
+    cases = cases.rename(columns=lambda name: name.removeprefix("in_"))
+    women = read_parquet(folder / "women_groups.parquet")
+    return Selection(women, cases, read_json(folder / "groupings.json"), [])
