@@ -1,20 +1,48 @@
-"""A line on each method from the simulation study.
+"""What the simulation study found, for readers of the report.
 
-`evidence.csv` is a copy of the study's `verdicts.csv`; `make study` measures it again.
+`make study` measures it again, and rewrites the files in `studied/`.
 """
 
 import csv
 from functools import cache
 from pathlib import Path
 
-from parityflow.report.results import Series
+STUDIED = Path(__file__).with_name("studied")
 
 
 @cache
-def _verdicts() -> dict[Series, str]:
-    with Path(__file__).with_suffix(".csv").open(encoding="utf-8", newline="") as file:
-        return {Series(row["method"], row["case"]): row["verdict"] for row in csv.DictReader(file)}
+def _rows(name: str) -> list[dict[str, str]]:
+    with (STUDIED / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
 
 
-def verdict(series: Series) -> str:
-    return _verdicts().get(series, "Not studied.")
+def verdict(series: tuple[str, str]) -> str:
+    """How near the truth a method's TFR came. `series` is the method and its case."""
+    for row in _rows("verdicts"):
+        if (row["method"], row["case"]) == series:
+            return row["verdict"]
+    return "Not studied."
+
+
+@cache
+def is_shown(flag: str, measure: str = "") -> bool:
+    """False for a caution whose figures proved no worse than the rest.
+
+    A caution may hold for one measure and not another; with no measure named, it is shown if it
+    holds for any. One that the study cannot judge is always shown.
+    """
+    judged = [
+        row["shown"] == "1"
+        for row in _rows("cautions")
+        if row["flag"] == flag and measure in ("", row["measure"])
+    ]
+    return any(judged) or not judged
+
+
+def shortfall(method: str, measure: str, contrast: bool = False) -> str:
+    """What to say beside a figure, or its contrasts, that missed a target. Empty if none did."""
+    wanted = (method, measure, "contrast" if contrast else "estimate")
+    for row in _rows("shortfalls"):
+        if (row["method"], row["measure"], row["figure"]) == wanted:
+            return row["shortfall"]
+    return ""
