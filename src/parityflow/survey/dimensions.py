@@ -31,9 +31,12 @@ class Dimensions:
     recode: Recode
     people: Respondents
     zones: Mapping[str, list[str]] | None
+    districts: bool | str = False  # the setting; a name replaces the NFHS round's own variable
 
     def source(self, name: str) -> str:
         """What a name needs, for the note that says it is missing."""
+        if name == "district" and isinstance(self.districts, str):
+            return self.districts
         return NAMED_VARIABLES.get(name, name)
 
     def numbers(self, name: str) -> Array | None:
@@ -73,6 +76,8 @@ class Dimensions:
 
     def _variable(self, name: str) -> str:
         nfhs = india.ROUNDS.get(self.people.facts.round or "")
+        if name == "district" and isinstance(self.districts, str):
+            name = self.districts
         if name in self.recode.data:
             return name
         if name == "caste" and nfhs:

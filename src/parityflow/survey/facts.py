@@ -25,6 +25,12 @@ class Facts:
     simulated: bool = False
     ever_married: bool = False
     year: float | None = None  # the mean date of interview
+    calendar_offset: int = 0  # months to add to the file's dates to reach the Gregorian calendar
+    first_interview: int | None = None  # month codes, in the file's own calendar
+    last_interview: int | None = None
+    youngest_age: int = 15  # of the sample's design, in completed years
+    oldest_age: int = 49
+    history_months: int | None = None  # how far back births were asked; None if all were
     women_read: int = 0
     women: int = 0
     births: int = 0
@@ -61,8 +67,11 @@ def identify(recode: Recode, settings: SurveySettings) -> Facts:
     return facts
 
 
-def gregorian_year(month_code: float, code: str | None) -> float:
-    offset = _CALENDARS.get(code or "", _CALENDARS.get((code or "")[:2], 0))
+def calendar_offset(code: str | None) -> int:
+    return _CALENDARS.get(code or "", _CALENDARS.get((code or "")[:2], 0))
+
+
+def gregorian_year(month_code: float, offset: int) -> float:
     return round(1900 + (month_code + offset - 0.5) / 12, 2)
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from parityflow.read.names import normalise
 from parityflow.setting_types import (
     Groupings,
     SettingsGroup,
@@ -17,6 +18,16 @@ from parityflow.setting_types import (
 from parityflow.survey.conditions import DEFAULT_CASES, Case
 from parityflow.survey.india import ROUNDS
 from parityflow.survey.variables import NAMED_VARIABLES
+
+
+def _crossing(text: str) -> str:
+    parts = [normalise(part) for part in text.split(":")]
+    if "" in parts or len(set(parts)) < len(parts):
+        raise ValueError(
+            f"'{text}' names no strata. Give a variable, as v022, or cross different ones, as "
+            "region:residence"
+        )
+    return ":".join(parts)
 
 
 class SurveySettings(SettingsGroup):
@@ -41,6 +52,16 @@ class SurveySettings(SettingsGroup):
     )
     zones: dict[str, Annotated[list[str], BeforeValidator(as_list)]] | None = Field(
         None, description="Zone: its regions. Unset: India's six zones."
+    )
+    districts: Annotated[bool | Variable, Field(union_mode="left_to_right")] = Field(
+        False,
+        description="Adds the grouping `district`: `true` for the NFHS round's own, or the name "
+        "of a variable nested in regions.",
+    )
+    strata: Annotated[str, AfterValidator(_crossing)] | None = Field(
+        None,
+        description="The design's strata: a variable or a crossing, as `v022` or "
+        "`region:residence`. Unset: DHS's unstratified jackknife.",
     )
     twins: Literal["births", "deliveries"] = Field(
         "births", description="What parity counts. `direct` always counts births."
@@ -71,14 +92,17 @@ class SurveySettings(SettingsGroup):
     @property
     def groupings(self) -> list[str]:
         """Every grouping that is needed, `total` first."""
-        return distinct(["total", *self.by, *self.also_by])
+        districts = ["district"] if self.districts else []
+        return distinct(["total", *self.by, *self.also_by, *districts])
 
     @property
     def variables(self) -> list[str]:
         """Every variable that some setting names."""
         in_groupings = [part for grouping in self.groupings for part in grouping.split(":")]
         in_cases = [variable for case in self.cases.values() for variable in case or {}]
-        return distinct([*in_groupings, *in_cases])
+        in_strata = self.strata.split(":") if self.strata else []
+        district = [self.districts] if isinstance(self.districts, str) else []
+        return distinct([*in_groupings, *in_cases, *in_strata, *district])
 
 
 def _check_near_miss(variable: str) -> None:
@@ -86,7 +110,7 @@ def _check_near_miss(variable: str) -> None:
     nearest = get_close_matches(variable, NAMED_VARIABLES, n=1, cutoff=0.8)
     if nearest and variable not in NAMED_VARIABLES:
         raise ValueError(
-            f"'{variable}' in by, cases or covariates is not known. The nearest valid one is "
-            f"'{nearest[0]}'. If your file has such a variable, add "
+            f"'{variable}' in by, cases, covariates, strata or districts is not known. "
+            f"The nearest valid one is '{nearest[0]}'. If your file has such a variable, add "
             f"`columns: {{{variable}: {variable}}}`"
         )

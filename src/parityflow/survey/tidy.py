@@ -8,7 +8,8 @@ import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.survey.facts import Facts, gregorian_year, identify
+from parityflow.survey.ages import age_range
+from parityflow.survey.facts import Facts, calendar_offset, gregorian_year, identify
 from parityflow.survey.impossible import impossible_records
 from parityflow.survey.intervals import birth_intervals
 from parityflow.survey.recode import Recode
@@ -61,7 +62,13 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
 
     facts.women, facts.births = len(women), len(births)
     facts.clusters = int(women["cluster"].max()) if "no_clusters" not in facts.flags else 0
-    facts.year = gregorian_year(women["interview"].mean(), facts.code)
+    facts.calendar_offset = calendar_offset(facts.code)
+    facts.year = gregorian_year(women["interview"].mean(), facts.calendar_offset)
+    facts.first_interview = int(women["interview"].min())
+    facts.last_interview = int(women["interview"].max())
+    facts.youngest_age, facts.oldest_age = age_range(
+        women["age"].to_numpy(), all_women=not facts.ever_married
+    )
     if settings.twins == "deliveries":
         facts.flags.append("deliveries")
     if women["union_imputed"].any():

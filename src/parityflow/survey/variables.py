@@ -51,7 +51,7 @@ NAMED_VARIABLES = {
     "region": "v024",
     "zone": "v024 with India's zones, or `zones` in the config",
     "merged_region": "India's states",
-    "district": "sdist or sdistri",
+    "district": "sdist or sdistri, or a variable named by `districts`",
     "son_preference": "v627 and v628",
     "education": "v106",
     "wealth": "v190",

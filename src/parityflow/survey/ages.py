@@ -1,0 +1,30 @@
+"""The ages that a sample was meant to cover, which a small one may happen not to reach."""
+
+import numpy as np
+
+from parityflow.arrays import Array
+
+USUAL_AGES = (15, 49)
+# If this many women were to be expected at the missing ages, their absence is no accident.
+_SURELY_SOME = 12
+
+
+def age_range(age: Array, *, all_women: bool) -> tuple[int, int]:
+    """The youngest and oldest age of the design, in completed years."""
+    youngest, oldest = int(age.min()), int(age.max())
+    women = np.bincount(age)
+    if youngest > USUAL_AGES[0]:
+        # Wives and mothers thin out quickly towards the youngest ages.
+        per_year = women[youngest : youngest + 2].mean()
+        if _expected(per_year, youngest - USUAL_AGES[0], 0.9 if all_women else 0.4) < _SURELY_SOME:
+            youngest = USUAL_AGES[0]
+    if oldest < USUAL_AGES[1]:
+        per_year = women[max(oldest - 4, age.min()) :].mean()
+        if _expected(per_year, USUAL_AGES[1] - oldest, 0.7) < _SURELY_SOME:
+            oldest = USUAL_AGES[1]
+    return youngest, oldest
+
+
+def _expected(per_year: float, years: int, shrinkage: float) -> float:
+    """A low guess at the women in the next years of age, each smaller than the one before."""
+    return float(per_year * (shrinkage ** np.arange(1, years + 1)).sum())
