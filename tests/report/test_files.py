@@ -7,8 +7,8 @@ import pytest
 from support import HOSTILE_LABELS, pick, read_estimates
 
 from parityflow.csvfile import read_csv, write_csv
+from parityflow.report.choices import Series
 from parityflow.report.evidence import verdict
-from parityflow.report.results import Series
 
 
 @pytest.fixture(scope="module")

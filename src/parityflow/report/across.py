@@ -5,20 +5,10 @@ from math import nan
 
 import pandas as pd
 
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table
 from parityflow.report.progression import headline_columns
-from parityflow.report.results import (
-    COMPLETED,
-    CURRENT,
-    OBSERVED,
-    Cell,
-    Group,
-    Results,
-    Series,
-    group_name,
-    series_name,
-    step_name,
-)
+from parityflow.report.results import Cell, Group, Results, group_name, series_name, step_name
 from parityflow.report.schedules import schedules_side_by_side
 
 _PARITIES = range(5)

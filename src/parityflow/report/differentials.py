@@ -5,20 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from parityflow.methods.schedule import cluster_regions
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table
 from parityflow.report.progression import PARITIES, parity_figure, parity_table
-from parityflow.report.results import (
-    COMPLETED,
-    CURRENT,
-    OBSERVED,
-    Cell,
-    Group,
-    Results,
-    Series,
-    group_name,
-    series_name,
-    step_name,
-)
+from parityflow.report.results import Cell, Group, Results, group_name, series_name, step_name
 from parityflow.report.schedules import schedule_series, schedules_side_by_side
 
 PAPERS_CHOICE = Series("singh", "obi60_no_contraception")

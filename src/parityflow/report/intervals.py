@@ -5,9 +5,10 @@ from math import isnan
 
 import numpy as np
 
+from parityflow.report.choices import CURRENT, Series
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table
 from parityflow.report.progression import PARITIES, parity_figure, parity_table
-from parityflow.report.results import CURRENT, Cell, Group, Results, Series, step_name
+from parityflow.report.results import Cell, Group, Results, step_name
 
 KAPLAN_MEIER = Series("kaplan_meier", "all")
 _DRAWN_CURVES = range(5)

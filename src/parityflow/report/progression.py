@@ -4,19 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.methods import METHODS
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.evidence import verdict
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table, cautions
-from parityflow.report.results import (
-    COMPLETED,
-    CURRENT,
-    OBSERVED,
-    Cell,
-    Group,
-    Results,
-    Series,
-    series_name,
-    step_name,
-)
+from parityflow.report.results import Cell, Group, Results, series_name, step_name
 
 PARITIES = range(REPORTED_PARITIES)
 DRAWN_PARITIES = range(8)

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from parityflow.methods import METHODS
+from parityflow.report.choices import OBSERVED as OBSERVED
+from parityflow.report.choices import Series
 
 
 class Group(NamedTuple):
@@ -18,16 +20,6 @@ class Group(NamedTuple):
 
 
 TOTAL = Group("total", "total")
-
-
-class Series(NamedTuple):
-    method: str
-    case: str
-
-
-OBSERVED = Series("direct", "all")
-CURRENT = Series("period", "all")
-COMPLETED = Series("cohort", "age45")
 
 
 @dataclass(slots=True)

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from parityflow.report.choices import Series
 from parityflow.report.exhibits import Exhibit, Figure, Line, Table
-from parityflow.report.results import Cell, Group, Results, Series, series_name, step_name
+from parityflow.report.results import Cell, Group, Results, series_name, step_name
 
 _CURVES = {
     "schedule_wald": {"λ": "wald_lambda", "μ": "wald_mu"},

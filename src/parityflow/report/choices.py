@@ -1,0 +1,41 @@
+"""Which method answers which question. No other module of the report names a method."""
+
+from typing import NamedTuple
+
+
+class Series(NamedTuple):
+    method: str
+    case: str
+
+
+# The three headline figures. docs/study.md says why these.
+OBSERVED = Series("direct", "all")
+CURRENT = Series("period", "all")
+COMPLETED = Series("cohort", "age45")
+
+# Its cohort ages, so it gives family sizes and births by an age, where CURRENT gives the ratios.
+BY_AGE = Series("age_parity", "all")
+
+WITHOUT_SON = Series("period", "sons0")
+WITH_SON = Series("period", "has_son")
+SEX_RATIO = Series("sex_ratio", "all")
+
+# The method and case of Singh & Shukla's regional tables.
+PAPERS_CHOICE = Series("singh", "obi60_no_contraception")
+# Its case names the method whose district figures it smooths.
+SMOOTHING = "fay_herriot"
+
+SPACING = Series("kaplan_meier", "all")
+HAZARDS = Series("cox", "all")
+RECENT_INTERVAL = Series("mrbi", "likelihood")
+QUINTUM_BY_COHORT = "brass_juarez"
+INTERVAL_MOMENTS = ("truncated", "srinivasan")
+
+OBSERVED_SCHEDULE = "schedule_empirical"
+# Each fitted curve's parameters, by their symbols.
+CURVES = {
+    "schedule_wald": {"λ": "wald_lambda", "μ": "wald_mu"},
+    "schedule_pk1": {"m": "pk1_mode", "σ₁": "pk1_sigma_before", "σ₂": "pk1_sigma_after"},
+}
+SCHEDULES = (OBSERVED_SCHEDULE, *CURVES)
+CLUSTERED = Series("schedule_wald", "cohort")
