@@ -1,0 +1,1 @@
+"""Maps: tiles for the NFHS rounds, and outlines from the user's own boundary files."""

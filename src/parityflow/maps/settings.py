@@ -1,0 +1,56 @@
+"""The setting that names the user's boundary files."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from parityflow.read.names import normalise
+from parityflow.setting_types import SettingsGroup
+
+
+def _one_or_more(names: Any) -> Any:
+    """Commas do not separate names here, since names of places hold them."""
+    if names is None:
+        return []
+    return names if isinstance(names, list) else [names]
+
+
+class BoundaryFile(SettingsGroup):
+    """A boundary file, and how to match its areas with a grouping's."""
+
+    file: str = Field(min_length=1, description="A GeoJSON file or a zipped shapefile.")
+    field: str | None = Field(None, description="The field with the areas' names or codes.")
+    names: dict[str, Annotated[list[str], BeforeValidator(_one_or_more)]] = Field(
+        {}, description="The survey's name: the file's name or names. `null` leaves it unmatched."
+    )
+    layer: str | None = Field(None, description="The layer to use, in a zip with several.")
+
+
+def _file_alone(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+def _by_grouping(value: Any) -> Any:
+    if isinstance(value, str) or (isinstance(value, dict) and "file" in value):
+        raise ValueError("name the grouping too, as `boundaries: {region: states.zip}`")
+    return {} if value is None else value
+
+
+def _uncrossed(grouping: str) -> str:
+    if ":" in grouping:
+        raise ValueError(f"'{grouping}' is crossed, and has no map. Name one variable, as region")
+    return normalise(grouping)
+
+
+class MapSettings(SettingsGroup):
+    boundaries: Annotated[
+        dict[
+            Annotated[str, AfterValidator(_uncrossed)],
+            Annotated[BoundaryFile, BeforeValidator(_file_alone)],
+        ],
+        BeforeValidator(_by_grouping),
+    ] = Field(
+        {},
+        description="Grouping: a GeoJSON or a zipped shapefile to map it with, or "
+        "`{file, field, names, layer}` to say how its areas match.",
+    )
