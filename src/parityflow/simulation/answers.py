@@ -46,7 +46,8 @@ def union_and_contraception(
     formerly = histories.stopped & (rng.random(size) < 0.004 * years_married)
     in_union = married & ~formerly
     remarried = rng.random(size) < 0.001 * years_married
-    need = in_union * (1 + (histories.stopped & (histories.parity >= 2)))
+    finished = histories.stopped & (histories.parity >= 2)
+    need = np.select([~in_union, finished], [0, 2], default=1)
     return {
         "v312": _METHODS[draw_by(rng, _METHOD_SHARES, need)],
         "v501": np.where(formerly, 3 + (rng.random(size) < 0.25), married),

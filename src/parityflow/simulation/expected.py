@@ -9,41 +9,62 @@ from parityflow.simulation.population import AGE_50
 from parityflow.simulation.process import Floats
 from parityflow.simulation.settings import MOST_BIRTHS, Simulation
 
+# Where a woman stands before a birth. The last three prefer sons.
+STANDINGS = INDIFFERENT, WANTS_SON, JUST_HAD_SON, HAD_SON = range(4)
+
 
 def expected_births(settings: Simulation, level: float, decline: float) -> Floats:
-    """Births per woman by education, order and age in months.
+    """Births per woman by education, the mother's standing, order and age in months.
 
     `level` is the cohort's log hazard in the month they were born; it then falls by `decline`.
     """
     hazards, twin_rate = process.total_hazards(settings), process.twin_rate(settings)
     by_age = np.exp(level - decline * np.arange(AGE_50) / 12)
     later_timing = process.later_birth_timing(decline)
-    girl = 1 - process.SHARE_BOYS
+    boys = share_of_boys(settings)
 
     @cache
     def later_birth(hazard: float) -> Floats:
         return _transitions(hazard * by_age, later_timing)
 
-    # Women by the parity they reach and their age on reaching it: all, and those wanting a son.
+    # Women by the parity they reach, their standing, their education and their age on reaching it.
     marriages = process.marriage_shares(settings)
-    everyone, want_son = np.zeros((2, MOST_BIRTHS + 2, *marriages.shape))
-    everyone[0] = marriages
-    want_son[0] = marriages * process.share_preferring_sons(settings)[:, None]
-    births = np.zeros_like(everyone)
+    prefer_sons = process.share_preferring_sons(settings)[:, None]
+    women, births = np.zeros((2, MOST_BIRTHS + 2, len(STANDINGS), *marriages.shape))
+    women[0, INDIFFERENT] = marriages * (1 - prefer_sons)
+    women[0, WANTS_SON] = marriages * prefer_sons
     for parity, (hazard, twins) in enumerate(zip(hazards, twin_rate, strict=True)):
         if parity == 0:
             usual = eager = _transitions(np.full(AGE_50, hazard), process.first_birth_timing())
         else:
             usual, eager = later_birth(hazard), later_birth(hazard * (1 + settings.son_preference))
-        for_a_son = want_son[parity] @ eager
-        deliveries = (everyone[parity] - want_son[parity]) @ usual + for_a_son
+        deliveries = np.tensordot(women[parity], usual, axes=1)
+        deliveries[WANTS_SON] = women[parity, WANTS_SON] @ eager
+        mothers = _after_birth(deliveries, boys[WANTS_SON, parity])
         births[parity] += deliveries
-        births[parity + 1] += twins * deliveries
-        for children, share in ((1, 1 - twins), (2, twins)):
-            everyone[parity + children] += share * deliveries
-            want_son[parity + children] += share * girl**children * for_a_son
+        women[parity + 1] += (1 - twins) * mothers
+        if twins:
+            births[parity + 1] += twins * mothers
+            women[parity + 2] += twins * _after_birth(mothers, boys[WANTS_SON, parity + 1])
     # Sterility is independent of all else, and removes every birth from its onset.
-    return births[:MOST_BIRTHS].swapaxes(0, 1) * process.share_fecund(settings)
+    return births[:MOST_BIRTHS].transpose(2, 1, 0, 3) * process.share_fecund(settings)
+
+
+def share_of_boys(settings: Simulation) -> Floats:
+    """By the mother's standing and the order of the birth."""
+    shares = np.full((len(STANDINGS), MOST_BIRTHS), process.SHARE_BOYS)
+    shares[WANTS_SON, 1:] = process.selected_share_of_boys(settings)
+    return shares
+
+
+def _after_birth(women: Floats, boy: float) -> Floats:
+    """Women by standing, once each has had one more child."""
+    after = np.empty_like(women)
+    after[INDIFFERENT] = women[INDIFFERENT]
+    after[WANTS_SON] = (1 - boy) * women[WANTS_SON]
+    after[JUST_HAD_SON] = boy * women[WANTS_SON]
+    after[HAD_SON] = women[JUST_HAD_SON] + women[HAD_SON]
+    return after
 
 
 def _transitions(hazard: Floats, timing: Floats) -> Floats:

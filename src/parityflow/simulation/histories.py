@@ -70,7 +70,10 @@ def draw_histories(settings: Simulation, rng: np.random.Generator, sample: Sampl
             break
 
         mother, date, twin, interval = (each[reported] for each in (mother, date, twin, interval))
-        boy = rng.random(len(mother)) < process.SHARE_BOYS
+        share_boys = np.full(len(mother), process.SHARE_BOYS)
+        if before:
+            share_boys[wants_son[mother]] = process.selected_share_of_boys(settings)
+        boy = rng.random(len(mother)) < share_boys
         wants_son[mother[boy]] = False
         parity[mother] += 1
         by_order.append(Births(mother, date, boy, twin, interval))

@@ -16,6 +16,7 @@ VARIABLES = {
     "v012": "Current age",
     "v020": "Ever-married sample",
     "v021": "Primary sampling unit",
+    "v022": "Sample stratum",
     "v024": "State",
     "v025": "Type of place of residence",
     "v106": "Highest educational level",

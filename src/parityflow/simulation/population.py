@@ -20,7 +20,10 @@ AGE_50 = 600  # in months, like every age in the simulator
 
 # Rows are urban and rural; columns are no education, primary, secondary and higher.
 EDUCATION_SHARES = np.array([[0.22, 0.12, 0.48, 0.18], [0.50, 0.16, 0.31, 0.03]])
+RESIDENCES = ("urban", "rural")
 RESIDENCE_LEVELS = np.array([-0.2, 0.0])
+# As in NFHS, small states and towns get more than their share of the sample.
+ALLOCATION_POWER = 0.6
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,22 @@ def stratify(settings: Simulation, states: Sequence[str]) -> Strata:
         np.array([STATES[state][key] for state in states]) for key in ("millions", "urban", "level")
     )
     people = (millions[:, None] * np.column_stack([urban, 1 - urban])).ravel()
-    levels = (level[:, None] + RESIDENCE_LEVELS).ravel() * settings.differentials
+    levels = (level[:, None] + RESIDENCE_LEVELS).ravel()
+    if not settings.differentials:
+        levels = np.zeros_like(levels)
     return Strata(np.tile([0, 1], len(states)), people / people.sum(), levels)
+
+
+def allocate(total: int, shares: NDArray[np.float64]) -> NDArray[np.integer]:
+    """Whole numbers that sum to `total`, at least 1 each, and flatter than the shares."""
+    running = np.cumsum(shares**ALLOCATION_POWER)
+    spare = np.rint((total - len(shares)) * running / running[-1])
+    return 1 + np.diff(spare, prepend=0).astype(int)
+
+
+def place_within(group: NDArray[np.integer]) -> NDArray[np.integer]:
+    """0, 1, 2, … within each run of a sorted array."""
+    return np.arange(len(group)) - np.searchsorted(group, group)
 
 
 def age_shares(settings: Simulation) -> NDArray[np.float64]:

@@ -7,7 +7,7 @@ hazard of the next is
 
 times 1 + son_preference if she prefers sons and has none. The shape sums to 1, so at level 0 and
 without decline she progresses with probability ppr[parity]. The first birth is timed from
-marriage, and has neither level nor decline.
+marriage, and has neither level nor decline. Sex selection changes a birth's sex, and not its date.
 """
 
 import numpy as np
@@ -41,6 +41,11 @@ def education_levels(settings: Simulation) -> Floats:
 
 def share_preferring_sons(settings: Simulation) -> Floats:
     return _by_education(settings, _PREFER_SONS)
+
+
+def selected_share_of_boys(settings: Simulation) -> float:
+    """Among second and later births to a mother who prefers sons and has none."""
+    return SHARE_BOYS / (1 - settings.sex_selection * (1 - SHARE_BOYS))
 
 
 def _gamma_curve(length: int, first: int, last: int, mean: float, shape: float) -> Floats:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from parityflow.errors import ParityflowError
 from parityflow.simulation import population, process
+from parityflow.simulation.districts import deal_clusters, districts_of
 from parityflow.simulation.process import Floats
 from parityflow.simulation.rounds import FIELDWORK
 from parityflow.simulation.settings import Simulation
@@ -15,8 +16,6 @@ from parityflow.survey import india
 Integers = NDArray[np.integer]
 
 WOMEN_PER_CLUSTER = 24
-# As in NFHS, small states and towns get more than their share of the sample.
-ALLOCATION_POWER = 0.6
 
 
 @dataclass(frozen=True)
@@ -25,9 +24,11 @@ class Clusters:
 
     stratum: Integers
     state: Integers
+    district: Integers
     residence: Integers
     interview: Integers
     level: Floats
+    marrying: Floats
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Women:
 class Sample:
     """The women interviewed, and the never-married ones whom an ever-married sample passes over."""
 
+    strata: list[str]  # their names
     clusters: Clusters
     cluster_weight: Floats
     respondents: Women
@@ -56,25 +58,21 @@ def is_ever_married(settings: Simulation) -> bool:
     return settings.ever_married
 
 
-def allocate(total: int, shares: Floats) -> Integers:
-    """Whole numbers that sum to `total`, at least 1 each, and flatter than the shares."""
-    running = np.cumsum(shares**ALLOCATION_POWER)
-    return 1 + np.diff(np.rint((total - len(shares)) * running / running[-1]), prepend=0).astype(
-        int
-    )
-
-
-def draw(rng: np.random.Generator, shares: Floats, size: int) -> Integers:
+def draw(
+    rng: np.random.Generator, shares: Floats, size: int, scale: Floats | float = 1
+) -> Integers:
     """Positions in `shares`; one past the end with whatever probability they leave."""
-    return np.searchsorted(np.cumsum(shares).round(12), rng.random(size), side="right")
+    return np.searchsorted(np.cumsum(shares).round(12), rng.random(size) / scale, side="right")
 
 
-def draw_by(rng: np.random.Generator, shares: Floats, row: Integers) -> Integers:
-    """The same, each from her own row of shares."""
+def draw_by(
+    rng: np.random.Generator, shares: Floats, row: Integers, scale: Floats | None = None
+) -> Integers:
+    """The same, each from her own row of shares, times her own `scale`."""
     drawn = np.empty(len(row), np.int32)
     for index, own in enumerate(shares):
         here = np.flatnonzero(row == index)
-        drawn[here] = draw(rng, own, len(here))
+        drawn[here] = draw(rng, own, len(here), 1 if scale is None else scale[here])
     return drawn
 
 
@@ -83,13 +81,19 @@ def draw_sample(settings: Simulation, rng: np.random.Generator) -> Sample:
     states = sorted(codes, key=codes.__getitem__)
     strata = population.stratify(settings, states)
     count = _cluster_count(settings, len(strata.share))
-    stratum = np.repeat(np.arange(len(strata.share)), allocate(count, strata.share))
+    stratum = np.repeat(np.arange(len(strata.share)), population.allocate(count, strata.share))
+    state = np.repeat([codes[name] for name in states], 2)[stratum]
+    districts = districts_of(settings)
+    district = deal_clusters(districts, state)
+    level = strata.level[stratum] + districts.level[district]
     clusters = Clusters(
         stratum,
-        state=np.repeat([codes[state] for state in states], 2)[stratum],
+        state,
+        district,
         residence=strata.residence[stratum],
         interview=rng.choice(FIELDWORK[settings.round].months, count),
-        level=strata.level[stratum] + rng.normal(0, settings.cluster_variation, count),
+        level=level + rng.normal(0, settings.cluster_variation, count),
+        marrying=districts.marrying[district],
     )
     sizes = 1 + rng.multinomial(settings.women - count, np.full(count, 1 / count))
     respondents, passed_over = _interview(settings, rng, clusters, sizes)
@@ -98,7 +102,9 @@ def draw_sample(settings: Simulation, rng: np.random.Generator) -> Sample:
     weight = rng.lognormal(0, 0.2, count)
     residents = sizes + np.bincount(passed_over.cluster, minlength=count)
     weight *= (strata.share / np.bincount(stratum, weight * residents))[stratum]
-    return Sample(clusters, weight / np.average(weight, weights=sizes), respondents, passed_over)
+    names = [f"{name} - {residence}" for name in states for residence in population.RESIDENCES]
+    weight /= np.average(weight, weights=sizes)
+    return Sample(names, clusters, weight, respondents, passed_over)
 
 
 def _cluster_count(settings: Simulation, strata: int) -> int:
@@ -123,7 +129,7 @@ def _interview(
     while len(vacant):
         age = draw(rng, ages, len(vacant))
         education = draw_by(rng, population.EDUCATION_SHARES, clusters.residence[cluster[vacant]])
-        marriage_age = draw_by(rng, marriages, education)
+        marriage_age = draw_by(rng, marriages, education, clusters.marrying[cluster[vacant]])
         respondents[:, vacant] = cluster[vacant], age, education, marriage_age
         vacant = vacant[(marriage_age > age) & is_ever_married(settings)]
         passed_over.append(respondents[:, vacant])

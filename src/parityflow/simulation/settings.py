@@ -5,8 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from parityflow.setting_types import Number, Whole
+from parityflow.simulation.rounds import FIELDWORK
 
 MOST_BIRTHS = 18  # NFHS-2's birth slots, the fewest of any round
+MOST_NEVER_MARRIED = 0.5
 # A probability of 1 would need an infinite hazard.
 Progression = Annotated[Number, Field(ge=0, le=0.999)]
 
@@ -41,7 +43,9 @@ class Simulation(BaseModel):
         description="Base progression in January 2005: from marriage to a first birth, then from "
         "parity 1, 2, … The last is repeated.",
     )
-    never_married: Number = Field(0.02, ge=0, le=0.5, description="The share who never marry.")
+    never_married: Number = Field(
+        0.02, ge=0, le=MOST_NEVER_MARRIED, description="The share who never marry."
+    )
     decline: Number = Field(
         0.018,
         ge=0,
@@ -66,6 +70,13 @@ class Simulation(BaseModel):
         description="A mother who prefers sons and has borne none has 1 + this times the hazard "
         "of another birth.",
     )
+    sex_selection: Number = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="From the second birth, the share of girls not carried to term by mothers who "
+        "prefer sons and have borne none.",
+    )
     twin_rate: Number = Field(
         0.008, ge=0, le=0.2, description="The share of deliveries that are twins."
     )
@@ -85,6 +96,15 @@ class Simulation(BaseModel):
         description="Standard deviation between clusters of the log hazard of second and later "
         "births.",
     )
+    district_variation: Number = Field(
+        0.0, ge=0, le=1, description="The same between districts, in NFHS-4 and -5."
+    )
+    district_marriage_variation: Number = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="Standard deviation between those districts of the log share who never marry.",
+    )
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -93,4 +113,10 @@ class Simulation(BaseModel):
                 f"{self.clusters:,} clusters are too many for {self.women:,} women. "
                 "Lower `clusters` or leave it unset"
             )
+        for name in ("district_variation", "district_marriage_variation"):
+            if getattr(self, name) and not FIELDWORK[self.round].districts:
+                raise ValueError(
+                    f"`{name}` needs districts, and {self.round} has none. "
+                    "Set `round` to nfhs4 or nfhs5"
+                )
         return self

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parityflow.simulation import answers, labels, population
+from parityflow.simulation import answers, labels
 from parityflow.simulation.answers import Columns
 from parityflow.simulation.factors import all_women_factors
 from parityflow.simulation.histories import Histories, draw_ages_at_death, draw_histories
+from parityflow.simulation.population import place_within
 from parityflow.simulation.rounds import FIELDWORK
-from parityflow.simulation.sample import Integers, Sample, allocate, draw_sample, is_ever_married
+from parityflow.simulation.sample import Integers, Sample, draw_sample, is_ever_married
 from parityflow.simulation.settings import Simulation
 from parityflow.survey import india
 
@@ -48,6 +49,7 @@ def simulate_survey(settings: Simulation) -> SimulatedSurvey:
 
     stems = {name: name.partition("_")[0] for name in data.columns}
     values = {name: dict(labels.VALUES[s]) for name, s in stems.items() if s in labels.VALUES}
+    values["v022"] = dict(enumerate(sample.strata, start=1))
     values["v024"] = {int(code): round_.states[code] for code in np.unique(sample.clusters.state)}
     if round_.district:
         districts = data[round_.district].unique()
@@ -63,15 +65,10 @@ def _compact(columns: Columns) -> Columns:
     }
 
 
-def _place_within(group: Integers) -> Integers:
-    """0, 1, 2, … within each run of a sorted array."""
-    return np.arange(len(group)) - np.searchsorted(group, group)
-
-
 def _design(settings: Simulation, rng: np.random.Generator, sample: Sample) -> Columns:
     round_, fieldwork = india.ROUNDS[settings.round], FIELDWORK[settings.round]
     clusters, cluster, count = sample.clusters, sample.respondents.cluster, settings.women
-    national, in_state = np.arange(len(clusters.state)), _place_within(clusters.state)
+    national, in_state = np.arange(len(clusters.state)), place_within(clusters.state)
     by_cluster = {
         name: 1 + (in_state if name in fieldwork.numbered_within_state else national)
         for name in ("v001", "v021")
@@ -79,31 +76,20 @@ def _design(settings: Simulation, rng: np.random.Generator, sample: Sample) -> C
     by_cluster |= {
         "v005": np.rint(1e6 * sample.cluster_weight).astype(int),
         "v008": clusters.interview,
+        "v022": 1 + clusters.stratum,
         "v024": clusters.state,
         "v025": 1 + clusters.residence,
     }
     if round_.district:
-        by_cluster[round_.district] = _districts(settings, clusters.state)
+        by_cluster[round_.district] = 1 + clusters.district
     return {name: values[cluster] for name, values in by_cluster.items()} | {
         "caseid": np.fromiter(map("SIM%012d".__mod__, range(1, count + 1)), object, count),
         "simulated": np.ones(count, int),
         "v000": np.array([round_.v000], object).repeat(count),
-        "v002": 1 + _place_within(cluster),
+        "v002": 1 + place_within(cluster),
         "v003": rng.integers(1, 6, count),
         "v020": np.full(count, is_ever_married(settings)),
     }
-
-
-def _districts(settings: Simulation, state: Integers) -> Integers:
-    """Share the round's districts among all its states, and deal each state's clusters to them."""
-    codes = population.state_codes(settings.model_copy(update={"states": None}))
-    millions = [population.STATES[name]["millions"] for name in codes]
-    known, position = np.unique(list(codes.values()), return_inverse=True)
-    counts = allocate(
-        FIELDWORK[settings.round].districts, np.bincount(position, millions).astype(float)
-    )
-    own = np.searchsorted(known, state)
-    return 1 + (counts.cumsum() - counts)[own] + _place_within(state) % counts[own]
 
 
 def _background(settings: Simulation, rng: np.random.Generator, sample: Sample) -> Columns:

@@ -1,22 +1,23 @@
 """The true fertility of a simulated population, computed from its laws and not from a sample."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import CubicSpline
 
-from parityflow.simulation import population, process
-from parityflow.simulation.expected import expected_births
-from parityflow.simulation.population import AGE_50, Strata
+from parityflow.simulation import mixture, population, process, sons
+from parityflow.simulation.population import AGE_50
 from parityflow.simulation.process import Floats
-from parityflow.simulation.rounds import FIELDWORK
+from parityflow.simulation.rounds import FIELDWORK, month_code
+from parityflow.simulation.sample import Integers
 from parityflow.simulation.settings import Simulation
+from parityflow.simulation.sons import Row
 
 PARITIES = 10
-CURRENT_MONTHS, DIRECT_MONTHS = 60, 36
-# Births are a smooth function of the level, so they are computed this far apart and interpolated.
-LEVEL_STEP = 0.15
+# The estimators' default windows and ages.
+CURRENT_MONTHS, DIRECT_MONTHS, TREND_YEARS = 60, 36, 15
+COMPLETED_AGE, LAST_BIRTH_AGE, TREND_AGE = 12 * 45, 12 * 40, 12 * 35
 
 
 def true_fertility(settings: Simulation, states: Sequence[str] | None = None) -> pd.DataFrame:
@@ -26,67 +27,108 @@ def true_fertility(settings: Simulation, states: Sequence[str] | None = None) ->
     cohort under the mean hazards of the 60 months before it. A name means today's state in every
     round: NFHS-1's Uttar Pradesh is ["Uttar Pradesh", "Uttarakhand"].
     """
+    table = true_figures(settings, states=states)
+    main = (table["case"] == "all") & table["measure"].isin(["ppr", "tfr", "direct_tfr"])
+    return table.loc[main, ["basis", "measure", "parity", "value"]].reset_index(drop=True)
+
+
+def true_figures(
+    settings: Simulation,
+    by: Literal["total", "residence", "district"] = "total",
+    states: Sequence[str] | None = None,
+    trend: bool = False,
+) -> pd.DataFrame:
+    """Every true figure of each group: columns group, basis, measure, case, parity and value.
+
+    Measures and cases are named as in `estimates.csv`. A district's group is its code. `trend`
+    adds the births by 35 of earlier windows and of calendar years.
+    """
     names = population.state_codes(settings) if states is None else population.named_states(states)
-    strata = population.stratify(settings, list(names))
-    interviews = FIELDWORK[settings.round].months
+    places = mixture.places(settings, list(names))
+    labels = {
+        "total": np.full(len(places), "total"),
+        "residence": np.array(population.RESIDENCES)[places["residence"]],
+        "district": places["district"],
+    }
+    groups = dict(list(places.groupby(labels[by], sort=False)))
     ages = population.age_shares(settings)
 
-    # The real cohorts, one for each month of interview and age at it.
-    age = np.flatnonzero(ages)
-    at_birth = process.calendar_level(settings, interviews[:, None] - age)
-    cohort_levels, weights = _interpolation(at_birth)
-    births = _mean_births(settings, strata, cohort_levels, settings.decline)
-    cohorts = np.zeros((AGE_50, len(cohort_levels)))
-    cohorts[age] = ages[age, None] * weights.mean(axis=0)
-    completed = cohorts[12 * 45 :].sum(axis=0) @ births.sum(axis=2) / ages[12 * 45 :].sum()
+    cohort_levels, cohorts = _real_cohorts(settings, ages)
+    real = mixture.mean_births(settings, list(groups.values()), cohort_levels, settings.decline)
+    periods = _periods(settings, TREND_YEARS if trend else 0)
+    period_levels = np.log(
+        [np.exp(process.calendar_level(settings, months)).mean() for months in periods.values()]
+    )
+    grid = mixture.level_grid(period_levels)
+    synthetic = mixture.mean_births(settings, list(groups.values()), grid, decline=0)
+    period_weights = dict(zip(periods, mixture.interpolation(grid, period_levels), strict=True))
 
-    current = completed
-    if settings.decline:
-        window = interviews[:, None] - np.arange(1, CURRENT_MONTHS + 1)
-        level = np.log(np.exp(process.calendar_level(settings, window)).mean())
-        current = _mean_births(settings, strata, np.array([level]), decline=0)[0].sum(axis=1)
-
-    rows = [*_ratios("completed", completed), *_ratios("current", current)]
-    rows.append(("current", "direct_tfr", None, _direct_tfr(cohorts @ births.sum(axis=1), ages)))
-    table = pd.DataFrame(rows, columns=["basis", "measure", "parity", "value"])
+    rows = []
+    for group, births, by_level in zip(groups, real, synthetic, strict=True):
+        oldest = cohorts[COMPLETED_AGE:].sum(axis=0) / ages[COMPLETED_AGE:].sum()
+        completed = _ratios(oldest @ births.sum(axis=(1, 3)))
+        current = _of_periods(settings, by_level, period_weights)
+        current += _of_respondents(settings, births, cohorts, ages)
+        rows += [(group, "completed", *row) for row in completed]
+        rows += [(group, "current", *row) for row in current]
+    table = pd.DataFrame(rows, columns=["group", "basis", "measure", "case", "parity", "value"])
     return table.astype({"parity": "Int64"})
 
 
-def _interpolation(points: Floats) -> tuple[Floats, Floats]:
-    """A grid over the points, and for each point the weights that interpolate from the grid."""
-    low, high = points.min(), points.max()
-    if high - low < 1e-9:
-        return np.array([low]), np.ones((*points.shape, 1))
-    grid = np.linspace(low, high, 4 + int((high - low) / LEVEL_STEP))
-    return grid, CubicSpline(grid, np.eye(len(grid)))(points)
+def _real_cohorts(settings: Simulation, ages: Floats) -> tuple[Floats, Floats]:
+    """A grid of levels, and the share of women at each age who count towards each of them."""
+    age = np.flatnonzero(ages)
+    at_birth = process.calendar_level(settings, FIELDWORK[settings.round].months[:, None] - age)
+    grid = mixture.level_grid(at_birth)
+    cohorts = np.zeros((AGE_50, len(grid)))
+    cohorts[age] = ages[age, None] * mixture.interpolation(grid, at_birth).mean(axis=0)
+    return grid, cohorts
 
 
-def _mean_births(settings: Simulation, strata: Strata, cohorts: Floats, decline: float) -> Floats:
-    """Births per woman by cohort, order and age, over all strata, clusters and educations."""
-    deviation, density = np.polynomial.hermite_e.hermegauss(15)
-    # Axes: cohort, stratum, education, cluster effect.
-    levels = (
-        cohorts[:, None, None, None]
-        + strata.level[:, None, None]
-        + process.education_levels(settings)[:, None]
-        + settings.cluster_variation * deviation
-    )
-    shares = strata.share[:, None] * population.EDUCATION_SHARES[strata.residence]
-    grid, weights = _interpolation(levels)
-    mixture = np.einsum("se,k,csekg->cge", shares, density / density.sum(), weights)
-    births = np.array([expected_births(settings, level, decline) for level in grid])
-    return np.tensordot(mixture, births, axes=2)
+def _periods(settings: Simulation, years: int) -> dict[str, Integers]:
+    """The months of the latest window, and of each window and calendar year in these years."""
+    fieldwork = FIELDWORK[settings.round]
+    latest = fieldwork.months[:, None] - np.arange(1, CURRENT_MONTHS + 1)
+    periods: dict[str, Integers] = {"years0-4": latest}
+    for ago in range(5, years, 5):
+        periods[f"years{ago}-{ago + 4}"] = latest - 12 * ago
+    for year in range(fieldwork.first[0] - years, fieldwork.first[0]):
+        periods[f"year{year}"] = month_code(year, 1) + np.arange(12)
+    return periods
 
 
-def _ratios(basis: str, by_order: Floats) -> list[tuple[str, str, int | None, float]]:
-    reached = np.append(1, by_order)
-    return [
-        *(
-            (basis, "ppr", i, reached[i + 1] / reached[i] if reached[i] > 0 else np.nan)
-            for i in range(PARITIES)
-        ),
-        (basis, "tfr", None, by_order.sum()),
+def _of_periods(settings: Simulation, births: Floats, weights: dict[str, Floats]) -> list[Row]:
+    """The figures of cohorts that live their whole lives under one period's hazards."""
+    latest = np.tensordot(weights["years0-4"], births.sum(axis=3), axes=1)
+    rows = _ratios(latest.sum(axis=0)) + sons.progression_by_sons(settings, latest)
+    young = births[..., :TREND_AGE].sum(axis=(1, 2, 3))
+    return rows + [
+        ("cumulated_fertility", case, None, own @ young) for case, own in weights.items()
     ]
+
+
+def _of_respondents(
+    settings: Simulation, births: Floats, cohorts: Floats, ages: Floats
+) -> list[Row]:
+    """The figures that count births up to the interview, so depend on the age structure."""
+    # Axes: age at the interview, and age at the birth.
+    months_ago = np.arange(AGE_50)[:, None] - np.arange(AGE_50)
+    recent = cohorts.T @ ((months_ago >= 1) & (months_ago <= CURRENT_MONTHS))
+    of_older = cohorts[LAST_BIRTH_AGE:].T @ (months_ago[LAST_BIRTH_AGE:] >= 0)
+    return [
+        ("direct_tfr", "all", None, _direct_tfr(cohorts @ births.sum(axis=(1, 2)), ages)),
+        *sons.sex_ratios_at_birth(settings, np.einsum("csoa,ca->so", births, recent)),
+        sons.sex_ratio_of_last_birth(settings, np.einsum("csoa,ca->so", births, of_older)),
+    ]
+
+
+def _ratios(by_order: Floats) -> list[Row]:
+    reached = np.append(1, by_order)
+    rows: list[Row] = [
+        ("ppr", "all", i, reached[i + 1] / reached[i] if reached[i] > 0 else np.nan)
+        for i in range(PARITIES)
+    ]
+    return [*rows, ("tfr", "all", None, by_order.sum())]
 
 
 def _direct_tfr(births: Floats, ages: Floats) -> float:
