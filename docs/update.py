@@ -37,7 +37,7 @@ def updated_pages() -> Iterator[tuple[Path, str]]:
     flags = (
         (word, "yes" * flag.caution, flag.meaning)
         for word, flag in sorted(FLAGS.items())
-        if word not in mrbi.FLAGS or word == "linearised_se"
+        if word not in mrbi.MRBI.flags
     )
     tables = {
         "settings": _settings(Config),

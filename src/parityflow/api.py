@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from parityflow.analysis import hazards
-from parityflow.analysis.availability import usable
+from parityflow.analysis.needs import tabulations
 from parityflow.analysis.published import estimate_table
 from parityflow.analysis.rows import in_fixed_order, labelled
 from parityflow.analysis.survey import estimate_groups
@@ -16,7 +15,7 @@ from parityflow.config.load import check
 from parityflow.config.settings import Settings
 from parityflow.core.collapse import tabulate
 from parityflow.errors import ParityflowError, ParityflowNote
-from parityflow.methods import FAMILIES, in_family, sheets_of
+from parityflow.methods import FAMILIES, cox, in_family
 from parityflow.read.tables import is_table, read_table
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.survey import simulate_survey
@@ -48,7 +47,7 @@ def estimate(data: Data, **settings: Any) -> pd.DataFrame:
     families, notes = [], people.facts.notes + selection.notes
     for family in FAMILIES:
         if methods := in_family(family, chosen.methods):
-            sheets = sheets_of(family, usable(methods, people.facts)[0])
+            sheets = tabulations(methods, people.facts)
             totals, _filters = tabulate(people, selection, chosen, sheets)
             outcome = estimate_groups(totals, people.facts, chosen, methods)
             families.append(outcome.estimates)
@@ -63,7 +62,7 @@ def hazard_ratios(data: Data, **settings: Any) -> pd.DataFrame:
     chosen = check(Settings, settings)
     recode = _recode(data, chosen)
     people, _ = tidy(recode, chosen)
-    table, notes = hazards.hazard_ratios(recode, people, chosen)
+    table, notes = cox.hazard_ratios(recode, people, chosen)
     _tell(people.facts.notes + notes)
     return labelled(table, _name(data), people.facts.simulated)
 

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from parityflow.analysis.availability import usable
+from parityflow.analysis.needs import usable
 from parityflow.analysis.published import estimate_table
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
-from parityflow.methods import METHODS
+from parityflow.methods import ON_TOTALS
 from parityflow.read.tables import is_table, read_table
 from parityflow.survey import india
 from parityflow.survey.facts import Facts, identify
@@ -65,9 +66,9 @@ def _survey(path: Path, settings: Settings) -> list[tuple[str, str]]:
     ]
 
 
-def _lacks_constants(method: str, facts: Facts, settings: Settings) -> bool:
+def _lacks_constants(method: str, facts: Facts, settings: Any) -> bool:
     grr = settings.grr is not None or not facts.lacks_factors
     survival = settings.infant_survival is not None or {"b5", "b7"} <= set(facts.variables)
     growth = settings.growth_rate is not None or (survival and not facts.lacks_factors)
     known = {"grr": grr, "infant_survival": survival, "growth_rate": growth}
-    return not all(known[name] for name in METHODS[method].constants)
+    return method in ON_TOTALS and not all(known[c] for c in ON_TOTALS[method].constants.needed)

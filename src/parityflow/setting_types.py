@@ -88,3 +88,13 @@ class SettingsGroup(BaseModel):
     """The settings that one part of the program reads. The config joins all the groups."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    @property
+    def groupings(self) -> list[str]:
+        """The groupings that these settings call for."""
+        return []
+
+    @property
+    def variables(self) -> list[str]:
+        """The variables that they name."""
+        return []

@@ -1,74 +1,62 @@
 """Each group's constants: set for its region, set for all, or derived from the whole survey."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from parityflow.core.method import Constants, TotalsMethod
 from parityflow.core.totals import Totals
-from parityflow.methods import constants
 from parityflow.survey.regions import match_region
-
-if TYPE_CHECKING:
-    from parityflow.config.settings import Settings
-
-REGIONAL_SETTINGS = ("p0", "growth_rate", "grr", "infant_survival", "ever_married_share")
 
 
 @dataclass(frozen=True)
-class Constant:
-    value: float | None  # NaN: neither set nor derivable. None: left to the estimator
-    derived: bool = False
+class GroupConstants:
+    given: dict[str, float]
+    derived: dict[str, float]
+
+    @property
+    def known(self) -> dict[str, float]:
+        return {name: v for name, v in (self.derived | self.given).items() if not np.isnan(v)}
+
+    def lacks(self, constants: Constants) -> bool:
+        return not set(constants.needed) <= set(self.known)
+
+    def values(self, constants: Constants) -> dict[str, float | None]:
+        """None leaves a constant to the estimator, and NaN empties the estimates that need it."""
+        return dict.fromkeys(constants.names) | dict.fromkeys(constants.needed, np.nan) | self.known
+
+    def flags(self, constants: Constants) -> tuple[str, ...]:
+        if self.lacks(constants):
+            return ("no_constant",)
+        return tuple(f"derived_{name}" for name in constants.needed if name not in self.given)
 
 
-class Constants:
-    def __init__(self, settings: Settings, regions: Iterable[str], whole: Totals | None) -> None:
-        names = sorted(regions)
-        self._set = {
-            key: _by_region(key, getattr(settings, key), names)
-            for key in REGIONAL_SETTINGS
-            if hasattr(settings, key)
-        }
-        self._grr = constants.gross_reproduction_rate(whole) if whole else np.nan
-        self._infant_survival = constants.infant_survival(whole) if whole else np.nan
-        self.mean_age = constants.mean_age_of_childbearing(whole) if whole else np.nan
-
-    def of(self, region: str | None) -> dict[str, Constant]:
-        found = {
-            key: Constant(values.get(region, values.get(None))) for key, values in self._set.items()
-        }
-        if "grr" not in found:
-            return found
-
-        def fill(key: str, value: float) -> float:
-            if (given := found[key].value) is not None:
-                return given
-            found[key] = Constant(value if value > 0 or key == "growth_rate" else np.nan, True)
-            return value
-
-        grr, survival = fill("grr", self._grr), fill("infant_survival", self._infant_survival)
-        fill("growth_rate", constants.growth_rate(grr, survival, self.mean_age))
-        return found
-
-    def table(self, by_group: Mapping[tuple[str, str], Mapping[str, Constant]]) -> pd.DataFrame:
-        """For the audit: each constant that has a value, and where it came from."""
-        rows = [
-            (*group, name, constant.value, "derived" if constant.derived else "set")
-            for group, values in by_group.items()
-            for name, constant in {**values, "mean_age": Constant(self.mean_age, True)}.items()
-            if constant.value is not None and not is_missing(constant)
-        ]
-        return pd.DataFrame(rows, columns=["by", "group", "constant", "value", "source"])
+def constants_by_region(
+    methods: Sequence[TotalsMethod], settings: Any, regions: Iterable[str], whole: Totals | None
+) -> dict[str | None, GroupConstants]:
+    """The default stands under None. `whole` holds the sheets that derivations take."""
+    regions = sorted(regions)
+    names = dict.fromkeys(name for method in methods for name in method.constants.names)
+    derivations = {method.constants.derive for method in methods if method.constants.derive}
+    by_name = {name: _by_region(name, getattr(settings, name), regions) for name in names}
+    found = {}
+    for region in (None, *regions):
+        chosen = {name: values.get(region, values[None]) for name, values in by_name.items()}
+        given = {name: value for name, value in chosen.items() if value is not None}
+        derived: dict[str, float] = {}
+        for derive in derivations:
+            derived |= derive(whole, given) if whole else {}
+        # The audit lists them in the order of their names.
+        found[region] = GroupConstants(given, dict.fromkeys(names, np.nan) | derived)
+    return found
 
 
 def _by_region(
     key: str, setting: float | Mapping[str, float] | None, regions: list[str]
 ) -> dict[str | None, float | None]:
-    """Values by region, with the default under None."""
     if not isinstance(setting, Mapping):
         return {None: setting}
     matched: dict[str | None, float | None] = {
@@ -79,11 +67,11 @@ def _by_region(
     return matched | {None: setting.get("default")}
 
 
-def constant_flags(needed: Iterable[str], values: Mapping[str, Constant]) -> tuple[str, ...]:
-    if any(is_missing(values[name]) for name in needed):
-        return ("no_constant",)
-    return tuple(f"derived_{name}" for name in needed if values[name].derived)
-
-
-def is_missing(constant: Constant) -> bool:
-    return constant.value is not None and bool(np.isnan(constant.value))
+def constants_table(by_group: Mapping[tuple[str, str], GroupConstants]) -> pd.DataFrame:
+    """For the audit: each constant that has a value, and where it came from."""
+    rows = [
+        (*group, name, value, "set" if name in constants.given else "derived")
+        for group, constants in by_group.items()
+        for name, value in constants.known.items()
+    ]
+    return pd.DataFrame(rows, columns=["by", "group", "constant", "value", "source"])

@@ -9,15 +9,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from parityflow.analysis.needs import Ruling
 from parityflow.arrays import Array
-from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings, Workings
+from parityflow.core.estimates import (
+    FEW_CLUSTERS,
+    REPORTED_PARITIES,
+    SMALL_SAMPLE,
+    VERY_SMALL_SAMPLE,
+    Estimate,
+    Findings,
+    Workings,
+    add_flag,
+)
 from parityflow.core.jackknife import confidence_limits, standard_error
-from parityflow.glossary import MEASURES, SMALL_SAMPLE, VERY_SMALL_SAMPLE, flag
-from parityflow.methods import METHODS
+from parityflow.glossary import MEASURES, flag
+from parityflow.methods import METHODS, ON_TOTALS
 
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
-FEW_CLUSTERS = 10
 _ROUNDING = 1e-12
 
 
@@ -29,9 +38,8 @@ class Call:
     group: str
     method: str
     case: str
+    ruling: Ruling
     clusters: int = 0  # none for a published table
-    flags: tuple[str, ...] = ()
-    first_birth_flags: tuple[str, ...] = ()  # only for P0 and what is built on it
     se_flags: tuple[str, ...] = ()
 
 
@@ -61,8 +69,10 @@ class Rows:
 
     def outcome(self, notes: list[str]) -> Outcome:
         estimates = _table(self._results)
-        if "schedule_fits" in self._workings:
-            _mark_better_curve(estimates)
+        methods = {call.method for call, *_ in self._results}
+        for mark_rows in {ON_TOTALS[name].mark_rows for name in methods}:
+            if mark_rows:
+                mark_rows(estimates)
         workings = {name: _stack(parts) for name, parts in self._workings.items()}
         return Outcome(estimates, workings, notes)
 
@@ -99,7 +109,12 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     measure = each(lambda _, result: result.measure)
     lowest = each(lambda _, result: MEASURES[result.measure].lowest, float)
     highest = each(lambda _, result: MEASURES[result.measure].highest, float)
-    clusters = each(lambda call, result: call.clusters * result.has_se, int)
+    clusters = each(lambda call, result: call.clusters if result.has_se else 0, int)
+    uses_p0 = ~(parity > 0) | np.isin(measure, ("compounded_ppr", "parity_share"))
+    withheld = each(lambda call, _: call.ruling.withheld, bool)
+    withheld |= each(lambda call, _: call.ruling.first_birth_withheld, bool) & uses_p0
+    withheld &= ~own["configured"]
+    estimate[withheld] = se[withheld] = np.nan
     known = np.isfinite(estimate)
     flags = {
         "nobody_at_risk": ~known & (n == 0),
@@ -111,10 +126,9 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         "undefined_replicate": known & np.isnan(se) & (clusters > 1),
         "no_variation": (se < _ROUNDING) & ~own["configured"],
     }
-    uses_p0 = ~(parity > 0) | (measure == "compounded_ppr")
     for more in (
-        inherited(lambda call: call.first_birth_flags, uses_p0),
-        inherited(lambda call: call.flags, True),
+        inherited(lambda call: call.ruling.first_birth_flags, uses_p0),
+        inherited(lambda call: call.ruling.flags, True),
         inherited(lambda call: call.se_flags, np.isfinite(se)),
     ):
         flags |= {word: where | flags.get(word, False) for word, where in more.items()}
@@ -143,17 +157,6 @@ def _words(flags: Mapping[str, Array], known: Array) -> Array:
     for word in sorted(flags, key=lambda word: (not flag(word).caution, word)):
         words[flags[word]] += f";{word}"
     return np.array([text[1:] for text in words], object)
-
-
-def _mark_better_curve(estimates: pd.DataFrame) -> None:
-    fits = estimates[(estimates["measure"] == "igf") & estimates["estimate"].notna()]
-    rivals = fits.groupby(["by", "group", "case", "parity"])["estimate"]
-    better = fits.index[fits["estimate"] > rivals.transform("min")]
-    estimates.loc[better, "flag"] = add_flag(estimates.loc[better, "flag"], "better_fit")
-
-
-def add_flag(flags: pd.Series, word: str) -> pd.Series:
-    return (flags + f";{word}").str.removeprefix(";")
 
 
 def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:

@@ -1,54 +1,52 @@
 """Running one family of methods over every group of a survey."""
 
-from __future__ import annotations
-
+from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import Any
 
-from parityflow.analysis.availability import usable
-from parityflow.analysis.constants import Constant, Constants, constant_flags, is_missing
+from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
+from parityflow.analysis.needs import rule, usable, usable_steps
 from parityflow.analysis.rows import Call, Outcome, Rows
-from parityflow.core.cluster_totals import ClusterTotals, SheetTotals, TabulatedGroup
+from parityflow.core.cluster_totals import ClusterTotals, SheetTotals
+from parityflow.core.method import Context, Step, TotalsMethod
 from parityflow.core.replicates import Replicates
 from parityflow.core.totals import Totals
-from parityflow.methods import METHODS, Context, Step
+from parityflow.methods import ON_TOTALS
 from parityflow.survey.facts import Facts
-
-if TYPE_CHECKING:
-    from parityflow.config.settings import Settings
 
 
 def estimate_groups(
     totals: ClusterTotals,
     facts: Facts,
-    settings: Settings,
-    methods: list[str],
+    settings: Any,
+    names: list[str],
     progress: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
-    methods, notes = usable(methods, facts)
+    family = [m for m in ON_TOTALS.values() if m.family == ON_TOTALS[names[0]].family]
+    names, notes = usable(names, facts)
     regions = {group.region for group in totals.groups if group.region}
-    constants = Constants(settings, regions, _whole_survey(totals))
-    by_group = [constants.of(group.region) for group in totals.groups]
-    for name in list(methods):
-        needed = METHODS[name].constants
-        if all(any(is_missing(values[key]) for key in needed) for values in by_group):
-            methods.remove(name)
+    constants = constants_by_region(family, settings, regions, _whole_survey(totals, names))
+    methods = []
+    for method in (ON_TOTALS[name] for name in names):
+        if all(constants[group.region].lacks(method.constants) for group in totals.groups):
             notes.append(
-                f"{name} is left out: set {' and '.join(needed)} in the config, since the file "
-                "lacks what a derivation needs (b5, b7 and the direct TFR)."
+                f"{method.name} is left out: set {' and '.join(method.constants.needed)} in the "
+                "config, since the file lacks what a derivation needs (b5, b7 and the direct TFR)."
             )
+        else:
+            methods.append(method)
 
     rows = Rows()
-    for index, (group, values) in enumerate(zip(totals.groups, by_group, strict=True)):
-        chosen = [m for m in methods if m != "mrbi" or group.by in settings.mrbi_by]
-        if chosen:
-            _estimate_group(rows, totals, index, values, facts, settings, chosen)
-        progress((index + 1) / len(by_group))
+    for index, group in enumerate(totals.groups):
+        own = [m for m in methods if m.only_by is None or group.by in m.only_by(settings)]
+        _estimate_group(rows, totals, index, constants[group.region], facts, settings, own)
+        progress((index + 1) / len(totals.groups))
     outcome = rows.outcome(notes)
-    if any(by_group):
-        labels = [(group.by, group.label) for group in totals.groups]
-        outcome.workings["constants"] = constants.table(dict(zip(labels, by_group, strict=True)))
+    if any(method.constants.names for method in family):
+        by_group = {(group.by, group.label): constants[group.region] for group in totals.groups}
+        outcome.workings["constants"] = constants_table(by_group)
     return outcome
 
 
@@ -56,54 +54,45 @@ def _estimate_group(
     rows: Rows,
     totals: ClusterTotals,
     index: int,
-    constants: dict[str, Constant],
+    constants: GroupConstants,
     facts: Facts,
-    settings: Settings,
-    methods: list[str],
+    settings: Any,
+    methods: list[TotalsMethod],
 ) -> None:
     group = totals.groups[index]
-    values = {key: constant.value for key, constant in constants.items()}
     replicates = cache(lambda most: Replicates(totals, index, most))
-    sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets}
-    # Methods of a family share sheets, which are costly to make.
-    shared = {key for key in sheets if sum(_uses(name, key[0]) for name in methods) > 1}
-    made: dict[tuple[str, str, int], Totals] = {}
+    # A sheet's replicates are costly to make, and large: keep those that another method wants.
+    uses = Counter(sheet.name for method in methods for sheet in method.sheets)
+    kept: dict[tuple[str, str, int], Totals] = {}
 
     def replicated(sheet: SheetTotals, scheme: Replicates) -> Totals:
         key = sheet.name, sheet.case, scheme.units
-        result = made.get(key) or scheme.of(sheet)
-        if key[:2] in shared:
-            made[key] = result
+        result = kept.get(key) or scheme.of(sheet)
+        if uses[sheet.name] > 1:
+            kept[key] = result
         return result
 
-    for name in methods:
-        method = METHODS[name]
+    for method in methods:
         scheme = replicates(None if method.always_delete_one else settings.jackknife_replicates)
-        flags, first_birth_flags = _inherited_flags(name, group, facts)
-        flags += constant_flags(method.constants, constants)
+        ruling = rule(method, group, facts, settings)
+        ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
         se_flags = ("grouped_jackknife",) if scheme.units < scheme.clusters else ()
         clusters = scheme.clusters if facts.clusters else 0
-        for step in method.steps:
-            for case, inputs in _cases(step, sheets):
-                axes = {axis: labels for sheet in inputs for axis, labels in sheet.axes.items()}
-                context = Context(settings, values, case, axes)
-                results = step.estimate(_merged([replicated(s, scheme) for s in inputs]), context)
-                call = Call(
-                    group.by, group.label, name, case, clusters, flags, first_birth_flags, se_flags
-                )
-                rows.add(call, results)
+        values = constants.values(method.constants)
+        for step in usable_steps(method, facts):
+            for case, sheets in _cases(step, totals):
+                axes = {axis: labels for sheet in sheets for axis, labels in sheet.axes.items()}
+                context = Context(settings, values, case, axes, facts)
+                findings = step.estimate(_merged([replicated(s, scheme) for s in sheets]), context)
+                call = Call(group.by, group.label, method.name, case, ruling, clusters, se_flags)
+                rows.add(call, findings)
 
 
-def _uses(method: str, sheet: str) -> bool:
-    return any(sheet in step.sheets for step in METHODS[method].steps)
-
-
-def _cases(
-    step: Step, sheets: dict[tuple[str, str], SheetTotals]
-) -> Iterator[tuple[str, list[SheetTotals]]]:
+def _cases(step: Step, totals: ClusterTotals) -> Iterator[tuple[str, list[SheetTotals]]]:
+    sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets}
     for name, case in sheets:
-        if name == step.sheets[0]:
-            yield case, [sheets.get((each, case)) or sheets[each, "all"] for each in step.sheets]
+        if name == step.sheets[0].name:
+            yield case, [sheets.get((s.name, case)) or sheets[s.name, "all"] for s in step.sheets]
 
 
 def _merged(parts: list[Totals]) -> Totals:
@@ -112,24 +101,8 @@ def _merged(parts: list[Totals]) -> Totals:
     return Totals(weighted, counts, parts[0].scale)
 
 
-def _whole_survey(totals: ClusterTotals) -> Totals | None:
-    sheets = [sheet for sheet in totals.sheets if sheet.name in ("direct", "infants")]
+def _whole_survey(totals: ClusterTotals, methods: list[str]) -> Totals | None:
+    """The totals that constants are derived from."""
+    wanted = {sheet.name for name in methods for sheet in ON_TOTALS[name].constants.sheets}
     whole = Replicates(totals, 0, most=1)
-    return _merged([whole.of(sheet) for sheet in sheets]) if len(sheets) == 2 else None
-
-
-def _inherited_flags(
-    name: str, group: TabulatedGroup, facts: Facts
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Flags for all of a method's rows, and for those that rest on P0."""
-    method = METHODS[name]
-    ignored = {"union_imputed", "deliveries"} if name == "direct" else {"union_imputed"}
-    everywhere = [word for word in facts.flags if word not in ignored]
-    at_first = ["union_imputed"] * (method.starts_at_union and "union_imputed" in facts.flags)
-    factors = ["approximate_factors"] * group.approximate
-    factors += ["no_all_women_factors"] * facts.lacks_factors
-    if method.counts_all_women == "throughout":
-        everywhere += factors
-    elif method.counts_all_women == "at_first_birth":
-        at_first += factors
-    return tuple(everywhere), tuple(at_first)
+    return _merged([whole.of(s) for s in totals.sheets if s.name in wanted]) if wanted else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from parityflow.analysis.rows import add_flag
+from parityflow.core.estimates import add_flag
 from parityflow.core.jackknife import p_value
 from parityflow.survey import india
 from parityflow.survey.facts import Facts

@@ -1,12 +1,21 @@
 """From progression ratios to total fertility."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
 from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Workings
+from parityflow.core.method import AuditTable
+from parityflow.core.trail import Lines, Trail, equals, first, summed, table
 
 NEGLIGIBLE_SHARE = 0.01
+CHAIN = {
+    "chain": AuditTable(
+        "Every ratio that enters a TFR, and their running product.",
+        {"compounded": "The product of the ratios so far."},
+    )
+}
 
 
 def compound(ppr: Array) -> Array:
@@ -67,3 +76,24 @@ def outside_unit_range(ppr: Array) -> Array:
     ratios = ppr[0]
     enters = np.isfinite(np.cumprod(ratios)) & (np.append(1, compound(ratios)[:-1]) != 0)
     return np.asarray(np.any(enters & ((ratios < 0) | (ratios > 1))))
+
+
+def explain_chain(trail: Trail) -> Lines:
+    """For a compounded ratio, or for the sum of them all."""
+    chain = trail.workings("chain")
+    yield show_chain(chain)
+    if trail.parity is None:
+        terms = chain["compounded"].dropna()
+        yield summed("P0 + P0·P1 + P0·P1·P2 + …", terms, chain_sum(trail, terms))
+    else:
+        ratios = chain["ppr"].iloc[: trail.parity + 1]
+        product = first(chain["compounded"].iloc[trail.parity :])
+        yield equals(f"P0⋯P{trail.parity}", " × ".join("{}" for _ in ratios), ratios, product)
+
+
+def show_chain(chain: pd.DataFrame) -> str:
+    return f"Each ratio, and the running product P0·P1⋯Pi:\n{table(chain)}"
+
+
+def chain_sum(trail: Trail, terms: pd.Series) -> float:
+    return np.nan if "chain_incomplete" in trail.row["flag"] else terms.sum()

@@ -1,10 +1,8 @@
 """Adding women's entries up to totals by cluster."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from math import prod
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,51 +10,28 @@ from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals, TabulatedGroup
-from parityflow.core.sheets import Sheet, Tally
+from parityflow.core.factors import factor_for
+from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
-from parityflow.survey.variables import FACTORS
-from parityflow.tabulate import birth_orders, intervals, period, rates, recent_intervals
 
-if TYPE_CHECKING:
-    from parityflow.config.settings import Settings
-
-TABULATIONS: dict[str, Callable[[Respondents, Selection, Settings], Iterator[Sheet]]] = {
-    function.__name__: function
-    for function in (
-        rates.direct,
-        rates.schedule_births,
-        rates.schedule_exposure,
-        birth_orders.birth_orders,
-        birth_orders.completed,
-        birth_orders.infants,
-        intervals.truncated_intervals,
-        intervals.srinivasan_intervals,
-        intervals.intervals,
-        intervals.intervals_by_sons,
-        intervals.intervals_by_age,
-        period.period_first_births,
-        period.period_intervals,
-        recent_intervals.recent_intervals,
-    )
-}
 _EXACT_UP_TO = 2.0**53
 _MONTHS_A_CELL = 60  # the most exposure that one woman adds to one cell
 
 
 def tabulate(
-    people: Respondents, selection: Selection, settings: Settings, sheets: Iterable[str]
+    people: Respondents, selection: Selection, settings: Any, tabulations: Iterable[Tabulation]
 ) -> tuple[ClusterTotals, dict[str, list[Filter]]]:
-    """The named sheets' totals, and the filters that chose their women."""
+    """The sheets' totals, and the filters that chose their women."""
     collapse = _Collapse(people, selection)
     collapsed = []
     filters: dict[str, list[Filter]] = {}
-    for name in sheets:
-        for sheet in TABULATIONS[name](people, selection, settings):
-            collapsed.append(collapse.sheet(sheet))
+    for tabulation in tabulations:
+        for sheet in tabulation.make(people, selection, settings):
+            collapsed.append(collapse.sheet(tabulation.name, sheet))
             filters |= sheet.filters
     members = sparse.csr_array(selection.groups.members @ collapse.parts_by_profile)
     parts = collapse.cluster, collapse.profile
@@ -85,17 +60,17 @@ class _Collapse:
         unknown = np.nan if people.facts.lacks_factors else 1.0
         everyone = {name: np.rint(weight * f * scale) * unknown for name, f in factors.items()}
         self._weights: dict[str, dict[str, Array]] = {
-            "woman": {"": own},
+            "respondents": {"": own},
             "all_women": everyone,
             "never_married": {name: both - own for name, both in everyone.items()},
             "none": {},
         }
 
-    def sheet(self, sheet: Sheet) -> SheetTotals:
-        axes = {name: list(labels) for name, labels in sheet.axes.items()}
+    def sheet(self, name: str, sheet: Sheet) -> SheetTotals:
+        axes = {axis: list(labels) for axis, labels in sheet.axes.items()}
         cells = prod(map(len, axes.values()))
-        columns = {name: self._column(tally, cells) for name, tally in sheet.columns.items()}
-        return SheetTotals(sheet.name, sheet.case, axes, columns)
+        columns = {key: self._column(tally, cells) for key, tally in sheet.columns.items()}
+        return SheetTotals(name, sheet.case, axes, columns)
 
     def _column(self, tally: Tally, cells: int) -> ColumnTotals:
         amount = np.broadcast_to(tally.amount, tally.woman.shape).astype(float)
@@ -128,23 +103,7 @@ def _group(row: dict, facts: Facts) -> TabulatedGroup:
     region = row.get("region")
     if "merged_region" in row["by"].split(":"):
         region = next(area.name for area in india.AREAS if area.label == row["merged_region"])
-    factor, approximate = _factor(row["by"], facts)
+    factor, approximate = factor_for(row["by"], facts)
     return TabulatedGroup(
         row["by"], row["group"], region if pd.notna(region) else None, factor, approximate
     )
-
-
-def _factor(by: str, facts: Facts) -> tuple[str, bool]:
-    """The all-women factor nearest to a grouping, and whether it was made for another."""
-    if not facts.factors:
-        return "", False
-    made_for = FACTORS | {
-        "v025": "awfactu",
-        "v024": "awfactr",
-        "v106": "awfacte",
-        "v190": "awfactw",
-    }
-    geographic = dict.fromkeys(("zone", "district", "merged_region"), "awfactr")
-    wishes = [(made_for | geographic).get(part) for part in by.split(":")]
-    factor = next(f for f in (*wishes, *facts.factors) if f is not None and f in facts.factors)
-    return factor, made_for.get(by) != factor

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
 
 REPORTED_PARITIES = 10
+SMALL_SAMPLE, VERY_SMALL_SAMPLE, FEW_CLUSTERS = 50, 25, 10
 WOMAN_YEARS_PER_WOMAN = 5  # 250 and 125 woman-years stand where 50 and 25 women do
 
 
@@ -49,3 +52,12 @@ class Measure:
     meaning: str
     lowest: float = 0.0
     highest: float = np.inf
+
+
+class Flag(NamedTuple):
+    meaning: str
+    caution: bool = True  # False where it only says how the number was made
+
+
+def add_flag(flags: pd.Series, word: str) -> pd.Series:
+    return (flags + f";{word}").str.removeprefix(";")

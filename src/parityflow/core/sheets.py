@@ -1,17 +1,25 @@
 """What each woman adds to each cell of a table of totals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
 from parityflow.survey.groups import Filter
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
 
-# w; w·f; w·(f − 1); or none, for a count that only gives n.
-Weighting = Literal["woman", "all_women", "never_married", "none"]
+# In an ever-married sample a respondent of weight w also stands for f − 1 never-married women.
+Weighting = Literal[
+    "respondents",  # w: for births, and for anything else that only a respondent can have
+    "all_women",  # w·f: for the women, or the time lived, under a rate or a share
+    "never_married",  # w·(f − 1)
+    "none",  # for a count that only gives n
+]
 
 
 @dataclass(frozen=True)
@@ -20,8 +28,8 @@ class Tally:
 
     woman: Array
     cell: Array
+    weighting: Weighting
     amount: ArrayLike = 1
-    weighting: Weighting = "woman"
     running: bool = False  # the entries are changes, to be cumulated along the last axis
 
     def woman_adding_to(self, wanted: Array, cells_in_row: int) -> Array:
@@ -38,11 +46,22 @@ class Tally:
 class Sheet:
     """Columns of totals over the same axes, for one case."""
 
-    name: str
     axes: Mapping[str, Sequence[Any]]
     columns: dict[str, Tally]
     case: str = "all"
     filters: dict[str, list[Filter]] = field(default_factory=dict)  # for the audit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tabulation:
+    """How a sheet is made for each of its cases, and what the audit says of it."""
+
+    name: str
+    holds: str
+    columns: Mapping[str, str]  # their meanings, and those of any axis that is its own
+    settings: tuple[str, ...]  # `make` is given these alone
+    make: Callable[[Respondents, Selection, Any], Iterator[Sheet]]
+    shown_by_cluster: bool = False
 
 
 def spells(
@@ -54,8 +73,8 @@ def spells(
     return Tally(
         np.concatenate([woman, woman[leaves]]),
         np.concatenate([start + first, (start + last + 1)[leaves]]),
-        np.repeat(np.array([1, -1], np.int8), [len(woman), leaves.sum()]),
         weighting,
+        np.repeat(np.array([1, -1], np.int8), [len(woman), leaves.sum()]),
         running=True,
     )
 
@@ -72,4 +91,20 @@ def months_lived(woman: Array, start: Array, end: Array, width: int, classes: in
     cell = np.concatenate([start_class, start_class + 1, end_class, end_class + 1])
     amount = np.concatenate([width - start_part, start_part, end_part - width, -end_part])
     used = cell < classes
-    return Tally(np.tile(woman, 4)[used], cell[used], amount[used], "all_women", running=True)
+    return Tally(np.tile(woman, 4)[used], cell[used], "all_women", amount[used], running=True)
+
+
+def births_and_exposure(
+    women: pd.DataFrame, births: pd.DataFrame, since: Array, ages: range
+) -> tuple[Array, Array, Tally]:
+    """Which births fall from the month `since` to the one before the interview, their age class,
+    and the months lived in each class. `ages` holds the first age of each class."""
+    origin = women["born"].to_numpy() + 12 * ages.start
+    interview = women["interview"].to_numpy()
+    woman, date = births["woman"].to_numpy(), births["date"].to_numpy()
+    age_class = (date - origin[woman]) // (12 * ages.step)
+    within = (date >= since[woman]) & (date < interview[woman])
+    within &= (age_class >= 0) & (age_class < len(ages))
+    exposed = np.flatnonzero(since < interview)
+    start, end = (since - origin)[exposed], (interview - origin)[exposed]
+    return within, age_class[within], months_lived(exposed, start, end, 12 * ages.step, len(ages))

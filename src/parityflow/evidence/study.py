@@ -80,7 +80,7 @@ def score(scenario: str, rows: pd.DataFrame) -> pd.DataFrame:
         columns={"value": "truth", "measure": "target"}
     )
     from_union = rows["method"].map(
-        {name: method.starts_at_union for name, method in METHODS.items()}
+        {name: method.needs.starts_at_union for name, method in METHODS.items()}
     )
     # Their P0 is among the married, and the truth's among all women.
     rows = rows[~(from_union & (rows["parity"] == 0))]

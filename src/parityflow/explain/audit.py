@@ -7,9 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from parityflow.core.method import RecordsMethod
+from parityflow.core.sheets import Tabulation
+from parityflow.core.trail import first
 from parityflow.csvfile import read_csv
 from parityflow.errors import ParityflowError, suggest
-from parityflow.methods import METHODS
+from parityflow.methods import METHODS, USUAL_METHOD
 from parityflow.store import layout
 from parityflow.store.folder import read_json
 from parityflow.store.listing import describe
@@ -30,10 +33,12 @@ class Audit:
     """One survey's files, seen from one estimate. It remembers which files were read."""
 
     def __init__(self, out: Path, question: Question) -> None:
+        out = out if out.exists() else Path(unescaped(str(out)))
         self.folder = out / _survey(out, question.survey)
         self._listed = read_json(self.folder / "manifest.json")["files"]
         self.about = read_json(self.folder / "survey.json")
         self.settings: dict[str, Any] = self.about["settings"]
+        self.is_table = self.about["facts"] is None
         self.used: dict[str, pd.DataFrame] = {}
         self.rows = self._find(question)
         self.row = self.rows.iloc[0]
@@ -41,13 +46,6 @@ class Audit:
         self.case: str = self.row["case"]
         self.measure: str = self.row["measure"]
         self.parity = None if pd.isna(self.row["parity"]) else int(self.row["parity"])
-
-    @property
-    def is_table(self) -> bool:
-        return self.about["facts"] is None
-
-    def has(self, name: str) -> bool:
-        return name in self._listed
 
     def verify(self, name: str) -> Path:
         path = self.folder / name
@@ -78,27 +76,36 @@ class Audit:
         family = "table" if self.is_table else METHODS[self.method].family
         return f"{layout.ESTIMATES}/{family}/{name}.csv"
 
+    def totals(self, sheet: Tabulation, **keys: Any) -> pd.DataFrame:
+        return self.own(self.totals_file(sheet.name), **keys)
+
+    def has_workings(self, name: str) -> bool:
+        return self.workings_file(name) in self._listed
+
     def workings(self, name: str, **keys: Any) -> pd.DataFrame:
-        return self.own(
-            self.workings_file(name), **{"method": self.method, "case": self.case} | keys
-        )
+        keys = {"method": self.method, "case": self.case} | keys
+        return self.own(self.workings_file(name), **keys)
+
+    def estimates(self, **keys: Any) -> pd.DataFrame:
+        return self.own("estimates.csv", **{"method": self.method, "case": self.case} | keys)
 
     def constants(self) -> pd.DataFrame:
         return self.own(self.workings_file("constants")).set_index("constant")
 
     def sibling(self, measure: str, parity: int | None = None) -> float:
         """Another estimate of the same method and case."""
-        rows = self.own("estimates.csv", method=self.method, case=self.case, measure=measure)
+        rows = self.estimates(measure=measure)
         return first((rows if parity is None else rows[rows["parity"] == parity])["estimate"])
 
     def _find(self, question: Question) -> pd.DataFrame:
-        if question.method == "cox":
-            rows = self.read("hazard_ratios.csv").assign(
-                method="cox", case="all", measure="hazard_ratio"
+        model = METHODS.get((question.method or "").lower())
+        if isinstance(model, RecordsMethod):
+            rows = self.read(model.file).assign(
+                method=model.name, case="all", measure=model.measure
             )
             if rows.empty:
                 raise ParityflowError(
-                    "This survey has no Cox models. See `covariates` and `methods`."
+                    f"This survey has no {model.title}. See its notes, and `methods`."
                 )
         else:
             rows = self.read("estimates.csv")
@@ -106,8 +113,8 @@ class Audit:
         rows = _narrow(rows, "group", question.group)
         if len(groupings := rows["by"].unique()) > 1:
             raise ParityflowError(f"That group is in {' and '.join(groupings)}. Choose with --by.")
-        rows = _narrow(rows, "method", question.method, "period")
-        rows = _narrow(rows, "case", question.case, "likelihood")
+        rows = _narrow(rows, "method", question.method, USUAL_METHOD)
+        rows = _narrow(rows, "case", question.case, METHODS[rows["method"].iloc[0]].usual_case)
         with_parity = rows["parity"].notna()
         if question.parity is not None:
             if not with_parity.any():
@@ -124,11 +131,6 @@ class Audit:
         return rows
 
 
-def first(values: pd.Series) -> float:
-    """The first value; NaN if the audit has no such row, as where nobody was at risk."""
-    return float(values.iloc[0]) if len(values) else float("nan")
-
-
 def _survey(out: Path, name: str | None) -> str:
     names = sorted(manifest.parent.name for manifest in out.glob("*/manifest.json"))
     if not names:
@@ -138,8 +140,15 @@ def _survey(out: Path, name: str | None) -> str:
     return names[0] if name is None else _match("survey", name, names)
 
 
+def unescaped(text: str) -> str:
+    """The report writes {U+0024} for $, and so on: no one quoting of it suits every shell."""
+    return re.sub(r"\{U\+((?:10|[0-9A-F])?[0-9A-F]{4})\}", lambda code: chr(int(code[1], 16)), text)
+
+
 def _match(option: str, asked: str, choices: list[str]) -> str:
-    """Letter case is free, and `?` stands for any character, as in the report's commands."""
+    """Letter case is free, and `?` stands for any character."""
+    if asked not in choices:
+        asked = unescaped(asked)
     form = re.compile(re.escape(asked).replace(r"\?", "."), re.IGNORECASE | re.DOTALL)
     matches = [asked] if asked in choices else [each for each in choices if form.fullmatch(each)]
     if len(matches) != 1:
@@ -149,7 +158,11 @@ def _match(option: str, asked: str, choices: list[str]) -> str:
 
 
 def _narrow(
-    rows: pd.DataFrame, column: str, asked: str | None, usual: str = "", keep_all: bool = False
+    rows: pd.DataFrame,
+    column: str,
+    asked: str | None,
+    usual: str | None = None,
+    keep_all: bool = False,
 ) -> pd.DataFrame:
     choices = list(rows[column].unique())
     if not choices:

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from parityflow.config.settings import Settings
-from parityflow.core.collapse import TABULATIONS
 from parityflow.csvfile import write_csv
 from parityflow.errors import ParityflowError
 from parityflow.explain.audit import Audit
-from parityflow.explain.scope import parts
 from parityflow.files import atomic
+from parityflow.methods import METHODS
 from parityflow.store import layout
 from parityflow.store.folder import read_parquet
 from parityflow.store.stored import load_people, load_selection
@@ -34,11 +33,11 @@ def save_records(audit: Audit, path: Path) -> int:
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
 
     adds = np.zeros(len(people.women), bool)
-    for part in parts(audit):
-        for sheet in TABULATIONS[part.sheet](people, selection, settings):
+    for extent in METHODS[audit.method].behind(audit):
+        for sheet in extent.sheet.make(people, selection, settings):
             labels, *others = sheet.axes.values()
-            wanted = np.array([part.values is None or str(each) in part.values for each in labels])
-            for tally in sheet.columns.values() if sheet.case == part.case else ():
+            wanted = extent.covers(labels)
+            for tally in sheet.columns.values() if sheet.case == extent.case else ():
                 adds[tally.woman_adding_to(wanted, prod(map(len, others)))] = True
     groups = selection.groups.table
     group = np.flatnonzero(

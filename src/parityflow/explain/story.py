@@ -7,12 +7,12 @@ from textwrap import indent
 import numpy as np
 import pandas as pd
 
+from parityflow.core.method import RecordsMethod
+from parityflow.core.trail import number, table
 from parityflow.explain.audit import Audit, Question
-from parityflow.explain.formulas import formula
 from parityflow.explain.records import MICRODATA, save_records
-from parityflow.explain.scope import parts, selections
-from parityflow.explain.text import number, table
-from parityflow.glossary import ACCOUNTS, MEASURES, flag
+from parityflow.glossary import MEASURES, flag
+from parityflow.methods import METHODS
 from parityflow.store import layout
 
 
@@ -23,7 +23,7 @@ def answer(out: Path, question: Question, rows: Path | None) -> str:
             "Estimate": list(_estimate(audit)),
             "Who was counted": list(_selection(audit)),
             "Totals": list(_totals(audit)),
-            "Formula": list(formula(audit)),
+            "Formula": list(METHODS[audit.method].explain(audit)),
             "Standard error": list(_standard_error(audit)),
             "Files": list(_files(audit, rows)),
         }
@@ -37,21 +37,19 @@ def _section(title: str, lines: Iterable[str]) -> str:
 def _estimate(audit: Audit) -> Iterator[str]:
     row, facts = audit.row, audit.about["facts"] or {}
     parity = "" if audit.parity is None else f", parity {audit.parity}"
-    survey = audit.about["name"] + " (SIMULATED data)" * facts.get("simulated", False)
+    survey, method = audit.about["name"], METHODS[audit.method]
+    if facts.get("simulated"):
+        survey += " (SIMULATED data)"
     yield f"{survey}, {row['by']}: {row['group']}, {audit.method}, case {audit.case}{parity}"
-    yield ACCOUNTS[audit.method].summary
-    if audit.method == "cox":
-        yield table(
-            audit.rows[
-                ["covariate", "level", "hazard_ratio", "se_log", "n_level", "births", "flag"]
-            ]
-        )
+    yield method.summary
+    if isinstance(method, RecordsMethod):
+        yield table(audit.rows[list(method.shown)])
     else:
         yield MEASURES[audit.measure].meaning
         se, lower, upper = map(number, row[["se", "lower", "upper"]])
-        limits = f" (SE {se}; 95% limits {lower} to {upper})"
+        limits = f" (SE {se}; 95% limits {lower} to {upper})" if pd.notna(row["se"]) else ""
         n = f", n = {row['n']:,.0f}" if pd.notna(row["n"]) else ""
-        yield f"{audit.measure} = {number(row['estimate'])}{limits * pd.notna(row['se'])}{n}"
+        yield f"{audit.measure} = {number(row['estimate'])}{limits}{n}"
     for word in dict.fromkeys(filter(None, ";".join(audit.rows["flag"]).split(";"))):
         yield f"Flag {word}: {flag(word).meaning}"
 
@@ -66,20 +64,14 @@ def _selection(audit: Audit) -> Iterator[str]:
     women = audit.own(f"{layout.SELECT}/groups.csv")["women"].iloc[0]
     group = {"selection": "group", "keeps": audit.row["group"], "unit": "women"}
     steps.append(pd.DataFrame([group | {"kept": women, "dropped": everyone - women}]))
-    for name in selections(audit):
-        file = (
-            general
-            if name == audit.case and name in audit.settings["cases"]
-            else audit.totals_file("selection")
-        )
+    method = METHODS[audit.method]
+    extents = () if isinstance(method, RecordsMethod) else method.behind(audit)
+    for name in filter(None, (extent.selection for extent in extents)):
+        is_case = name == audit.case and name in audit.settings["cases"]
+        file = general if is_case else audit.totals_file("selection")
         steps.append(audit.own(file, selection=name).assign(selection=name))
     shown = pd.concat(steps)[["selection", "keeps", "unit", "kept", "dropped"]]
     yield table(shown[~shown["keeps"].isin(["total", "a value of total"])])
-    if audit.method == "period":
-        yield f"Only months within the {audit.settings['period_months']}-month window count."
-    if audit.method == "cox":
-        entered, missing = audit.row[["n", "n_missing"]]
-        yield f"{entered:,} intervals entered, and {missing:,} lacked a covariate."
 
 
 def _totals(audit: Audit) -> Iterator[str]:
@@ -93,19 +85,19 @@ def _totals(audit: Audit) -> Iterator[str]:
         yield f"As read from {audit.about['source']['file']}:"
         yield table(rows.drop(columns="group"))
         return
-    for part in parts(audit) if audit.method != "cox" else ():
-        rows = audit.own(audit.totals_file(part.sheet), case=part.case)
-        if part.values is not None:
-            rows = rows[rows.iloc[:, 0].astype(str).isin(part.values)]
-        yield f"{part.sheet}.csv (weighted; columns ending in _n are unweighted):"
+    method = METHODS[audit.method]
+    for extent in () if isinstance(method, RecordsMethod) else method.behind(audit):
+        rows = audit.totals(extent.sheet, case=extent.case)
+        rows = rows[extent.covers(rows.iloc[:, 0])]
+        yield f"{extent.sheet.name}.csv (weighted; columns ending in _n are unweighted):"
         yield table(rows)
 
 
 def _standard_error(audit: Audit) -> Iterator[str]:
     if audit.is_table:
         yield "None: a published table has no sample design."
-    elif audit.method == "cox":
-        yield "Cluster-robust: each cluster's score residuals, times the inverse information."
+    elif isinstance(method := METHODS[audit.method], RecordsMethod):
+        yield method.errors
     elif pd.notna(audit.row["se"]):
         unit = "batch of clusters" if "grouped_jackknife" in audit.row["flag"] else "cluster"
         yield f"The formula is worked again without each {unit} j in turn, giving r(j)."

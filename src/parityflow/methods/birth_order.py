@@ -4,24 +4,78 @@ B(i) is the count of births of order i, M(i) the mothers' mean age at them, and 
 over all orders. Each formula returns P(1), P(2), …
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from inspect import signature
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from parityflow.arrays import Array, ratio
 from parityflow.core.chain import (
+    CHAIN,
     by_parity,
+    chain_sum,
     chain_total,
     chain_workings,
     compound,
+    explain_chain,
     outside_unit_range,
     reported,
+    show_chain,
     total_fertility,
 )
-from parityflow.core.estimates import REPORTED_PARITIES, Findings, Workings
+from parityflow.core.estimates import (
+    REPORTED_PARITIES,
+    Findings,
+    Flag,
+    Measure,
+    Workings,
+)
+from parityflow.core.method import (
+    AuditTable,
+    Constants,
+    Context,
+    Needs,
+    Step,
+    TotalsMethod,
+)
+from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
+from parityflow.core.trail import (
+    Extent,
+    Lines,
+    Trail,
+    equals,
+    number,
+    own_parity,
+    summed,
+    table,
+)
+from parityflow.methods import growth, published
+from parityflow.methods.completed import COMPLETED, OLDER_WOMEN, explain_share
+from parityflow.methods.direct import RATES, DirectSettings
+from parityflow.setting_types import (
+    Number,
+    Share,
+)
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
+
+
+class BirthOrderSettings(growth.GrowthSettings, DirectSettings):
+    p0: Share | None = Field(
+        None, description="P0 of the birth-order methods. Unset: mothers among women aged 45+."
+    )
+    closed_interval_years: Number = Field(
+        3, gt=0, lt=10, description="The birth interval that `yadava_2006` assumes."
+    )
+    mean_age: Annotated[Number, Field(ge=10, le=55)] | None = Field(
+        None, description="Blacker's M for a table of births. Unset: from the table."
+    )
 
 
 @dataclass(frozen=True)
@@ -83,8 +137,8 @@ def birth_order_method(
     )
     # With no later birth there is no age gap, and nothing to correct.
     later = np.where(orders.ratio == 0, 0.0, formula(orders))
-    first, women = _first_birth_ratio(totals, p0)
-    ppr = np.vstack([first, later.T]).T
+    to_first, women = _first_birth_ratio(totals, p0)
+    ppr = np.vstack([to_first, later.T]).T
     n = np.append(women, totals.count("order_births"))[: ppr.shape[1]]
 
     uncorrected = open_order and bool(np.isnan(ppr[0, -1]))
@@ -93,7 +147,7 @@ def birth_order_method(
     shown = ppr[:, :-1] if open_order else ppr
     tfr = compound(ppr).sum(axis=-1) if open_order else total_fertility(ppr)
 
-    no_p0 = bool(np.isnan(first[0]))
+    no_p0 = bool(np.isnan(to_first[0]))
     is_first = np.arange(REPORTED_PARITIES) == 0
     flags: dict[str, ArrayLike] = {"no_p0": no_p0, "chain_outside_range": outside_unit_range(ppr)}
     results: Findings = [
@@ -133,3 +187,189 @@ def _first_birth_ratio(totals: Totals, p0: float | None) -> tuple[Array, float]:
     if p0 is not None:
         return np.full(len(totals["order_births"]), p0), np.nan
     return ratio(totals["mothers"], totals["all_women"])[:, 0], totals.count("all_women")[0]
+
+
+def _tabulate(people: Respondents, selection: Selection, _: Any) -> Iterator[Sheet]:
+    births = people.births
+    woman, order = births["woman"].to_numpy(), births["order"].to_numpy()
+    age_in_months = births["date"].to_numpy() - people.women["born"].to_numpy()[woman]
+    axes = {"order": range(1, order.max(initial=1) + 1)}
+    for case, in_case in selection.births.items():
+        rows = np.flatnonzero(in_case)
+        columns = {
+            "order_births": Tally(woman[rows], order[rows] - 1, "respondents"),
+            "mother_months": Tally(
+                woman[rows], order[rows] - 1, "respondents", age_in_months[rows]
+            ),
+        }
+        yield Sheet(axes, columns, str(case))
+
+
+BIRTH_ORDERS = Tabulation(
+    name="birth_orders",
+    holds="Births and mothers' ages by order, for each case.",
+    columns={
+        "order_births": "Births of this order.",
+        "mother_months": "The sum of mothers' ages at those births, in months.",
+    },
+    settings=(),
+    make=_tabulate,
+    shown_by_cluster=True,
+)
+_TERMS = AuditTable(
+    "The terms of the birth-order formulas.",
+    {
+        "births": "Births.",
+        "mean_age": "Mothers' mean age at this order, M(i).",
+        "mean_age_all": "Mothers' mean age over all orders, M.",
+    },
+)
+
+
+def _behind(trail: Trail) -> list[Extent]:
+    if own_parity(trail) is None:
+        return [Extent(BIRTH_ORDERS, trail.case, None, trail.case), OLDER_WOMEN]
+    if not trail.parity:
+        return [OLDER_WOMEN]
+    return [Extent(BIRTH_ORDERS, trail.case, [trail.parity, trail.parity + 1], trail.case)]
+
+
+def _explain(formula: Callable[..., Array], written: str, trail: Trail) -> Lines:
+    if trail.measure == "tfr_as_published":
+        chain = trail.workings("chain")
+        terms = chain["compounded"].dropna().iloc[1:REPORTED_PARITIES]
+        yield show_chain(chain)
+        yield summed("P0·P1 + … + P0·P1⋯P9, without P0", terms, chain_sum(trail, terms))
+    elif own_parity(trail) is None:
+        yield from explain_chain(trail)
+    elif not trail.parity:
+        yield explain_share(trail, "p0", "mothers")[0]
+    else:
+        yield from _explain_ratio(formula, written, trail, trail.parity)
+
+
+def _explain_ratio(formula: Callable[..., Array], written: str, trail: Trail, i: int) -> Lines:
+    terms = trail.workings("birth_order_terms").set_index("order").reindex([i, i + 1])
+    (b, b_next), (m, m_next) = terms["births"].to_numpy(), terms["mean_age"].to_numpy()
+    orders = BirthOrders(ratio(b_next, b), m_next - m, terms["mean_age_all"].to_numpy()[0])
+    constants = trail.constants()
+    values = trail.settings | dict.fromkeys(_REGIONAL, np.nan) | constants["value"].to_dict()
+    if needed := [name for name in _terms(formula) if name in _REGIONAL]:
+        derived = (constants["source"].reindex(needed) == "derived").any()
+        yield table((constants if derived else constants.reindex(needed)).reset_index())
+        if derived:
+            yield "Derived: G = 0.488 × direct TFR; l₁ from infants.csv; r = ln(G·l₁) / mean_age."
+    yield f"P({i}) = B({i + 1}) / B({i}){written.replace('{', '').replace('}', '')}"
+    if orders.ratio == 0:
+        yield f"There is no birth of order {i + 1}, so P({i}) = 0."
+        return
+    if "Δ" in written:
+        yield equals(f"Δ = M({i + 1}) − M({i})", "{} − {}", [m_next, m], m_next - m)
+    symbols = {"Δ": orders.age_gap, "M": orders.mean_age, "C": values["closed_interval_years"]}
+    symbols |= {"r": values["growth_rate"], "G": values["grr"], "l₁": values["infant_survival"]}
+    filled = written.format_map({symbol: number(value) for symbol, value in symbols.items()})
+    result = formula(orders, **{name: values[name] for name in _terms(formula)})
+    yield equals(f"P({i})", "{} / {}" + filled, [b_next, b], float(result))
+
+
+_REGIONAL = ("p0", "growth_rate", "grr", "infant_survival")
+
+
+def _terms(formula: Callable[..., Array]) -> list[str]:
+    """A formula's arguments, after the first, are named for the settings that they take."""
+    return list(signature(formula).parameters)[1:]
+
+
+def _method(formula: Callable[..., Array], written: str, title: str, summary: str) -> TotalsMethod:
+    """`written` is what follows B(i+1) / B(i) in the formula, with each symbol in braces."""
+    terms = _terms(formula)
+
+    def estimate(totals: Totals, context: Context[BirthOrderSettings]) -> Findings:
+        values = {**vars(context.settings), **context.constants}
+        return birth_order_method(
+            totals,
+            partial(formula, **{name: values[name] for name in terms}),
+            p0=context.constants["p0"],
+            open_order=context.open_order,
+            mean_age=context.mean_age,
+            as_published=formula is singh,
+        )
+
+    tables = {"births_by_order": published.births_by_order}
+    if formula is cohort:
+        assumes = (
+            "The case's women have finished childbearing, and are not chosen for their fertility."
+        )
+        constants = Constants(_REGIONAL)
+        tables["women_by_parity"] = published.women_by_parity
+    else:
+        assumes = "The births are of one period, in a population that grows at a steady rate."
+        needed = tuple(name for name in terms if name in _REGIONAL)
+        constants = Constants(_REGIONAL, needed, (RATES, growth.INFANTS), growth.derive)
+    return TotalsMethod(
+        name=formula.__name__,
+        title=title,
+        summary=summary,
+        assumes=assumes,
+        family="birth_order",
+        settings=BirthOrderSettings,
+        needs=Needs(
+            never_married="at_first_birth",
+            childless="at_first_birth",
+            history_months=None,
+            by_parity=True,
+            by_interval=False,
+            starts_at_union=False,
+            variables=(),
+        ),
+        steps=(Step((BIRTH_ORDERS, COMPLETED), estimate),),
+        constants=constants,
+        tables=tables,
+        measures={
+            "tfr_as_published": Measure("Singh & Shukla's sum, which leaves out first births.")
+        },
+        flags={
+            **growth.FLAGS,
+            **published.FLAGS,
+            "no_p0": Flag("P0 needs women aged 45 or more, or the setting `p0`."),
+            "omits_first_births": Flag(
+                "The paper's formula, for comparison only. It is not a TFR."
+            ),
+            "open_order_uncorrected": Flag(
+                "The open order entered the TFR with no growth correction."
+            ),
+        },
+        workings={**CHAIN, "birth_order_terms": _TERMS},
+        behind=_behind,
+        explain=partial(_explain, formula, written),
+        always_delete_one=formula is cohort,
+    )
+
+
+COHORT = _method(
+    cohort, "", "Cohort ratios", "Births of each order over those of the order before."
+)
+BLACKER = _method(
+    blacker,
+    " × ({G} × {l₁})^({Δ} / {M})",
+    "Blacker",
+    "Birth-order ratios, corrected for growth by net reproduction.",
+)
+YADAVA_SRIVASTAVA = _method(
+    yadava_srivastava,
+    " + {r} × {Δ}",
+    "Yadava & Srivastava",
+    "Birth-order ratios, plus the growth rate times the gap in mothers' mean ages.",
+)
+YADAVA_2006 = _method(
+    yadava_2006,
+    " / (1 − {r} × {C})",
+    "Yadava (2006)",
+    "Birth-order ratios, corrected for growth over a fixed interval.",
+)
+SINGH = _method(
+    singh,
+    " × exp({r} × {Δ})",
+    "Singh & Shukla",
+    "Birth-order ratios, corrected for growth over the gap in mothers' mean ages.",
+)

@@ -1,23 +1,57 @@
 """Brass & Juárez's paired comparison: the trend of the quintum over cohorts."""
 
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from parityflow.arrays import ratio
-from parityflow.core.estimates import Estimate, Findings, Workings
+from parityflow.core.estimates import (
+    REPORTED_PARITIES,
+    Estimate,
+    Findings,
+    Flag,
+    Workings,
+)
+from parityflow.core.life_tables import (
+    COLUMNS,
+    QUINTUM_MONTHS,
+    life_table_tallies,
+    progression,
+)
+from parityflow.core.method import (
+    AuditTable,
+    Context,
+    Step,
+    TotalsMethod,
+)
+from parityflow.core.sheets import Sheet, Tabulation
 from parityflow.core.totals import Totals
-from parityflow.methods.direct import AGE_GROUPS
-from parityflow.methods.life_tables import sparse_progression
+from parityflow.core.trail import (
+    Lines,
+    Trail,
+    equals,
+    table,
+)
+from parityflow.methods import marital
+from parityflow.methods.direct import AGE_GROUPS, AGES
+from parityflow.setting_types import (
+    SettingsGroup,
+)
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
 
 FEWEST_AT_RISK = 25
 
 
-def brass_juarez(totals: Totals) -> Findings:
+def brass_juarez(totals: Totals, _: Context) -> Findings:
     """Totals are indexed by parity, age group and months 0…60.
 
     The `cut_` tables hold each group's histories as they stood 60 months before the interview,
     when its women were as old as the next younger group is now.
     """
-    own, cut = sparse_progression(totals), sparse_progression(totals, "cut_")
+    own, cut = progression(totals), progression(totals, "cut_")
     at_risk, cut_at_risk = totals.count("at_risk"), totals.count("cut_at_risk")
     n = at_risk[..., 0]
 
@@ -30,7 +64,7 @@ def brass_juarez(totals: Totals) -> Findings:
     size = n.copy()
     size[:, :-1] = np.minimum(n[:, :-1], cut_at_risk[:, 1:, 0])
     parity, age_group = np.meshgrid(np.arange(len(n)), AGE_GROUPS, indexing="ij")
-    table = {
+    quintums = {
         "parity": parity,
         "age_group": age_group,
         "own_quintum": own[0],
@@ -49,5 +83,82 @@ def brass_juarez(totals: Totals) -> Findings:
             )
             for a, ages in enumerate(AGE_GROUPS)
         ),
-        Workings("brass_juarez", {name: column.ravel() for name, column in table.items()}),
+        Workings("brass_juarez", {name: column.ravel() for name, column in quintums.items()}),
     ]
+
+
+def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
+    woman, parity, months, closed = marital.interval_arrays(people.intervals)
+    age_group = (people.women["age"].to_numpy()[woman] - AGES.start) // AGES.step
+    used = (age_group >= 0) & (age_group < len(AGE_GROUPS)) & (parity < REPORTED_PARITIES)
+    row = parity * len(AGE_GROUPS) + age_group
+    columns = life_table_tallies(woman[used], row[used], months[used], closed[used], QUINTUM_MONTHS)
+
+    cut = people.women["interview"].to_numpy()[woman] - QUINTUM_MONTHS
+    until_cut = cut - people.intervals["start"].to_numpy()
+    used &= until_cut >= 0
+    cut_months, cut_closed = np.minimum(months, until_cut), closed & (months <= until_cut)
+    columns |= life_table_tallies(
+        woman[used], row[used], cut_months[used], cut_closed[used], QUINTUM_MONTHS, "cut_"
+    )
+    axes = {
+        "parity": range(REPORTED_PARITIES),
+        "age_group": AGE_GROUPS,
+        "month": range(QUINTUM_MONTHS + 1),
+    }
+    yield Sheet(axes, columns, filters=marital.first_interval(people))
+
+
+INTERVALS_BY_AGE = Tabulation(
+    name="intervals_by_age",
+    holds="Births and women at risk, by age at the survey, parity and month.",
+    columns={
+        **COLUMNS,
+        "cut_next_births": "The same births, in histories cut 60 months before the interview.",
+        "cut_at_risk": "Women at risk in those histories.",
+    },
+    settings=(),
+    make=_tabulate,
+)
+_QUINTUMS = AuditTable(
+    "Each age group's quintum: its own, cut short, and adjusted.",
+    {
+        "own_quintum": "The share who progress within 60 months.",
+        "cut_quintum": "The same, in histories cut 60 months before the interview.",
+        "adjusted_quintum": "The same, adjusted through the older groups.",
+    },
+)
+
+
+def _explain(trail: Trail) -> Lines:
+    rows = trail.workings("brass_juarez", case="all", parity=trail.parity).iloc[::-1]
+    rows = rows[rows["age_group"] >= trail.case.removeprefix("age")]
+    yield "Each quintum is 1 − Π (1 − births / at risk) over months 0-60."
+    yield "adjusted = the older group's adjusted × own / the older group's, cut 60 months earlier"
+    yield table(rows)
+    own, cut = rows["own_quintum"].to_numpy(), rows["cut_quintum"].to_numpy()
+    pairs = [value for pair in zip(own[1:], cut[:-1], strict=True) for value in pair]
+    stopped = "comparison_stopped" in trail.row["flag"]
+    result = np.nan if stopped else own.prod() / cut[:-1].prod()
+    yield equals("quintum", "{}" + " × {} / {}" * (len(own) - 1), [own[0], *pairs], result)
+
+
+BRASS_JUAREZ = TotalsMethod(
+    name="brass_juarez",
+    title="Brass & Juárez",
+    summary="The share who progress within five years, by cohort, adjusted for selection.",
+    assumes="Cutting histories short selects equally in neighbouring cohorts.",
+    family="intervals",
+    settings=SettingsGroup,
+    needs=marital.NEEDS_OF_WIVES,
+    steps=(Step((INTERVALS_BY_AGE,), brass_juarez),),
+    measures={},
+    flags={
+        "comparison_stopped": Flag(
+            "This or an older age group had too few women followed 60 months."
+        )
+    },
+    workings={"brass_juarez": _QUINTUMS},
+    behind=partial(marital.intervals_behind, INTERVALS_BY_AGE),
+    explain=_explain,
+)

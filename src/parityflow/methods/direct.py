@@ -1,37 +1,117 @@
-"""The observed TFR, from age-specific rates."""
+"""The observed TFR, as DHS computes it: 5 × Σ (births / woman-years) over the age groups."""
+
+from collections.abc import Iterator
 
 import numpy as np
+from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.estimates import WOMAN_YEARS_PER_WOMAN, Estimate, Findings
+from parityflow.core.estimates import WOMAN_YEARS_PER_WOMAN, Estimate, Findings, Flag, Measure
+from parityflow.core.method import Context, Needs, Step, TotalsMethod
+from parityflow.core.sheets import Sheet, Tabulation, Tally, births_and_exposure
 from parityflow.core.totals import Totals
+from parityflow.core.trail import Extent, Lines, Trail, equals
+from parityflow.setting_types import SettingsGroup, Whole
+from parityflow.survey.groups import Filter
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
 
-GROUP_WIDTH = 5
-GROUP_STARTS = np.arange(15, 50, GROUP_WIDTH)
-AGE_GROUPS = [f"{start}-{start + GROUP_WIDTH - 1}" for start in GROUP_STARTS]
+AGES = range(15, 50, 5)
+AGE_GROUPS = [f"{start}-{start + AGES.step - 1}" for start in AGES]
+
+
+class DirectSettings(SettingsGroup):
+    direct_months: Whole = Field(36, ge=12, le=120, description="The window of `direct`.")
 
 
 def age_specific_rates(totals: Totals) -> Array:
     return ratio(totals["births"], totals["woman_months"] / 12)
 
 
-def direct(totals: Totals) -> Findings:
-    """TFR = 5 · Σ rates. Its smallest age group below 45 decides the sample flags, since ages
-    45-49 are always thinly observed and add little."""
+def direct(totals: Totals, _: Context) -> Findings:
     rates = age_specific_rates(totals)
     woman_years = totals.count("woman_months") / 12
     size = woman_years / WOMAN_YEARS_PER_WOMAN
     tfr = Estimate(
         "tfr",
-        GROUP_WIDTH * rates.sum(axis=-1),
+        AGES.step * rates.sum(axis=-1),
         n=totals.count("women").sum(),
-        sample_size=size[:-1].min(),
+        sample_size=size[:-1].min(),  # ages 45-49 are always thinly observed, and add little
         flags={"age_group_unobserved": (woman_years == 0).any()},
     )
-    return [
-        tfr,
-        *(
-            Estimate("asfr", rates[:, a], woman_years[a], case=f"age{ages}", sample_size=size[a])
-            for a, ages in enumerate(AGE_GROUPS)
-        ),
+    by_age = [
+        Estimate("asfr", rates[:, a], woman_years[a], case=f"age{ages}", sample_size=size[a])
+        for a, ages in enumerate(AGE_GROUPS)
     ]
+    return [tfr, *by_age]
+
+
+def _tabulate(people: Respondents, _: Selection, settings: DirectSettings) -> Iterator[Sheet]:
+    women, mother = people.women, people.births["woman"].to_numpy()
+    since = women["interview"].to_numpy() - settings.direct_months
+    within, age_group, exposure = births_and_exposure(women, people.births, since, AGES)
+    current = np.clip((women["age"].to_numpy() - AGES.start) // AGES.step, 0, len(AGES) - 1)
+    columns = {
+        "births": Tally(mother[within], age_group, "respondents"),
+        "woman_months": exposure,
+        "women": Tally(np.arange(len(women)), current, "none"),
+    }
+    keeps = f"births 1-{settings.direct_months} months before the interview, at ages 15-49"
+    filters = {"direct": [Filter(keeps, within, mother)]}
+    yield Sheet({"age_group": AGE_GROUPS}, columns, filters=filters)
+
+
+RATES = Tabulation(
+    name="direct",
+    holds="Births and exposure by age group, for the direct TFR.",
+    columns={
+        "births": "Births.",
+        "woman_months": "Months lived, with never-married women added by the all-women factor.",
+    },
+    settings=("direct_months",),
+    make=_tabulate,
+    shown_by_cluster=True,
+)
+
+
+def _age_groups(trail: Trail) -> list[str]:
+    return AGE_GROUPS if trail.case == "all" else [trail.case.removeprefix("age")]
+
+
+def _explain(trail: Trail) -> Lines:
+    totals = trail.totals(RATES)
+    totals = totals[totals["age_group"].isin(_age_groups(trail))]
+    rates = totals["births"] / (totals["woman_months"] / 12)
+    yield "rate = births / (woman-months / 12)"
+    for row, rate in zip(totals.itertuples(), rates, strict=True):
+        name = f"rate({row.age_group})"
+        yield equals(name, "{} / ({} / 12)", [row.births, row.woman_months], rate)
+    if trail.case == "all":
+        tfr = 5 * rates.sum(skipna=False) if len(rates) == len(AGES) else np.nan
+        yield equals("TFR", f"5 × ({' + '.join('{}' for _ in rates)})", rates, tfr)
+
+
+DIRECT = TotalsMethod(
+    name="direct",
+    title="Observed TFR",
+    summary="The observed TFR, from recent age-specific rates, as DHS computes it.",
+    assumes="Recent births are all reported, and dated rightly.",
+    family="birth_order",
+    settings=DirectSettings,
+    needs=Needs(
+        never_married="throughout",
+        childless="throughout",
+        history_months=lambda settings: settings.direct_months,
+        by_parity=False,
+        by_interval=False,
+        starts_at_union=False,
+        variables=(),
+    ),
+    steps=(Step((RATES,), direct),),
+    measures={"asfr": Measure("Births per woman-year in an age group.")},
+    flags={"age_group_unobserved": Flag("An age group has no exposure, so the rates have no sum.")},
+    workings={},
+    behind=lambda trail: [Extent(RATES, "all", _age_groups(trail), "direct")],
+    explain=_explain,
+    always_delete_one=True,
+)

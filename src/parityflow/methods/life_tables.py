@@ -1,80 +1,61 @@
-"""Life tables of birth intervals: actuarial, and Kaplan-Meier by single months.
+"""Life tables of all past birth intervals: PPR = 1 − Π(1 − births / at risk), up to C months.
 
-`next_births` and `at_risk` are indexed by parity and by months 0…C since the interval began.
+`life_table` is actuarial, in steps of some months. `kaplan_meier` goes month by month.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
+from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import by_parity, chain_workings, total_fertility
-from parityflow.core.estimates import Estimate, Findings, Workings
+from parityflow.core.chain import CHAIN, by_parity, chain_workings, total_fertility
+from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings, Flag, Measure
+from parityflow.core.life_tables import (
+    COLUMNS,
+    QUINTUM_MONTHS,
+    explain_survival,
+    life_table_tallies,
+    life_table_workings,
+    progression,
+    progression_by_month,
+    share_progressing,
+    thin_tail,
+    without_thin_months,
+)
+from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
+from parityflow.core.sheets import Sheet, Tabulation
 from parityflow.core.totals import Totals
-from parityflow.methods.marital import marital_totals
+from parityflow.core.trail import Extent, Lines, Trail, equals
+from parityflow.methods import marital
+from parityflow.methods.completed import COMPLETED
+from parityflow.methods.marital import MaritalSettings, interval_arrays, marital_totals
+from parityflow.setting_types import Whole
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
 
-QUINTUM_MONTHS = 60
-THIN_RISK_SET = 10
-THIN_EFFECT = 0.01
-_TINY = np.finfo(float).tiny
-
-
-def hazard(births: Array, at_risk: Array) -> Array:
-    """Births over those at risk. A month with nobody at risk has no births, so no hazard."""
-    return births / (at_risk + _TINY)
-
-
-def progression(births: Array, at_risk: Array) -> Array:
-    """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    survival = (1 - hazard(births, at_risk)).prod(axis=-1)
-    if not at_risk[..., 0].all():
-        survival = np.where(at_risk.max(axis=-1) > 0, survival, np.nan)
-    return 1 - survival
+SONS = ("sons0", "sons1", "sons2", "sons3+")
+QUARTILES = (0.25, 0.5, 0.75)
 
 
-def sparse_progression(totals: Totals, prefix: str = "") -> Array:
-    """The same from `next_births` and `at_risk`, skipping the many months that cannot matter:
-    those with no birth, and with no woman coming into observation."""
-    matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
-    matters[..., 0] = True
-    births, at_risk = (totals.rows(prefix + name, matters) for name in ("next_births", "at_risk"))
-    return np.transpose([*map(progression, births, at_risk)]).reshape(-1, *matters.shape[:-1])
+class LifeTableSettings(MaritalSettings):
+    life_table_step: Whole = Field(6, ge=1, le=60, description="Months in a `life_table` step.")
 
 
-def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
-    """The whole group's progression if births among fewer than ten women were ignored."""
-    return progression(births[0] * (women_at_risk >= THIN_RISK_SET), at_risk[0])
-
-
-def thin_tail(ppr: Array, firm: Array) -> tuple[Array, Array]:
-    """Whether thin months add over 0.01 to each ratio, and over 1% to their chain."""
-    chain, firm_chain = (np.nansum(np.cumprod(each)) for each in (ppr[0], firm))
-    return ppr[0] - firm > THIN_EFFECT, np.asarray(chain - firm_chain > THIN_EFFECT * chain)
-
-
-def life_table_workings(
-    name: str, births: Array, at_risk: Array, scale: float, **labels: Array
-) -> Workings:
-    """The whole group's hazards and survival, for each month or step with anyone at risk."""
-    hazards = hazard(births[0], at_risk[0])
-    columns = {**labels, "next_births": births[0] / scale, "at_risk": at_risk[0] / scale}
-    columns |= {"hazard": hazards, "survival": np.cumprod(1 - hazards, axis=-1)}
-    shown = at_risk[0] > 0
-    return Workings(name, {k: np.broadcast_to(v, shown.shape)[shown] for k, v in columns.items()})
-
-
-def life_table(totals: Totals, *, step: int, ever_married_share: float | None) -> Findings:
-    """Actuarial steps from 0 up to but not including C."""
-    horizon = totals["at_risk"].shape[-1] - 1
-    edges = np.append(np.arange(0, horizon, step), horizon)
+def life_table(totals: Totals, context: Context[LifeTableSettings]) -> Findings:
+    """Steps run from 0 up to but not including C."""
+    horizon = context.settings.horizon
+    edges = np.append(np.arange(0, horizon, context.settings.life_table_step), horizon)
     births, exposed = _steps(totals["next_births"], totals["at_risk"], edges)
     _, women = _steps(totals.count("next_births"), totals.count("at_risk"), edges)
-    ppr, n = progression(births, exposed), totals.count("at_risk")[:, 0]
+    ppr, n = share_progressing(births, exposed), totals.count("at_risk")[:, 0]
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, exposed, women))
     labels = {"parity": np.arange(len(n))[:, None], "month": edges[:-1]}
     return [
         by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr)),
-        *marital_totals(total_fertility(ppr), totals, n, ever_married_share, thin_tail=thin_chain),
+        *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
         chain_workings(ppr),
         life_table_workings("life_table", births, exposed, totals.scale, **labels),
     ]
@@ -88,39 +69,33 @@ def _steps(births: Array, at_risk: Array, edges: Array) -> tuple[Array, Array]:
     return step_births, entering - censored / 2
 
 
-def kaplan_meier(totals: Totals, *, ever_married_share: float | None) -> Findings:
-    """PPR = 1 − S(C), with the quintum and the spacing of those who progress."""
+def kaplan_meier(totals: Totals, context: Context) -> Findings:
+    """With the quintum, and the spacing of those who progress."""
     births, at_risk = totals["next_births"], totals["at_risk"]
-    n = totals.count("at_risk")[:, 0]
-    survival = 1 - hazard(births, at_risk)
-    for before, now in pairwise(survival.T):
-        now *= before  # np.cumprod is slow where replicates lie side by side
-    progressed = 1 - survival
-    progressed[at_risk[..., 0] == 0] = np.nan
-    ppr = progressed[..., -1]
-    lower, median, upper = (_quantile(progressed, share) for share in (0.25, 0.5, 0.75))
+    progressed = progression_by_month(births, at_risk)
+    ppr, quintum = progressed[..., -1], progressed[..., QUINTUM_MONTHS]
+    lower, median, upper = (_quantile(progressed, share) for share in QUARTILES)
+    n, closed = totals.count("at_risk")[:, 0], totals.count("next_births").sum(axis=-1)
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, at_risk, totals.count("at_risk")))
-    closed = totals.count("next_births").sum(axis=-1)
-    quintum = progressed[..., QUINTUM_MONTHS]
     labels = {"parity": np.arange(len(n))[:, None], "month": np.arange(births.shape[-1])}
     return [
         by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr)),
         by_parity("quintum", quintum, n, short_follow_up=_short_follow_up(totals, quintum)),
         by_parity("median", median, closed),
         by_parity("trimean", (lower + 2 * median + upper) / 4, closed),
-        *marital_totals(total_fertility(ppr), totals, n, ever_married_share, thin_tail=thin_chain),
+        *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
         chain_workings(ppr),
         life_table_workings("kaplan_meier", births, at_risk, totals.scale, **labels),
     ]
 
 
-def kaplan_meier_split(totals: Totals, *, first_parity: int) -> Findings:
-    """The PPR alone, for a subset of intervals that cannot form a chain."""
-    ppr = sparse_progression(totals)
+def kaplan_meier_by_sons(totals: Totals, context: Context) -> Findings:
+    """The PPR alone, since these intervals cannot form a chain."""
+    ppr, women = progression(totals), totals.count("at_risk")
     births, at_risk = totals.whole("next_births"), totals.whole("at_risk")
-    thin, _ = thin_tail(ppr, without_thin_months(births, at_risk, totals.count("at_risk")))
+    thin, _ = thin_tail(ppr, without_thin_months(births, at_risk, women))
     flags = {"thin_tail": thin, "short_follow_up": _short_follow_up(totals, ppr)}
-    return [Estimate("ppr", ppr, totals.count("at_risk")[:, 0], flags, first_parity)]
+    return [Estimate("ppr", ppr, women[:, 0], flags, first_parity=context.axes["parity"][0])]
 
 
 def _short_follow_up(totals: Totals, progressed: Array) -> Array:
@@ -140,3 +115,121 @@ def _quantile(progressed: Array, share: float) -> Array:
     before = np.take_along_axis(progressed, np.maximum(month - 1, 0), -1) * (month > 0)
     start = np.maximum(month - 0.5, 0)
     return (start + (month + 0.5 - start) * ratio(target - before, after - before))[..., 0]
+
+
+def _intervals(people: Respondents, _: Selection, settings: MaritalSettings) -> Iterator[Sheet]:
+    woman, parity, months, closed = interval_arrays(people.intervals)
+    axes = {"parity": marital.parities(people), "month": range(settings.horizon + 1)}
+    columns = life_table_tallies(woman, parity, months, closed, settings.horizon)
+    yield Sheet(axes, columns, filters=marital.first_interval(people))
+
+
+def _by_sons(people: Respondents, _: Selection, settings: MaritalSettings) -> Iterator[Sheet]:
+    sons, parities = people.intervals["sons"].clip(upper=len(SONS) - 1), people.intervals["parity"]
+    for count, case in enumerate(SONS):
+        first = max(count, 1)
+        used = (sons == count) & (parities >= first) & (parities < REPORTED_PARITIES)
+        woman, parity, months, closed = interval_arrays(people.intervals[used])
+        axes = {"parity": range(first, REPORTED_PARITIES), "month": range(settings.horizon + 1)}
+        columns = life_table_tallies(woman, parity - first, months, closed, settings.horizon)
+        yield Sheet(axes, columns, case)
+
+
+INTERVALS = Tabulation(
+    name="intervals",
+    holds="Births and women at risk, by parity and month.",
+    columns=COLUMNS,
+    settings=("horizon",),
+    make=_intervals,
+)
+INTERVALS_BY_SONS = Tabulation(
+    name="intervals_by_sons",
+    holds="Births and women at risk, by sons already born, parity and month.",
+    columns=COLUMNS,
+    settings=("horizon",),
+    make=_by_sons,
+)
+
+
+def _behind(trail: Trail) -> list[Extent]:
+    sheet = INTERVALS_BY_SONS if trail.case in SONS else INTERVALS
+    return marital.intervals_behind(sheet, trail, trail.case)
+
+
+def _explain(trail: Trail) -> Lines:
+    if trail.parity is None:
+        yield from marital.explain_totals(trail)
+        return
+    if trail.case in SONS:
+        rows = trail.totals(INTERVALS_BY_SONS, case=trail.case, parity=trail.parity)
+    else:
+        rows = trail.workings(trail.method, parity=trail.parity)
+    if trail.method == LIFE_TABLE.name:
+        yield "In each step, at_risk is the weight that enters it, less half of what is censored."
+    if trail.measure == "quintum":
+        rows = rows[rows["month"] <= QUINTUM_MONTHS]
+    lines, survival = explain_survival(rows)
+    yield lines
+    if trail.measure in ("ppr", "quintum"):
+        yield equals(f"{trail.measure} = 1 − S", "1 − {}", [survival], 1 - survival)
+    elif survival < 1:
+        yield from _explain_quartiles(trail, rows[rows["next_births"] > 0])
+
+
+def _explain_quartiles(trail: Trail, steps: pd.DataFrame) -> Lines:
+    months, progressed = steps["month"].to_numpy(), 1 - steps["survival"]
+    shares, quartiles = np.append(0, progressed / progressed.iloc[-1]), []
+    yield "Among those who progress, each month's births are spread from d − ½ to d + ½."
+    for share in (0.5,) if trail.measure == "median" else QUARTILES:
+        step = int(np.argmax(shares >= share))
+        start, end = max(months[step - 1] - 0.5, 0), months[step - 1] + 0.5
+        before, after = shares[step - 1], shares[step]
+        quartiles.append(start + (end - start) * (share - before) / (after - before))
+        values = [start, end - start, share, before, after, before]
+        yield equals(f"Q({share})", "{} + {} × ({} − {}) / ({} − {})", values, quartiles[-1])
+    if trail.measure == "trimean":
+        trimean = np.dot(quartiles, [1, 2, 1]) / 4
+        yield equals("trimean", "({} + 2 × {} + {}) / 4", quartiles, trimean)
+
+
+def _method(name: str, title: str, summary: str, *steps: Step) -> TotalsMethod:
+    return TotalsMethod(
+        name=name,
+        title=title,
+        summary=summary,
+        assumes="Progression has not changed over time, and does not depend on the mother's age.",
+        family="intervals",
+        settings=LifeTableSettings,
+        needs=marital.NEEDS,
+        steps=steps,
+        constants=marital.CONSTANTS,
+        measures={
+            **marital.MEASURES,
+            "median": Measure(
+                "Median interval in months, among those who progress by the horizon."
+            ),
+            "trimean": Measure("(Lower quartile + 2 × median + upper quartile) / 4, in months."),
+        },
+        flags={
+            **marital.FLAGS,
+            "short_follow_up": Flag("Nobody was followed for 60 months, so this is too low."),
+        },
+        workings={**CHAIN, name: AuditTable(summary, COLUMNS)},
+        behind=_behind,
+        explain=_explain,
+    )
+
+
+LIFE_TABLE = _method(
+    "life_table",
+    "Actuarial life table",
+    "Actuarial life tables of all past birth intervals.",
+    Step((INTERVALS, COMPLETED), life_table),
+)
+KAPLAN_MEIER = _method(
+    "kaplan_meier",
+    "Kaplan-Meier",
+    "Month-by-month life tables of all past birth intervals.",
+    Step((INTERVALS, COMPLETED), kaplan_meier),
+    Step((INTERVALS_BY_SONS,), kaplan_meier_by_sons, {"b4": "Progression by the number of sons"}),
+)

@@ -1,24 +1,88 @@
-"""Total fertility from a chain of ratios that starts at first union."""
+"""What the methods that start at first union share: TFR = TMFR × the share who ever marry."""
+
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import chain_total
-from parityflow.core.estimates import Estimate
+from parityflow.core.chain import chain_sum, chain_total, show_chain
+from parityflow.core.estimates import Estimate, Flag, Measure
+from parityflow.core.life_tables import HorizonSettings
+from parityflow.core.method import Constants, Context, Needs
+from parityflow.core.sheets import Tabulation
 from parityflow.core.totals import Totals
+from parityflow.core.trail import Extent, Lines, Trail, equals, own_parity, summed
+from parityflow.methods.completed import OLDER_WOMEN, explain_share
+from parityflow.setting_types import Share
+from parityflow.survey.groups import Filter
+from parityflow.survey.intervals import first_interval_filters
+from parityflow.survey.tidy import Respondents
+
+NEEDS = Needs(
+    never_married="at_first_birth",
+    childless="at_first_birth",
+    history_months=None,
+    by_parity=True,
+    by_interval=True,
+    starts_at_union=True,
+    variables=(),
+)
+NEEDS_OF_WIVES = replace(NEEDS, never_married="never")
+CONSTANTS = Constants(("ever_married_share",))
+MEASURES = {"tmfr": Measure("Total marital fertility: births per woman who marries.")}
+FLAGS = {"no_ever_married_share": Flag("It needs women aged 45 or more, or `ever_married_share`.")}
+
+
+class MaritalSettings(HorizonSettings):
+    ever_married_share: Share | None = Field(
+        None, description="Turns TMFR into TFR. Unset: the ever married among women aged 45+."
+    )
 
 
 def marital_totals(
-    tmfr: Array, totals: Totals, n: Array, ever_married_share: float | None, **flags: ArrayLike
+    tmfr: Array, totals: Totals, n: Array, context: Context, **flags: ArrayLike
 ) -> list[Estimate]:
-    """The chain itself, and TFR = TMFR × the share of women who ever marry."""
-    if ever_married_share is None:
+    if (given := context.constants["ever_married_share"]) is None:
         share = ratio(totals["ever_married"], totals["all_women"])[:, 0]
     else:
-        share = np.full(len(tmfr), ever_married_share)
+        share = np.full(len(tmfr), given)
     unknown = {"no_ever_married_share": np.isnan(share[0]), "chain_incomplete": np.isnan(tmfr[0])}
     return [
         chain_total("tmfr", tmfr, n, **flags),
         chain_total("tfr", tmfr * share, n, **flags, **unknown),
     ]
+
+
+def interval_arrays(intervals: pd.DataFrame) -> tuple[Array, ...]:
+    return tuple(intervals[name].to_numpy() for name in ("woman", "parity", "months", "closed"))
+
+
+def parities(people: Respondents) -> range:
+    return range(people.women["parity"].max() + 1)
+
+
+def first_interval(people: Respondents) -> dict[str, list[Filter]]:
+    return {"first interval": first_interval_filters(people.women, people.births)}
+
+
+def intervals_behind(sheet: Tabulation, trail: Trail, case: str = "all") -> list[Extent]:
+    intervals = Extent(sheet, case, own_parity(trail), None if trail.parity else "first interval")
+    return [intervals, OLDER_WOMEN] if trail.measure == "tfr" else [intervals]
+
+
+def explain_totals(trail: Trail) -> Lines:
+    chain = trail.workings("chain")
+    terms = chain["compounded"].dropna()
+    yield show_chain(chain)
+    if trail.estimates()["flag"].str.contains("pooled_parities").any():
+        yield "The last ratio repeats without end, so the last term is divided by 1 − that ratio."
+        terms.iloc[-1] /= 1 - chain["ppr"].iloc[-1]
+    tmfr = chain_sum(trail, terms)
+    yield summed("TMFR = P0 + P0·P1 + P0·P1·P2 + …", terms, tmfr)
+    if trail.measure == "tfr":
+        line, share = explain_share(trail, "ever_married_share", "ever_married")
+        yield line
+        yield equals("TFR", "{} × {}", [tmfr, share], tmfr * share)

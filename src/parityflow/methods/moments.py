@@ -1,17 +1,47 @@
 """Progression from the moments of closed (T), open (U) and last (V) birth intervals."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from parityflow.arrays import Array, ratio
 from parityflow.core.chain import (
+    CHAIN,
     by_parity,
     chain_workings,
     outside_unit_range,
     total_fertility,
 )
-from parityflow.core.estimates import Findings, Workings
+from parityflow.core.estimates import (
+    VERY_SMALL_SAMPLE,
+    Findings,
+    Flag,
+    Measure,
+    Workings,
+)
+from parityflow.core.method import (
+    AuditTable,
+    Context,
+    Step,
+    TotalsMethod,
+)
+from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
-from parityflow.methods.marital import marital_totals
+from parityflow.core.trail import (
+    Lines,
+    Trail,
+    equals,
+    first,
+)
+from parityflow.methods import marital, published
+from parityflow.methods.completed import COMPLETED, COMPLETED_AGE
+from parityflow.methods.marital import MaritalSettings, interval_arrays, marital_totals
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
+
+_KINDS = {"closed": "T", "open": "U", "last": "V"}
 
 
 def truncated_ratios(
@@ -43,19 +73,18 @@ def ippr_from_ppr(ppr: Array, mean_t: Array, mean_stay: Array | float) -> Array:
     return ratio(ppr * mean_t, ppr * mean_t + (1 - ppr) * mean_stay)
 
 
-def truncated(
-    totals: Totals, *, horizon: int, ever_married_share: float | None, open_order: bool = False
-) -> Findings:
+def truncated(totals: Totals, context: Context[MaritalSettings]) -> Findings:
     moments = _moments(totals, "closed", "open")
     ippr, ppr = truncated_ratios(
-        moments["mean_closed"], moments["mean_square_closed"], moments["mean_open"], horizon
+        moments["mean_closed"],
+        moments["mean_square_closed"],
+        moments["mean_open"],
+        context.settings.horizon,
     )
-    return _results("truncated", totals, moments, ippr, ppr, ever_married_share, open_order)
+    return _results("truncated", totals, moments, ippr, ppr, context)
 
 
-def srinivasan(
-    totals: Totals, *, ever_married_share: float | None, open_order: bool = False
-) -> Findings:
+def srinivasan(totals: Totals, context: Context) -> Findings:
     moments = _moments(totals, "closed", "open", "last")
     ippr, ppr = srinivasan_ratios(
         moments["mean_closed"],
@@ -64,7 +93,7 @@ def srinivasan(
         moments["mean_last"],
         moments["mean_square_last"],
     )
-    return _results("srinivasan", totals, moments, ippr, ppr, ever_married_share, open_order)
+    return _results("srinivasan", totals, moments, ippr, ppr, context)
 
 
 def _moments(totals: Totals, *kinds: str) -> dict[str, Array]:
@@ -81,30 +110,27 @@ def _results(
     moments: dict[str, Array],
     ippr: Array,
     ppr: Array,
-    ever_married_share: float | None,
-    open_order: bool,
+    context: Context,
 ) -> Findings:
     counts = [totals.count(kind) for kind in ("closed", "open", "last") if kind in totals.weighted]
     n = np.sum(counts, axis=0)
     clipped = np.clip(ppr, 0, 1)
-    tmfr = _endless_chain(clipped) if open_order else total_fertility(clipped)
+    tmfr = _endless_chain(clipped) if context.open_order else total_fertility(clipped)
     parities = np.arange(ppr.shape[1])
     flags = {
         "no_intervals": np.isnan(ppr[0]),
-        "few_intervals": (np.min(counts, axis=0) < 25) & np.isfinite(ppr[0]),
+        "few_intervals": (np.min(counts, axis=0) < VERY_SMALL_SAMPLE) & np.isfinite(ppr[0]),
         # Past 1 or below 0 the conversion passes through a pole, and can land in range again.
         "ippr_outside_range": (ippr[0] < 0) | (ippr[0] > 1),
-        "pooled_parities": (parities == parities[-1]) & open_order,
+        "pooled_parities": (parities == parities[-1]) & context.open_order,
     }
-    table = {"parity": parities} | {name: value[0] for name, value in moments.items()}
+    means = {"parity": parities} | {name: value[0] for name, value in moments.items()}
     return [
         by_parity("ppr", ppr, n, **flags),
         by_parity("ippr", ippr, n, **flags),
-        *marital_totals(
-            tmfr, totals, n, ever_married_share, clipped_in_chain=outside_unit_range(ppr)
-        ),
+        *marital_totals(tmfr, totals, n, context, clipped_in_chain=outside_unit_range(ppr)),
         chain_workings(clipped),
-        Workings(f"{method}_moments", table | {"ippr": ippr[0], "ppr": ppr[0]}),
+        Workings(f"{method}_moments", means | {"ippr": ippr[0], "ppr": ppr[0]}),
     ]
 
 
@@ -112,3 +138,163 @@ def _endless_chain(ppr: Array) -> Array:
     """The chain when the last ratio holds for all higher parities: a geometric tail."""
     shares = np.cumprod(ppr, axis=-1)
     return shares[:, :-1].sum(axis=-1) + ratio(shares[:, -1], 1 - ppr[:, -1])
+
+
+def _tallies(kind: str, people: Respondents, used: Array, months: Array) -> dict[str, Tally]:
+    woman, parity = (people.intervals[name].to_numpy()[used] for name in ("woman", "parity"))
+    return {
+        kind: Tally(woman, parity, "respondents"),
+        f"{kind}_months": Tally(woman, parity, "respondents", months[used]),
+        f"{kind}_months_squared": Tally(woman, parity, "respondents", months[used] ** 2),
+    }
+
+
+def _truncated_intervals(
+    people: Respondents, _: Selection, settings: MaritalSettings
+) -> Iterator[Sheet]:
+    *_ids, months, closed = interval_arrays(people.intervals)
+    short = months < settings.horizon
+    columns = _tallies("closed", people, closed & short, months)
+    columns |= _tallies("open", people, ~closed & short, months)
+    axes = {"parity": marital.parities(people)}
+    yield Sheet(axes, columns, filters=marital.first_interval(people))
+
+
+def _srinivasan_intervals(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
+    woman, _parity, months, closed = interval_arrays(people.intervals)
+    completed = people.women["age"].to_numpy()[woman] >= COMPLETED_AGE
+    birthday = people.women["born"].to_numpy()[woman] + 12 * COMPLETED_AGE
+    to_birthday = birthday - people.intervals["start"].to_numpy()
+    columns = _tallies("closed", people, closed, months)
+    columns |= _tallies("open", people, ~closed & ~completed, months)
+    columns |= _tallies("last", people, ~closed & completed & (to_birthday > 0), to_birthday)
+    axes = {"parity": marital.parities(people)}
+    yield Sheet(axes, columns, filters=marital.first_interval(people))
+
+
+_SUMS = {
+    "closed": "Closed intervals, T.",
+    "open": "Open intervals, U.",
+    "last": "Last intervals, V, which run to the 45th birthday.",
+    **{f"{kind}_months": f"The sum of {symbol}." for kind, symbol in _KINDS.items()},
+    **{f"{kind}_months_squared": f"The sum of {symbol}²." for kind, symbol in _KINDS.items()},
+}
+_MEANS = {
+    "ippr": "The instantaneous progression ratio.",
+    **{f"mean_{kind}": f"E[{symbol}]." for kind, symbol in _KINDS.items()},
+    **{f"mean_square_{kind}": f"E[{symbol}²]." for kind, symbol in _KINDS.items()},
+}
+TRUNCATED_INTERVALS = Tabulation(
+    name="truncated_intervals",
+    holds="Sums over closed and open intervals shorter than the horizon.",
+    columns=_SUMS,
+    settings=("horizon",),
+    make=_truncated_intervals,
+)
+SRINIVASAN_INTERVALS = Tabulation(
+    name="srinivasan_intervals",
+    holds="Sums over closed, open and last intervals.",
+    columns=_SUMS,
+    settings=(),
+    make=_srinivasan_intervals,
+)
+
+
+def _means(trail: Trail) -> dict[str, np.float64]:
+    rows = trail.workings(f"{trail.method}_moments", parity=trail.parity)
+    return {name.removeprefix("mean_"): np.float64(first(rows[name])) for name in rows}
+
+
+def _explain_truncated(trail: Trail) -> Lines:
+    moments, c = _means(trail), trail.settings["horizon"]
+    t, t2, u = moments["closed"], moments["square_closed"], moments["open"]
+    yield "Each mean is its total of months (or squared months) over its weighted count."
+    if trail.measure == "ippr":
+        yield "IPPR = (C/2 − E[U]) / (C/2 − E[T²] / 2E[T])"
+        result = (c / 2 - u) / (c / 2 - t2 / (2 * t))
+        yield equals("IPPR", "({} − {}) / ({} − {} / (2 × {}))", [c / 2, u, c / 2, t2, t], result)
+    else:
+        yield "PPR = (C² − 2C·E[U]) / (C² − E[T²] − 2·E[U]·(C − E[T]))"
+        result = (c**2 - 2 * c * u) / (c**2 - t2 - 2 * u * (c - t))
+        template = "({}² − 2 × {} × {}) / ({}² − {} − 2 × {} × ({} − {}))"
+        yield equals("PPR", template, [c, c, u, c, t2, u, c, t], result)
+
+
+def _explain_srinivasan(trail: Trail) -> Lines:
+    moments = _means(trail)
+    t, t2, u = moments["closed"], moments["square_closed"], moments["open"]
+    v, v2 = moments["last"], moments["square_last"]
+    a, b = t2 / (2 * t), v2 / (2 * v)
+    alpha = (b - u) / (b - a)
+    yield equals("a = E[T²] / 2E[T]", "{} / (2 × {})", [t2, t], a)
+    yield equals("b = E[V²] / 2E[V]", "{} / (2 × {})", [v2, v], b)
+    yield equals("IPPR α = (b − E[U]) / (b − a)", "({} − {}) / ({} − {})", [b, u, b, a], alpha)
+    if trail.measure == "ppr":
+        result = alpha * v / (alpha * v + (1 - alpha) * t)
+        template = "{} × {} / ({} × {} + (1 − {}) × {})"
+        name = "PPR = α·E[V] / (α·E[V] + (1 − α)·E[T])"
+        yield equals(name, template, [alpha, v, alpha, v, alpha, t], result)
+
+
+def _method(
+    estimate: Callable[[Totals, Context], Findings],
+    sheet: Tabulation,
+    explain_ratio: Callable[[Trail], Lines],
+    title: str,
+    summary: str,
+) -> TotalsMethod:
+    def explain(trail: Trail) -> Lines:
+        return marital.explain_totals(trail) if trail.parity is None else explain_ratio(trail)
+
+    means = AuditTable("The intervals' moments, and the ratios that they give.", _MEANS)
+    return TotalsMethod(
+        name=estimate.__name__,
+        title=title,
+        summary=summary,
+        assumes="Births of each order have been steady in number, and spacing has not changed.",
+        family="intervals",
+        settings=MaritalSettings,
+        needs=marital.NEEDS,
+        steps=(Step((sheet, COMPLETED), estimate),),
+        constants=marital.CONSTANTS,
+        tables={"interval_moments": published.interval_moments},
+        measures={
+            **marital.MEASURES,
+            "ippr": Measure(
+                "Instantaneous ratio: the share now at parity i who will progress.", 0, 1
+            ),
+        },
+        flags={
+            **marital.FLAGS,
+            "no_intervals": Flag("The group has no interval of a kind that the formula needs."),
+            "few_intervals": Flag("One of the means rests on under 25 intervals."),
+            "ippr_outside_range": Flag(
+                "The IPPR is outside [0, 1], so the model does not fit here."
+            ),
+            "clipped_in_chain": Flag(
+                "A ratio outside [0, 1] was moved to the limit inside this sum."
+            ),
+            "pooled_parities": Flag(
+                "The table's open row: this parity and all higher ones together."
+            ),
+        },
+        workings={**CHAIN, f"{estimate.__name__}_moments": means},
+        behind=partial(marital.intervals_behind, sheet),
+        explain=explain,
+    )
+
+
+TRUNCATED = _method(
+    truncated,
+    TRUNCATED_INTERVALS,
+    _explain_truncated,
+    "Yadava, Pandey & Saxena",
+    "Ratios from closed and open intervals shorter than the horizon.",
+)
+SRINIVASAN = _method(
+    srinivasan,
+    SRINIVASAN_INTERVALS,
+    _explain_srinivasan,
+    "Srinivasan",
+    "Ratios from the means of closed, open and last intervals.",
+)

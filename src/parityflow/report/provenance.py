@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from parityflow.glossary import ACCOUNTS
+from parityflow.methods import METHODS
 from parityflow.report.exhibits import Exhibit, Table
 from parityflow.report.results import OBSERVED, TOTAL, Cell, Results
 from parityflow.survey.india import ROUNDS
@@ -77,7 +77,7 @@ def data_quality(results: Results) -> Iterator[Exhibit]:
 def methods_and_settings(results: Results) -> Iterator[Exhibit]:
     ran = {*results.estimates["method"], *(["cox"] if results.hazard_ratios else [])}
     rows: list[list[str | Cell]] = [
-        [name, *account] for name, account in ACCOUNTS.items() if name in ran
+        [name, m.summary, m.assumes] for name, m in METHODS.items() if name in ran
     ]
     yield Table("methods", "The methods", ["Method", "What it is", "What it assumes"], rows)
     if results.is_survey:

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from parityflow.analysis import hazards
 from parityflow.analysis.rows import in_fixed_order, labelled
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.files import atomic
+from parityflow.methods.cox import COLUMNS
 from parityflow.runner.task import Task
 from parityflow.store import layout
 from parityflow.store.folder import read_json, write_json
@@ -27,9 +27,7 @@ def run(task: Task) -> None:
     families = [load_estimates(each) for each in task.inputs if (each / "estimates.csv").exists()]
     estimates = families[0] if about["facts"] is None else _joined(survey, families)
     cox = survey / layout.ESTIMATES / "cox" / "hazard_ratios.csv"
-    ratios = (
-        read_csv(cox)[hazards.COLUMNS] if cox.exists() else pd.DataFrame(columns=hazards.COLUMNS)
-    )
+    ratios = read_csv(cox)[COLUMNS] if cox.exists() else pd.DataFrame(columns=COLUMNS)
     contents = {}
     for name, table in {"estimates.csv": estimates, "hazard_ratios.csv": ratios}.items():
         rows = labelled(table, task.survey, simulated)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from parityflow.analysis.hazards import hazard_ratios
+from parityflow.methods.cox import hazard_ratios
 from parityflow.runner.task import Task
 from parityflow.store.folder import new_folder
 from parityflow.store.stored import load_people, load_recode

@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from parityflow.core.method import AuditTable
+from parityflow.methods import METHODS, ON_TOTALS
 from parityflow.store import layout
 
 
@@ -18,12 +20,26 @@ def _stem(name: str) -> str:
     return PurePosixPath(name).stem
 
 
+def _of_a_method(name: str) -> AuditTable | None:
+    """Sheets of totals and workings are described where they are made."""
+    if name.startswith(layout.TOTALS):
+        for sheet in (sheet for method in ON_TOTALS.values() for sheet in method.sheets):
+            if _stem(name) == sheet.name:
+                return AuditTable(sheet.holds, sheet.columns)
+            if _stem(name) == f"{sheet.name}_by_cluster":
+                return AuditTable(f"{sheet.name}.csv in each cluster of the survey.", sheet.columns)
+        return None
+    tables = (m.workings[_stem(name)] for m in METHODS.values() if _stem(name) in m.workings)
+    return next(tables, None)
+
+
 def file_meaning(name: str) -> str:
     """`name` is a path from the survey's folder."""
     if name.startswith(layout.COMPARE):
         return "The report's tables of this name, stacked. Very small samples are left empty."
-    files = _meanings()["files"]
-    return files.get(f"{name.partition('/')[0]}/{_stem(name)}", files.get(_stem(name), ""))
+    if table := _of_a_method(name):
+        return table.holds
+    return str(_meanings()["files"].get(_stem(name), ""))
 
 
 def column_meaning(name: str, column: str) -> str:
@@ -31,6 +47,8 @@ def column_meaning(name: str, column: str) -> str:
     if name.startswith(layout.COMPARE):
         return _in_report_table(column)
     own = meanings["columns"] | meanings["in_file"].get(_stem(name), {})
+    if table := _of_a_method(name):
+        own |= table.columns
     if column in own:
         return str(own[column])
     if column.endswith("_n") and column[:-2] in own:

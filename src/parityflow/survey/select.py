@@ -42,7 +42,7 @@ def select(
     recode: Recode, people: Respondents, settings: SurveySettings
 ) -> tuple[Selection, dict[str, list[Filter]]]:
     """The groups and cases that the file allows, and the filters behind each case."""
-    dimensions, notes = Dimensions(recode, people, settings.zones), []
+    dimensions, notes = Dimensions(recode, people, settings.zones, settings.districts), []
     columns = {}
     for name in dict.fromkeys(part for by in settings.groupings for part in by.split(":")):
         labels = dimensions.categories(name)

@@ -6,9 +6,11 @@ import numpy as np
 
 from parityflow.arrays import Array
 from parityflow.core.chain import compound, total_fertility
+from parityflow.core.method import Context
 from parityflow.core.totals import Totals
 from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.marital import MaritalSettings
 from parityflow.methods.moments import truncated
 
 NAME = "narayan_pandey"
@@ -23,8 +25,12 @@ def recompute() -> Paper:
     totals = {"closed": np.ones_like(t), "closed_months": t, "closed_months_squared": t2}
     totals |= {"open": np.ones_like(u), "open_months": u, "open_months_squared": u * np.nan}
     share = float(table["ever_married_share"])
+    settings, constants = (
+        MaritalSettings(horizon=HORIZON, ever_married_share=share),
+        {"ever_married_share": share},
+    )
     found = by_measure(
-        truncated(Totals(totals), horizon=HORIZON, ever_married_share=share, open_order=True)
+        truncated(Totals(totals), Context(settings, constants, "all", open_order=True))
     )
     comparisons = [
         _ratios(table["ratios"], found, _equation_5(t, t2, u)[0]),

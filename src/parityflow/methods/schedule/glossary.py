@@ -1,9 +1,10 @@
-"""The measures and flags of the schedule methods, in the words that users see."""
+"""The measures, flags and workings of the schedule methods, in the words that users see."""
 
-from parityflow.core.estimates import Measure
+from parityflow.core.estimates import Flag, Measure
+from parityflow.core.method import AuditTable
 
-MEASURES: dict[str, Measure] = {
-    "parity_share": Measure("The share of women with exactly i children.", 0, 1),
+MEASURES = {
+    "mean_age": Measure("Mean age at birth i + 1."),
     "open_order_share": Measure("The share of women who reach the last order fitted.", 0, 1),
     "age_variance": Measure("Variance of age at birth i + 1, in years squared."),
     "wald_mu": Measure("The Wald curve's mean age μ at birth i + 1."),
@@ -14,14 +15,34 @@ MEASURES: dict[str, Measure] = {
     "igf": Measure("Index of goodness of fit for birth i + 1: 100 × R².", -float("inf"), 100),
 }
 
-FLAGS: dict[str, str] = {
-    "incomplete_ages": "Some ages from 15 to 49 were not observed, so their births are missing.",
-    "distorted_shares": (
+FLAGS = {
+    "incomplete_ages": Flag(
+        "Some ages from 15 to 49 were not observed, so their births are missing."
+    ),
+    "distorted_shares": Flag(
         "The share who have some birth exceeds 1 or rises with order, as when timing shifts."
     ),
-    "unfitted_order": "An order has too few births for a curve, and enters as observed.",
-    "failed_curve": "An order's fit did not converge, and it enters as observed.",
-    "curve_on_bound": "A parameter ended on the limit of its range, so the curve is doubtful.",
-    "curve_beyond_ages": "Over 3% of a curve lies outside the ages observed, and counts in c.",
-    "poor_curve": "A curve's IGF is under 90. Prefer schedule_empirical.",
+    "unfitted_order": Flag("An order has too few births for a curve, and enters as observed."),
+    "failed_curve": Flag("An order's fit did not converge, and it enters as observed."),
+    "curve_on_bound": Flag(
+        "A parameter ended on the limit of its range, so the curve is doubtful."
+    ),
+    "curve_beyond_ages": Flag(
+        "Over 3% of a curve lies outside the ages observed, and counts in c."
+    ),
+    "poor_curve": Flag("A curve's IGF is under 90. Prefer schedule_empirical."),
+    "good_fit": Flag("The IGF is 95 or more.", False),
+    "fair_fit": Flag("The IGF is from 90 to 95.", False),
+    "better_fit": Flag("This curve fits better than the other.", False),
+}
+
+_COLUMNS = {
+    "rate": "Births per woman-year.",
+    "age_share": "The share of the order's births that come at this age.",
+    "observed": "The observed rate.",
+    "fitted": "The curve's rate.",
+}
+WORKINGS = {
+    "schedule_rates": AuditTable("Rates by order and age.", _COLUMNS),
+    "schedule_fits": AuditTable("Observed and fitted rates by order and age.", _COLUMNS),
 }

@@ -1,27 +1,24 @@
 """Cox models by parity: choosing their records and covariates, and tabling the results."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
-from parityflow.analysis.rows import FEW_CLUSTERS
 from parityflow.arrays import Array
+from parityflow.core.estimates import FEW_CLUSTERS, SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.core.jackknife import Z_95, p_value
+from parityflow.core.life_tables import HorizonSettings
 from parityflow.errors import ParityflowError, suggest
-from parityflow.glossary import SMALL_SAMPLE, VERY_SMALL_SAMPLE
-from parityflow.methods.cox import fit_cox
+from parityflow.methods.cox.fit import fit_cox
+from parityflow.setting_types import Groupings, Listed, Variable, Whole, distinct
 from parityflow.survey.dimensions import Dimensions
 from parityflow.survey.groups import form_groups
 from parityflow.survey.recode import Recode
 from parityflow.survey.tidy import Respondents
-
-if TYPE_CHECKING:
-    from parityflow.config.settings import Settings
 
 COLUMNS = [
     *("by", "group", "parity", "covariate", "level", "hazard_ratio", "se_log", "lower", "upper"),
@@ -29,6 +26,28 @@ COLUMNS = [
 ]
 LINEAR = "linear"
 MOST_LEVELS = 50
+
+
+class CoxSettings(HorizonSettings):
+    covariates: dict[Variable, str | None] = Field(
+        {"residence": "rural", "education": "none"},
+        description="Cox covariate: its reference level, `null` for the first, or `linear` for "
+        "a number.",
+    )
+    cox_parities: Annotated[list[Annotated[Whole, Field(ge=0, le=9)]], *Listed] = Field(
+        [0, 1, 2, 3, 4], description="Parities that get a Cox model."
+    )
+    cox_by: Groupings = Field(
+        ["total"], description="Groupings that get Cox models. They join `by`."
+    )
+
+    @property
+    def groupings(self) -> list[str]:
+        return distinct([*super().groupings, *self.cox_by])
+
+    @property
+    def variables(self) -> list[str]:
+        return distinct([*super().variables, *self.covariates])
 
 
 @dataclass(frozen=True)
@@ -42,7 +61,7 @@ class Covariate:
 def hazard_ratios(
     recode: Recode,
     people: Respondents,
-    settings: Settings,
+    settings: Any,
     progress: Callable[[float], None] = lambda _: None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row for each level of each covariate in each model, and notes on what was left out."""
@@ -133,9 +152,12 @@ def _model(
         elif fit is not None and position in fitted:
             coefficient, se = (each[fitted.index(position)] for each in fit)
             term |= {"hazard_ratio": np.exp(coefficient), "se_log": se if clusters > 1 else np.nan}
-            flags.append("small_sample" * (term["size"] < SMALL_SAMPLE))
-            flags.append("very_small_sample" * (term["size"] < VERY_SMALL_SAMPLE))
-            flags.append("few_clusters" * (people.facts.clusters > 0 and clusters < FEW_CLUSTERS))
+            doubts = {
+                "small_sample": term["size"] < SMALL_SAMPLE,
+                "very_small_sample": term["size"] < VERY_SMALL_SAMPLE,
+                "few_clusters": people.facts.clusters > 0 and clusters < FEW_CLUSTERS,
+            }
+            flags += [word for word, holds in doubts.items() if holds]
         flags += people.facts.flags
         counts = {"n": complete.sum(), "n_missing": (~complete).sum()}
         yield term | counts | {"flag": ";".join(filter(None, flags))}

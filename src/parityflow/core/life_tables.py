@@ -1,0 +1,113 @@
+"""What life tables share. Their totals are indexed by parity, and by months since it began."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from parityflow.arrays import Array
+from parityflow.core.estimates import Workings
+from parityflow.core.sheets import Tally, spells
+from parityflow.core.totals import Totals
+from parityflow.core.trail import number
+from parityflow.setting_types import SettingsGroup, Whole
+
+QUINTUM_MONTHS = 60
+THIN_RISK_SET = 10
+THIN_EFFECT = 0.01
+_TINY = np.finfo(float).tiny
+
+COLUMNS = {
+    "next_births": "Births that close an interval in this month or step.",
+    "at_risk": "Women at risk of them.",
+    "hazard": "Births over those at risk.",
+    "survival": "The share with no next birth by the end of this month or step.",
+}
+
+
+class HorizonSettings(SettingsGroup):
+    horizon: Whole = Field(
+        120, ge=60, le=360, description="Months C after which an interval is taken never to close."
+    )
+
+
+def life_table_tallies(
+    woman: Array, row: Array, months: Array, closed: Array, horizon: int, prefix: str = ""
+) -> dict[str, Tally]:
+    """Intervals that are watched from their start."""
+    birth = closed & (months <= horizon)
+    cell = row[birth].astype(np.int32) * (horizon + 1) + months[birth]
+    return {
+        f"{prefix}next_births": Tally(woman[birth], cell, "respondents"),
+        f"{prefix}at_risk": spells(woman, row, 0, months, horizon + 1, "respondents"),
+    }
+
+
+def hazard(births: Array, at_risk: Array) -> Array:
+    """Births over those at risk. A month with nobody at risk has no births, so no hazard."""
+    return births / (at_risk + _TINY)
+
+
+def share_progressing(births: Array, at_risk: Array) -> Array:
+    """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
+    survival = (1 - hazard(births, at_risk)).prod(axis=-1)
+    if not at_risk[..., 0].all():
+        survival = np.where(at_risk.max(axis=-1) > 0, survival, np.nan)
+    return 1 - survival
+
+
+def progression_by_month(births: Array, at_risk: Array) -> Array:
+    """The same up to each month, for intervals that are watched from their start."""
+    survival = 1 - hazard(births, at_risk)
+    for before, now in pairwise(survival.T):
+        now *= before  # np.cumprod is slow where replicates lie side by side
+    survival[at_risk[..., 0] == 0] = np.nan
+    return np.subtract(1, survival, out=survival)
+
+
+def progression(totals: Totals, prefix: str = "") -> Array:
+    """1 − Π(1 − `next_births` / `at_risk`) over the months, for each parity.
+
+    It skips the many months that cannot matter: those with no birth, and with no woman coming
+    into observation.
+    """
+    matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
+    matters[..., 0] = True
+    births, at_risk = (totals.rows(prefix + name, matters) for name in ("next_births", "at_risk"))
+    return np.transpose([*map(share_progressing, births, at_risk)]).reshape(-1, *matters.shape[:-1])
+
+
+def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
+    """The whole group's progression if births among fewer than ten women were ignored."""
+    return share_progressing(births[0] * (women_at_risk >= THIN_RISK_SET), at_risk[0])
+
+
+def thin_tail(ppr: Array, firm: Array) -> tuple[Array, Array]:
+    """Whether thin months add over 0.01 to each ratio, and over 1% to their chain."""
+    chain, firm_chain = (np.nansum(np.cumprod(each)) for each in (ppr[0], firm))
+    return ppr[0] - firm > THIN_EFFECT, np.asarray(chain - firm_chain > THIN_EFFECT * chain)
+
+
+def life_table_workings(
+    name: str, births: Array, at_risk: Array, scale: float, **labels: Array
+) -> Workings:
+    """The whole group's hazards and survival, for each month or step with anyone at risk."""
+    hazards = hazard(births[0], at_risk[0])
+    columns = {**labels, "next_births": births[0] / scale, "at_risk": at_risk[0] / scale}
+    columns |= {"hazard": hazards, "survival": np.cumprod(1 - hazards, axis=-1)}
+    shown = at_risk[0] > 0
+    return Workings(name, {k: np.broadcast_to(v, shown.shape)[shown] for k, v in columns.items()})
+
+
+def explain_survival(rows: pd.DataFrame) -> tuple[str, float]:
+    """S in words and as a number, from one parity's rows of a life table."""
+    steps = rows[rows["next_births"] > 0]
+    survival = (1 - steps["next_births"] / steps["at_risk"]).prod() if len(rows) else np.nan
+    shown = [
+        f"(1 − {number(row.next_births)} / {number(row.at_risk)})" for row in steps.itertuples()
+    ]
+    if len(shown) > 4:
+        shown = [*shown[:2], f"… {len(shown) - 3} more …", shown[-1]]
+    rule = "S = Π (1 − births / at risk), over the months with a birth"
+    return f"{rule}\nS = {' × '.join(shown) or 1} = {number(survival)}", survival

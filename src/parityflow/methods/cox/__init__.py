@@ -1,0 +1,66 @@
+"""Cox's model of each birth interval: h(d) = h₀(d) × exp(Σ β·x)."""
+
+import numpy as np
+
+from parityflow.core.estimates import Flag
+from parityflow.core.method import AuditTable, RecordsMethod
+from parityflow.core.trail import Extent, Lines, Trail, equals
+from parityflow.methods.cox.models import COLUMNS, CoxSettings, hazard_ratios
+from parityflow.methods.life_tables import INTERVALS
+from parityflow.methods.marital import NEEDS_OF_WIVES
+
+__all__ = ["COLUMNS", "COX", "hazard_ratios"]
+
+
+def _explain(trail: Trail) -> Lines:
+    entered, missing = trail.row[["n", "n_missing"]]
+    yield f"{entered:,} intervals entered, and {missing:,} lacked a covariate."
+    yield (
+        f"h(d) = h₀(d) × exp(Σ β·x), at d months after parity {trail.parity} began, censored at "
+        f"{trail.settings['horizon']}."
+    )
+    yield "β maximises the weighted partial likelihood, with Efron's rule for ties."
+    for row in trail.rows[trail.rows["se_log"].notna()].itertuples():
+        beta = np.log(row.hazard_ratio)
+        yield equals(f"{row.covariate} {row.level}", "exp({})", [beta], np.exp(beta))
+
+
+_RATIOS = AuditTable(
+    "One row for each level of each covariate in each Cox model.",
+    {
+        "covariate": "The covariate.",
+        "level": "Its level.",
+        "hazard_ratio": "The hazard of the next birth, against the reference level.",
+        "se_log": "The cluster-robust standard error of its logarithm.",
+        "p_value": "The two-sided p-value against a ratio of 1.",
+        "n_level": "Intervals at this level, unweighted.",
+        "births": "Intervals at this level that closed, unweighted.",
+        "n_missing": "Intervals left out for a missing covariate.",
+    },
+)
+COX = RecordsMethod(
+    name="cox",
+    title="Cox models",
+    summary="Hazard ratios of the next birth, one model for each parity.",
+    assumes="A covariate multiplies the hazard by the same factor at every duration.",
+    family="cox",
+    settings=CoxSettings,
+    needs=NEEDS_OF_WIVES,
+    measures={},
+    flags={
+        "no_births": Flag("No interval at this level closed, so it has no hazard ratio."),
+        "reference": Flag("The level that the others are compared with.", False),
+        "no_reference": Flag(
+            "The reference level has no births here, so the covariate was left out."
+        ),
+        "no_contrast": Flag("The covariate does not vary here, or repeats another."),
+        "no_convergence": Flag("The fit did not converge."),
+    },
+    workings={"hazard_ratios": _RATIOS},
+    behind=lambda trail: [Extent(INTERVALS, "all", [trail.parity])],
+    explain=_explain,
+    file="hazard_ratios.csv",
+    measure="hazard_ratio",
+    shown=("covariate", "level", "hazard_ratio", "se_log", "n_level", "births", "flag"),
+    errors="Cluster-robust: each cluster's score residuals, times the inverse information.",
+)

@@ -1,0 +1,125 @@
+"""Published tables, turned into the totals that the estimators take from a survey."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array
+from parityflow.core.estimates import (
+    Estimate,
+    Findings,
+    Flag,
+)
+from parityflow.core.method import (
+    TableEntry,
+)
+from parityflow.errors import ParityflowError
+
+COMPLETED_AGES = (45, 49)
+FLAGS = {
+    "no_open_order": Flag(
+        "The table does not tell births beyond its last row, so a TFR is a lower limit."
+    ),
+    "unknown_parity": Flag("Women of unknown parity were left out, and not counted as childless."),
+}
+
+
+def births_by_order(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+    births, mean_age = table["births"].to_numpy(float), table["mean_age"].to_numpy(float)
+    is_open = bool(table["open_order"].any())
+    overall = settings.mean_age or table["mean_age_all"].max()
+    not_for: tuple[str, ...] = ()
+    if np.isnan(mean_age).all():
+        not_for = ("blacker", "yadava_srivastava", "singh")
+        notes.append("blacker, yadava_srivastava and singh are left out: they need mean ages.")
+    if settings.p0 is None:
+        notes.append("P0 and the TFR are empty: births by order cannot give them. Set `p0`.")
+    totals = {"order_births": births, "mother_months": 12 * births * mean_age}
+    context = {"open_order": is_open, "mean_age": overall if np.isfinite(overall) else None}
+    totals |= {"mothers": [np.nan], "all_women": [np.nan]}
+    adjust = list if is_open else _cut_at(len(births), births[-1] / max(births[0], 1))
+    yield TableEntry(
+        totals, "all", {"order_births": births}, context, adjust=adjust, not_for=not_for
+    )
+
+
+def _cut_at(parity: int, share_there: float) -> Callable[[Findings], Findings]:
+    """A table that just stops says nothing of progression from its last row."""
+
+    def blank(result: Estimate) -> Estimate:
+        if result.value.ndim == 1:
+            return replace(result, flags={**result.flags, "no_open_order": share_there > 0.01})
+        unknown = np.arange(result.value.shape[1]) >= parity
+        flags = {**result.flags, "no_open_order": unknown}
+        return replace(result, value=np.where(unknown, np.nan, result.value), flags=flags)
+
+    return lambda results: [blank(r) if isinstance(r, Estimate) else r for r in results]
+
+
+def women_by_parity(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+    first, last = COMPLETED_AGES
+    completed = table[(table["age"] >= first) & (table["age_end"] <= last)]
+    if completed.empty:
+        completed = table[table["age"] == first]
+        notes.append("The table has no group of exactly 45-49, so the one from 45 was used.")
+    known = completed.dropna(subset="parity")
+    if not known["women"].any():
+        raise ParityflowError(
+            "The table has no women aged 45-49, whose parities give completed fertility. "
+            "Add that age group."
+        )
+    women = np.bincount(known["parity"].astype(int), known["women"], minlength=2)
+    at_least: Array = np.cumsum(women[::-1])[::-1]
+    flags = []
+    if unknown := completed["women"].sum() - at_least[0]:
+        flags.append("unknown_parity")
+        where = f" in {table['group'].iloc[0]}" if table["group"].iloc[0] else ""
+        notes.append(
+            f"{unknown:,.0f} women aged 45-49{where} ({unknown / (unknown + at_least[0]):.1%}) "
+            "have unknown parity and are left out. If many are childless, P0 is too high."
+        )
+    totals = {"order_births": at_least[1:], "mothers": at_least[1:2], "all_women": at_least[:1]}
+    is_open = known.loc[known["open_order"], "women"].any()
+    adjust = _cut_at(len(women) - 1, 1) if is_open else list
+    if is_open:
+        notes.append(
+            f"Women with {len(women) - 1} or more children count as having {len(women) - 1}, so "
+            "the TFR is a lower limit."
+        )
+    no_ages = {"mother_months": np.full(len(women) - 1, np.nan)}
+    yield TableEntry(totals | no_ages, "age45", totals, flags=tuple(flags), adjust=adjust)
+
+
+def interval_moments(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+    is_open = bool(table["open_order"].any())
+    table = table.set_index("parity").reindex(range(int(table["parity"].max()) + 1))
+    totals: dict[str, Any] = {"ever_married": [np.nan], "all_women": [np.nan]}
+    for kind in ("closed", "open", "last"):
+        totals[kind] = np.ones(len(table))
+        totals[f"{kind}_months"] = table[f"mean_{kind}"]
+        totals[f"{kind}_months_squared"] = table.get(
+            f"mean_square_{kind}", np.full(len(table), np.nan)
+        )
+    # Srinivasan's moments are of whole intervals, and only his come with those of V.
+    if table["mean_last"].isna().all():
+        not_for = "srinivasan"
+        notes.append(
+            f"The moments are taken to be of intervals under {settings.horizon} months (`horizon`)."
+        )
+    else:
+        not_for = "truncated"
+        notes.append(
+            "The table has E(V), so its moments are taken to be Srinivasan's, untruncated."
+        )
+    if settings.ever_married_share is None:
+        notes.append("The TFR is empty: it needs `ever_married_share` in the config.")
+    yield TableEntry(totals, context={"open_order": is_open}, not_for=(not_for,))
+
+
+def recent_intervals(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+    women = {"mrbi_women": [table["women"].to_numpy(float)]}
+    axes = {"from_years": table["from_years"].tolist()}
+    yield TableEntry(women, counts=women, context={"axes": axes})

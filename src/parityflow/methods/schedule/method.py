@@ -1,0 +1,209 @@
+"""The schedule methods' settings and totals, and their declarations."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from parityflow.arrays import Array
+from parityflow.core.estimates import (
+    Findings,
+    add_flag,
+)
+from parityflow.core.method import (
+    Context,
+    Needs,
+    Step,
+    TableEntry,
+    TableReader,
+    TotalsMethod,
+)
+from parityflow.core.sheets import Sheet, Tabulation, Tally, births_and_exposure
+from parityflow.core.totals import Totals
+from parityflow.core.trail import Extent, Trail, own_parity
+from parityflow.methods.schedule import glossary
+from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
+from parityflow.methods.schedule.explanation import explain
+from parityflow.methods.schedule.fitted import Curve, schedule_curve
+from parityflow.setting_types import (
+    Listed,
+    SettingsGroup,
+    Whole,
+)
+from parityflow.survey.groups import Filter
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
+
+SCHEDULE_AGES = range(10, 50)
+
+
+class ScheduleSettings(SettingsGroup):
+    schedule_cohort_age: Whole = Field(
+        43, ge=30, le=49, description="The youngest age in the schedules' cohort."
+    )
+    schedule_months: Whole = Field(36, ge=12, le=120, description="The period schedules' window.")
+    schedule_orders: Whole = Field(
+        6, ge=2, le=10, description="The last birth order fitted; higher ones enter as observed."
+    )
+    schedule_fit: Literal["interval", "density"] = Field(
+        "interval", description="`density` fits c·f(x) as the paper did; ages are then ½ year low."
+    )
+    years: Annotated[list[Whole], *Listed] | None = Field(
+        None, description="Years or cohorts to estimate from an HFD file. Unset: all."
+    )
+
+
+def _births(people: Respondents, _: Selection, settings: ScheduleSettings) -> Iterator[Sheet]:
+    births, top = people.counted_births, settings.schedule_orders + 1
+    woman, order = births["woman"].to_numpy(), np.minimum(births["order"].to_numpy(), top)
+    axes = {"birth_order": [*map(str, range(1, top)), f"{top}+"], "age": SCHEDULE_AGES}
+    for case, filters, within, age, _exposure in _schedules(people, settings):
+        cell = (order[within] - 1).astype(int) * len(SCHEDULE_AGES) + age
+        columns = {"schedule_births": Tally(woman[within], cell, "respondents")}
+        yield Sheet(axes, columns, case, {f"schedule {case}": filters})
+
+
+def _exposure(people: Respondents, _: Selection, settings: ScheduleSettings) -> Iterator[Sheet]:
+    for case, *_rest, exposure in _schedules(people, settings):
+        yield Sheet({"age": SCHEDULE_AGES}, {"woman_months": exposure}, case)
+
+
+def _schedules(
+    people: Respondents, settings: ScheduleSettings
+) -> Iterator[tuple[str, list[Filter], Array, Array, Tally]]:
+    women, births = people.women, people.counted_births
+    interview, youngest = women["interview"].to_numpy(), settings.schedule_cohort_age
+    in_cohort = women["age"].to_numpy() >= youngest
+    cases = {
+        "cohort": (np.where(in_cohort, women["born"], interview), "before the interview month"),
+        "period": (
+            interview - settings.schedule_months,
+            f"1-{settings.schedule_months} months ago",
+        ),
+    }
+    for case, (since, when) in cases.items():
+        within, age, exposure = births_and_exposure(women, births, since, SCHEDULE_AGES)
+        filters = [Filter(f"age ≥ {youngest}", in_cohort)] if case == "cohort" else []
+        filters.append(Filter(f"births {when}, at ages 10-49", within, births["woman"].to_numpy()))
+        yield case, filters, within, age, exposure
+
+
+_SETTINGS = ("schedule_cohort_age", "schedule_months", "schedule_orders")
+BIRTHS = Tabulation(
+    name="schedule_births",
+    holds="Births by order and age.",
+    columns={
+        "birth_order": "Birth order; the last holds all higher ones.",
+        "schedule_births": "Births of this order at this age.",
+    },
+    settings=_SETTINGS,
+    make=_births,
+)
+EXPOSURE = Tabulation(
+    name="schedule_exposure",
+    holds="Exposure by age.",
+    columns={
+        "woman_months": "Months lived, with never-married women added by the all-women factor."
+    },
+    settings=_SETTINGS,
+    make=_exposure,
+)
+
+
+def _published(case: str) -> TableReader:
+    def entries(
+        rows: pd.DataFrame, settings: ScheduleSettings, notes: list[str]
+    ) -> Iterator[TableEntry]:
+        wide = rows.pivot(index=["year", "order"], columns="age", values="rate")
+        ages = wide.columns.to_numpy()
+        # Without an open order, births beyond the last one are unknown.
+        is_open = bool(rows["open_order"].any())
+        yearly = {
+            year: rates.to_numpy() if is_open else np.vstack([rates, np.zeros(len(ages))])
+            for year, rates in wide.groupby("year")
+        }
+        for year, rates in yearly.items():
+            if settings.years and year not in settings.years:
+                continue
+            cases = {case: rates}
+            if case == "period" and year - 1 in yearly and year + 1 in yearly:
+                cases["tempo_adjusted"] = tempo_adjust(
+                    yearly[year - 1], rates, yearly[year + 1], ages
+                )
+            for name, schedule in cases.items():
+                totals = {"schedule_births": schedule, "woman_months": np.full(len(ages), 12)}
+                context = {"axes": {"age": list(ages)}}
+                flags = () if is_open else ("no_open_order",)
+                yield TableEntry(totals, name, context=context, year=year, flags=flags)
+
+    return entries
+
+
+def _estimate(curve: Curve | None, totals: Totals, context: Context[ScheduleSettings]) -> Findings:
+    def in_years(total: Callable[[str], Any]) -> dict[str, Any]:
+        exposure = total("woman_months") / 12
+        return {"schedule_births": total("schedule_births"), "schedule_exposure": exposure}
+
+    rates = Totals(in_years(totals.__getitem__), in_years(totals.count))
+    ages, is_period = np.array(context.axes["age"]), context.case != "cohort"
+    if curve is None:
+        return schedule_empirical(rates, ages=ages, period=is_period)
+    return schedule_curve(
+        rates, curve, ages=ages, period=is_period, fit=context.settings.schedule_fit
+    )
+
+
+def _mark_better_curve(estimates: pd.DataFrame) -> None:
+    fits = estimates[(estimates["measure"] == "igf") & estimates["estimate"].notna()]
+    rivals = fits.groupby(["by", "group", "case", "parity"])["estimate"]
+    better = fits.index[fits["estimate"] > rivals.transform("min")]
+    estimates.loc[better, "flag"] = add_flag(estimates.loc[better, "flag"], "better_fit")
+
+
+def _behind(trail: Trail) -> list[Extent]:
+    one = own_parity(trail)
+    orders = [one[0], one[0] + 1] if one else None
+    return [
+        Extent(BIRTHS, trail.case, orders, f"schedule {trail.case}"),
+        Extent(EXPOSURE, trail.case),
+    ]
+
+
+_TABLES = {"period_rates": _published("period"), "cohort_rates": _published("cohort")}
+
+
+def _method(curve: Curve | None, title: str, summary: str) -> TotalsMethod:
+    return TotalsMethod(
+        name=f"schedule_{curve or 'empirical'}",
+        title=title,
+        summary=summary,
+        assumes="A cohort has finished childbearing; "
+        "in a period, the timing of births is not shifting.",
+        family="schedules",
+        settings=ScheduleSettings,
+        needs=Needs(
+            never_married="throughout",
+            childless="throughout",
+            history_months=None,
+            by_parity=True,
+            by_interval=False,
+            starts_at_union=False,
+            variables=(),
+        ),
+        steps=(Step((BIRTHS, EXPOSURE), partial(_estimate, curve)),),
+        tables=_TABLES,
+        measures=glossary.MEASURES,
+        flags=glossary.FLAGS,
+        workings=glossary.WORKINGS,
+        behind=_behind,
+        explain=explain,
+        mark_rows=_mark_better_curve,
+    )
+
+
+EMPIRICAL = _method(None, "Rates by age and order", "Sums of rates by age and birth order.")
+WALD = _method("wald", "Wald curves", "Wald curves fitted to rates by age and birth order.")
+PK1 = _method("pk1", "PK-1 curves", "Two-piece normal curves fitted to rates by age and order.")

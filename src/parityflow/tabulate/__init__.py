@@ -1,1 +1,0 @@
-"""Women and births to totals by cluster."""
