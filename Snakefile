@@ -1,15 +1,17 @@
 from parityflow.runner.entry import start
 
 # Reads and checks config/config.yaml, or the --configfile, before any job starts.
-plan = start(workflow)
+RUN = start(workflow)
+SURVEYS = list(RUN.sources)
 
 
-workdir: str(plan.out)
+workdir: str(RUN.out)
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/estimate.smk"
+include: "workflow/rules/record.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/evidence.smk"
 
@@ -17,4 +19,8 @@ include: "workflow/rules/evidence.smk"
 rule all:
     default_target: True
     input:
-        plan.targets(),
+        expand(rules.write_manifest.output, survey=SURVEYS),
+        rules.write_config.output,
+        rules.summarise.output,
+        rules.draw_report.output,
+        rules.draw_figures.output,

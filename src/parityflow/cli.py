@@ -61,8 +61,10 @@ def run(
 
     With no FILE and no --config it uses config/config.yaml, or else a simulated survey.
     """
+    from parityflow.runner import workers
+
+    workers.warm_up()
     from parityflow.config.load import assign, read_config
-    from parityflow.runner import status
     from parityflow.runner.launch import launch
     from parityflow.runner.request import DEFAULT_CONFIG, Request
 
@@ -80,9 +82,9 @@ def run(
     request = Request(keys, [str(base) for base in bases])
 
     extra = context.obj or []
-    folder = launch(request, cores, extra, verbose or bool(extra))
-    if not extra or status.ran(folder, "summarise"):
-        print(f"\n{status.summary(folder)}", flush=True)
+    finished = launch(request, cores, extra, verbose or bool(extra))
+    if not extra or finished.summarised:
+        print(f"\n{finished.summary()}", flush=True)
     if request.failed:
         lines = "\n".join(f"{survey}: {message}" for survey, message in request.failed.items())
         raise ParityflowError(f"These were left out of the results above.\n{lines}")
@@ -95,7 +97,7 @@ def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[s
     request = Request(
         {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
     )
-    print(f"The tables are in {launch(request, cores, extra, bool(extra)) / target}")
+    print(f"The tables are in {launch(request, cores, extra, bool(extra)).out / target}")
 
 
 @app.command()

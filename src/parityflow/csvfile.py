@@ -10,7 +10,10 @@ from pyarrow import csv
 
 # A leading apostrophe marks text. Text that begins with one gets a second, to read back whole.
 _FORMULA = r"^([=+\-@\t\r'])"
-_TEXT_COLUMNS = ("survey", "by", "group", "case", "flag", "level", "covariate", "warning", "caseid")
+_TEXT_COLUMNS = (
+    *("survey", "by", "group", "case", "flag", "level", "covariate", "warning", "caseid"),
+    *("name", "region"),
+)
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

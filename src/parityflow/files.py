@@ -1,21 +1,62 @@
 """Writing files whole or not at all."""
 
 import os
+import re
+import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-PARTIAL_SUFFIX = ".partial"
+from parityflow.errors import ParityflowError
+
+_SCRATCH = re.compile(r"\..+\.\d+\.partial")
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.5)  # seconds
+
+
+def scratch_beside(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}.partial")
+
+
+def remove_scratch(folder: Path) -> None:
+    """Remove what a killed run was writing."""
+    for path in folder.glob(".*.partial"):
+        if _SCRATCH.fullmatch(path.name):
+            remove(path)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def rename(old: Path, new: Path) -> None:
+    """Windows refuses while a file is open, and a virus scanner soon lets go."""
+    for pause in (*_PAUSES, None):
+        try:
+            old.replace(new)
+            return
+        except PermissionError:
+            if pause is not None:
+                time.sleep(pause)
+    held = new if ".partial" in str(old) else old
+    what = f"A file in {held.absolute()}" if held.is_dir() else held.absolute()
+    raise ParityflowError(
+        f"{what} cannot be replaced. Close it in Excel or any other program, check that you may "
+        "write there, and run again. Finished steps are kept."
+    )
 
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a scratch path that takes the name `path` only if the block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL_SUFFIX}")
+    scratch = scratch_beside(path)
     try:
         yield scratch
-        scratch.replace(path)
+        rename(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
 

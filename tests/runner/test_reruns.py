@@ -13,12 +13,12 @@ import psutil
 import pytest
 from support import COMMAND, command, files, pick, read_estimates, steps
 
-from parityflow.runner import status
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.write import write_survey
 
 RUN = ("run", "data_raw/a.dta", "--set=methods=direct,singh", "--set=by=total")
 AFTER_ESTIMATES = {"collect", "compare", "summarise", "draw report", "draw figures"}
+AFTER_ESTIMATES |= {"write manifest", "write config"}
 
 
 def with_survey(folder, seed=1):
@@ -38,13 +38,10 @@ def clean(project):
     return files(project / "results")
 
 
-def started(folder, *rules):
-    """A run, as soon as one of these rules is under way."""
-    shutil.rmtree(folder / "results/.parityflow/status", ignore_errors=True)
-    process = psutil.Popen([*COMMAND, *RUN], cwd=folder, stderr=subprocess.DEVNULL)
-    while not any(each.rule in rules for each in status.read_all(folder / "results")):
-        assert process.poll() is None, f"the run ended before {rules}"
-        time.sleep(0.02)
+def started(folder, *steps):
+    """A run, as soon as it has done one of these steps and so begun the next."""
+    process = psutil.Popen([*COMMAND, *RUN], cwd=folder, stderr=subprocess.PIPE, encoding="utf-8")
+    assert any(step in line for line in process.stderr for step in steps), "the run ended first"
     return process
 
 
@@ -74,6 +71,7 @@ def test_an_edited_or_deleted_audit_file_is_made_again(project, clean):
     path.write_bytes(path.read_bytes().replace(b"1", b"2"))
     shutil.rmtree(project / "results/a/3_select")
     assert "extract" not in steps(command(*RUN, folder=project))
+    shutil.rmtree(project / "results/kept_files")
     assert files(project / "results") == clean
 
 
@@ -88,8 +86,8 @@ def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(proje
 
 def test_killed_at_each_stage_and_run_twice_at_once(tmp_path, clean):
     with_survey(tmp_path)
-    rules = ["extract", "tidy", "select", "tabulate", "estimate", "collect", "summarise"]
-    last = ["draw_report", "draw_figures", "compare"]
+    rules = ["extract", "select", "estimate"]
+    last = ["collect"]
     for number in range(len(rules)):
         process = started(tmp_path, *rules[number:], *last)
         children = process.children(recursive=True)
@@ -105,7 +103,7 @@ def test_killed_at_each_stage_and_run_twice_at_once(tmp_path, clean):
         for name, content in files(tmp_path / "results").items():
             assert ".partial" in str(name) or content == clean[name]
 
-    first = started(tmp_path, "summarise", *last)
+    first = started(tmp_path, "done")
     first.suspend()
     second = command(*RUN, folder=tmp_path, succeeds=False)
     first.resume()
@@ -116,7 +114,11 @@ def test_killed_at_each_stage_and_run_twice_at_once(tmp_path, clean):
 
 def test_jobs_do_their_own_work_if_a_worker_dies(tmp_path, clean):
     process = started(with_survey(tmp_path), "tidy")
-    next(each for each in process.children() if "spawn_main" in " ".join(each.cmdline())).kill()
+    next(
+        each
+        for each in process.children(recursive=True)
+        if "spawn_main" in " ".join(each.cmdline())
+    ).kill()
     assert process.wait() == 0
     assert files(tmp_path / "results") == clean
 

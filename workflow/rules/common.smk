@@ -1,22 +1,46 @@
-"""What all rules share. Paths are relative to the output folder."""
+"""What all rules share. Paths are relative to the output folder.
 
-import sys
+Each rule calls `run` in src/parityflow/stages/<rule>.py, which takes by name whichever of the
+rule's inputs, outputs and params it needs. A change in any param reruns the job.
+"""
 
-from parityflow.runner.entry import print_failures, print_summary
-
-PYTHON = sys.executable
-# A rule's first input is its task file: its own settings and a digest of the code it runs.
-JOB = "{PYTHON:q} -m parityflow.runner.job {input[0]:q} {log:q}"
+from parityflow.runner.params import digest, stamp, women_in
 
 
 wildcard_constraints:
     survey="[^/]+",
-    family="|".join(plan.families),
+    family="[^/]+",
 
 
-onsuccess:
-    print_summary(plan)
+def source(wildcards):
+    return RUN.sources[wildcards.survey]
 
 
-onerror:
-    print_failures(plan)
+def declared(wildcards, names):
+    return {name: getattr(source(wildcards).settings, name) for name in names}
+
+
+def settings(*names):
+    """The job is given these settings and no others, so it cannot use one that fails to rerun it."""
+    return lambda wildcards: declared(wildcards, names)
+
+
+def raw_file(wildcards):
+    """Its date is left to `stamp`. Snakemake would take braces in its path for wildcards."""
+    path = source(wildcards).file.as_posix()
+    return [] if "{" in path else ancient(path)
+
+
+def memory(per_million_women):
+    """Megabytes: the libraries, and a part that grows with the survey, or the largest survey."""
+
+    def megabytes(wildcards):
+        surveys = [wildcards.survey] if wildcards.get("survey") else SURVEYS
+        women = max(women_in(RUN.sources[name]) for name in surveys)
+        return 300 + round(per_million_women * women / 1e6)
+
+    return megabytes
+
+
+def stage(rule, wildcards, input, output, params, log):
+    RUN.perform(rule, wildcards, input, output, params, log)

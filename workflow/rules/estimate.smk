@@ -1,72 +1,144 @@
-"""From women and births to totals, and from totals to estimates."""
+"""From women and births to totals, and from totals to a survey's estimates."""
+
+from parityflow.methods import FAMILIES, in_family
+
+# The slowest families start first, so that no core waits for one at the end.
+HEAD_START = {"intervals": 5, "period": 3, "schedules": 2, "birth_order": 1}
+TABLE_SETTINGS = ["methods", "decimal", "sheet", "years", "mean_age"]
+TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estimate]
+
+
+ruleorder: fit_cox > estimate_table > estimate
+
+
+def head_start(wildcards):
+    return HEAD_START.get(wildcards.family, 0)
+
+
+def chosen_methods(wildcards):
+    return in_family(wildcards.family, source(wildcards).settings.methods)
+
+
+def declared_for_totals(wildcards):
+    return declared(wildcards, FAMILIES[wildcards.family].tabulate)
+
+
+def declared_for_estimates(wildcards):
+    return declared(wildcards, [*FAMILIES[wildcards.family].estimate, "jackknife_replicates"])
+
+
+def stage_folders(wildcards):
+    """Every folder that this survey's settings ask for."""
+    survey = source(wildcards)
+    if survey.is_table:
+        return [f"{survey.name}/5_estimates/table"]
+    folders = [] if survey.file else ["0_simulated"]
+    folders += ["1_extract", "2_tidy", "3_select"]
+    for family in FAMILIES:
+        if in_family(family, survey.settings.methods):
+            folders += [f"4_totals/{family}", f"5_estimates/{family}"]
+    if "cox" in survey.settings.methods:
+        folders.append("5_estimates/cox")
+    if survey.settings.microdata != "parquet":
+        folders.append("microdata")
+    return [f"{survey.name}/{folder}" for folder in folders]
 
 
 rule tabulate:
     """Add up what one family of methods needs, by cluster and by group."""
-    priority: plan.priority
     input:
-        plan.inputs("tabulate"),
+        tidy="{survey}/2_tidy",
+        select="{survey}/3_select",
     output:
-        directory("{survey}/4_totals/{family}"),
+        folder=directory("{survey}/4_totals/{family}"),
+    params:
+        methods=chosen_methods,
+        settings=declared_for_totals,
+        code=digest("methods", "core", "analysis"),
     log:
         "logs/{survey}/tabulate_{family}.log",
-    params:
-        plan.params("tabulate"),
-    threads: 1
+    priority: head_start
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule estimate:
     """Run one family of methods, with the jackknife."""
-    priority: plan.priority
     input:
-        plan.inputs("estimate"),
+        tidy="{survey}/2_tidy",
+        totals="{survey}/4_totals/{family}",
     output:
-        directory("{survey}/5_estimates/{family}"),
+        folder=directory("{survey}/5_estimates/{family}"),
+    params:
+        methods=chosen_methods,
+        settings=declared_for_estimates,
+        code=digest("methods", "core", "analysis"),
     log:
         "logs/{survey}/estimate_{family}.log",
-    params:
-        plan.params("estimate"),
-    threads: 1
+    priority: head_start
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule fit_cox:
     """Fit the Cox models, which take records and not totals."""
-    priority: 4
     input:
-        plan.inputs("fit_cox"),
+        extract="{survey}/1_extract",
+        tidy="{survey}/2_tidy",
     output:
-        directory("{survey}/5_estimates/cox"),
+        folder=directory("{survey}/5_estimates/cox"),
+    params:
+        settings=settings("covariates", "cox_parities", "cox_by", "horizon", "zones", "districts"),
+        code=digest("methods", "core", "analysis"),
     log:
         "logs/{survey}/fit_cox.log",
-    params:
-        plan.params("fit_cox"),
-    threads: 1
+    priority: 4
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule estimate_table:
     """Read a published table, and run the methods that it allows."""
     input:
-        plan.inputs("estimate_table"),
+        raw=raw_file,
     output:
-        directory("{survey}/5_estimates/table"),
+        folder=directory("{survey}/5_estimates/table"),
+    params:
+        file=lambda wildcards: source(wildcards).file,
+        stamp=lambda wildcards: stamp(source(wildcards).file),
+        settings=settings(*TABLE_SETTINGS),
+        code=digest("methods", "core", "analysis", "survey", "read"),
     log:
         "logs/{survey}/estimate_table.log",
-    params:
-        plan.params("estimate_table"),
-    threads: 1
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=500,
+    run:
+        stage(rule, wildcards, input, output, params, log)
+
+
+rule collect:
+    """Join a survey's estimates, and say what the survey is."""
+    input:
+        stages=stage_folders,
+    output:
+        estimates="{survey}/estimates.csv",
+        hazard_ratios="{survey}/hazard_ratios.csv",
+        about="{survey}/survey.json",
+        listing="{survey}/contents.json",
+    params:
+        survey="{survey}",
+        entry=lambda wildcards: source(wildcards).entry,
+        code=digest("methods", "core", "analysis"),
+    log:
+        "logs/{survey}/collect.log",
+    priority: 8
+    resources:
+        mem_mb=memory(1000),
+    run:
+        stage(rule, wildcards, input, output, params, log)

@@ -3,33 +3,30 @@
 
 rule papers:
     """Recompute the papers' tables from the inputs that they print."""
-    input:
-        plan.inputs("papers"),
     output:
-        directory("papers"),
+        folder=directory("papers"),
+    params:
+        code=digest("."),
     log:
         "logs/papers.log",
-    params:
-        plan.params("papers"),
-    threads: 1
     resources:
         mem_mb=1000,
-    shell:
-        JOB
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule study:
     """Measure each method's bias and coverage on simulated populations."""
-    input:
-        plan.inputs("study"),
     output:
-        directory("study"),
+        folder=directory("study"),
+    params:
+        samples=RUN.config.study_samples,
+        workers=lambda wildcards, threads: threads,
+        code=digest("."),
     log:
         "logs/study.log",
-    params:
-        plan.params("study"),
     threads: 2
     resources:
         mem_mb=3000,
-    shell:
-        JOB
+    run:
+        stage(rule, wildcards, input, output, params, log)

@@ -1,87 +1,103 @@
 """From the raw file to women, births, groups and cases."""
 
+from parityflow.survey.variables import extra_variables
+
+
+def raw_or_simulated(wildcards):
+    return raw_file(wildcards) if source(wildcards).file else f"{wildcards.survey}/0_simulated"
+
+
+def womens_file(wildcards):
+    return source(wildcards).file or Path(wildcards.survey, "0_simulated", "SIMULATED.dta")
+
 
 rule simulate:
     """Write a simulated women's file."""
-    input:
-        plan.inputs("simulate"),
     output:
-        directory("{survey}/0_simulated"),
+        folder=directory("{survey}/0_simulated"),
+    params:
+        simulation=lambda wildcards: source(wildcards).simulation.model_dump(mode="json"),
+        code=digest("simulation", "survey", "read"),
     log:
         "logs/{survey}/simulate.log",
-    params:
-        plan.params("simulate"),
-    threads: 1
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule extract:
     """Read the needed columns. No other rule opens the raw file."""
     input:
-        plan.inputs("extract"),
+        raw=raw_or_simulated,
     output:
-        directory("{survey}/1_extract"),
+        folder=directory("{survey}/1_extract"),
+    params:
+        file=womens_file,
+        stamp=lambda wildcards: stamp(source(wildcards).file),
+        settings=settings("columns"),
+        extra=lambda wildcards: extra_variables(source(wildcards).settings.variables),
+        code=digest("survey", "read"),
     log:
         "logs/{survey}/extract.log",
-    params:
-        plan.params("extract"),
     threads: 2
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule tidy:
     """Make tables of women and births, and check their quality."""
     input:
-        plan.inputs("tidy"),
+        extract="{survey}/1_extract",
     output:
-        directory("{survey}/2_tidy"),
+        folder=directory("{survey}/2_tidy"),
+    params:
+        settings=settings("twins", "sample", "round"),
+        code=digest("survey", "read"),
     log:
         "logs/{survey}/tidy.log",
-    params:
-        plan.params("tidy"),
-    threads: 1
+    priority: 7
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule select:
     """Put women into groups, and births into cases."""
-    priority: 6
     input:
-        plan.inputs("select"),
+        extract="{survey}/1_extract",
+        tidy="{survey}/2_tidy",
     output:
-        directory("{survey}/3_select"),
+        folder=directory("{survey}/3_select"),
+    params:
+        settings=settings("groupings", "cases", "zones", "districts", "strata"),
+        code=digest("survey", "read"),
     log:
         "logs/{survey}/select.log",
-    params:
-        plan.params("select"),
-    threads: 1
+    priority: 6
     resources:
-        mem_mb=1500,
-    shell:
-        JOB
+        mem_mb=memory(1500),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule export:
     """Copy the microdata to CSV or Stata."""
     input:
-        plan.inputs("export"),
+        extract="{survey}/1_extract",
+        tidy="{survey}/2_tidy",
+        select="{survey}/3_select",
     output:
-        directory("{survey}/microdata"),
+        folder=directory("{survey}/microdata"),
+    params:
+        settings=settings("microdata"),
+        code=digest(),
     log:
         "logs/{survey}/export.log",
-    params:
-        plan.params("export"),
-    threads: 1
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)

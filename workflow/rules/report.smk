@@ -1,96 +1,79 @@
 """From estimates to tables and the report."""
 
-
-rule collect:
-    """Join a survey's estimates."""
-    input:
-        plan.inputs("collect"),
-    output:
-        "{survey}/estimates.csv",
-        "{survey}/hazard_ratios.csv",
-        "{survey}/survey.json",
-        "{survey}/config.resolved.yaml",
-    log:
-        "logs/{survey}/collect.log",
-    params:
-        plan.params("collect"),
-    threads: 1
-    resources:
-        mem_mb=1500,
-    shell:
-        JOB
+COLLECTED = expand(rules.collect.output, survey=SURVEYS)
 
 
 rule compare:
-    """Set a survey's estimates side by side, and list its files."""
+    """Set a survey's estimates side by side."""
     input:
-        plan.inputs("compare"),
+        collected=rules.collect.output,
     output:
-        "{survey}/manifest.json",
-        directory("{survey}/6_compare"),
+        folder=directory("{survey}/6_compare"),
+    params:
+        survey="{survey}",
+        code=digest("report", "analysis"),
     log:
         "logs/{survey}/compare.log",
-    params:
-        plan.params("compare"),
-    threads: 1
     resources:
-        mem_mb=1500,
-    shell:
-        JOB
+        mem_mb=memory(1000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule summarise:
-    """Write the tables across surveys, and the workbook."""
-    priority: 2
+    """Write the tables across surveys, the workbook and the closing summary."""
     input:
-        plan.inputs("summarise"),
+        collected=COLLECTED,
     output:
-        directory("tables"),
-        "tables.xlsx",
-        "config.resolved.yaml",
-        "summary.txt",
+        folder=directory("tables"),
+        xlsx="tables.xlsx",
+        summary="summary.txt",
+    params:
+        surveys=SURVEYS,
+        failed=list(RUN.request.failed),
+        code=digest("report", "analysis"),
     log:
         "logs/summarise.log",
-    params:
-        plan.params("summarise"),
-    threads: 1
+    priority: 2
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(1500),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule draw_report:
     """Write the report."""
-    priority: 2
     input:
-        plan.inputs("draw_report"),
+        collected=COLLECTED,
     output:
-        "report.html",
+        html="report.html",
+    params:
+        surveys=SURVEYS,
+        failed=list(RUN.request.failed),
+        out=lambda wildcards: RUN.out_as_typed,
+        code=digest("report", "analysis"),
     log:
         "logs/draw_report.log",
-    params:
-        plan.params("draw_report"),
-    threads: 1
+    priority: 2
     resources:
-        mem_mb=2000,
-    shell:
-        JOB
+        mem_mb=memory(1500),
+    run:
+        stage(rule, wildcards, input, output, params, log)
 
 
 rule draw_figures:
     """Save the main figures as PNG and SVG."""
-    priority: 1
     input:
-        plan.inputs("draw_figures"),
+        collected=COLLECTED,
     output:
-        directory("figures"),
+        folder=directory("figures"),
+    params:
+        surveys=SURVEYS,
+        code=digest("report", "analysis"),
     log:
         "logs/draw_figures.log",
-    params:
-        plan.params("draw_figures"),
-    threads: 1
+    priority: 1
     resources:
-        mem_mb=1500,
-    shell:
-        JOB
+        mem_mb=memory(1000),
+    run:
+        stage(rule, wildcards, input, output, params, log)

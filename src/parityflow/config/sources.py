@@ -3,12 +3,15 @@
 import glob
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from parityflow.config.load import survey_settings
 from parityflow.config.model import BUILT_IN_SURVEYS, Config
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
+from parityflow.read.tables import is_table
 from parityflow.setting_types import LONGEST_NAME, UNSAFE_IN_NAMES
 from parityflow.simulation.settings import Simulation
 from parityflow.survey.india import ROUNDS, Round
@@ -17,7 +20,8 @@ SURVEY_SUFFIXES = {".zip", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parqu
 DATA_SUFFIXES = SURVEY_SUFFIXES | {".tsv", ".txt", ".xlsx"}
 # The run's own outputs, and Windows' devices.
 _RESERVED = re.compile(
-    r"figures|logs|papers|study|tables|.*\.(html|xlsx|yaml|csv|md)|con|prn|aux|nul|(com|lpt)\d"
+    r"figures|kept_files|logs|papers|study|tables|summary\.txt|.*\.(html|xlsx|yaml|csv|md)"
+    r"|con|prn|aux|nul|(com|lpt)\d"
 )
 
 
@@ -30,6 +34,23 @@ class Source:
     file: Path | None = None
     simulation: Simulation | None = None
     problem: str = ""  # why it cannot run; the others still do
+
+    @cached_property
+    def is_table(self) -> bool:
+        return self.file is not None and not self.settings.columns and is_table(self.file)
+
+    @property
+    def files(self) -> list[Path]:
+        """The user's files that it reads."""
+        return [self.file] if self.file else []
+
+    @property
+    def entry(self) -> dict[str, Any]:
+        """The survey as a config would name it, with every setting written out."""
+        settings = self.settings.model_dump(mode="json")
+        if self.simulation:
+            return {"simulate": self.simulation.model_dump(mode="json")} | settings
+        return {"file": self.file.as_posix() if self.file else None} | settings
 
 
 def find_sources(config: Config, bases: list[Path]) -> list[Source]:

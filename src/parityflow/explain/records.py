@@ -29,7 +29,10 @@ def save_records(audit: Audit, path: Path) -> int:
     if path.exists():
         raise ParityflowError(f"{path} exists and was kept. Give --rows another name.")
     women_file, *_ = [audit.verify(name) for name in MICRODATA]
-    people, selection = load_people(audit.folder), load_selection(audit.folder)
+    people, selection = (
+        load_people(audit.folder / layout.TIDY),
+        load_selection(audit.folder / layout.SELECT),
+    )
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
 
     adds = np.zeros(len(people.women), bool)

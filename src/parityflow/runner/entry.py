@@ -8,59 +8,51 @@ from pathlib import Path
 from typing import Any
 
 from parityflow.config.load import override, read_config
-from parityflow.errors import ParityflowError, explain_os_error
-from parityflow.runner import lock, status
-from parityflow.runner.plan import Plan
-from parityflow.runner.request import (
-    DEFAULT_CONFIG,
-    REQUEST,
-    Request,
-    check_output_folder,
-    shipped,
-)
+from parityflow.errors import ParityflowError
+from parityflow.runner.guard import guard
+from parityflow.runner.progress import Progress
+from parityflow.runner.request import DEFAULT_CONFIG, REQUEST, Request, shipped
+from parityflow.runner.run import Run, message_of
+
+# `parityflow run` starts Snakemake in its own process, and leaves its request here.
+launched: Run | None = None
 
 
-def start(workflow: Any) -> Plan:
+def start(workflow: Any) -> Run:
     try:
-        return _plan(workflow)
+        run = launched or Run(_request(workflow), Progress(quiet=True))
+        if workflow.is_main_process:
+            for key, value in workflow.config_settings.config.items():
+                run.request.keys = override(run.request.keys, [key], value)
+        run.resolve(Path.cwd() if workflow.overwrite_workdir else None)
     except (ParityflowError, OSError) as error:
-        message = explain_os_error(error) if isinstance(error, OSError) else error
-        print(f"Error: {message}", file=sys.stderr, flush=True)
-        os._exit(1)  # Snakemake would bury any exception under a trace of its own
+        sys.exit(f"Error: {message_of(error)}")  # Snakemake would bury an exception in a trace
+    guard(workflow, run)
+    workflow.onerror(lambda log: _on_error(workflow, run))
+    workflow.onsuccess(lambda log: _on_success(workflow, run))
+    return run
 
 
-def _plan(workflow: Any) -> Plan:
-    by_command = REQUEST in os.environ
-    if by_command:
-        request = Request(**json.loads(Path(os.environ[REQUEST]).read_text(encoding="utf-8")))
-    else:
-        default = DEFAULT_CONFIG if DEFAULT_CONFIG.is_file() else shipped(str(DEFAULT_CONFIG))
-        keys: dict[str, Any] = {}
-        for file in workflow.overwrite_configfiles or [default]:
-            keys |= read_config(Path(file))
-        request = Request(keys, [str(Path.cwd()), str(workflow.basedir)])
-    for key, value in workflow.config_settings.config.items():
-        request.keys = override(request.keys, [key], value)
-
-    out = Path.cwd() if workflow.overwrite_workdir else request.out()
-    plan = request.plan(out)
-    if workflow.is_main_process:
-        if by_command:
-            lock.follow_owner()
-        else:
-            check_output_folder(out, request.sources())
-            lock.claim(out)
-        plan.write_tasks(dry_run=bool({"-n", "--dry-run", "--dryrun"} & {*sys.argv}))
-    return plan
+def _request(workflow: Any) -> Request:
+    if REQUEST in os.environ:
+        return Request(**json.loads(Path(os.environ[REQUEST]).read_bytes()))
+    default = DEFAULT_CONFIG if DEFAULT_CONFIG.is_file() else shipped(str(DEFAULT_CONFIG))
+    keys: dict[str, Any] = {}
+    for file in workflow.overwrite_configfiles or [default]:
+        keys |= read_config(Path(file))
+    return Request(keys, [str(Path.cwd()), str(workflow.basedir)])
 
 
-def print_summary(plan: Plan) -> None:
-    if REQUEST not in os.environ and status.ran(plan.out, "summarise"):
-        print(status.summary(plan.out))
+def _on_success(workflow: Any, run: Run) -> None:
+    run.summarised = any(job.rule.name == "summarise" for job in workflow.dag.jobs)
+    if run.summarised and not launched:
+        print(run.summary())
 
 
-def print_failures(plan: Plan) -> None:
-    if REQUEST not in os.environ:
-        # Registered so that it follows Snakemake's own closing lines.
-        for survey, message in status.failures(plan.out).items():
-            atexit.register(print, status.error_line(survey, message), file=sys.stderr)
+def _on_error(workflow: Any, run: Run) -> None:
+    for job in workflow.scheduler.failed:
+        run.note_failure(job.wildcards.get("survey", ""), Path(job.log[0]))
+    if not launched:
+        for survey, message in run.failures.items():
+            line = f"Error in {survey}: {message}" if survey else f"Error: {message}"
+            atexit.register(print, line, file=sys.stderr)  # after Snakemake's own closing lines

@@ -1,36 +1,56 @@
-"""Showing which steps are running."""
+"""A line for each finished step, and on a terminal a bar for each running one."""
 
 import sys
-from pathlib import Path
-from threading import Thread
-
-from parityflow.runner import status
-
-_POLL_SECONDS = 0.25
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 
-def show_progress(out: Path, watched: Thread) -> None:
-    """A line for each finished step, and on a terminal a bar for each running one."""
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+class Progress:
+    """It is quiet when Snakemake's own output is shown."""
 
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-    bars: dict[str, TaskID] = {}
-    finished: set[str] = set()
-    console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-    with Progress(
-        *columns, console=console, transient=True, disable=not sys.stderr.isatty()
-    ) as live:
-        running = True
-        while running:
-            watched.join(_POLL_SECONDS)
-            running = watched.is_alive()
-            for step in (step for step in status.read_all(out) if step.label not in finished):
-                if step.label not in bars:
-                    bars[step.label] = live.add_task(step.label, total=None)
-                if step.fraction is not None:
-                    live.update(bars[step.label], total=1, completed=step.fraction)
-                if step.state != "running":
-                    finished.add(step.label)
-                    live.remove_task(bars[step.label])
-                    console.print(f"  {step.state:6} {step.label}")
+    def __init__(self, quiet: bool) -> None:
+        self._quiet, self._stream = quiet, sys.stderr
+        self._bars: Any = None
+
+    @contextmanager
+    def shown(self) -> Iterator[None]:
+        if self._quiet or not self._stream.isatty():
+            yield
+            return
+        from rich import console, progress
+
+        with progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TimeElapsedColumn(),
+            console=console.Console(file=self._stream, markup=False, highlight=False, emoji=False),
+            transient=True,
+            refresh_per_second=4,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        ) as self._bars:
+            yield
+        self._bars = None
+
+    @contextmanager
+    def step(self, label: str) -> Iterator[Callable[[float], None]]:
+        """Yield a function that takes the share done."""
+        bars = self._bars
+        if bars is None:
+            yield lambda fraction: None
+            return
+        bar = bars.add_task(label, total=None)
+        yield lambda fraction: bars.update(bar, total=1, completed=fraction)
+        bars.remove_task(bar)
+
+    def finish(self, line: str) -> None:
+        if not self._quiet:
+            self.tell(line)
+
+    def tell(self, line: str) -> None:
+        if self._bars is None:
+            self._stream.write(f"{line}\n")
+            self._stream.flush()
+        else:
+            self._bars.console.print(line)

@@ -1,6 +1,6 @@
 """What a user asked for, in a form that the command line can hand to Snakemake."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,6 @@ from parityflow.config.load import check
 from parityflow.config.model import RAW_FOLDER, Config
 from parityflow.config.sources import Source, find_sources
 from parityflow.errors import ParityflowError
-from parityflow.runner.plan import Plan
 
 REQUEST = "PARITYFLOW_REQUEST"
 DEFAULT_CONFIG = Path("config/config.yaml")
@@ -33,13 +32,8 @@ class Request:
     def sources(self) -> list[Source]:
         if self.target:
             return []
-        return find_sources(self.config(), [Path(base) for base in self.bases])
-
-    def plan(self, out: Path) -> Plan:
-        sources = [source for source in self.sources() if source.name not in self.failed]
-        if problems := [source.problem for source in sources if source.problem]:
-            raise ParityflowError("\n".join(problems))
-        return Plan(out, sources, self.failed, self.config().study_samples)
+        sources = find_sources(self.config(), [Path(base) for base in self.bases])
+        return [_with_merged_states(each) for each in sources] if len(sources) > 1 else sources
 
     def out(self) -> Path:
         out = (Path(self.bases[0]) / Path(self.config().out).expanduser()).resolve()
@@ -52,22 +46,13 @@ class Request:
         return out
 
 
-def check_output_folder(out: Path, sources: list[Source]) -> None:
-    """Snakemake deletes a rule's old outputs, so none of them may be the user's own."""
-    own = ["report.html", "tables.xlsx", "summary.txt", "tables", "figures", "papers", "study"]
-    if not (out / ".parityflow").is_dir() and not (out / "config.resolved.yaml").is_file():
-        for name in own:
-            if (out / name).exists():
-                raise ParityflowError(
-                    f"{out} holds '{name}', which parityflow did not make and would replace. "
-                    "Choose another output folder."
-                )
-    replaced = [out / name for name in own]
-    replaced += [stage for source in sources for stage in (out / source.name).glob("[0-9]_*")]
-    replaced += [out / source.name / "microdata" for source in sources]
-    for source in sources:
-        if source.file and any(source.file.is_relative_to(folder) for folder in replaced):
-            raise ParityflowError(
-                f"{source.file} lies among the outputs of this run, and would be replaced. "
-                "Copy it elsewhere, or choose another output folder."
-            )
+def _with_merged_states(source: Source) -> Source:
+    """A trend needs India's split states put together again."""
+    settings = source.settings
+    merged = [
+        ":".join("merged_region" if part == "region" else part for part in by.split(":"))
+        for by in settings.groupings
+        if "region" in by.split(":") and "merged_region" not in by
+    ]
+    also_by = list(dict.fromkeys([*settings.also_by, *merged]))
+    return replace(source, settings=settings.model_copy(update={"also_by": also_by}))

@@ -1,97 +1,143 @@
 """Processes that outlive a job, so that pandas is loaded once for each core and not for each job.
 
-Snakemake still starts every job. The job hands itself to a worker if `parityflow run` offers one,
-and otherwise, or if the worker dies, does the work in its own process.
+A worker is started only when a job finds none idle, so Snakemake's limits on cores and memory
+bound their number too. A worker that dies takes no other job with it.
 """
 
+import atexit
 import gc
-import json
+import inspect
+import multiprocessing
 import os
-import secrets
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager, suppress
+import time
+import traceback
+from collections.abc import Callable
 from importlib import import_module
-from multiprocessing import AuthenticationError, active_children, get_context
-from multiprocessing.connection import Client, Connection, Listener
+from multiprocessing.connection import Connection
 from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
 
-_OFFER = "PARITYFLOW_WORKERS"
+from parityflow.errors import ParityflowError, explain_os_error
+from parityflow.files import remove
+
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-# The second core is idle while the file is read, so it loads what later steps need.
-_WARM_UP = (("pandas",), ("pandas", "scipy.sparse", "lifelines", "matplotlib.figure"))
+_NO_MEMORY = "The computer ran out of memory. Close other programs, or run with --cores 1."
+_idle: list["Worker"] = []
+_all: list["Worker"] = []
 
 
-def hand_over(task_file: str, log_file: str) -> str | None:
-    """The job's message of failure, "" for success, or None if no worker did it."""
-    if _OFFER not in os.environ:
-        return None
-    address, key = json.loads(os.environ[_OFFER])
-    with suppress(OSError, EOFError), Client(address, authkey=key.encode()) as connection:
-        connection.send((task_file, log_file))
-        return str(connection.recv())
-    return None
+class JobFailed(ParityflowError):
+    def __init__(self, message: str, trace: str = "") -> None:
+        super().__init__(message)
+        self.trace = trace
 
 
-@contextmanager
-def offered(out: Path, cores: int) -> Iterator[dict[str, str]]:
-    """Yield what jobs need in their environment to find the workers."""
-    from concurrent.futures import ProcessPoolExecutor
+class Declared(SimpleNamespace):
+    """The settings that a rule declares."""
 
-    key = secrets.token_hex(16)
-    try:
-        listener = Listener(backlog=cores, authkey=key.encode())
-    except OSError:
-        yield {}
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"The setting '{name}' is not among the params of this job's rule")
+
+
+class Worker:
+    def __init__(self) -> None:
+        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs,))
+        self.process.start()
+        theirs.close()
+        _all.append(self)
+        atexit.register(self.process.kill)
+
+
+def warm_up() -> None:
+    """Start a worker, which loads pandas on another core while this process loads Snakemake."""
+    _idle.append(Worker())
+
+
+def stop() -> None:
+    for worker in _all:
+        worker.process.kill()
+
+
+def call(
+    rule: str, arguments: dict[str, Any], outputs: dict[str, Path], advance: Callable[[float], None]
+) -> None:
+    """Run a rule's function, and once more in another worker if the first dies."""
+    for attempt in range(2):
+        try:
+            worker = Worker() if attempt else _idle.pop()
+        except IndexError:
+            worker = Worker()
+        for path in outputs.values():
+            remove(path.parent)
+            path.parent.mkdir(parents=True)
+        try:
+            worker.pipe.send((Path.cwd(), rule, arguments | outputs))
+            while isinstance(reply := worker.pipe.recv(), float):
+                advance(reply)
+        except (EOFError, OSError):
+            continue
+        _idle.append(worker)
+        if reply:
+            raise JobFailed(*reply)
         return
-    pool = ProcessPoolExecutor(min(cores, 32), get_context("spawn"), _begin, (out,))
-    try:
-        for modules in _WARM_UP[:cores]:
-            pool.submit(_load, modules)
-        threading.Thread(target=_accept, args=(listener, pool), daemon=True).start()
-        yield {_OFFER: json.dumps([listener.address, key])}
-    finally:
-        for worker in active_children():
-            worker.kill()
-        pool.shutdown()
-        listener.close()
+    raise JobFailed(f"The step '{rule}' was killed, perhaps for lack of memory. Run again.")
 
 
-def _accept(listener: Listener, pool: Executor) -> None:
-    with suppress(OSError):  # closed, as the run ends
-        while True:
-            with suppress(EOFError, ConnectionError, AuthenticationError):
-                threading.Thread(target=_serve, args=(listener.accept(), pool), daemon=True).start()
-
-
-def _serve(connection: Connection, pool: Executor) -> None:
-    with connection, suppress(OSError, EOFError, BrokenExecutor):
-        connection.send(pool.submit(_work, *connection.recv()).result())
-
-
-def _begin(out: Path) -> None:
-    from parityflow.runner.lock import follow_owner
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command ends its workers itself
-    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
-    os.chdir(out)
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends its workers itself
+    threading.Thread(target=_follow_parent, daemon=True).start()
     sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
-    follow_owner()
-
-
-def _load(modules: tuple[str, ...]) -> None:
-    for module in modules:
-        import_module(module)
-
-
-def _work(task_file: str, log_file: str) -> str:
-    from parityflow.runner.job import run
-
-    try:
-        return run(Path(task_file), Path(log_file))
-    finally:
+    # Imports and tables make millions of objects, and few of them are ever garbage.
+    gc.set_threshold(200_000, 20)
+    import_module("parityflow.store.folder")
+    while True:
+        folder, rule, arguments = pipe.recv()
+        os.chdir(folder)
+        pipe.send(_attempt(rule, arguments | {"progress": _reporter(pipe)}))
         gc.collect()
         import_module("pyarrow").default_memory_pool().release_unused()
+
+
+def _follow_parent() -> None:
+    """End with the process that holds the lock, lest this one write under a later run."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _reporter(pipe: Connection) -> Callable[[float], None]:
+    sent, one_at_a_time = time.monotonic(), threading.Lock()
+
+    def progress(fraction: float) -> None:
+        nonlocal sent
+        with one_at_a_time:
+            if time.monotonic() - sent > 0.2:
+                sent = time.monotonic()
+                pipe.send(float(fraction))
+
+    return progress
+
+
+def _attempt(rule: str, arguments: dict[str, Any]) -> tuple[str, ...]:
+    """Nothing, or why the job failed, with a trace if the fault is ours."""
+    try:
+        function = import_module(f"parityflow.stages.{rule}").run
+        if "settings" in arguments:
+            arguments["settings"] = Declared(**arguments["settings"])
+        function(**{name: arguments[name] for name in inspect.signature(function).parameters})
+    except ParityflowError as error:
+        return (str(error),)
+    except OSError as error:
+        return (explain_os_error(error),)
+    except MemoryError:
+        return (_NO_MEMORY,)
+    except Exception as error:
+        return f"parityflow has a fault ({error!r}).", traceback.format_exc()
+    return ()

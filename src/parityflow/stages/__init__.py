@@ -1,1 +1,1 @@
-"""One module for each rule of the workflow, each with a `run(task)`."""
+"""One module for each rule. Its `run` takes the rule's inputs, outputs and params by name."""

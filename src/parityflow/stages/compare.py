@@ -1,20 +1,15 @@
-"""Set a survey's estimates side by side, and list its files."""
+"""Set a survey's estimates side by side."""
 
 from pathlib import Path
 
 from parityflow.report.contents import survey_tables
 from parityflow.report.finished import load_results
 from parityflow.report.flat import as_frames
-from parityflow.runner.task import Task
 from parityflow.store.folder import new_folder
-from parityflow.store.manifest import write_manifest
 
 
-def run(task: Task) -> None:
-    survey = Path(task.survey)
-    results = load_results(survey)
-    with new_folder(task.folder, results.simulated) as folder:
+def run(survey: str, folder: Path) -> None:
+    results = load_results(Path(survey))
+    with new_folder(folder, results.simulated) as out:
         for name, frame in as_frames(survey_tables(results)):
-            folder.csv(name, frame)
-    stages = [Path(each) for each in task.details["stages"]]
-    write_manifest(survey, [survey, *stages, task.folder], results.about)
+            out.csv(name, frame)

@@ -1,17 +1,25 @@
 """Run one family of methods, with the jackknife."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from parityflow.analysis.survey import estimate_groups
-from parityflow.runner.task import Task
+from parityflow.config.settings import Settings
 from parityflow.store.folder import new_folder
 from parityflow.store.outcome import save_outcome
 from parityflow.store.stored import load_facts
 from parityflow.store.totals_file import load_totals
 
 
-def run(task: Task) -> None:
-    facts, totals = load_facts(Path(task.survey)), load_totals(task.inputs[-1])
-    outcome = estimate_groups(totals, facts, task.settings, task.details["methods"], task.progress)
-    with new_folder(task.folder, facts.simulated) as folder:
-        save_outcome(outcome, folder)
+def run(
+    tidy: Path,
+    totals: Path,
+    methods: list[str],
+    settings: Settings,
+    folder: Path,
+    progress: Callable[[float], None],
+) -> None:
+    facts = load_facts(tidy)
+    outcome = estimate_groups(load_totals(totals), facts, settings, methods, progress)
+    with new_folder(folder, facts.simulated) as out:
+        save_outcome(outcome, out)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from parityflow.runner.task import Task
+from parityflow.config.settings import Settings
 from parityflow.store.folder import Folder, new_folder, read_parquet
 from parityflow.store.stored import load_facts
 
@@ -14,13 +14,15 @@ _FIXED_DATE = datetime(2000, 1, 1)  # so that reruns give the same bytes
 _LONGEST_STATA_NAME = 32
 
 
-def run(task: Task) -> None:
-    with new_folder(task.folder, load_facts(Path(task.survey)).simulated) as folder:
-        for file in (file for stage in task.inputs for file in sorted(stage.glob("*.parquet"))):
-            if task.settings.microdata == "csv":
-                folder.csv(file.stem, read_parquet(file))
+def run(extract: Path, tidy: Path, select: Path, settings: Settings, folder: Path) -> None:
+    with new_folder(folder, load_facts(tidy).simulated) as out:
+        for file in (
+            file for stage in (extract, tidy, select) for file in sorted(stage.glob("*.parquet"))
+        ):
+            if settings.microdata == "csv":
+                out.csv(file.stem, read_parquet(file))
             else:
-                _write_stata(folder, f"{file.stem}.dta", read_parquet(file))
+                _write_stata(out, f"{file.stem}.dta", read_parquet(file))
 
 
 def _write_stata(folder: Folder, name: str, table: pd.DataFrame) -> None:

@@ -1,22 +1,26 @@
 """Read the needed columns of the raw file."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from parityflow.runner.task import Task
+from parityflow.config.settings import Settings
 from parityflow.store.folder import new_folder
 from parityflow.survey.recode import read_recode
 
 
-def run(task: Task) -> None:
-    path = Path(task.details["file"])
-    recode, extract = read_recode(
-        path, task.settings.columns, task.details["extra"], progress=task.progress
-    )
+def run(
+    file: Path,
+    settings: Settings,
+    extra: list[str],
+    folder: Path,
+    progress: Callable[[float], None],
+) -> None:
+    recode, extract = read_recode(file, settings.columns, extra, progress=progress)
     info = extract.info
-    source = {"file": path.name, "member": info.member, "format": info.format}
-    with new_folder(task.folder) as folder:
-        folder.parquet("recode", recode.data)
-        folder.json(
+    source = {"file": file.name, "member": info.member, "format": info.format}
+    with new_folder(folder) as out:
+        out.parquet("recode", recode.data)
+        out.json(
             "labels",
             {
                 variable: {repr(float(code)): label for code, label in labels.items()}
@@ -24,4 +28,4 @@ def run(task: Task) -> None:
             },
         )
         shape = {"rows": len(recode.data), "columns": len(info.columns)}
-        folder.json("source", source | shape | {"checksum": extract.checksum})
+        out.json("source", source | shape | {"checksum": extract.checksum})

@@ -1,17 +1,19 @@
 """Fit the Cox models."""
 
+from collections.abc import Callable
 from pathlib import Path
 
+from parityflow.config.settings import Settings
 from parityflow.methods.cox import hazard_ratios
-from parityflow.runner.task import Task
 from parityflow.store.folder import new_folder
 from parityflow.store.stored import load_people, load_recode
 
 
-def run(task: Task) -> None:
-    survey = Path(task.survey)
-    people, recode = load_people(survey), load_recode(survey, with_births=False)
-    table, notes = hazard_ratios(recode, people, task.settings, task.progress)
-    with new_folder(task.folder, people.facts.simulated) as folder:
-        folder.csv("hazard_ratios", table)
-        folder.json("notes", notes)
+def run(
+    extract: Path, tidy: Path, settings: Settings, folder: Path, progress: Callable[[float], None]
+) -> None:
+    people, recode = load_people(tidy), load_recode(extract, with_births=False)
+    table, notes = hazard_ratios(recode, people, settings, progress)
+    with new_folder(folder, people.facts.simulated) as out:
+        out.csv("hazard_ratios", table)
+        out.json("notes", notes)

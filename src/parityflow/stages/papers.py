@@ -1,15 +1,16 @@
 """Recompute the papers' tables from the inputs that they print."""
 
+from pathlib import Path
+
 from parityflow.evidence.papers import recompute_papers
 from parityflow.evidence.papers.overview import overview
 from parityflow.files import write_text
-from parityflow.runner.task import Task
 from parityflow.store.folder import new_folder
 
 
-def run(task: Task) -> None:
+def run(folder: Path) -> None:
     papers = recompute_papers()
-    with new_folder(task.folder) as folder:
+    with new_folder(folder) as out:
         for paper in papers:
-            folder.csv(paper.name, paper.frame())
-        write_text(folder.path / "overview.md", overview(papers))
+            out.csv(paper.name, paper.frame())
+        write_text(out.path / "overview.md", overview(papers))

@@ -1,8 +1,6 @@
-"""A stage's folder, which appears whole or not at all, with a list of its contents."""
+"""A stage's folder, with a list of its contents."""
 
 import json
-import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from parityflow.csvfile import write_csv
-from parityflow.files import PARTIAL_SUFFIX, write_text
+from parityflow.files import write_text
 from parityflow.store import layout
 from parityflow.store.listing import describe
 
@@ -46,22 +44,13 @@ class Folder:
 
 @contextmanager
 def new_folder(path: Path, simulated: bool = False) -> Iterator[Folder]:
-    scratch = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL_SUFFIX}")
-    scratch.mkdir(parents=True)
-    try:
-        folder = Folder(scratch, simulated)
-        yield folder
-        files = sorted(file for file in scratch.rglob("*") if file.is_file())
-        names = {file.relative_to(scratch).as_posix(): file for file in files}
-        contents = {
-            name: describe(file) | folder.tables.get(name, {}) for name, file in names.items()
-        }
-        write_json(scratch / layout.CONTENTS, contents)
-        if path.exists():
-            shutil.rmtree(path)
-        scratch.rename(path)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+    path.mkdir(parents=True)
+    folder = Folder(path, simulated)
+    yield folder
+    files = sorted(file for file in path.rglob("*") if file.is_file())
+    names = {file.relative_to(path).as_posix(): file for file in files}
+    contents = {name: describe(file) | folder.tables.get(name, {}) for name, file in names.items()}
+    write_json(path / layout.CONTENTS, contents)
 
 
 def write_json(path: Path, value: Any) -> None:

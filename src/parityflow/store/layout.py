@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
-PRIVATE = Path(".parityflow")  # the lock, and each job's task and status
-STATUS = PRIVATE / "status"
+PRIVATE = Path(".parityflow")  # the lock, and the checksums of what we wrote
+KEPT = Path("kept_files")
+LOGS = Path("logs")
+MANIFEST = "manifest.json"
 CONTENTS = "contents.json"
 SUMMARY = "summary.txt"
 RESOLVED_CONFIG = "config.resolved.yaml"
+CONFIG_HEADING = "# Every setting of this run. To repeat it: parityflow run --config THIS_FILE"
 
 SIMULATED = "0_simulated"
 EXTRACT = "1_extract"

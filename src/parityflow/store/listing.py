@@ -1,11 +1,11 @@
-"""Telling whether a stage's files are as it left them. Users open, save and delete them."""
+"""Lists of files with their checksums, as in each stage's `contents.json`."""
 
 import hashlib
 import json
 from pathlib import Path
 from typing import Any
 
-from parityflow.store import layout
+Listing = dict[str, dict[str, Any]]
 
 
 def describe(file: Path) -> dict[str, Any]:
@@ -14,18 +14,13 @@ def describe(file: Path) -> dict[str, Any]:
     return {"bytes": file.stat().st_size, "sha256": checksum}
 
 
-def is_intact(folder: Path) -> bool:
-    """Only a file that is newer than the list is read, so that an idle run stays quick."""
-    listing = folder / layout.CONTENTS
+def read_listing(file: Path, key: str | None = None) -> Listing:
+    """Empty unless the file, or its entry `key`, is such a list."""
     try:
-        listed_at = listing.stat().st_mtime_ns
-        for name, listed in json.loads(listing.read_text(encoding="utf-8")).items():
-            now = (folder / name).stat()
-            if now.st_size != listed["bytes"] or (
-                now.st_mtime_ns > listed_at
-                and describe(folder / name)["sha256"] != listed["sha256"]
-            ):
-                return False
-    except (OSError, ValueError):
-        return False
-    return True
+        listing = json.loads(file.read_bytes())
+        listing = listing[key] if key else listing
+        if all({"bytes", "sha256"} <= set(entry) for entry in listing.values()):
+            return dict(listing)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        pass
+    return {}

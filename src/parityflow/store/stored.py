@@ -1,4 +1,4 @@
-"""Reading back what the early stages stored, from a survey's folder."""
+"""Reading back what the early stages stored, each from its own folder."""
 
 from pathlib import Path
 
@@ -11,8 +11,7 @@ from parityflow.survey.tidy import Respondents
 from parityflow.survey.variables import PER_BIRTH
 
 
-def load_recode(survey: Path, *, with_births: bool) -> Recode:
-    folder = survey / layout.EXTRACT
+def load_recode(folder: Path, *, with_births: bool) -> Recode:
     columns = read_json(folder / layout.CONTENTS)["recode.parquet"]["columns"]
     wanted = [name for name in columns if with_births or name.partition("_")[0] not in PER_BIRTH]
     labels = {
@@ -22,19 +21,17 @@ def load_recode(survey: Path, *, with_births: bool) -> Recode:
     return Recode(read_parquet(folder / "recode.parquet", wanted), labels)
 
 
-def load_facts(survey: Path) -> Facts:
-    return Facts(**read_json(survey / layout.TIDY / "facts.json"))
+def load_facts(folder: Path) -> Facts:
+    return Facts(**read_json(folder / "facts.json"))
 
 
-def load_people(survey: Path) -> Respondents:
-    folder = survey / layout.TIDY
+def load_people(folder: Path) -> Respondents:
     columns = read_json(folder / layout.CONTENTS)["women.parquet"]["columns"]
     women = read_parquet(folder / "women.parquet", [name for name in columns if name != "caseid"])
-    return Respondents(women, read_parquet(folder / "births.parquet"), load_facts(survey))
+    return Respondents(women, read_parquet(folder / "births.parquet"), load_facts(folder))
 
 
-def load_selection(survey: Path) -> Selection:
-    folder = survey / layout.SELECT
+def load_selection(folder: Path) -> Selection:
     cases = read_parquet(folder / "birth_cases.parquet").filter(regex="^in_")
     cases = cases.rename(columns=lambda name: name.removeprefix("in_"))
     women = read_parquet(folder / "women_groups.parquet")

@@ -5,9 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import yaml
-
-from parityflow.files import write_text
+from parityflow.stages import write_config
 from parityflow.store import layout
 from parityflow.store.columns import column_meaning, file_meaning
 from parityflow.store.folder import read_json, write_json
@@ -25,28 +23,23 @@ _PACKAGES = (
 )
 
 
-def write_config(path: Path, config: dict[str, Any]) -> None:
-    heading = "# Every setting of this run. To repeat it: parityflow run --config THIS_FILE\n"
-    text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
-    write_text(path, heading + text)
-
-
-def write_manifest(survey: Path, stages: list[Path], about: dict[str, Any]) -> None:
-    files = {}
-    for stage in stages:
+def run(stages: list[Path], compare: Path, about: Path, manifest: Path, config: Path) -> None:
+    survey, described, files = about.parent, read_json(about), {}
+    for stage in [survey, *stages, compare]:
         for name, file in read_json(stage / layout.CONTENTS).items():
             files[(stage / name).relative_to(survey).as_posix()] = file
-    manifest = {
+    record = {
         "format_version": FORMAT_VERSION,
-        "survey": about["name"],
-        "simulated": bool(about["facts"] and about["facts"]["simulated"]),
-        "input": about["source"],
+        "survey": described["name"],
+        "simulated": bool(described["facts"] and described["facts"]["simulated"]),
+        "input": described["source"],
         "versions": {"python": platform.python_version()}
         | {name: version(name) for name in _PACKAGES},
-        "config": about["settings"],
+        "config": described["settings"],
         "files": {name: _with_meanings(name, file) for name, file in files.items()},
     }
-    write_json(survey / "manifest.json", manifest)
+    write_json(manifest, record)
+    write_config.run([about], config)
 
 
 def _with_meanings(name: str, file: dict[str, Any]) -> dict[str, Any]:
