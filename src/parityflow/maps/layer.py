@@ -1,0 +1,62 @@
+"""What a boundary file holds, whatever its format."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from parityflow.arrays import Array
+from parityflow.errors import ParityflowError
+
+LARGEST_FILE = 100 * 10**6  # bytes of a GeoJSON file, or of one file in a zip when unzipped
+MOST_FEATURES = 20_000
+SIMPLIFY = "Simplify it, or keep only the level that you need, in QGIS or mapshaper."
+
+# A feature's rings, each of x and y in columns. Holes run the other way round from their shells.
+Rings = list[Array]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Outlines are read only when asked for, since a zip may hold several large layers."""
+
+    name: str
+    size: int
+    fields: dict[str, list[str]]  # a value for each feature, "" where it has none
+    outlines: Callable[[], list[Rings]]
+    projected: bool = False  # True if the file says so; its coordinates may show it too
+
+
+def as_fields(records: Sequence[Mapping[str, Any]]) -> dict[str, list[str]]:
+    names = dict.fromkeys(name for record in records for name in record)
+    return {name: [_text(record.get(name)) for record in records] for name in names}
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        return ""
+    # JSON can hold half a character, which no file can be written with.
+    text = " ".join(str(value).encode(errors="replace").decode().split())
+    return "" if text == "NULL" else text
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > LARGEST_FILE:
+        raise ParityflowError(
+            f"{name} has {size / 1e6:,.0f} MB, over the limit of {LARGEST_FILE / 1e6:.0f} MB for "
+            f"boundaries. {SIMPLIFY}"
+        )
+
+
+def check_features(name: str, count: int) -> None:
+    if count > MOST_FEATURES:
+        raise ParityflowError(
+            f"{name} has {count:,} features, over the limit of {MOST_FEATURES:,}. {SIMPLIFY}"
+        )
+
+
+def no_polygons(name: str) -> ParityflowError:
+    return ParityflowError(
+        f"{name} holds no polygons. A map needs the areas' outlines, not points or lines."
+    )

@@ -1,0 +1,140 @@
+"""What a map shows: its figures, as readers may see them, and the words that go with them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import isnan
+
+from parityflow.glossary import flag
+from parityflow.maps.picture import HIDDEN, MISSING, Reading, Texture
+from parityflow.maps.places import Geography, Place
+from parityflow.report import evidence
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
+from parityflow.report.results import Cell, Group, Results
+from parityflow.survey import india
+
+_STEPS = {1: "first to second", 2: "second to third", 3: "third to fourth"}
+_PULLED = (
+    "Each district's figure is smoothed with its state's, which pulls unusual districts toward "
+    "their state."
+)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One measure, for every group of a grouping."""
+
+    key: str  # names its files and its scale
+    title: str
+    unit: str
+    readings: dict[str, Reading | Texture]
+    notes: list[str]
+
+    @property
+    def values(self) -> list[float]:
+        return [each.value for each in self.readings.values() if isinstance(each, Reading)]
+
+
+def geography(results: Results, by: str) -> Geography:
+    """Results that were stored without `areas.csv` know their groups by name alone."""
+    places = {group.label: Place(group.label, group.label) for group in results.groupings[by]}
+    areas = results.read("3_select/areas.csv")
+    for row in [] if areas is None else areas[areas["by"] == by].itertuples():
+        if row.group in places:
+            code = None if isnan(row.code) else row.code
+            region = row.region if isinstance(row.region, str) else ""
+            places[row.group] = Place(row.group, str(row.name), code, region)
+    variable = results.about["settings"].get("districts") if by == "district" else ""
+    nfhs = india.ROUNDS.get(results.facts.get("round") or "")
+    return Geography(
+        by,
+        list(places.values()),
+        variable if isinstance(variable, str) else "",
+        results.facts.get("india", False),
+        nfhs.number if nfhs else None,
+    )
+
+
+def subjects(results: Results, by: str) -> Iterator[Subject]:
+    """The TFR and the ratios to the second, third and fourth birth, as far as they ran."""
+    groups = results.groupings[by]
+    where = by.replace("_", " ")
+    if by == "region" and results.facts.get("india"):
+        where = "state"
+    in_part = []
+    if results.facts.get("round") == "nfhs1" and Group(by, "Jammu & Kashmir") in groups:
+        in_part = ["Of Jammu & Kashmir, only the Jammu region was surveyed."]
+    wanted: list[tuple[str, int | None]] = [("tfr", None), *(("ppr", i) for i in _STEPS)]
+    for measure, parity in wanted:
+        choices = (OBSERVED, CURRENT) if measure == "tfr" else (CURRENT, COMPLETED)
+        for series in choices:
+            cells, is_smoothed = _cells(results, groups, series, measure, parity)
+            if not any(cell.shown for cell in cells.values()):
+                continue
+            notes = [_source(results, series, measure), *in_part, *_cautions(cells, measure)]
+            if is_smoothed:
+                notes += filter(None, [_PULLED, evidence.shortfall(SMOOTHING, measure)])
+                where_and_how = f"{where}, smoothed"
+            else:
+                where_and_how = where
+            readings = {label: _reading(cell) for label, cell in cells.items()}
+            if parity is None:
+                title = f"Total fertility by {where_and_how}"
+                yield Subject("tfr", title, "Births per woman", readings, notes)
+            else:
+                title = f"{_STEPS[parity].capitalize()} birth, by {where_and_how}"
+                unit = f"Parity progression ratio, P{parity}"
+                yield Subject(f"p{parity}", title, unit, readings, notes)
+            break
+
+
+def _cells(
+    results: Results, groups: list[Group], series: Series, measure: str, parity: int | None
+) -> tuple[dict[str, Cell], bool]:
+    """The smoothed figures where there are any, and whether there are."""
+    own = {group.label: results.cell(group, series, measure, parity) for group in groups}
+    smoothing = Series(SMOOTHING, series.method)
+    smoothed = {group.label: results.cell(group, smoothing, measure, parity) for group in groups}
+    if not any(cell.shown for cell in smoothed.values()):
+        return own, False
+    return {label: cell if cell.hidden else smoothed[label] for label, cell in own.items()}, True
+
+
+def _reading(cell: Cell) -> Reading | Texture:
+    if not cell.shown:
+        return HIDDEN if cell.hidden else MISSING
+    text, digits = f"{cell.value:.{cell.digits}f}", cell.digits
+    limits = "" if isnan(cell.lower) else f" [{cell.lower:.{digits}f}–{cell.upper:.{digits}f}]"
+    # The colour follows the figure as it is printed.
+    return Reading(float(text), f"({text})" if "small_sample" in cell.flags else text, limits)
+
+
+def _source(results: Results, series: Series, measure: str) -> str:
+    settings = results.about["settings"]
+    what = "TFR" if measure == "tfr" else "Ratios"
+    if series == OBSERVED:
+        return f"TFR as observed in the {settings['direct_months']} months before the survey."
+    if series == CURRENT:
+        return (
+            f"{what} from life tables of the {settings['period_months']} months before the survey."
+        )
+    return f"{what} among women aged 45 or more."
+
+
+def _cautions(cells: dict[str, Cell], measure: str) -> list[str]:
+    """A flag that most areas carry is spelt out. Rarer ones are counted."""
+    shown = [cell.flags.split(";") for cell in cells.values() if cell.shown]
+    counts = Counter(
+        word
+        for words in shown
+        for word in words
+        if word and flag(word).caution and evidence.is_shown(word, measure)
+    )
+    is_any_small = counts.pop("small_sample", 0) > 0
+    common = [word for word, count in counts.items() if 2 * count > len(shown)]
+    notes = [f"Most areas: {flag(word).meaning}" for word in common]
+    if is_any_small:
+        notes.append("Some figures rest on under 50 women, and are in brackets where written.")
+    if any(word not in common for word in counts):
+        notes.append("Some areas carry a caution: see the tables.")
+    return notes
