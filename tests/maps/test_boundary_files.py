@@ -112,7 +112,10 @@ def test_holes_and_parts(geojson, mapped):
     whole["features"].append({"type": "Feature", "properties": None, "geometry": None})
     path.write_text(json.dumps(whole), encoding="utf-8")
     shapes = mapped(path, ["Ring", "Core"]).base.shapes
-    assert [(s.group, area(s.outline.rings) / 500**2) for s in shapes] == [("Ring", 10), ("Core", 1)]
+    assert [(s.group, area(s.outline.rings) / 500**2) for s in shapes] == [
+        ("Ring", 10),
+        ("Core", 1),
+    ]
 
 
 def test_a_tiny_area_gets_a_dot(geojson, mapped):

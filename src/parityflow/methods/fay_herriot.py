@@ -15,6 +15,10 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
+from parityflow.core.estimates import Flag, Measure
+from parityflow.core.method import AuditTable, Needs, SmoothingMethod
+from parityflow.core.trail import Lines, Trail, equals, number
+from parityflow.setting_types import SettingsGroup
 
 NAME = "fay_herriot"
 # Method, case and measure of what is smoothed. The method becomes the new rows' case.
@@ -22,10 +26,11 @@ SOURCES = (("direct", "all", "tfr"), ("period", "all", "ppr"), ("cohort", "age45
 LAST_PARITY = 3
 Z = 1.959963984540054
 _ROUNDING = 1e-12
+_ABOUT_OWN_ERROR = ("no_variation", "few_clusters", "grouped_jackknife")
 
 
 @dataclass(frozen=True)
-class Fit:
+class Smoothed:
     """All on the scale of y."""
 
     between: float  # A
@@ -35,7 +40,7 @@ class Fit:
     mse: Array
 
 
-def fit(y: Array, psi: Array, state: Array) -> Fit:
+def fit(y: Array, psi: Array, state: Array) -> Smoothed:
     """Smooth estimates y, whose sampling variances are ψ, toward the means of their states."""
     from scipy.optimize import brentq
 
@@ -60,7 +65,7 @@ def fit(y: Array, psi: Array, state: Array) -> Fit:
     u, total, mean = given(between)
     shrinkage = psi * u
     mse = between * shrinkage + shrinkage**2 / total + 4 * shrinkage**2 * u / np.sum(u**2)
-    return Fit(between, mean, shrinkage, y - shrinkage * (y - mean), mse)
+    return Smoothed(between, mean, shrinkage, y - shrinkage * (y - mean), mse)
 
 
 def smooth_districts(
@@ -169,7 +174,44 @@ def _flags(own: str, reason: str) -> str:
     return ";".join(word for word in [reason, *words] if word)
 
 
-_ABOUT_OWN_ERROR = ("no_variation", "few_clusters", "grouped_jackknife")
+def _explain(trail: Trail) -> Lines:
+    parity = trail.parity
+    measure = "tfr" if parity is None else "ppr"
+    rows = trail.workings(NAME, measure=measure)
+    work = (rows if parity is None else rows[rows["parity"] == parity]).iloc[0]
+    case = next(case for method, case, _ in SOURCES if method == trail.case)
+    own = f"r = {number(work.own_estimate)} (SE {number(np.sqrt(work.own_variance))})"
+    yield f"The district's own estimate is {own}, with n = {number(work.n)}."
+    yield f"To follow it further, ask for --method {trail.case} --case {case} --measure {measure}."
+    if pd.isna(work.smoothed_y):
+        yield "It was left out of the fit."
+        return
+    if work.districts_in_state == 1:
+        yield f"It is the only district of {work.state} in the fit, so it keeps that estimate."
+        return
+
+    if measure == "tfr":
+        forward, back = "ln {}", "exp({})"
+        state_tfr = work.design_effect / (work.n * work.psi)
+        psi = "{} / ({} × {})", [work.design_effect, work.n, state_tfr]
+    else:
+        forward, back = "arcsin √{}", "sin²({})"
+        psi = "{} / (4 × {})", [work.design_effect, work.n]
+    between, weight, mean = work.between_variance, work.own_weight, work.state_mean_y
+    yield equals("y", forward, [work.own_estimate], work.y)
+    yield equals("Its sampling variance ψ", *psi, work.psi)
+    yield f"True values vary within states by A = {number(between)}, fitted to all districts."
+    yield (
+        f"The mean of the {work.districts_in_state:.0f} districts of {work.state} is "
+        f"μ = {number(mean)}, which is {number(work.state_mean)} as a {measure.upper()}."
+    )
+    yield equals("own_weight = A / (A + ψ)", "{} / ({} + {})", [between, between, work.psi], weight)
+    terms = [weight, work.y, 1 - weight, mean]
+    yield equals("smoothed y", "{} × {} + {} × {}", terms, work.smoothed_y)
+    yield equals(measure, back, [work.smoothed_y], float(_back(work.smoothed_y, measure)))
+    yield f"The limits are smoothed y ± 1.96 × √{number(work.mse)}, transformed back."
+    yield "Smoothing pulls unusual districts toward their state."
+
 
 WORKINGS = {
     "state": "The state or region whose mean the district is pulled toward.",
@@ -187,3 +229,35 @@ WORKINGS = {
     "smoothed_y": "own_weight · y + (1 − own_weight) · μ.",
     "mse": "The mean squared error of smoothed_y.",
 }
+
+FAY_HERRIOT = SmoothingMethod(
+    name=NAME,
+    title="Smoothed with the state",
+    summary="A district's own estimate, pulled toward its state's mean by as much as it is noisy.",
+    assumes="Districts' true values scatter normally, and equally widely, about their states'.",
+    family="districts",
+    settings=SettingsGroup,
+    # Whatever its sources withhold never reaches it.
+    needs=Needs(
+        never_married="never",
+        childless="never",
+        history_months=lambda _: 0,
+        by_parity=False,
+        by_interval=False,
+        starts_at_union=False,
+        variables=(),
+    ),
+    sources=("direct", "cohort", "period"),
+    smooth=smooth_districts,
+    measures={"own_weight": Measure("The weight of a district's own data when smoothed.", 0, 1)},
+    flags={
+        "not_smoothed": Flag("The district lacks an estimate, a variance or a state to smooth by."),
+        "only_district": Flag("Its state's only district, so it keeps its own estimate.", False),
+        "no_district_variance": Flag(
+            "Districts differ no more than chance explains, so each gets its state's mean."
+        ),
+    },
+    workings={NAME: AuditTable("Each district's way to its smoothed figure.", WORKINGS)},
+    behind=lambda _: [],
+    explain=_explain,
+)
