@@ -1,6 +1,8 @@
 """The `parityflow` command. Each command imports what it needs, so that help is quick."""
 
+import gc
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -63,8 +65,9 @@ def run(
     """
     from parityflow.runner import workers
 
-    workers.warm_up()
-    from parityflow.config.load import assign, read_config
+    workers.warm_up(cores)
+    from parityflow.config.load import assign
+    from parityflow.config.moved import read_run_config
     from parityflow.runner.launch import launch
     from parityflow.runner.request import DEFAULT_CONFIG, Request
 
@@ -75,7 +78,7 @@ def run(
             )
         else:
             config = DEFAULT_CONFIG
-    keys = assign(read_config(config) if config else {}, assignments or [])
+    keys = assign(read_run_config(config) if config else {}, assignments or [])
     keys |= {"run": files} if files else {}
     keys |= {"out": str(out)} if out else {}
     bases = [Path.cwd(), *(config.resolve().parents[:2] if config else [])]
@@ -85,6 +88,7 @@ def run(
     finished = launch(request, cores, extra, verbose or bool(extra))
     if not extra or finished.summarised:
         print(f"\n{finished.summary()}", flush=True)
+    finished.tell_of_kept_files()
     if request.failed:
         lines = "\n".join(f"{survey}: {message}" for survey, message in request.failed.items())
         raise ParityflowError(f"These were left out of the results above.\n{lines}")
@@ -97,7 +101,9 @@ def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[s
     request = Request(
         {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
     )
-    print(f"The tables are in {launch(request, cores, extra, bool(extra)).out / target}")
+    finished = launch(request, cores, extra, bool(extra))
+    print(f"The tables are in {finished.out / target}", flush=True)
+    finished.tell_of_kept_files()
 
 
 @app.command()
@@ -130,7 +136,8 @@ def init(folder: Annotated[Path, typer.Argument(help="The project folder.")] = P
     write_text(config, shipped(str(DEFAULT_CONFIG)).read_text(encoding="utf-8"))
     (folder / RAW_FOLDER).mkdir(exist_ok=True)
     print(f"Wrote {config}. Put your downloads in {folder / RAW_FOLDER}, name them under `run:`,")
-    print("then type `parityflow run` in the project folder.")
+    through_uv = "uv run " if "UV_RUN_RECURSION_DEPTH" in os.environ else ""
+    print(f"then type `{through_uv}parityflow run` in the project folder.")
 
 
 @app.command()
@@ -193,7 +200,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe's code page lacks most scripts.
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     arguments, extra = sys.argv[1:], []
     if "--" in arguments:
         split = arguments.index("--")
@@ -204,3 +211,5 @@ def main() -> None:
         message = explain_os_error(error) if isinstance(error, OSError) else error
         sys.stdout.flush()
         sys.exit(f"Error: {message}")
+    finally:
+        gc.freeze()  # or Python would search all that it has loaded for garbage as it ends

@@ -5,6 +5,10 @@ rule's inputs, outputs and params it needs. A change in any param reruns the job
 """
 
 from parityflow.runner.params import digest, stamp, women_in
+from parityflow.runner.workers import BASE_MB
+
+# A param of the rules that draw maps, so that a new or edited boundary file reruns them.
+BOUNDARIES = [stamp(file) for each in RUN.sources.values() for file in each.boundary_files]
 
 
 wildcard_constraints:
@@ -37,7 +41,7 @@ def memory(per_million_women):
     def megabytes(wildcards):
         surveys = [wildcards.survey] if wildcards.get("survey") else SURVEYS
         women = max(women_in(RUN.sources[name]) for name in surveys)
-        return 300 + round(per_million_women * women / 1e6)
+        return BASE_MB + round(per_million_women * women / 1e6)
 
     return megabytes
 

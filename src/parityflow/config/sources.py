@@ -42,7 +42,12 @@ class Source:
     @property
     def files(self) -> list[Path]:
         """The user's files that it reads."""
-        return [self.file] if self.file else []
+        return [self.file, *self.boundary_files] if self.file else self.boundary_files
+
+    @property
+    def boundary_files(self) -> list[Path]:
+        named = [Path(each.file) for each in getattr(self.settings, "boundaries", {}).values()]
+        return [file for file in named if file.is_absolute() and file.is_file()]
 
     @property
     def entry(self) -> dict[str, Any]:
@@ -69,7 +74,17 @@ def find_sources(config: Config, bases: list[Path]) -> list[Source]:
             sources.append(_locate(named[item], bases))
         else:
             sources += _unnamed_sources(item, survey_settings(config, item, {}), bases, list(named))
-    return _with_distinct_names(sources)
+    return _with_distinct_names([_with_boundaries(source, bases) for source in sources])
+
+
+def _with_boundaries(source: Source, bases: list[Path]) -> Source:
+    """A boundary file that is not found stays as typed. It costs only its map."""
+    located = {}
+    for grouping, boundary in getattr(source.settings, "boundaries", {}).items():
+        found = _existing(Path(boundary.file), bases)
+        file = found.as_posix() if found else boundary.file
+        located[grouping] = boundary.model_copy(update={"file": file})
+    return replace(source, settings=source.settings.model_copy(update={"boundaries": located}))
 
 
 def _named_source(config: Config, name: str, entry: dict) -> Source:

@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from parityflow.config.load import override, read_config
+from parityflow.config.load import override
+from parityflow.config.moved import read_run_config
 from parityflow.errors import ParityflowError
 from parityflow.runner.guard import guard
 from parityflow.runner.progress import Progress
@@ -39,7 +40,7 @@ def _request(workflow: Any) -> Request:
     default = DEFAULT_CONFIG if DEFAULT_CONFIG.is_file() else shipped(str(DEFAULT_CONFIG))
     keys: dict[str, Any] = {}
     for file in workflow.overwrite_configfiles or [default]:
-        keys |= read_config(Path(file))
+        keys |= read_run_config(Path(file))
     return Request(keys, [str(Path.cwd()), str(workflow.basedir)])
 
 
@@ -47,6 +48,8 @@ def _on_success(workflow: Any, run: Run) -> None:
     run.summarised = any(job.rule.name == "summarise" for job in workflow.dag.jobs)
     if run.summarised and not launched:
         print(run.summary())
+    if not launched:
+        run.tell_of_kept_files()
 
 
 def _on_error(workflow: Any, run: Run) -> None:

@@ -6,20 +6,18 @@ inside one, and takes an output for current when it has no record of the params 
 
 import json
 import os
+import signal
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import psutil
 import snakemake.io
 
 from parityflow.files import remove_scratch, write_text
-from parityflow.runner import keep, ledger
+from parityflow.runner import keep, ledger, workers
 from parityflow.runner.request import REQUEST
 from parityflow.runner.run import Run
 from parityflow.store import layout
-
-_SHARE_OF_FREE_MEMORY = 0.9
 
 
 def guard(workflow: Any, run: Run) -> None:
@@ -42,9 +40,16 @@ def guard(workflow: Any, run: Run) -> None:
             run.keeper.clear(Path(file))
             run.keeper.make_room(Path(file))
 
+    signal.signal(signal.SIGINT, _interrupt)
     snakemake.io.remove = remove
     if workflow.is_main_process:
         workflow._build_dag = build_and_check
+
+
+def _interrupt(*_: Any) -> None:
+    """Snakemake would wait for the running jobs."""
+    workers.stop()
+    raise KeyboardInterrupt
 
 
 def _tune(workflow: Any) -> None:
@@ -58,8 +63,7 @@ def _tune(workflow: Any) -> None:
         workflow.execution_settings.use_threads = True
         workflow.scheduling_settings.max_jobs_per_timespan = None
         if "mem_mb" not in workflow.global_resources:
-            free = psutil.virtual_memory().available * _SHARE_OF_FREE_MEMORY
-            workflow.register_resource("mem_mb", round(free / 2**20))
+            workflow.register_resource("mem_mb", workers.free_memory_mb())
 
 
 def _force_doubtful_jobs(workflow: Any) -> None:

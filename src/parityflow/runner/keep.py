@@ -84,9 +84,10 @@ def refuse_foreign(outputs: Collection[Path]) -> None:
 
 
 def refuse_inputs_among(outputs: Collection[Path], inputs: Collection[Path]) -> None:
-    places = {output.parent.resolve() / output.name for output in outputs}
+    """Letter case is ignored, as on Windows and macOS."""
+    places = {str(output.parent.resolve() / output.name).casefold() for output in outputs}
     for file in inputs:
-        if not places.isdisjoint([file, *file.parents]):
+        if not places.isdisjoint(str(each).casefold() for each in [file, *file.parents]):
             raise ParityflowError(
                 f"{file} lies among the outputs of this run, and would be replaced. "
                 "Copy it elsewhere, or choose another output folder."

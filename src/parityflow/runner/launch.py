@@ -4,12 +4,12 @@ import io
 import shutil
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
 
 from snakemake.cli import args_to_api, parse_args
 
 from parityflow.errors import DISK_FULL, ParityflowError
-from parityflow.runner import entry
+from parityflow.runner import entry, workers
 from parityflow.runner.progress import Progress
 from parityflow.runner.request import Request, shipped
 from parityflow.runner.run import Run
@@ -24,6 +24,7 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
     request.failed = {source.name: source.problem for source in sources if source.problem}
     if sources and len(request.failed) == len(sources):
         raise ParityflowError("\n".join(request.failed.values()))
+    made = [folder for folder in (out, *out.parents) if not folder.exists()]
     out.mkdir(parents=True, exist_ok=True)
     run = entry.launched = Run(request, Progress(quiet=verbose))
     arguments = [
@@ -35,9 +36,15 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
     try:
         while (output := _snakemake(run, arguments, verbose)) is not None:
             _leave_out_failed(run, output, len(sources))
+    except BaseException:
+        run.tell_of_kept_files()
+        raise
     finally:
         if untouched and not (out / layout.PRIVATE).exists():  # a refusal, or a dry run
             shutil.rmtree(out / ".snakemake", ignore_errors=True)
+            with suppress(OSError):
+                for folder in made:
+                    folder.rmdir()
     return run
 
 
@@ -50,6 +57,8 @@ def _snakemake(run: Run, arguments: list[str], verbose: bool) -> str | None:
             hidden.enter_context(redirect_stderr(output))
         parser, parsed = parse_args(arguments)
         succeeded = args_to_api(parsed, parser)
+    if workers.stopped.is_set():
+        raise KeyboardInterrupt
     return None if succeeded else "\n".join(output.getvalue().splitlines()[-6:])
 
 

@@ -8,6 +8,7 @@ import json
 import re
 from pathlib import Path
 
+from parityflow.config.moved import is_resolved_config
 from parityflow.files import write_text
 from parityflow.store import layout
 from parityflow.store.listing import Listing, describe, read_listing
@@ -83,11 +84,8 @@ def outputs_in(survey: Path) -> set[Path]:
     records = (_RECORDS / survey).rglob(f"*{_SUFFIX}")
     outputs = {each.relative_to(_RECORDS).with_suffix("") for each in records}
     listed = {(survey / name).parent for name in read_listing(survey / layout.MANIFEST, "files")}
-    return outputs | {each.parent for each in _listings_in(survey) if each.parent in listed}
-
-
-def _listings_in(survey: Path) -> list[Path]:
-    return [*survey.glob(f"*/{layout.CONTENTS}"), *survey.glob(f"*/*/{layout.CONTENTS}")]
+    folders = {each.parent for each in survey.glob(f"*/**/{layout.CONTENTS}")}
+    return outputs | (folders & listed)
 
 
 def claim(name: Path) -> None:
@@ -100,15 +98,7 @@ def was_ever_ours(name: Path) -> bool:
     if (_RECORDS / name).is_dir() or _record_of(name).is_file():
         return True
     if name.is_file() or name == layout.LOGS:
-        return _begins_with(Path(layout.RESOLVED_CONFIG), layout.CONFIG_HEADING) or any(
-            read_listing(listing) for listing in _listings_in(Path())
-        )
-    return any(read_listing(each) for each in [name / layout.CONTENTS, *_stage_listings(name)])
-
-
-def _stage_listings(survey: Path) -> list[Path]:
-    return [each for each in _listings_in(survey) if each.relative_to(survey).parts[0][0].isdigit()]
-
-
-def _begins_with(file: Path, text: str) -> bool:
-    return file.is_file() and file.read_bytes().startswith(text.encode())
+        has_tasks = (layout.PRIVATE / "tasks").is_dir()  # as the first release left them
+        return has_tasks or is_resolved_config(Path(layout.RESOLVED_CONFIG))
+    stages = name.glob(f"[0-9]_*/{layout.CONTENTS}")
+    return any(read_listing(each) for each in [name / layout.CONTENTS, *stages])

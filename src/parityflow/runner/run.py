@@ -90,7 +90,8 @@ class Run:
         state, log = "failed" if message else "done", Path(logs[0])
         if trace:
             message += f" Please report it, with {log.absolute()}."
-        self.progress.finish(f"  {state:6} {label}")
+        if not workers.stopped.is_set():
+            self.progress.finish(f"  {state:6} {label}")
         ending = f"{trace}{_FAILED}{message}" if message else ""
         with suppress(OSError):  # news of a job is not worth failing it for
             text = f"{label}: {state} after {time.monotonic() - started:.2f} s\n{ending}\n"
@@ -119,6 +120,13 @@ class Run:
         message = text.rpartition(f"\n{_FAILED}")[2].strip() if f"\n{_FAILED}" in text else ""
         killed = f"The step that writes {log} was killed, perhaps for lack of memory. Run again."
         self.failures.setdefault(survey, message or killed)
+
+    def tell_of_kept_files(self) -> None:
+        if self.keeper.kept:
+            self.progress.tell(
+                f"\nKept:       {self.out / self.keeper.folder}\nFiles that were in the way were "
+                "moved there, since they were added or changed by someone, or may have been."
+            )
 
     def summary(self) -> str:
         """The headline table, and where the files are."""

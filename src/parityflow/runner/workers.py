@@ -1,33 +1,35 @@
 """Processes that outlive a job, so that pandas is loaded once for each core and not for each job.
 
-A worker is started only when a job finds none idle, so Snakemake's limits on cores and memory
-bound their number too. A worker that dies takes no other job with it.
+A job takes an idle worker or starts one, so Snakemake's limits on cores and memory bound their
+number too. A worker that dies takes no other job with it.
 """
 
 import atexit
-import gc
-import inspect
 import multiprocessing
 import os
-import signal
 import sys
 import threading
-import time
-import traceback
-from collections.abc import Callable
-from importlib import import_module
-from multiprocessing.connection import Connection
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
-from parityflow.errors import ParityflowError, explain_os_error
-from parityflow.files import remove
+import psutil
 
+from parityflow.errors import ParityflowError
+from parityflow.files import remove
+from parityflow.runner import job
+
+BASE_MB = 300  # of a worker with its libraries loaded
+_SHARE_OF_FREE_MEMORY = 0.9
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_NO_MEMORY = "The computer ran out of memory. Close other programs, or run with --cores 1."
+_COMMON = ("parityflow.config.settings", "parityflow.store.folder", "scipy.sparse")
+# The second core is idle until the file has been read, so it loads what these rules wait for.
+_SLOW_TO_LOAD = {"fit_cox": "lifelines", "draw_report": "matplotlib.figure"}
+
 _idle: list["Worker"] = []
-_all: list["Worker"] = []
+_choosing = threading.Lock()
+stopped = threading.Event()
 
 
 class JobFailed(ParityflowError):
@@ -36,108 +38,76 @@ class JobFailed(ParityflowError):
         self.trace = trace
 
 
-class Declared(SimpleNamespace):
-    """The settings that a rule declares."""
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"The setting '{name}' is not among the params of this job's rule")
-
-
 class Worker:
-    def __init__(self) -> None:
-        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
-        context = multiprocessing.get_context("spawn")
+    def __init__(self, start_method: str = "spawn", rules: Sequence[str] = ()) -> None:
+        _limit_threads()
+        self.rules = set(rules)  # whose libraries it has loaded
+        context: Any = multiprocessing.get_context(start_method)
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs,))
-        self.process.start()
+        modules = [*_COMMON, *(_SLOW_TO_LOAD[rule] for rule in rules)]
+        context.Process(target=job.serve, args=(theirs, modules)).start()
         theirs.close()
-        _all.append(self)
-        atexit.register(self.process.kill)
+        atexit.register(stop)  # later than multiprocessing's own, which would wait for it
 
 
-def warm_up() -> None:
-    """Start a worker, which loads pandas on another core while this process loads Snakemake."""
-    _idle.append(Worker())
+def _limit_threads() -> None:
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+
+
+def free_memory_mb() -> int:
+    return round(psutil.virtual_memory().available * _SHARE_OF_FREE_MEMORY / 2**20)
+
+
+def warm_up(cores: int | None) -> None:
+    """Start workers before Snakemake is loaded, and so before this process has threads."""
+    _limit_threads()
+    # Only on Linux is it safe to copy a process, with all that it has loaded.
+    start_method = "fork" if sys.platform == "linux" else "spawn"
+    job.load(_COMMON if start_method == "fork" else ())
+    count = min(cores or os.cpu_count() or 1, max(free_memory_mb() // BASE_MB, 1), 8)
+    for number in range(count if start_method == "fork" else min(count, 2)):
+        _idle.insert(0, Worker(start_method, list(_SLOW_TO_LOAD) if number == 1 else ()))
 
 
 def stop() -> None:
-    for worker in _all:
-        worker.process.kill()
+    stopped.set()
+    for worker in multiprocessing.active_children():
+        with suppress(psutil.Error):
+            for helper in psutil.Process(worker.pid).children(recursive=True):
+                helper.kill()
+        worker.kill()
+
+
+def _take(rule: str) -> Worker:
+    """The one that last ran this rule, or else the one that last ran any."""
+    with _choosing:
+        if _idle:
+            worker = ([each for each in _idle if rule in each.rules] or _idle)[-1]
+            _idle.remove(worker)
+            return worker
+    return Worker()
 
 
 def call(
     rule: str, arguments: dict[str, Any], outputs: dict[str, Path], advance: Callable[[float], None]
 ) -> None:
-    """Run a rule's function, and once more in another worker if the first dies."""
+    """Run a rule's function, and once more in a new worker if the first dies."""
     for attempt in range(2):
-        try:
-            worker = Worker() if attempt else _idle.pop()
-        except IndexError:
-            worker = Worker()
+        if stopped.is_set():
+            break
         for path in outputs.values():
             remove(path.parent)
             path.parent.mkdir(parents=True)
+        worker = Worker() if attempt else _take(rule)
         try:
             worker.pipe.send((Path.cwd(), rule, arguments | outputs))
             while isinstance(reply := worker.pipe.recv(), float):
                 advance(reply)
         except (EOFError, OSError):
             continue
+        worker.rules.add(rule)
         _idle.append(worker)
         if reply:
             raise JobFailed(*reply)
         return
     raise JobFailed(f"The step '{rule}' was killed, perhaps for lack of memory. Run again.")
-
-
-def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends its workers itself
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
-    # Imports and tables make millions of objects, and few of them are ever garbage.
-    gc.set_threshold(200_000, 20)
-    import_module("parityflow.store.folder")
-    while True:
-        folder, rule, arguments = pipe.recv()
-        os.chdir(folder)
-        pipe.send(_attempt(rule, arguments | {"progress": _reporter(pipe)}))
-        gc.collect()
-        import_module("pyarrow").default_memory_pool().release_unused()
-
-
-def _follow_parent() -> None:
-    """End with the process that holds the lock, lest this one write under a later run."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _reporter(pipe: Connection) -> Callable[[float], None]:
-    sent, one_at_a_time = time.monotonic(), threading.Lock()
-
-    def progress(fraction: float) -> None:
-        nonlocal sent
-        with one_at_a_time:
-            if time.monotonic() - sent > 0.2:
-                sent = time.monotonic()
-                pipe.send(float(fraction))
-
-    return progress
-
-
-def _attempt(rule: str, arguments: dict[str, Any]) -> tuple[str, ...]:
-    """Nothing, or why the job failed, with a trace if the fault is ours."""
-    try:
-        function = import_module(f"parityflow.stages.{rule}").run
-        if "settings" in arguments:
-            arguments["settings"] = Declared(**arguments["settings"])
-        function(**{name: arguments[name] for name in inspect.signature(function).parameters})
-    except ParityflowError as error:
-        return (str(error),)
-    except OSError as error:
-        return (explain_os_error(error),)
-    except MemoryError:
-        return (_NO_MEMORY,)
-    except Exception as error:
-        return f"parityflow has a fault ({error!r}).", traceback.format_exc()
-    return ()

@@ -9,7 +9,6 @@ MANIFEST = "manifest.json"
 CONTENTS = "contents.json"
 SUMMARY = "summary.txt"
 RESOLVED_CONFIG = "config.resolved.yaml"
-CONFIG_HEADING = "# Every setting of this run. To repeat it: parityflow run --config THIS_FILE"
 
 SIMULATED = "0_simulated"
 EXTRACT = "1_extract"

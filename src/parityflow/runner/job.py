@@ -1,0 +1,92 @@
+"""A worker's side of a job: calling the rule's function, and saying why it failed."""
+
+import gc
+import inspect
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from multiprocessing.connection import Connection
+from types import SimpleNamespace
+from typing import Any
+
+from parityflow.errors import ParityflowError, explain_os_error
+
+_NO_MEMORY = "The computer ran out of memory. Close other programs, or run with --cores 1."
+
+
+class DeclaredSettings(SimpleNamespace):
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"The setting '{name}' is not among the params of this job's rule")
+
+
+def load(modules: Sequence[str]) -> None:
+    """Imports and tables make millions of objects, and few of them are ever garbage."""
+    gc.set_threshold(200_000, 20)
+    for module in modules:
+        import_module(module)
+    gc.freeze()
+
+
+def serve(pipe: Connection, modules: Sequence[str]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends its workers itself
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # libraries' warnings would break the bars
+    load(modules)
+    while True:
+        folder, rule, arguments = pipe.recv()
+        os.chdir(folder)
+        pipe.send(_attempt(rule, arguments | {"progress": _reporter(pipe)}))
+        _give_memory_back()
+
+
+def _follow_parent() -> None:
+    """End with the process that holds the lock, lest this one write under a later run."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        for child in multiprocessing.active_children():
+            child.kill()
+        os._exit(1)
+
+
+def _give_memory_back() -> None:
+    import pyarrow
+
+    gc.collect()
+    pyarrow.default_memory_pool().release_unused()
+    pyarrow.system_memory_pool().release_unused()  # the C library's, which numpy uses too
+
+
+def _reporter(pipe: Connection) -> Callable[[float], None]:
+    sent, one_at_a_time = time.monotonic(), threading.Lock()
+
+    def progress(fraction: float) -> None:
+        nonlocal sent
+        with one_at_a_time:
+            if time.monotonic() - sent > 0.2:
+                sent = time.monotonic()
+                pipe.send(float(fraction))
+
+    return progress
+
+
+def _attempt(rule: str, arguments: dict[str, Any]) -> tuple[str, ...]:
+    """Nothing, or why the job failed, with a trace if the fault is ours."""
+    try:
+        function = import_module(f"parityflow.stages.{rule}").run
+        if "settings" in arguments:
+            arguments["settings"] = DeclaredSettings(**arguments["settings"])
+        function(**{name: arguments[name] for name in inspect.signature(function).parameters})
+    except ParityflowError as error:
+        return (str(error),)
+    except OSError as error:
+        return (explain_os_error(error),)
+    except MemoryError:
+        return (_NO_MEMORY,)
+    except Exception as error:
+        return f"parityflow has a fault ({error!r}).", traceback.format_exc()
+    return ()
