@@ -1,6 +1,6 @@
-"""`parityflow inspect`: what a file is, from its header and first rows alone."""
+"""`parityflow inspect`: what a file is, judged from all its records, and what would run."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +10,20 @@ from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.methods import ON_TOTALS
 from parityflow.read.tables import is_table, read_table
-from parityflow.survey import india
-from parityflow.survey.facts import Facts, identify
+from parityflow.survey.facts import Facts
+from parityflow.survey.fieldwork import fieldwork_dates
 from parityflow.survey.recode import read_recode
-from parityflow.survey.variables import USED_FOR, extra_variables, present, slot_columns
+from parityflow.survey.tidy import tidy
+from parityflow.survey.variables import USED_FOR, extra_variables, slot_columns
+
+Progress = Callable[[float], None] | None
 
 
-def inspect_file(path: Path, settings: Settings) -> str:
+def inspect_file(path: Path, settings: Settings, progress: Progress = None) -> str:
     if not path.is_file():
         raise ParityflowError(f"There is no file {path}. Check the path from {Path.cwd()}.")
     is_published = not settings.columns and is_table(path)
-    lines = _table(path, settings) if is_published else _survey(path, settings)
+    lines = _table(path, settings) if is_published else _survey(path, settings, progress)
     return "\n".join(f"{name:10} {text}" for name, text in [("File", str(path)), *lines])
 
 
@@ -37,30 +40,28 @@ def _table(path: Path, settings: Settings) -> list[tuple[str, str]]:
     return lines + [("Note", note) for note in outcome.notes]
 
 
-def _survey(path: Path, settings: Settings) -> list[tuple[str, str]]:
+def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[str, str]]:
     extra = extra_variables(settings.variables)
-    recode, extract = read_recode(path, settings.columns, extra, first_rows=True)
-    info, columns = extract.info, present(recode.data.columns)
-    facts = identify(recode, settings)
-    has = columns if info.rows is None or info.rows > len(recode.data) else set(facts.variables)
-    empty = sorted(name for name in has - set(facts.variables) if name in USED_FOR)
-    facts = replace(facts, variables=sorted(has))
+    recode, extract = read_recode(path, settings.columns, extra, progress=progress)
+    info, facts = extract.info, tidy(recode, settings)[0].facts
     methods, notes = usable(settings.methods, facts)
     if no_constants := [name for name in methods if _lacks_constants(name, facts, settings)]:
         methods = [name for name in methods if name not in no_constants]
         notes.append(f"{', '.join(no_constants)} need growth_rate, grr and infant_survival set.")
 
-    nfhs = india.ROUNDS.get(facts.round or "")
     slots = len(slot_columns(recode.data, "b3"))
-    women = "an unknown number of" if info.rows is None else f"{info.rows:,}"
+    survey = [facts.code or "no v000", *([facts.nfhs.title] if facts.nfhs else [])]
+    lacking = {name: use for name, use in USED_FOR.items() if name not in facts.variables}
     return [
         ("Format", info.format + (f", {info.member} in the zip" if info.member else "")),
-        ("Kind", f"a {'SIMULATED ' * facts.simulated}women's file"),
-        ("Survey", f"{facts.code or 'no v000'}{f', {nfhs.title}' if nfhs else ''}"),
-        ("Size", f"{women} women, {len(info.columns):,} columns, {slots} birth slots"),
-        ("Sample", "ever-married women" if facts.ever_married else "all women"),
-        *(("Lacks", f"{name} ({use})") for name, use in USED_FOR.items() if name not in has),
-        *(("Empty", f"{name} ({USED_FOR[name]}), in the first rows") for name in empty),
+        ("Kind", "a SIMULATED women's file" if facts.simulated else "a women's file"),
+        ("Survey", ", ".join(survey)),
+        ("Fieldwork", fieldwork_dates(facts)),
+        ("Size", f"{facts.women:,} women, {len(info.columns):,} columns, {slots} birth slots"),
+        ("Sample", facts.sample),
+        ("Histories", facts.histories),
+        *([("Area", facts.area)] if facts.area else []),
+        *(("Lacks", f"{name} ({use})") for name, use in lacking.items()),
         ("Will run", ", ".join(methods)),
         *(("Note", note) for note in facts.notes + notes),
     ]

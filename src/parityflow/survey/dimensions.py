@@ -1,6 +1,5 @@
 """The variables that groupings, cases and covariates can name, as labelled categories."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +11,10 @@ from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey import india
 from parityflow.survey.recode import Recode
-from parityflow.survey.regions import match_region
+from parityflow.survey.regions import match_region, plain, region_names, value_names
 from parityflow.survey.tidy import Respondents
-from parityflow.survey.variables import NAMED_VARIABLES
+from parityflow.survey.variables import CODED, NAMED_VARIABLES
 
-_CODED = {
-    "residence": ("v025", {1: "urban", 2: "rural"}),
-    "education": ("v106", {0: "none", 1: "primary", 2: "secondary", 3: "higher"}),
-}
 _ALIASES = {"wealth": "v190", "religion": "v130", "region": "v024"}
 _NON_NUMERIC = 90
 
@@ -63,19 +58,19 @@ class Dimensions:
         if name in derived:
             return derived[name]()
         if name in ("age", "parity", "open_interval"):
-            return _labelled(women[name], _plain)
-        if name in _CODED:
-            return self._coded(*_CODED[name])
+            return _labelled(women[name], plain)
+        if name in CODED:
+            return self._coded(*CODED[name])
         return self._raw(self._variable(name))
 
     def labels(self, name: str) -> list[str]:
         """The file's labels for a variable, including those that no woman has."""
-        if name in _CODED:
-            return list(_CODED[name][1].values())
+        if name in CODED:
+            return list(CODED[name][1].values())
         return list(self.recode.labels.get(self._variable(name), {}).values())
 
     def _variable(self, name: str) -> str:
-        nfhs = india.ROUNDS.get(self.people.facts.round or "")
+        nfhs = self.people.facts.nfhs
         if name == "district" and isinstance(self.districts, str):
             name = self.districts
         if name in self.recode.data:
@@ -84,7 +79,7 @@ class Dimensions:
             return nfhs.caste
         if name == "district":
             return "sdist" if "sdist" in self.recode else "sdistri"
-        return _CODED[name][0] if name in _CODED else _ALIASES.get(name, name)
+        return CODED[name][0] if name in CODED else _ALIASES.get(name, name)
 
     def _column(self, variable: str) -> pd.Series | None:
         if variable not in self.recode.data or self.recode.data[variable].isna().all():
@@ -95,20 +90,16 @@ class Dimensions:
         column, labels = self._column(variable), self.recode.labels.get(variable, {})
         if column is None:
             return None
-        names = {v: labels.get(v, "").strip() or _plain(v) for v in column.dropna().unique()}
-        uses = Counter(names.values())
-        # Two codes with one label stay two groups.
-        return _labelled(
-            column, lambda v: f"{names[v]} ({_plain(v)})" if uses[names[v]] > 1 else names[v]
-        )
+        return _labelled(column, value_names(column, labels).get)
 
     def _coded(self, variable: str, names: Mapping[int, str]) -> pd.Categorical | None:
         column = self._column(variable)
         if column is None:
             return None
         if foreign := [v for v in column.dropna().unique() if v not in names and v < 8]:
+            row = column.index[column.isin(foreign[:1])][0] + 1
             raise ParityflowError(
-                f"{variable} has the code {_plain(foreign[0])}, but DHS's are "
+                f"{variable} has the code {plain(foreign[0])} in row {row}, but DHS's are "
                 f"{', '.join(f'{code} {name}' for code, name in names.items())}. Recode it."
             )
         return _labelled(column, names.get)
@@ -117,14 +108,7 @@ class Dimensions:
         facts, column = self.people.facts, self._column("v024")
         if column is None or not facts.india:
             return self._raw(self._variable("region"))
-        nfhs = india.ROUNDS.get(facts.round or "")
-        labels: Mapping = self.recode.labels.get("v024") or (nfhs.states if nfhs else {})
-
-        def state(value: Any) -> str:
-            label = labels.get(value, _plain(value))
-            return india.state_name(label) or label
-
-        states = _labelled(column, state)
+        states = _labelled(column, region_names(self.recode, facts).get)
         return states.reorder_categories(sorted(states.categories))
 
     def _zone(self) -> pd.Categorical | None:
@@ -169,11 +153,6 @@ class Dimensions:
         answered = (boys < _NON_NUMERIC) & (girls < _NON_NUMERIC)
         codes = np.where(answered, np.where(boys > girls, 0, 1), 2)
         return pd.Categorical.from_codes(codes, ["yes", "no", "unknown"])
-
-
-def _plain(value: Any) -> str:
-    whole = isinstance(value, float | np.floating) and float(value).is_integer()
-    return str(int(value) if whole else value)
 
 
 def _labelled(column: pd.Series, label: Callable[[Any], str | None]) -> pd.Categorical:

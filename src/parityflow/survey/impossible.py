@@ -1,63 +1,75 @@
 """Records that cannot be true, and how many of them a survey may have."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey.recode import Recode
+from parityflow.survey.regions import plain
 from parityflow.survey.variables import slot_columns
 
 MOST_SET_ASIDE = 0.05
 PLAUSIBLE_AGES = (8, 100)
 LAST_MONTH_CODE = 3600  # the year 2200; Nepal's calendar runs 57 years ahead
-DHS_SLOTS = 18  # no full DHS file has fewer
 
 
-def impossible_records(recode: Recode, births: pd.DataFrame) -> pd.Series:
-    """Each woman's first reason to be set aside, or NaN. Stops the run if there are too many."""
-    weight, interview, born = (recode.numbers(name) for name in ("v005", "v008", "v011"))
+class _Fault(NamedTuple):
+    where: Array  # for each woman, or for each birth if "b3" is shown
+    shown: tuple[str, ...]  # the variables whose values show it
+
+
+def impossible_records(
+    recode: Recode, births: pd.DataFrame, weight: Array, among: Array
+) -> dict[str, Array]:
+    """The women `among` these with each fault. Stops the run if there are too many."""
+    interview, born = recode.numbers("v008"), recode.numbers("v011")
     woman, date = births["woman"].to_numpy(), births["b3"].to_numpy()
     age = (interview - born) / 12
-    _check_slots(recode, np.bincount(woman, minlength=len(weight)))
-
-    def any_birth(where: Array) -> Array:
-        return np.bincount(woman[where], minlength=len(weight)) > 0
-
-    tests = {
-        "no date of interview (v008)": np.isnan(interview),
-        "no date of birth (v011)": np.isnan(born),
-        "dates that are not century month codes (v008, v011)": (
-            (born < 1) | (interview > LAST_MONTH_CODE) | (born % 1 != 0) | (interview % 1 != 0)
+    dates = ("v008", "v011")
+    is_fraction = (np.floor(born) < born) | (np.floor(interview) < interview)
+    faults = {
+        "no date of interview (v008)": _Fault(np.isnan(interview), ()),
+        "no date of birth (v011)": _Fault(np.isnan(born), ()),
+        "dates that are not century month codes (v008, v011)": _Fault(
+            (born < 1) | (interview > LAST_MONTH_CODE) | is_fraction, dates
         ),
-        "an impossible age (v008 - v011)": (age < PLAUSIBLE_AGES[0]) | (age > PLAUSIBLE_AGES[1]),
-        "a missing or negative weight (v005)": ~(weight >= 0),
-        "a birth with no date (b3)": any_birth(np.isnan(date) | (date % 1 > 0)),
-        "a birth after the interview": any_birth(date > interview[woman]),
-        "a birth before the mother's own": any_birth(date <= born[woman]),
+        "an impossible age (v008 - v011)": _Fault(
+            (age < PLAUSIBLE_AGES[0]) | (age > PLAUSIBLE_AGES[1]), dates
+        ),
+        "a missing or negative weight (v005)": _Fault(~(weight >= 0), ("v005",)),
+        "a birth with no date (b3)": _Fault(np.floor(date) != date, ("b3",)),
+        "a birth after the interview": _Fault(date > interview[woman], ("b3", "v008")),
+        "a birth before the mother's own": _Fault(date <= born[woman], ("b3", "v011")),
     }
-    codes = np.select(list(tests.values()), range(len(tests)), -1)
-    reasons = pd.Series(pd.Categorical.from_codes(codes, list(tests)))
-    if (share := reasons.notna().mean()) > MOST_SET_ASIDE:
-        counts = reasons.value_counts()
+    found, sound = {}, among.copy()
+    for reason, fault in faults.items():
+        rows = woman[fault.where] if "b3" in fault.shown else np.flatnonzero(fault.where)
+        found[reason] = np.zeros(len(among), bool)
+        found[reason][rows] = sound[rows]
+        sound[rows] = False
+    if (share := 1 - sound.sum() / among.sum()) > MOST_SET_ASIDE + 1e-12:
         listed = "; ".join(
-            f"{count:,} have {reason}, first in row {np.argmax(reasons == reason) + 1}"
-            for reason, count in counts[counts > 0].items()
+            f"{where.sum():,} have {reason}, first in row {where.argmax() + 1}"
+            + _values(recode, births, faults[reason], int(where.argmax()))
+            for reason, where in found.items()
+            if where.any()
         )
         raise ParityflowError(
             f"{share:.1%} of the women have impossible records, over the limit of "
             f"{MOST_SET_ASIDE:.0%}: {listed}. Check that dates are century month codes, "
             "12 × (year - 1900) + month, and that the file is as DHS sent it."
         )
-    return reasons
+    return found
 
 
-def _check_slots(recode: Recode, births: Array) -> None:
-    """An extract cut to its first few slots would lower every woman's parity unnoticed."""
-    slots, stated = len(slot_columns(recode.data, "b3")), recode.numbers("v201")
-    cut_short = (births == slots) & (stated > slots) & (stated < 90)
-    if slots < DHS_SLOTS and cut_short.mean() > 0.001:
-        raise ParityflowError(
-            f"The file has {slots} birth slots, but v201 gives {cut_short.sum():,} women more "
-            "children than that. Make the extract again with every b3 column."
-        )
+def _values(recode: Recode, births: pd.DataFrame, fault: _Fault, row: int) -> str:
+    names = list(fault.shown)
+    if "b3" in names:
+        slot = births["slot"][fault.where & (births["woman"] == row)].iloc[0]
+        names[0] = slot_columns(recode.data, "b3")[slot]
+    values = {name: recode.numbers(name)[row] for name in names}
+    said = [f"{name} is {'blank' if np.isnan(v) else plain(v)}" for name, v in values.items()]
+    return f", where {' and '.join(said)}" if said else ""

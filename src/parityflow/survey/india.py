@@ -2,8 +2,11 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 _DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
@@ -25,6 +28,12 @@ class Round:
     caste: str
     states: dict[int, str]
     district: str | None = None
+    health_years: int = 5  # children born since January this many years back get more questions
+
+    @property
+    def calendar_years(self) -> range:
+        first = int(self.years[:4])
+        return range(first, first + (int(self.years[-2:]) - first) % 100 + 1)
 
     @property
     def title(self) -> str:
@@ -65,6 +74,21 @@ _STATES = {_letters(state): state for states in ZONES.values() for state in stat
 def state_name(label: str) -> str | None:
     """The one spelling of the state that a label names, if it names one."""
     return _STATES.get(_letters(label))
+
+
+def name_states(labels: Mapping[Any, str], nfhs: Round | None) -> dict[Any, str]:
+    """The state of each code: by its label, a near spelling, or else the round's own code."""
+    states = {code: state_name(label) or _near_spelling(label) for code, label in labels.items()}
+    by_code = {code: state_name(label) for code, label in nfhs.states.items()} if nfhs else {}
+    # Once a file has been renumbered, as by Stata's encode, the round's codes name other states.
+    if all(by_code.get(code) == state for code, state in states.items() if state):
+        states = {code: state or by_code.get(code) for code, state in states.items()}
+    return {code: state or labels[code] for code, state in states.items()}
+
+
+def _near_spelling(label: str) -> str | None:
+    nearest = get_close_matches(_letters(label), _STATES, n=1, cutoff=0.88)
+    return _STATES[nearest[0]] if nearest else None
 
 
 def find_round(v000: str | None) -> Round | None:

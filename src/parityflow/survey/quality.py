@@ -14,6 +14,9 @@ from parityflow.survey.tidy import Respondents
 _NO_ANSWER: dict[str, float] = {"v024": 99, "v025": 9, "v106": 8, "v201": 90, "v312": 99}
 _NO_ANSWER |= {"v501": 9, "v627": 90, "v628": 90, "v012": 97, "v130": np.inf, "v190": 9}
 ENOUGH_TO_JUDGE = 500
+_MONTHS_TO_SEE_DISPLACEMENT = 84
+_NUMBERS = {3: ("three", "third", "fourth"), 4: ("four", "fourth", "fifth")}
+_NUMBERS[5] = ("five", "fifth", "sixth")
 
 
 class Check(NamedTuple):
@@ -28,7 +31,7 @@ class Check(NamedTuple):
 
 def data_quality(recode: Recode, people: Respondents) -> pd.DataFrame:
     """One row for each check, with a warning where the value leaves its usual range."""
-    checks = [*_histories(recode, people), *_patterns(people), *_missing(recode, people)]
+    checks = [*_histories(recode, people), *_patterns(recode, people), *_missing(recode, people)]
     table = pd.DataFrame(checks)
     judged = (table["unit"] == "%") | (table["n"] >= ENOUGH_TO_JUDGE)
     unusual = judged & ((table["value"] < table["lowest"]) | (table["value"] > table["highest"]))
@@ -44,7 +47,7 @@ def _percent(check: str, where: Array, highest: float, risk: str) -> Check:
 def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
     women, births = people.women, people.births
     woman, date = births["woman"].to_numpy(), births["date"].to_numpy()
-    if "v201" in recode:
+    if "v201" in recode and people.facts.history_months is None:
         stated = recode.numbers("v201", women["row"].to_numpy() - 1)
         differs = (stated != np.bincount(woman, minlength=len(women)))[stated < 90]
         risk = "Parity is counted from the history, so births missing there lower every ratio."
@@ -62,24 +65,23 @@ def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
         yield _percent("Repeated case identifiers", repeated, 0, risk)
 
 
-def _patterns(people: Respondents) -> Iterator[Check]:
+def _patterns(recode: Recode, people: Respondents) -> Iterator[Check]:
     women, births = people.women, people.births
     weight, age = women["weight"].to_numpy(), women["age"].to_numpy()
     # Five whole runs of five ages, each centred on a 0 or a 5.
     within = (age >= 23) & (age <= 47)
     whipple = ratio(500 * weight[within & (age % 5 == 0)].sum(), weight[within].sum())
     risk = "Ages heap on 0 and 5, which moves women across the limit of 45."
-    yield Check("Age heaping (Whipple, 23-47)", float(whipple), "index", within.sum(), 0, 125, risk)
+    if people.facts.youngest_age <= 23 and people.facts.oldest_age >= 47:
+        name = "Age heaping (Whipple, 23-47)"
+        yield Check(name, float(whipple), "index", within.sum(), 0, 125, risk)
 
     woman = births["woman"].to_numpy()
-    # DHS asks about each child born since January of the fifth year before the fieldwork.
-    first_year = (women["interview"].min() - 1) // 12
-    years_before = first_year - (births["date"].to_numpy() - 1) // 12
-    inside, outside = years_before == 5, years_before == 6
-    displaced = ratio(100 * weight[woman][inside].sum(), weight[woman][outside].sum())
-    risk = "Births seem to be moved out of the last five years, which lowers current fertility."
-    name = "Displaced births (fifth year before the survey per 100 in the sixth)"
-    yield Check(name, float(displaced), "index", (inside | outside).sum(), 85, np.inf, risk)
+    if (
+        people.facts.history_months is None
+        or people.facts.history_months >= _MONTHS_TO_SEE_DISPLACEMENT
+    ):
+        yield _displacement(recode, people)
 
     sex = births["sex"].to_numpy()
     boys_per_100 = ratio(100 * weight[woman][sex == 1].sum(), weight[woman][sex == 2].sum())
@@ -90,6 +92,28 @@ def _patterns(people: Respondents) -> Iterator[Check]:
     yield Check(
         "Sex ratio at birth (boys per 100 girls)", float(boys_per_100), "index", n, *limits, risk
     )
+
+
+def _displacement(recode: Recode, people: Respondents) -> Check:
+    """Interviewers move births back, out of the years for which each child brings more questions.
+
+    Those start in a January, and in India each state's own fieldwork decided which.
+    """
+    women, nfhs = people.women, people.facts.nfhs
+    years = nfhs.health_years if nfhs else 5
+    began = np.full(len(women), women["interview"].min())
+    if nfhs and "v024" in recode:
+        state = pd.factorize(recode.data["v024"])[0][women["row"].to_numpy() - 1]
+        began = women["interview"].groupby(state).transform("min").to_numpy()
+    woman, weight = people.births["woman"].to_numpy(), women["weight"].to_numpy()
+    years_before = ((began - 1) // 12)[woman] - (people.births["date"].to_numpy() - 1) // 12
+    inside, outside = woman[years_before == years], woman[years_before == years + 1]
+    index, n = ratio(100 * weight[inside].sum(), weight[outside].sum()), len(inside) + len(outside)
+    count, last_inside, first_outside = _NUMBERS[years]
+    name = f"Displaced births ({last_inside} year before the survey per 100 in the {first_outside})"
+    risk = f"Births seem to be moved out of the last {count} years, which lowers current fertility."
+    by_chance = round(100 - 2.5 * 200 / np.sqrt(max(n, 25)), 1)
+    return Check(name, float(index), "index", n, min(85, by_chance), np.inf, risk)
 
 
 def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:

@@ -5,10 +5,12 @@ from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
 
 from parityflow.errors import ParityflowError
+from parityflow.read.limits import MAX_ROWS
 from parityflow.read.recode import FileInfo, describe, peek
 from parityflow.survey.variables import REQUIRED, present, slot_columns
 
 _REMEDY = "You need the women's file, whose name has IR, as in IAIR52DT.ZIP."
+_OF_MEN = ("mv001", "mv005", "mcaseid")
 _CHILD_MONTHS = 72  # a children's file holds the births of the last five years
 
 
@@ -36,8 +38,15 @@ def check_required(name: str, columns: Collection[str]) -> None:
 
 def _wrong_kind(path: Path, info: FileInfo, chosen: Collection[str]) -> str | None:
     columns = set(info.columns)
-    if columns & {"mv001", "mv005", "mcaseid"}:
-        return "a couples' file, without single women" if "v005" in columns else "a men's file"
+    if husband := next((name for name in _OF_MEN if name in columns), None):
+        if "v005" not in chosen:
+            return "a men's file"
+        if _all_have_husbands(path, husband):
+            his = ", ".join(name for name in _OF_MEN if name in columns)
+            return (
+                "a couples' file, without single women (to study these wives alone, drop "
+                f"{his} and set `sample: subset`)"
+            )
     # With `bidx`, a woman is repeated for each birth even if her history was merged back in.
     if "b3" in present(chosen) and not {"bidx", "b3"} <= columns:
         return None
@@ -46,10 +55,21 @@ def _wrong_kind(path: Path, info: FileInfo, chosen: Collection[str]) -> str | No
     # DHS-8's births files carry the pregnancy's variables too.
     if "p3" in columns and not {"bidx", "b3"} <= columns:
         return "a pregnancies file: it has one row for each pregnancy"
+    if "b3_" in columns:
+        return "in long form, with one row for each birth: reshape it wide again"
     if "b3" in columns:
         kind = "children's" if _only_young_children(path, info) else "births"
         return f"a {kind} file: it has one row for each child, and no childless women"
     return None
+
+
+def _all_have_husbands(path: Path, variable: str) -> bool:
+    """A women's file with the husbands merged in still has women who have none."""
+    for rows in (2000, MAX_ROWS):  # the first rows settle it, unless they were sorted by the match
+        husband = peek(path, variable.__eq__, rows).data[variable]
+        if husband.isna().any() or husband.isin([0, -9, -99, 9999, 99999]).mean() > 0.1:
+            return False
+    return True
 
 
 def _only_young_children(path: Path, info: FileInfo) -> bool:

@@ -1,7 +1,106 @@
-"""Matching the regions that a config names with those of a survey."""
+"""A survey's regions: their names, which of them it covers, and those that a config names."""
 
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
 from parityflow.survey import india
+from parityflow.survey.facts import Facts, as_region
+from parityflow.survey.recode import Recode
+from parityflow.survey.variables import CODED, OTHER_WEIGHTS
+
+
+def plain(value: Any) -> str:
+    """A code as people write it: 3, not 3.0."""
+    whole = isinstance(value, float | np.floating) and float(value).is_integer()
+    return str(int(value) if whole else value)
+
+
+def value_names(column: pd.Series, labels: dict[float, str]) -> dict[Any, str]:
+    """The name of each value in a column. Two codes with one label stay apart."""
+    names = {v: labels.get(v, "").strip() or plain(v) for v in column.dropna().unique()}
+    uses = Counter(names.values())
+    return {v: f"{name} ({plain(v)})" if uses[name] > 1 else name for v, name in names.items()}
+
+
+def region_names(recode: Recode, facts: Facts) -> dict[Any, str]:
+    """The name of each value of v024. India's states get their one spelling."""
+    labels = recode.labels.get("v024", {})
+    if not facts.india:
+        return value_names(recode.data["v024"], labels)
+    written = {
+        v: labels.get(v, "").strip() or plain(v) for v in recode.data["v024"].dropna().unique()
+    }
+    return india.name_states(written, facts.nfhs)
+
+
+def judge_area(recode: Recode, women: pd.DataFrame, facts: Facts) -> None:
+    """Set the regions that the estimates cover, and name those that have no weight."""
+    rows, has_weight = women["row"].to_numpy() - 1, women["weight"].to_numpy() > 0
+    for name, (variable, labels) in CODED.items():
+        codes = recode.numbers(variable, rows[has_weight])
+        if (codes == codes[0]).all() and codes[0] in labels:
+            facts.only[name] = labels[int(codes[0])]
+    if "v024" not in recode:
+        return
+    names, column = region_names(recode, facts), recode.data["v024"].take(rows)
+    facts.regions = sorted({names[code] for code in column[has_weight].dropna().unique()})
+    labelled = {
+        label.strip() for code, label in recode.labels.get("v024", {}).items() if code not in names
+    }
+    weightless = sorted(
+        {names[code] for code in column[~has_weight].dropna().unique()} - {*facts.regions}
+    )
+    facts.absent_regions = sorted({*labelled, *weightless} - {*facts.regions})
+    if weightless:
+        there = rows[column.isin([code for code in names if names[code] in weightless])]
+        other = next((w for w in OTHER_WEIGHTS if (recode.numbers(w, there) > 0).any()), None)
+        remedy = (
+            f"Their weight is in {other}: run again with `columns: {{v005: {other}}}`."
+            if other
+            else "If another variable holds their weight, name it, as `columns: {v005: sv005}`."
+        )
+        facts.notes.append(
+            f"All {len(there):,} women in {', '.join(map(as_region, weightless))} have a weight "
+            f"(v005) of zero, so they get no estimates and the totals leave them out. {remedy}"
+        )
+    if facts.india:
+        _tell_states_by_code(recode, names, facts)
+
+
+def in_regions(recode: Recode, rows: Array, facts: Facts) -> str:
+    """' in Bihar, Goa', if these rows lie in a few of the file's regions, and otherwise ''."""
+    if "v024" not in recode:
+        return ""
+    names = region_names(recode, facts)
+    found = sorted({names[code] for code in recode.data["v024"].take(rows).dropna().unique()})
+    if 0 < len(found) <= 5 and len(found) < len(set(names.values())):
+        return f" in {', '.join(map(as_region, found))}"
+    return ""
+
+
+def _tell_states_by_code(recode: Recode, names: dict[Any, str], facts: Facts) -> None:
+    labels = {code: label for code, label in recode.labels.get("v024", {}).items() if code in names}
+    guessed = [
+        f"'{label}' as {names[code]}"
+        for code, label in labels.items()
+        if not india.state_name(label) and india.state_name(names[code])
+    ]
+    if guessed:
+        facts.notes.append(
+            "Some labels of v024 are no known spelling of a state, and were read by their code or "
+            f"the nearest name: {', '.join(guessed[:5])}{' and others' if guessed[5:] else ''}."
+        )
+    if unknown := sorted({name for name in facts.regions if not india.state_name(name)}):
+        facts.notes.append(
+            f"These regions are not known as states, so they are in no zone or trend: "
+            f"{', '.join(unknown[:5])}{' and others' if unknown[5:] else ''}. Label v024 with the "
+            "states' names."
+        )
 
 
 def match_region(name: str, regions: list[str], key: str) -> str | None:

@@ -70,8 +70,10 @@ class SurveySettings(SettingsGroup):
     round: Annotated[str, AfterValidator(one_of(ROUNDS))] | None = Field(
         None, description="The NFHS round expected. It stands in for v000 where that is missing."
     )
-    sample: Literal["auto", "all_women", "ever_married"] = Field(
-        "auto", description="Who was interviewed, for a file that does not say."
+    sample: Literal["auto", "all_women", "ever_married", "subset"] = Field(
+        "auto",
+        description="Who is in the file. `auto` judges from the records. `subset` studies the "
+        "women in it, whoever they are: every figure is given, flagged.",
     )
     columns: dict[Variable, str] = Field(
         {}, description="DHS name: your file's name. For births, `*` stands for the slot number."

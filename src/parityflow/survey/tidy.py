@@ -8,17 +8,22 @@ import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.survey.ages import age_range
-from parityflow.survey.facts import Facts, calendar_offset, gregorian_year, identify
-from parityflow.survey.impossible import impossible_records
+from parityflow.survey.clusters import cluster_keys, number_clusters
+from parityflow.survey.coverage import CURRENTLY, NEVER, judge_coverage, marital_status
+from parityflow.survey.factors import all_women_factors, check_scale
+from parityflow.survey.facts import Facts
+from parityflow.survey.fieldwork import date_survey
+from parityflow.survey.histories import is_first_birth_first, judge_histories
+from parityflow.survey.identity import identify
 from parityflow.survey.intervals import birth_intervals
 from parityflow.survey.recode import Recode
+from parityflow.survey.regions import judge_area
+from parityflow.survey.screening import screen, weights
 from parityflow.survey.settings import SurveySettings
 from parityflow.survey.variables import slot_columns
 
 _AGE_AT_DEATH_UNKNOWN = 997
 _AGE_UNKNOWN = 97
-_MOST_MISMATCHED = 0.05
 
 
 @dataclass(frozen=True)
@@ -44,45 +49,43 @@ class Respondents:
 
 
 def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.DataFrame]:
-    """The usable women and births, and the records set aside with their reasons."""
+    """The usable women and births with the facts of the file, and the rows set aside."""
     if recode.data.empty:
         raise ParityflowError("The file has no women in it. Download or save it again.")
     facts = identify(recode, settings)
-    births = _births(recode)
-    reasons = impossible_records(recode, births)
+    check_scale(recode)
+    slots, keys = _filled_slots(recode), cluster_keys(recode, facts)
+    reasons = screen(recode, slots, keys, facts)
     kept = reasons.isna().to_numpy()
 
-    births = births[kept[births["woman"]]]
-    women = _women(recode, facts)[kept].reset_index(drop=True)
-    births = _ordered(births.assign(woman=(np.cumsum(kept) - 1)[births["woman"]]), women, settings)
-    women = _with_histories(women, births)
-    women["cluster"] = _clusters(recode, kept, facts)
+    women = _women(recode, facts)
+    if not kept.all():
+        women, slots = women[kept].reset_index(drop=True), slots[kept[slots["woman"]]]
+        slots = slots.assign(woman=(np.cumsum(kept) - 1)[slots["woman"]])
     if not women["weight"].any():
         raise ParityflowError("Every weight (v005) is zero. Check that v005 is the sample weight.")
+    slots = _oldest_first(slots)
+    births = _births(slots, women, settings)
+    women = _with_histories(women, births)
+    cluster = number_clusters(keys[kept], facts)
+
+    date_survey(women["interview"].to_numpy(), cluster, facts)
+    judge_area(recode, women, facts)
+    judge_histories(recode, women, slots, facts)
+    judge_coverage(recode, women, settings.sample, facts)
+    for name, factor in all_women_factors(recode, women, facts).items():
+        women.insert(women.columns.get_loc("parity"), name, factor)
+    if facts.ever_married:  # a survey may still have asked single women in some of its regions
+        single = women["ever_married"] == 0
+        women["ever_married"] = np.where(single & (single.mean() >= 0.05), 0.0, 1.0)
+    women["cluster"] = cluster
 
     facts.women, facts.births = len(women), len(births)
-    facts.clusters = int(women["cluster"].max()) if "no_clusters" not in facts.flags else 0
-    facts.calendar_offset = calendar_offset(facts.code)
-    facts.year = gregorian_year(women["interview"].mean(), facts.calendar_offset)
-    facts.first_interview = int(women["interview"].min())
-    facts.last_interview = int(women["interview"].max())
-    facts.youngest_age, facts.oldest_age = age_range(
-        women["age"].to_numpy(), all_women=not facts.ever_married
-    )
     if settings.twins == "deliveries":
         facts.flags.append("deliveries")
     if women["union_imputed"].any():
         facts.flags.append("union_imputed")
-    stated = recode.numbers("v201")[kept]
-    differs = (stated < 90) & (stated != np.bincount(births["woman"], minlength=len(women)))
-    if differs.mean() > _MOST_MISMATCHED:
-        facts.flags.append("history_mismatch")
     set_aside = _identifiers(recode)[~kept].assign(reason=reasons[~kept].astype(str))
-    if len(set_aside):
-        facts.notes.append(
-            f"{len(set_aside):,} of {facts.women_read:,} women have impossible records and were "
-            "set aside."
-        )
     return Respondents(women, births, facts), set_aside
 
 
@@ -91,7 +94,7 @@ def _identifiers(recode: Recode) -> pd.DataFrame:
     return frame.assign(caseid=recode.data["caseid"]) if "caseid" in recode else frame
 
 
-def _births(recode: Recode) -> pd.DataFrame:
+def _filled_slots(recode: Recode) -> pd.DataFrame:
     """One row for each filled slot. A slot with a sex or an order but no date is kept as NaN."""
     slots = []
     for number, column in enumerate(slot_columns(recode.data, "b3")):
@@ -100,42 +103,40 @@ def _births(recode: Recode) -> pd.DataFrame:
         filled = np.flatnonzero(~np.all([recode.data[m].array.isna() for m in marks], axis=0))
         values = {each: recode.numbers(name, filled) for each, name in names.items()}
         slots.append({"woman": filled, "slot": np.full(len(filled), number)} | values)
-    return pd.DataFrame({key: np.concatenate([slot[key] for slot in slots]) for key in slots[0]})
+    joined = {key: np.concatenate([slot[key] for slot in slots]) for key in slots[0]}
+    return pd.DataFrame(joined, copy=False)
 
 
 def _women(recode: Recode, facts: Facts) -> pd.DataFrame:
     interview, born = recode.numbers("v008"), recode.numbers("v011")
-    stated_age = recode.numbers("v012")
     union, imputed = _first_union(recode, born, interview)
-    status = _marital_status(recode)
+    status = marital_status(recode)
     known_unions = "v509" in recode or "v511" in recode
     by_date = np.isfinite(union) if known_unions else np.nan
-    women = _identifiers(recode).assign(
-        weight=recode.numbers("v005") / 1e6,
+    return _identifiers(recode).assign(
+        weight=weights(recode),
         interview=interview,
         born=born,
-        age=np.where(stated_age < _AGE_UNKNOWN, stated_age, (interview - born) // 12),
+        age=_age(recode.numbers("v012"), (interview - born) // 12, facts),
         union=union,
         union_imputed=imputed,
-        ever_married=1.0 if facts.ever_married else np.where(status >= 0, status > 0, by_date),
-        one_unbroken_union=(status == 1) & (recode.numbers("v503") == 1),
+        ever_married=np.where(status >= 0, status != NEVER, by_date),
+        one_unbroken_union=(status == CURRENTLY) & (recode.numbers("v503") == 1),
     )
-    for factor in facts.factors:
-        percent = recode.numbers(factor)
-        if ((percent > 0) & (percent < 100)).any():
-            raise ParityflowError(
-                f"{factor} has values below 100, but DHS stores all-women factors × 100. "
-                "If you divided them, multiply them back."
-            )
-        women[factor] = np.where(percent > 0, percent / 100, 1.0)
-    return women
 
 
-def _marital_status(recode: Recode) -> Array:
-    """0 never, 1 currently, 2 formerly in union."""
-    detailed, summary = recode.numbers("v501"), recode.numbers("v502")
-    from_detailed = np.select([detailed == 0, detailed <= 2, detailed <= 5], [0, 1, 2], np.nan)
-    return np.where(summary <= 2, summary, from_detailed)
+def _age(stated: Array, from_dates: Array, facts: Facts) -> Array:
+    """v012, unless it was recoded into something else than years of age."""
+    stated = np.where((stated > 0) & (stated < _AGE_UNKNOWN), stated, from_dates)
+    differs = np.abs(stated - from_dates) > 1
+    if differs.sum() < max(20, 0.05 * len(stated)):
+        return stated
+    row = differs.argmax()
+    facts.notes.append(
+        f"Ages were taken from the dates, since v012 disagrees with them for {differs.sum():,} "
+        f"women: in row {row + 1} it is {stated[row]:g}, and the dates give {from_dates[row]:g}."
+    )
+    return from_dates
 
 
 def _first_union(recode: Recode, born: Array, interview: Array) -> tuple[Array, Array]:
@@ -148,12 +149,17 @@ def _first_union(recode: Recode, born: Array, interview: Array) -> tuple[Array, 
     return np.floor(np.select([is_dated, imputed], [dated, midyear], np.nan)), imputed
 
 
-def _ordered(births: pd.DataFrame, women: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
+def _oldest_first(slots: pd.DataFrame) -> pd.DataFrame:
+    woman, date, slot = (slots[name].to_numpy(np.int64) for name in ("woman", "b3", "slot"))
     # Slot 01 is the latest birth, so among twins the higher slot came first.
-    key = (births["woman"].to_numpy() << 32) + (births["b3"].to_numpy(np.int64) << 8)
-    births = births.iloc[np.argsort(key - births["slot"].to_numpy(), kind="stable")]
-    woman, date = births["woman"].to_numpy(np.int32), births["b3"].to_numpy(np.int32)
-    sex, alive, age_at_death = (births[name].to_numpy() for name in ("b4", "b5", "b7"))
+    if not is_first_birth_first(slots):
+        slot = -slot
+    return slots.take(np.argsort((woman << 32) + (date << 8) + slot, kind="stable"))
+
+
+def _births(slots: pd.DataFrame, women: pd.DataFrame, settings: SurveySettings) -> pd.DataFrame:
+    woman, date = slots["woman"].to_numpy(np.int32), slots["b3"].to_numpy(np.int32)
+    sex, alive, age_at_death = (slots[name].to_numpy() for name in ("b4", "b5", "b7"))
 
     first = np.diff(woman, prepend=-1) != 0
     start = np.flatnonzero(first)[np.cumsum(first) - 1]
@@ -178,7 +184,7 @@ def _ordered(births: pd.DataFrame, women: pd.DataFrame, settings: SurveySettings
             "sons": sons[last_child].astype(np.float32),
             "alive": np.where(alive <= 1, alive, np.nan).astype(np.float32),
             "age_at_death": np.where(
-                age_at_death < _AGE_AT_DEATH_UNKNOWN, age_at_death, np.nan
+                (age_at_death < _AGE_AT_DEATH_UNKNOWN) & (alive != 1), age_at_death, np.nan
             ).astype(np.float32),
         }
     )
@@ -192,29 +198,3 @@ def _with_histories(women: pd.DataFrame, births: pd.DataFrame) -> pd.DataFrame:
     last_birth[woman[is_last]] = births["date"].to_numpy()[is_last]
     parity = np.bincount(woman, births["order"] > 0, len(women)).astype(np.int16)
     return women.assign(parity=parity, open_interval=women["interview"] - last_birth)
-
-
-def _clusters(recode: Recode, kept: Array, facts: Facts) -> Array:
-    """Clusters numbered from 1 in the order of their keys, so the file's order plays no part."""
-    # NFHS-3's v021 is not the national cluster number.
-    preferred = ("v001", "v021") if facts.india else ("v021", "v001")
-    data = recode.data
-    keys = [name for name in preferred if name in recode and data[name][kept].nunique() > 1]
-    keys = keys or [name for name in preferred if name in recode]
-    if keys:
-        first = data[keys[0]][kept]
-        columns = {"key": first}
-        if len(keys) > 1 and first.isna().any():
-            columns["fallback"] = data[keys[1]][kept].where(first.isna())
-        unplaced = pd.DataFrame(columns).isna().all(axis=1)
-        if not unplaced.any():
-            region = {"region": data["v024"][kept]} if "v024" in recode else {}
-            frame = pd.DataFrame(region | columns)
-            numbers = frame.groupby(list(frame), dropna=False, observed=True).ngroup()
-            return numbers.to_numpy(np.int32) + 1
-    facts.flags.append("no_clusters")
-    facts.notes.append(
-        "There are no standard errors, because the cluster (v021 or v001) is missing"
-        + (f" for {unplaced.sum():,} women." if keys else ".")
-    )
-    return np.ones(kept.sum(), np.int32)

@@ -19,12 +19,19 @@ FACTORS = {
     "education": "awfacte",
     "wealth": "awfactw",
 }
+CODED = {
+    "residence": ("v025", {1: "urban", 2: "rural"}),
+    "education": ("v106", {0: "none", 1: "primary", 2: "secondary", 3: "higher"}),
+}
+OTHER_WEIGHTS = ("sv005", "v005s", "sweight")  # read only to advise where v005 is zero
 PER_BIRTH = ("b3", "bord", "b4", "b5", "b7")
 PER_WOMAN = (
     *("caseid", "simulated", "v000", "v001", "v005", "v008", "v011", "v012", "v020", "v021"),
     *("v024", "v025", "v106", "v130", "v131", "v190", "v201", "v312", "v501", "v502", "v503"),
     *("v509", "v511", "v627", "v628", "s116", "s118", "sdist", "sdistri"),
+    *("v002", "v003"),
     *FACTORS.values(),
+    *OTHER_WEIGHTS,
 )
 USED_FOR = {
     "v000": "the country and round",
@@ -93,6 +100,10 @@ def choose_columns(
         name for each in PER_BIRTH if each not in mapping for name in slot_columns(names, each)
     ]
     chosen = {name: name for name in [*names, *slots] if name in wanted or name in slots}
+    if "b3" not in mapping and not slot_columns(names, "b3") and {"b31", "b32"} <= {*names}:
+        # Stata's `reshape wide` joins the slot's number to the name.
+        for each in PER_BIRTH:
+            chosen |= _mapped_slots(each, f"{each}*", names)
     for ours, theirs in mapping.items():
         found = _mapped_slots(ours, theirs, names) if ours in PER_BIRTH else {}
         if ours not in PER_BIRTH and normalise(theirs) in names:

@@ -1,0 +1,148 @@
+"""Whose birth histories were asked, and how far back they are whole."""
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array
+from parityflow.survey.ages import USUAL_AGES
+from parityflow.survey.chance import SURELY_SOME, can_be_judged, upper_edge
+from parityflow.survey.facts import Facts
+from parityflow.survey.recode import Recode
+from parityflow.survey.variables import slot_columns
+
+DHS_SLOTS = 18  # no full DHS file has fewer
+MOST_MISMATCHED = 0.05
+_NO_ANSWER = 90
+_MOST_CUT_SHORT = 0.001
+_SURELY_OF_CHILDBEARING_AGE = 22 * 12
+_LONGEST_WINDOW = 10 * 12
+
+
+def stated_births(recode: Recode) -> Array:
+    """v201, with NaN for no answer."""
+    stated = recode.numbers("v201")
+    return np.where(stated < _NO_ANSWER, stated, np.nan)
+
+
+def not_asked(recode: Recode, listed: Array, age: Array, cluster: Array, among: Array) -> Array:
+    """The women `among` these who have no births listed, and are not known to be childless."""
+    stated, has_none = stated_births(recode), among & (listed == 0)
+    unasked = has_none & (stated > 0)
+    # After a merge from the births file, a blank v201 is all that marks the childless.
+    if (stated[among] == 0).any():
+        unasked |= has_none & np.isnan(stated)
+
+    # Where a whole part of the sample has no births, its childless women were not asked either.
+    surely_mother = np.where(stated > 0, 3.0, 0.5 * (age >= 25)) * among
+    parts = [(age > USUAL_AGES[1]).astype(int)]
+    if "v024" in recode:
+        parts.append(pd.factorize(recode.data["v024"])[0] + 1)
+    if unasked.any():
+        parts.append(cluster)
+    if listed[among].any():
+        for part in parts:
+            expected, found = np.bincount(part, surely_mother), np.bincount(part, listed * among)
+            unasked |= among & ((found == 0) & (expected >= SURELY_SOME))[part]
+    return unasked
+
+
+def judge_histories(
+    recode: Recode, women: pd.DataFrame, births: pd.DataFrame, facts: Facts
+) -> None:
+    """Hold the births against v201 and bord, and set how far back they are all there.
+
+    `births` holds the file's filled slots, each woman's oldest first.
+    """
+    woman, date = births["woman"].to_numpy(), births["b3"].to_numpy(int)
+    interview, born = women["interview"].to_numpy(), women["born"].to_numpy()
+    listed = np.bincount(woman, minlength=len(women))
+    stated = stated_births(recode)[women["row"].to_numpy() - 1]
+    ago = interview[woman] - date
+    is_oldest = np.diff(woman, prepend=-1) != 0
+    oldest_ago, first_order, last_order = np.full((3, len(women)), np.nan)
+    oldest_ago[woman[is_oldest]] = ago[is_oldest]
+    first_order[woman[is_oldest]] = births["bord"].to_numpy()[is_oldest]
+    is_latest = np.roll(is_oldest, -1)
+    last_order[woman[is_latest]] = births["bord"].to_numpy()[is_latest]
+    is_short = np.fmax(stated, last_order) > listed
+    judged = can_be_judged(born)
+
+    slots = len(slot_columns(recode.data, "b3"))
+    is_counted = "v201" in recode or "bord" in recode
+    cut = (listed == slots) & (is_short if is_counted else judged and _fills_up(listed, slots))
+    months = reach(ago, interview[woman], interview - born, is_short[listed > 0])
+    if months is not None:
+        facts.history_months = months
+        facts.notes.append(
+            f"The birth histories reach back only {months} months, as in a malaria survey"
+            + (f": {is_short.sum():,} women had earlier births." if is_short.any() else ".")
+        )
+    if slots < DHS_SLOTS and cut.mean() > _MOST_CUT_SHORT:
+        lacks_latest = is_first_birth_first(births) or (last_order < stated)[cut].mean() > 0.5
+        months = 0 if lacks_latest else max(int(oldest_ago[cut].min()) - 1, 0)
+        facts.history_months = min(months, facts.history_months or months)
+        facts.notes.append(
+            f"The file has {slots} birth slots, too few for {cut.sum():,} women, so histories are "
+            f"whole only for the last {months} months. Make the extract again with every b3 column."
+        )
+    if facts.history_months is not None:
+        return
+
+    unlisted = np.nansum(np.fmax(stated, last_order)[is_short] - listed[is_short])
+    if judged and (last_order > listed).mean() > MOST_MISMATCHED:
+        # bord is the history's own count, so here it is not v201 that is wrong.
+        lacks_only_earliest = (first_order + listed - 1 == np.fmax(stated, last_order))[is_short]
+        is_recent_whole = lacks_only_earliest.mean() > 1 - MOST_MISMATCHED
+        whole_for = np.nanquantile(oldest_ago[is_short], 0.01) if is_recent_whole else 0
+        facts.history_months = int(whole_for)
+        facts.notes.append(
+            f"By bord and v201, {unlisted:,.0f} births of {is_short.sum():,} women are missing "
+            "from the histories, as when dead children are dropped. Use the whole women's file."
+        )
+    elif (differs := np.isfinite(stated) & (stated != listed)).mean() > MOST_MISMATCHED:
+        first = differs.argmax()
+        facts.flags.append("history_mismatch")
+        facts.notes.append(
+            f"v201 differs from the birth history for {differs.sum():,} of {len(women):,} women: "
+            f"in row {women['row'].iloc[first]} it is {stated[first]:.0f}, with {listed[first]} "
+            "births listed. Parity is counted from the history, so births missing there lower "
+            "every estimate."
+        )
+
+
+def _fills_up(listed: Array, slots: int) -> bool:
+    """Whether so many women use the last slot that some of them must have had more children."""
+    return bool((listed == slots).sum() >= max(30, 0.005 * len(listed)))
+
+
+def is_first_birth_first(slots: pd.DataFrame) -> bool:
+    """Whether slot 01 holds the first birth, as after a reshape by bord, and not the latest."""
+    woman, slot, date = (slots[name].to_numpy() for name in ("woman", "slot", "b3"))
+    in_first = np.full(woman.max(initial=0) + 1, np.nan)
+    in_first[woman[slot == 0]] = date[slot == 0]
+    later = date[slot == 1] - in_first[woman[slot == 1]]
+    return bool((later > 0).sum() > (later < 0).sum())
+
+
+def reach(ago: Array, interview: Array, age_in_months: Array, is_short: Array) -> int | None:
+    """The months that every history covers, if births stop short of where they should.
+
+    `ago` and `interview` are of each birth, `age_in_months` of each woman, and `is_short` says of
+    each woman with a birth listed whether v201 gives her more.
+    """
+    edges = []
+    if can_be_judged(age_in_months):
+        since_last_interview = ago + (interview.max(initial=0) - interview)
+        edges = [edge for edge in map(upper_edge, (ago, since_last_interview)) if edge is not None]
+    if edges and (age_in_months - edges[0] > _SURELY_OF_CHILDBEARING_AGE).sum() < 20:
+        edges = []
+    # A small sample shows no edge, but its v201 still tells.
+    if not edges and is_short.sum() >= max(5, len(is_short) / 4) and ago.max() <= _LONGEST_WINDOW:
+        edges = [int(ago.max())]
+    if not edges:
+        return None
+    # A cut-off in January gives those interviewed first the shortest histories.
+    from_january = edges[-1] - int(np.ptp(interview))
+    by_month = pd.Series(np.minimum(ago, edges[0])).groupby(interview).agg(["max", "size"])
+    well_seen = by_month["max"][by_month["size"] >= 300]
+    return max(from_january, int(well_seen.min()) if len(well_seen) else edges[0] - 1)

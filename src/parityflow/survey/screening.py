@@ -1,0 +1,111 @@
+"""The rows that are set aside before anything is estimated, each with its reason."""
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array
+from parityflow.errors import ParityflowError
+from parityflow.survey.ages import USUAL_AGES
+from parityflow.survey.facts import Facts
+from parityflow.survey.histories import MOST_MISMATCHED, not_asked, reach, stated_births
+from parityflow.survey.impossible import impossible_records
+from parityflow.survey.recode import Recode
+from parityflow.survey.regions import in_regions
+from parityflow.survey.rows import empty_rows, repeated_rows
+
+
+def weights(recode: Recode) -> Array:
+    """v005 ÷ 10⁶. A weight made for some regions alone is blank in the others: there it is 0."""
+    weight = recode.numbers("v005") / 1e6
+    if "v024" in recode and np.isnan(weight).any():
+        region = pd.factorize(recode.data["v024"])[0] + 1
+        has_none = np.bincount(region, np.isfinite(weight)) == 0
+        weight[has_none[region] & (region > 0)] = 0
+    return weight
+
+
+def screen(recode: Recode, births: pd.DataFrame, cluster: Array, facts: Facts) -> pd.Series:
+    """Each row's reason to be set aside, or NaN. The notes say how many, and why."""
+    empty = empty_rows(recode)
+    if empty.all():
+        raise ParityflowError("The file has no women in it. Download or save it again.")
+    if empty.any():
+        facts.notes.append(
+            f"{empty.sum():,} of {len(empty):,} rows are empty of any woman's record, as a merge "
+            "leaves its unmatched rows, and were set aside."
+        )
+    repeated = _repeated(recode, cluster, ~empty, facts)
+    is_woman = ~empty & ~repeated
+    facts.women_read = int(is_woman.sum())
+
+    faults = impossible_records(recode, births, weights(recode), is_woman)
+    impossible = np.any(list(faults.values()), axis=0)
+    if impossible.any():
+        facts.notes.append(
+            f"{impossible.sum():,} of {facts.women_read:,} women have impossible records and were "
+            "set aside."
+        )
+    unasked = _unasked(recode, births, cluster, is_woman & ~impossible, facts)
+    reasons = {
+        "an empty row": empty,
+        "a repeated row": repeated,
+        **faults,
+        "no birth history, and not known to be childless": unasked,
+    }
+    codes = np.select(list(reasons.values()), range(len(reasons)), -1)
+    return pd.Series(pd.Categorical.from_codes(codes, list(reasons)))
+
+
+def _repeated(recode: Recode, cluster: Array, among: Array, facts: Facts) -> Array:
+    repeated, suspected = repeated_rows(recode, cluster, among)
+    if repeated.any():
+        facts.notes.append(
+            f"{repeated.sum():,} rows repeat an earlier woman, with her identifier and her dates, "
+            "as after a merge or an append. They were set aside, so each woman counts once."
+        )
+    if suspected and cluster.any():
+        facts.flags.append("repeated_records")
+        facts.notes.append(
+            "Many mothers are in the file more than once, as after a merge, and each copy counts "
+            "as a woman. Keep caseid in the file, so that copies can be set aside."
+        )
+    return repeated
+
+
+def _unasked(
+    recode: Recode, births: pd.DataFrame, cluster: Array, among: Array, facts: Facts
+) -> Array:
+    woman = births["woman"].to_numpy()
+    listed = np.bincount(woman, minlength=len(among))
+    interview, born = recode.numbers("v008"), recode.numbers("v011")
+    age = (interview - born) // 12
+    unasked = not_asked(recode, listed, age, cluster, among)
+    stated = stated_births(recode)
+    is_mother = stated > 0
+    if (unasked & is_mother).any():
+        counted = among[woman]
+        asked_in = interview[woman][counted].astype(int)
+        ago = asked_in - births["b3"].to_numpy()[counted].astype(int)
+        is_short = (stated > listed)[among & (listed > 0)]
+        if reach(ago, asked_in, (interview - born)[among].astype(int), is_short) is not None:
+            unasked &= ~is_mother  # her births all lie before the years that were asked about
+    if not (among & ~unasked).any():
+        raise ParityflowError(
+            "No woman has a birth in b3, though v201 says that there are mothers. Use a file with "
+            "the birth histories."
+        )
+    if not unasked.any():
+        return unasked
+
+    ages = f"{age[unasked].min():.0f}-{age[unasked].max():.0f}"
+    where = in_regions(recode, np.flatnonzero(unasked), facts)
+    facts.notes.append(
+        f"{unasked.sum():,} of {among.sum():,} women, aged {ages}{where}, have no birth history "
+        "and are not known to be childless, so they are left out of every estimate."
+    )
+    usual = among & (age <= USUAL_AGES[1])
+    if (unasked & usual).sum() > MOST_MISMATCHED * usual.sum():
+        facts.flags.append("history_not_asked")
+        if is_mother[unasked & usual].mean() > 0.98:
+            facts.selections.append("some_mothers")
+    return unasked
