@@ -24,7 +24,9 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 def explain_os_error(error: OSError) -> str:
     """The cause and the remedy of a failure to read or write."""
-    if error.errno in (errno.ENOSPC, errno.EDQUOT) or "No space left" in str(error):
+    # pyarrow gives the system's words and no errno, and Windows has words of its own.
+    says_full = any(words in str(error) for words in ("No space left", "not enough space"))
+    if says_full or error.errno in (errno.ENOSPC, errno.EDQUOT):
         return DISK_FULL
     where = error.filename or "A file"
     if isinstance(error, PermissionError):

@@ -1,6 +1,7 @@
 """Reading a config, and refusing a bad one in the user's words."""
 
 import re
+import reprlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -16,8 +17,12 @@ from parityflow.read.text import decode
 from parityflow.simulation.settings import Simulation
 
 LARGEST_CONFIG = 1_000_000  # bytes
-MOST_ALIASES = 20  # each can multiply the size of a config
+DEEPEST_NESTING = 20
+MOST_ALIASES = 20
+MOST_ALIASED_VALUES = 5000  # aliases within aliases multiply
+_CHARACTERS_A_VALUE = 50  # a long text counts as several values
 
+_SHORT = reprlib.Repr()  # shows a value of any size in a line
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -48,11 +53,44 @@ for _kind, _form in {
 _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value))
 
 
+def _check_size(text: str, where: str) -> None:
+    """Refuse a config that would take too long to build, while it is still only being scanned."""
+    open_nodes: list[tuple[str | None, int]] = []  # each one's anchor, and the values before it
+    sizes: dict[str | None, int] = {}
+    values = aliases = aliased = 0
+    for event in yaml.parse(text):
+        if isinstance(event, yaml.CollectionStartEvent):
+            open_nodes.append((event.anchor, values))
+            sizes[event.anchor] = MOST_ALIASED_VALUES + 1  # an alias inside itself has no end
+            values += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = open_nodes.pop()
+            sizes[anchor] = values - before
+        elif isinstance(event, yaml.ScalarEvent):
+            sizes[event.anchor] = 1 + len(event.value) // _CHARACTERS_A_VALUE
+            values += sizes[event.anchor]
+        elif isinstance(event, yaml.AliasEvent):
+            size = sizes.get(event.anchor, 0)
+            values, aliases, aliased = values + size, aliases + 1, aliased + size
+
+        if len(open_nodes) > DEEPEST_NESTING:
+            problem = f"nesting is over the limit of {DEEPEST_NESTING} levels. Check the brackets"
+        elif aliases > MOST_ALIASES:
+            problem = f"aliases are over the limit of {MOST_ALIASES}. Write them out"
+        elif aliased > MOST_ALIASED_VALUES:
+            problem = (
+                f"the aliases stand for more than the limit of {MOST_ALIASED_VALUES:,} values. "
+                "Write out those that you need"
+            )
+        else:
+            continue
+        line = f", line {event.start_mark.line + 1}" if event.start_mark else ""
+        raise ParityflowError(f"{where}{line}: {problem}.")
+
+
 def _parse(text: str, where: str) -> Any:
     try:
-        aliases = sum(isinstance(event, yaml.AliasEvent) for event in yaml.parse(text))
-        if aliases > MOST_ALIASES:
-            raise ParityflowError(f"{where} has over {MOST_ALIASES} aliases. Write them out.")
+        _check_size(text, where)
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -89,6 +127,10 @@ def assign(keys: Mapping[str, Any], assignments: Sequence[str]) -> dict[str, Any
         key, equals, text = assignment.partition("=")
         if not (equals and key.strip()):
             raise ParityflowError(f"--set takes KEY=VALUE, as twins=deliveries, not '{key}'.")
+        if key.count(".") >= DEEPEST_NESTING:
+            raise ParityflowError(
+                f"--set {key[:40]}…: nesting is over the limit of {DEEPEST_NESTING} levels."
+            )
         result = override(result, key.strip().split("."), _parse(text, f"--set {key}"))
     return result
 
@@ -134,9 +176,23 @@ def _describe(model: type[BaseModel], within: Sequence[str], error: ErrorDetails
     if error["type"] == "literal_error" and (field := _fields(model, path).get(path[-1])):
         choices = re.findall(r"'(.*?)'", error["ctx"]["expected"]) or get_args(field.annotation)
         problem += f". {suggest(str(error['input']), choices)}".rstrip(".")
-    if error["type"] != "value_error":
-        problem = f"{str(error['input'])[:60]!r} is refused. {problem}"
-    return f"Bad config value{f' for {key!r}' if key else ''}: {problem}."
+    place = f" for {key!r}" if key else ""
+    if error["loc"] and isinstance(item := error["loc"][-1], int):
+        place += f", item {item + 1}"
+    return f"Bad config value{place}: {_refused(error, problem)}{problem}."
+
+
+def _refused(error: ErrorDetails, problem: str) -> str:
+    """The value at fault, unless the problem already shows it."""
+    given = error["input"]
+    if not error["loc"] and isinstance(given, Mapping):  # settings that do not fit together
+        words = re.findall(r"\w+", problem)
+        named = [f"{key} is {_SHORT.repr(given[key])}" for key in given if key in words]
+        return f"{' and '.join(named)}, but " if named else ""
+    text = given if isinstance(given, str) else _SHORT.repr(given)
+    if error["type"] == "value_error" and f"'{text}'" in problem:
+        return ""
+    return f"{text[:60]!r} is refused{':' if problem[:1].islower() else '.'} "
 
 
 def _fields(model: type[BaseModel], path: Sequence[str]) -> dict[str, Any]:
