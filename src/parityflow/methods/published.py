@@ -8,15 +8,10 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import (
-    Estimate,
-    Findings,
-    Flag,
-)
-from parityflow.core.method import (
-    TableEntry,
-)
+from parityflow.core.estimates import Estimate, Findings, Flag
+from parityflow.core.method import TableEntry
 from parityflow.errors import ParityflowError
+from parityflow.read.tables.checks import are_shares
 
 COMPLETED_AGES = (45, 49)
 FLAGS = {
@@ -41,9 +36,9 @@ def births_by_order(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
     context = {"open_order": is_open, "mean_age": overall if np.isfinite(overall) else None}
     totals |= {"mothers": [np.nan], "all_women": [np.nan]}
     adjust = list if is_open else _cut_at(len(births), births[-1] / max(births[0], 1))
-    yield TableEntry(
-        totals, "all", {"order_births": births}, context, adjust=adjust, not_for=not_for
-    )
+    counts = {"order_births": births}
+    counts = _unknown(counts) if are_shares(births.tolist()) else counts
+    yield TableEntry(totals, "all", counts, context, adjust=adjust, not_for=not_for)
 
 
 def _cut_at(parity: int, share_there: float) -> Callable[[Findings], Findings]:
@@ -66,22 +61,31 @@ def women_by_parity(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
         completed = table[table["age"] == first]
         notes.append("The table has no group of exactly 45-49, so the one from 45 was used.")
     known = completed.dropna(subset="parity")
+    group = table["group"].iloc[0]
     if not known["women"].any():
+        which = f"The group '{group}'" if group else "The table"
+        remedy = "Add that age group"
+        if group:
+            remedy += ", or correct the group's name if it is mistyped"
         raise ParityflowError(
-            "The table has no women aged 45-49, whose parities give completed fertility. "
-            "Add that age group."
+            f"{which} (from row {table['row'].min()}) has no women aged 45-49, whose parities "
+            f"give completed fertility. {remedy}."
         )
     women = np.bincount(known["parity"].astype(int), known["women"], minlength=2)
     at_least: Array = np.cumsum(women[::-1])[::-1]
+    in_shares = are_shares(completed["women"][completed["age"] == completed["age"].min()].tolist())
     flags = []
-    if unknown := completed["women"].sum() - at_least[0]:
+    if unknown := completed["women"][completed["parity"].isna()].sum():
         flags.append("unknown_parity")
-        where = f" in {table['group'].iloc[0]}" if table["group"].iloc[0] else ""
+        who = "Some" if in_shares else f"{unknown:,.0f}"
+        where = f" in {group}" if group else ""
         notes.append(
-            f"{unknown:,.0f} women aged 45-49{where} ({unknown / (unknown + at_least[0]):.1%}) "
+            f"{who} women aged 45-49{where} ({unknown / (unknown + at_least[0]):.1%}) "
             "have unknown parity and are left out. If many are childless, P0 is too high."
         )
     totals = {"order_births": at_least[1:], "mothers": at_least[1:2], "all_women": at_least[:1]}
+    if settings.p0 is not None:
+        notes.append("`p0` was not used: this table gives its own P0.")
     is_open = known.loc[known["open_order"], "women"].any()
     adjust = _cut_at(len(women) - 1, 1) if is_open else list
     if is_open:
@@ -90,7 +94,13 @@ def women_by_parity(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
             "the TFR is a lower limit."
         )
     no_ages = {"mother_months": np.full(len(women) - 1, np.nan)}
-    yield TableEntry(totals | no_ages, "age45", totals, flags=tuple(flags), adjust=adjust)
+    counts = _unknown(totals) if in_shares else totals
+    yield TableEntry(totals | no_ages, "age45", counts, flags=tuple(flags), adjust=adjust)
+
+
+def _unknown(counts: dict[str, Any]) -> dict[str, Array]:
+    """Shares say nothing of a sample's size."""
+    return {name: np.full(len(values), np.nan) for name, values in counts.items()}
 
 
 def interval_moments(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:

@@ -13,6 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_ACCENT = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _QUOTED = re.compile(r'"[^"]*"')
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 # Windows shows its five unassigned bytes as control characters, where Python's cp1252 fails.
@@ -33,11 +35,17 @@ def wide_encoding(start: bytes) -> str | None:
 
 
 def decode_narrow(data: bytes) -> str:
-    """Decode as UTF-8, or else Windows-1252, whose accents are almost never valid UTF-8."""
+    """Decode as UTF-8, or else Windows-1252, whose accents are almost never valid UTF-8.
+
+    In text that is mostly UTF-8, only the stray bytes are taken for Windows-1252.
+    """
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+        text = data.decode("utf-8", "surrogateescape")
+    if len(_ACCENT.findall(text)) >= len(_STRAY_BYTE.findall(text)):
+        return _STRAY_BYTE.sub(lambda byte: _WINDOWS_1252[ord(byte[0]) - 0xDC00], text)
+    return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
 
 
 def decode(data: bytes) -> str:

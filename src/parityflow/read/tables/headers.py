@@ -71,7 +71,7 @@ _UNIT = re.compile(
 
 @dataclass(frozen=True)
 class Header:
-    kind: str  # a key of COLUMNS, "parities_across", "ages_across", or "other_hfd"
+    kind: str  # a key of COLUMNS, "parities_across", "ages_across", "other_hfd" or "download"
     position: int  # among the top rows
     names: list[str]
     columns: dict[str, list[int]]  # more than one for a role is a mistake, but for "across"
@@ -113,6 +113,9 @@ def _recognise(names: list[str], position: int, top: list[Row]) -> Header | None
                 roles[f"group:{group}"] = found
         return Header(kind, position, names, dict(roles), refusal)
 
+    if matching("obsvalue") and matching("timeperiod"):
+        return header("download", {})
+
     is_hfd = bool(matching("year|cohort"))
     if is_hfd and matching("asfr.*"):
         title = " ".join(row.text for row in top[:position]).casefold()
@@ -126,6 +129,9 @@ def _recognise(names: list[str], position: int, top: list[Row]) -> Header | None
         complete = all(columns[role] for role in roles if not role.startswith("?"))
         if kind == "recent_intervals":
             complete &= bool(columns["class"] or (columns["from"] and columns["to"]))
+            # Many other tables have a column called time, and one called n or freq.
+            if not matching(".*interval.*|mrbi|from.*|lower"):
+                complete &= _holds_classes(top[position + 1 :], columns["class"])
         if kind == "rates":
             columns["across"] = matching(ORDER_RATE.pattern)
             complete &= is_hfd and bool(columns["across"])
@@ -147,6 +153,13 @@ def _recognise(names: list[str], position: int, top: list[Row]) -> Header | None
         if is_hfd and matching(pattern) and all(len(name.split()) < 2 for name in names):
             return header("other_hfd", {}, what)
     return None
+
+
+def _holds_classes(rows: list[Row], columns: list[int]) -> bool:
+    """Whether some cell is a class of years, such as 2-3 or > 9.25."""
+    cells = (row.cells[i] for row in rows for i in columns if i < len(row.cells))
+    spans = (parse_span(cell, whole=False) for cell in cells)
+    return any(span and not span.is_single and span.low < 100 for span in spans)
 
 
 def _keys(name: str) -> set[str]:

@@ -84,6 +84,13 @@ def _body(path: Path, sheet: str | None) -> Body:
         )
     [(title, (grid, header))] = found.items()
     name = f"{path.name}, sheet '{title}'" if title else path.name
+    if header.kind == "download":
+        names = ", ".join(f"'{each[:30]}'" for each in header.names if len(each.split()) == 1)
+        raise ParityflowError(
+            f"{name} is a statistical office's download, such as Eurostat's, with one figure to a "
+            f"row in OBS_VALUE; row {grid.top[header.position].number} has {names[:300]}. Keep the "
+            f"rows that you need, and name the columns as in one of these tables: {KINDS}."
+        )
     if header.refusal:
         raise ParityflowError(
             f"{name} holds the Human Fertility Database's {header.refusal}. Use its rates by age "

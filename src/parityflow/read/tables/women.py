@@ -3,7 +3,8 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,7 +20,13 @@ _AGE = "an age group (45-49, 50+)"
 _PARITY = "a parity (3, 10+, not stated)"
 _SUMMARY = re.compile("mean|average|total|number|born|surviving|births|percent")
 _STILL_WOMEN = re.compile(r"\+|\b(more|above|over|stated|(un)?known|missing)\b", re.IGNORECASE)
+_SIZE = re.compile(r"(un)?(weighted)?((total)?(numberof|noof)(\w*women|females)|women|number|n)")
+_MEAN = re.compile("mean|average")
 _OF_BIRTHS = re.compile(r"^(?!.*\b(women|females)\b).*\bbirths,? by\b", re.IGNORECASE)
+
+
+# The women behind each age group's percentages. The cell is read only if they are percentages.
+Sizes = dict[tuple[str, Span], Callable[[], float]]
 
 
 class Count(NamedTuple):
@@ -32,13 +39,15 @@ class Count(NamedTuple):
 
 
 def records(body: Body, decimal: str | None) -> Iterator[tuple]:
-    counts = list((_long if body.kind == "women_by_parity" else _wide)(body, decimal))
+    sizes: Sizes = {}
+    is_long = body.kind == "women_by_parity"
+    counts = list(_long(body, decimal) if is_long else _wide(body, decimal, sizes))
     blocks: dict[str, dict[Span, list[Count]]] = defaultdict(lambda: defaultdict(list))
     for count in counts:
         if TOTAL not in (count.age.span, count.parity.span):
             blocks[count.group][count.age.span].append(count)
 
-    closed = []
+    closed, unsized = [], []
     for group, by_age in blocks.items():
         ends = _age_ends(body, [block[0].age for age, block in by_age.items() if age != UNKNOWN])
         for age, end in ends.items():
@@ -51,10 +60,13 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
             last = max(by_age[age], key=lambda count: count.parity.span)
             if known and last.women and not last.parity.span.is_open:
                 closed.append(last.parity.row)
+            scale = _scale(body, by_age[age], sizes.get((group, age)))
+            unsized.append(scale == 1 and are_shares([count.women for count in by_age[age]]))
             for count in by_age[age]:
                 span = count.parity.span
                 parity = math.nan if span == UNKNOWN else span.low
-                yield group, int(age.low), end, parity, span.is_open, count.women, count.row.number
+                women = scale * count.women
+                yield group, int(age.low), end, parity, span.is_open, women, count.row.number
 
     body.note(closed, "the last parity has no '+', so no woman is taken to have more children")
     _check_totals(body, counts, blocks)
@@ -64,9 +76,21 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
             "The table mentions married women. If parity 0 leaves out the never married, "
             "P0 and the TFR are too high for all women."
         )
-    shares = [b for ages in blocks.values() for b in ages.values()]
-    if shares and all(are_shares([count.women for count in block]) for block in shares):
-        body.notes.append("The figures are shares: ratios hold, but `n` is not a number of women.")
+    if any(unsized):
+        body.notes.append(
+            "The figures are shares: ratios hold, but `n` is not known. To give it, add the "
+            "'number of women' of each age group."
+        )
+
+
+def _scale(body: Body, block: list[Count], size: Callable[[], float] | None) -> float:
+    """What turns an age group's figures into women: 1, unless they are shares of a given number."""
+    total = math.fsum(count.women for count in block)
+    if not size or not any(math.isclose(total, whole, rel_tol=0.03) for whole in (1, 100)):
+        return 1.0
+    if size() != total:
+        body.notes.append("The figures are shares, and were multiplied by the number of women.")
+    return size() / total
 
 
 def _label(body: Body, row: Row, column: int, expected: str) -> Label:
@@ -88,7 +112,8 @@ def _long(body: Body, decimal: str | None) -> Iterator[Count]:
             yield Count(group, *labels, numbers.count(row, women), row, women)
 
 
-def _wide(body: Body, decimal: str | None) -> Iterator[Count]:
+def _wide(body: Body, decimal: str | None, sizes: Sizes) -> Iterator[Count]:
+    """The cells of a two-way table. A column or row of numbers of women goes into `sizes`."""
     if _OF_BIRTHS.match(body.title):
         raise body.error(
             body.header,
@@ -99,6 +124,9 @@ def _wide(body: Body, decimal: str | None) -> Iterator[Count]:
     ages_down = body.kind == "parities_across"
     down, across = (_AGE, _PARITY) if ages_down else (_PARITY, _AGE)
     columns = list(body.across)
+    size = next((i for i in body.unused() if ages_down and _is_size(body.names[i])), None)
+    if size is not None:
+        body.used.add(size)
     for column in body.unused():
         name = body.names[column]
         has_figures = any(row.cells[column][:1].isdigit() for row in body.rows)
@@ -113,7 +141,17 @@ def _wide(body: Body, decimal: str | None) -> Iterator[Count]:
     has_totals = any(heading.span == TOTAL for heading in headings)
     for group, rows in body.groups().items():
         for row in rows:
+            label = row.cells[body.columns["down"]]
+            if not ages_down and _is_size(label):
+                for top in headings:
+                    sizes[group, top.span] = partial(numbers.count, row, top.column)
+                continue
+            if not ages_down and _MEAN.match(key(label)):
+                body.note([row], "a mean, and not a parity")
+                continue
             side = _label(body, row, body.columns["down"], down)
+            if size is not None and row.cells[size]:
+                sizes[group, side.span] = partial(numbers.count, row, size)
             for top in headings:
                 age, parity = (side, top) if ages_down else (top, side)
                 if row.cells[top.column] or not (has_totals or side.span == TOTAL):
@@ -123,6 +161,10 @@ def _wide(body: Body, decimal: str | None) -> Iterator[Count]:
                 else:
                     women = 0.0  # The row's total will show whether the blank was a nil.
                 yield Count(group, age, parity, women, row, top.column)
+
+
+def _is_size(label: str) -> bool:
+    return _SIZE.fullmatch(key(label)) is not None
 
 
 def _age_ends(body: Body, ages: list[Label]) -> dict[Span, float]:
@@ -161,6 +203,10 @@ def _check_totals(
     groups = {name: [c for block in ages.values() for c in block] for name, ages in blocks.items()}
     everyone = [count for group in groups.values() for count in group]
     everything = [count.women for count in everyone]
+    by_age = [[c.women for c in block] for ages in blocks.values() for block in ages.values()]
+    in_shares = all(math.isclose(sum(block), 100, abs_tol=3) for block in by_age) and (
+        len(by_age) > 1 or any(map(are_shares, by_age))
+    )
     for total in totals:
         group = groups.get(total.group, everyone)
         parts = [
@@ -171,6 +217,8 @@ def _check_totals(
         ]
         known = [count for count in parts if UNKNOWN not in (count.age.span, count.parity.span)]
         sums = [[count.women for count in some] for some in (parts, known, group)]
+        if total.age.span == TOTAL and in_shares:
+            continue  # percentages of all ages together are no sum of the others
         check_total(body, total.row, total.column, total.women, *sums, everything)
     if totals:
         body.notes.append("The totals agree with their parts, and are not counted again.")
