@@ -5,6 +5,7 @@ from functools import cache
 
 from parityflow.core.estimates import Flag, Measure
 from parityflow.methods import METHODS
+from parityflow.survey import flags as survey_flags
 
 MEASURES = {
     "ppr": Measure("Parity progression ratio: the share at parity i who have birth i + 1.", 0, 1),
@@ -26,9 +27,7 @@ FLAGS = {
     "configured": Flag("Set in the config, not estimated.", False),
     "deliveries": Flag("Twins count as one.", False),
     "union_imputed": Flag("Some first unions are dated from the age at union.", False),
-    "approximate_factors": Flag("The all-women factors were made for another grouping."),
-    "no_all_women_factors": Flag("An ever-married sample with no all-women factors."),
-    "history_mismatch": Flag("For over 5% of women, v201 differs from the birth history."),
+    **{word: Flag(meaning) for word, meaning in survey_flags.FLAGS.items()},
     "no_clusters": Flag("No standard error: the file does not give the clusters."),
     "few_clusters": Flag("Under 10 clusters, so the standard error is unreliable or absent."),
     "undefined_replicate": Flag("No standard error: without one cluster there is no estimate."),

@@ -44,7 +44,7 @@ def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[st
     extra = extra_variables(settings.variables)
     recode, extract = read_recode(path, settings.columns, extra, progress=progress)
     info, facts = extract.info, tidy(recode, settings)[0].facts
-    methods, notes = usable(settings.methods, facts)
+    methods, notes = usable(settings.methods, facts, settings)
     if no_constants := [name for name in methods if _lacks_constants(name, facts, settings)]:
         methods = [name for name in methods if name not in no_constants]
         notes.append(f"{', '.join(no_constants)} need growth_rate, grr and infant_survival set.")
@@ -68,8 +68,8 @@ def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[st
 
 
 def _lacks_constants(method: str, facts: Facts, settings: Any) -> bool:
-    grr = settings.grr is not None or not facts.lacks_factors
+    grr = settings.grr is not None or facts.counts_all_women
     survival = settings.infant_survival is not None or {"b5", "b7"} <= set(facts.variables)
-    growth = settings.growth_rate is not None or (survival and not facts.lacks_factors)
+    growth = settings.growth_rate is not None or (survival and facts.counts_all_women)
     known = {"grr": grr, "infant_survival": survival, "growth_rate": growth}
     return method in ON_TOTALS and not all(known[c] for c in ON_TOTALS[method].constants.needed)

@@ -1,13 +1,24 @@
-"""Holding what each method needs against what the survey is."""
+"""Holding what each method needs against what the survey is.
 
+Only what cannot be right is withheld. A method that can give nothing is left out, with a note;
+one that can give a part runs, and its ruling empties the rest.
+"""
+
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 from parityflow.core.cluster_totals import TabulatedGroup
-from parityflow.core.method import Method, Step, TotalsMethod
+from parityflow.core.method import Method, Needs, Step, TotalsMethod
 from parityflow.core.sheets import Tabulation
 from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
 from parityflow.survey.facts import Facts
+
+# Cases that rest on the oldest women alone, and so lose nothing with the young.
+_OF_OLDEST = ("age45", "cohort")
+# Women of this age were 15 at the start of the shortest window in use.
+_YOUNG_ENOUGH = 18
 
 
 @dataclass(frozen=True)
@@ -18,22 +29,48 @@ class Ruling:
     first_birth_flags: tuple[str, ...] = ()  # only for P0 and what is built on it
     withheld: bool = False
     first_birth_withheld: bool = False
+    lowest_parity: int = 0  # the rows of lower parities are withheld, like P0
 
 
-def why_not(method: Method, facts: Facts) -> str | None:
-    """The reason that a method cannot run at all, if there is one."""
-    if method.needs.never_married == "throughout" and facts.lacks_factors:
-        return "it needs the all-women factors (awfactt)"
-    has = set(facts.variables)
-    lacking = [" or ".join(any_of) for any_of in method.needs.variables if not has & set(any_of)]
-    return f"it needs {', '.join(lacking)}" if lacking else None
+def why_not(method: Method, facts: Facts, settings: Any = None) -> str | None:
+    """The reason that a method can give nothing, if there is one."""
+    needs = method.needs
+    if facts.history_months is not None:
+        if needs.history_months is None:
+            return "whole birth histories are needed, as in a standard DHS women's file"
+        months = needs.history_months(settings) if settings else 12
+        if months > facts.history_months:
+            remedy = ". Shorten the window" if facts.history_months >= 12 else ""
+            has = f"the file has {facts.history_months}"
+            return f"{months} months of births are needed, and {has}{remedy}"
+    if facts.is_chosen_by_outcome:
+        return "the women were chosen by the very births that would be counted"
+    if needs.childless == "throughout" and facts.lacks_childless_share:
+        return "childless women are needed, in their true proportion"
+    if needs.never_married == "throughout" and not facts.counts_all_women:
+        if facts.selections:
+            return "all women are needed, married or not"
+        return "the all-women factors (awfactt) are needed"
+    present = set(facts.variables)
+    lacking = [" or ".join(any_of) for any_of in needs.variables if not present & set(any_of)]
+    return f"the file lacks {', '.join(lacking)}" if lacking else None
 
 
-def usable(methods: list[str], facts: Facts) -> tuple[list[str], list[str]]:
-    """The methods that can run, and notes on those that cannot or are incomplete."""
-    reasons = {name: why_not(METHODS[name], facts) for name in methods}
-    notes = [f"{name} is left out: {reason}." for name, reason in reasons.items() if reason]
-    running = [name for name, reason in reasons.items() if reason is None]
+def usable(methods: list[str], facts: Facts, settings: Any = None) -> tuple[list[str], list[str]]:
+    """The methods that can run, and notes on those that cannot or are incomplete.
+
+    Without `settings`, a method with a window is taken to use the shortest that it allows.
+    """
+    running, left_out = [], defaultdict(list)
+    for name in methods:
+        if reason := why_not(METHODS[name], facts, settings):
+            left_out[reason].append(name)
+        else:
+            running.append(name)
+    notes = [
+        f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}."
+        for reason, names in left_out.items()
+    ]
     on_totals = [ON_TOTALS[name] for name in running if name in ON_TOTALS]
     from_union = [method.name for method in on_totals if method.needs.starts_at_union]
     if from_union and not {"v509", "v511"} & {*facts.variables}:
@@ -59,21 +96,63 @@ def tabulations(methods: list[str], facts: Facts) -> list[Tabulation]:
     return list({sheet.name: sheet for sheet in sheets}.values())
 
 
-def rule(method: Method, group: TabulatedGroup, facts: Facts, settings: Any) -> Ruling:
-    """`settings` holds at least the method's own."""
+def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str = "all") -> Ruling:
+    """The ruling on one case of a method, in a group or, given None, in the whole survey."""
     needs = method.needs
     everywhere = [word for word in facts.flags if word != "union_imputed"]
     if "deliveries" in everywhere and not needs.by_parity:
         everywhere.remove("deliveries")
-    at_first_birth, factors = [], []
+    if group and group.weightless:
+        everywhere.append("zero_weights")
+    at_first_birth = []
     if needs.starts_at_union and "union_imputed" in facts.flags:
         at_first_birth.append("union_imputed")
-    if group.approximate:
-        factors.append("approximate_factors")
-    if facts.lacks_factors:
+
+    factors = []
+    lacks_factors = bool(group and group.lacks_factors)
+    if lacks_factors or (facts.lacks_factors and not facts.selections):
         factors.append("no_all_women_factors")
+    elif group and group.approximate:
+        factors.append("approximate_factors")
     if needs.never_married == "throughout":
         everywhere += factors
     elif needs.never_married == "at_first_birth":
         at_first_birth += factors
-    return Ruling(tuple(everywhere), tuple(at_first_birth))
+
+    withheld = why_not(method, facts) is not None
+    withheld |= lacks_factors and needs.never_married == "throughout"
+    # Where P0 is a share of all women, their total is unknown and `p0` can stand in for it. A
+    # life table would instead find that every woman has a first birth.
+    first_birth_withheld = needs.by_interval and facts.lacks_childless_share
+    if _is_current(needs, case) and not facts.counts_all_women:
+        first_birth_withheld |= needs.by_interval
+
+    if facts.oldest_age < USUAL_AGES[1] or (facts.has_limited_ages and case not in _OF_OLDEST):
+        everywhere.append("limited_ages")
+    if _is_current(needs, case) and _lacks_fertile_ages(facts, case):
+        first_birth_withheld = True
+        withheld |= not needs.by_interval or needs.never_married == "throughout"
+    lowest_parity = 0 if facts.subset or facts.lowest_parity < 2 else facts.lowest_parity
+    return Ruling(
+        tuple(everywhere),
+        tuple(at_first_birth),
+        withheld,
+        first_birth_withheld or lowest_parity > 0,
+        lowest_parity,
+    )
+
+
+def _is_current(needs: Needs, case: str) -> bool:
+    """Whether a case strings together what women of every age did lately, birth by birth."""
+    if case == "recent_births":
+        return True
+    over_ages = needs.by_interval or needs.never_married == "throughout"
+    return needs.by_parity and over_ages and not needs.starts_at_union and case not in _OF_OLDEST
+
+
+def _lacks_fertile_ages(facts: Facts, case: str) -> bool:
+    if facts.subset:
+        return False
+    is_cut_at_an_age = case.startswith("year")  # a trend's windows, which keep their own limit
+    stops_early = facts.oldest_age < LEAST_OLDEST_AGE and not is_cut_at_an_age
+    return stops_early or facts.youngest_age > _YOUNG_ENOUGH

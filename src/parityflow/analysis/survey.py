@@ -25,7 +25,7 @@ def estimate_groups(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
     family = [m for m in ON_TOTALS.values() if m.family == ON_TOTALS[names[0]].family]
-    names, notes = usable(names, facts)
+    names, notes = usable(names, facts, settings)
     regions = {group.region for group in totals.groups if group.region}
     constants = constants_by_region(family, settings, regions, _whole_survey(totals, names))
     methods = []
@@ -74,8 +74,6 @@ def _estimate_group(
 
     for method in methods:
         scheme = replicates(None if method.always_delete_one else settings.jackknife_replicates)
-        ruling = rule(method, group, facts, settings)
-        ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
         se_flags = ("grouped_jackknife",) if scheme.units < scheme.clusters else ()
         clusters = scheme.clusters if facts.clusters else 0
         values = constants.values(method.constants)
@@ -84,6 +82,8 @@ def _estimate_group(
                 axes = {axis: labels for sheet in sheets for axis, labels in sheet.axes.items()}
                 context = Context(settings, values, case, axes, facts)
                 findings = step.estimate(_merged([replicated(s, scheme) for s in sheets]), context)
+                ruling = rule(method, group, facts, case)
+                ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
                 call = Call(group.by, group.label, method.name, case, ruling, clusters, se_flags)
                 rows.add(call, findings)
 

@@ -1,20 +1,26 @@
 """Which all-women factor serves a group of an ever-married sample."""
 
+from collections.abc import Collection
+
 from parityflow.survey.facts import Facts
 from parityflow.survey.variables import FACTORS
 
+_MADE_FOR = FACTORS | {"v025": "awfactu", "v024": "awfactr", "v106": "awfacte", "v190": "awfactw"}
+_NEAREST = _MADE_FOR | dict.fromkeys(("zone", "district", "merged_region"), "awfactr")
 
-def factor_for(by: str, facts: Facts) -> tuple[str, bool]:
-    """The all-women factor nearest to a grouping, and whether it was made for another."""
+
+def factor_for(by: str, facts: Facts, blank: Collection[str] = ()) -> tuple[str, bool]:
+    """The all-women factor nearest to a grouping, and whether it was made for another.
+
+    `blank` names the factors that some of the group's women lack. One of them is chosen only if
+    there is no other.
+    """
     if not facts.factors:
         return "", False
-    made_for = FACTORS | {
-        "v025": "awfactu",
-        "v024": "awfactr",
-        "v106": "awfacte",
-        "v190": "awfactw",
-    }
-    geographic = dict.fromkeys(("zone", "district", "merged_region"), "awfactr")
-    wishes = [(made_for | geographic).get(part) for part in by.split(":")]
-    factor = next(f for f in (*wishes, *facts.factors) if f is not None and f in facts.factors)
-    return factor, made_for.get(by) != factor
+    # In a file cut down to one state or residence, the whole survey is that group.
+    shared = list(facts.only) + (["region"] if len(facts.regions) == 1 else [])
+    wishes = [_NEAREST.get(part) for part in (shared if by == "total" else by.split(":"))]
+    choices = [factor for factor in (*wishes, *facts.factors) if factor and factor in facts.factors]
+    factor = min(choices, key=lambda factor: factor in blank)
+    suitable = [_MADE_FOR.get(by), *(wishes if by == "total" else ())]
+    return factor, factor not in suitable

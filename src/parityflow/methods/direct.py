@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from parityflow.arrays import Array, ratio
@@ -12,6 +13,8 @@ from parityflow.core.sheets import Sheet, Tabulation, Tally, births_and_exposure
 from parityflow.core.totals import Totals
 from parityflow.core.trail import Extent, Lines, Trail, equals
 from parityflow.setting_types import SettingsGroup, Whole
+from parityflow.survey.ages import LEAST_OLDEST_AGE
+from parityflow.survey.facts import Facts
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
@@ -28,22 +31,38 @@ def age_specific_rates(totals: Totals) -> Array:
     return ratio(totals["births"], totals["woman_months"] / 12)
 
 
-def direct(totals: Totals, _: Context) -> Findings:
+def direct(totals: Totals, context: Context) -> Findings:
     rates = age_specific_rates(totals)
     woman_years = totals.count("woman_months") / 12
     size = woman_years / WOMAN_YEARS_PER_WOMAN
+    summed, partial = _coverage(context.facts or Facts(), woman_years)
+    rates = np.where(partial, np.nan, rates)
     tfr = Estimate(
         "tfr",
-        AGES.step * rates.sum(axis=-1),
+        AGES.step * rates[:, summed].sum(axis=-1),
         n=totals.count("women").sum(),
-        sample_size=size[:-1].min(),  # ages 45-49 are always thinly observed, and add little
-        flags={"age_group_unobserved": (woman_years == 0).any()},
+        # Ages 45-49 are always thinly observed, and add little.
+        sample_size=size[:-1][summed[:-1]].min(initial=np.inf),
+        flags={"age_group_unobserved": (woman_years[summed] == 0).any()},
     )
     by_age = [
         Estimate("asfr", rates[:, a], woman_years[a], case=f"age{ages}", sample_size=size[a])
         for a, ages in enumerate(AGE_GROUPS)
     ]
     return [tfr, *by_age]
+
+
+def _coverage(facts: Facts, woman_years: Array) -> tuple[Array, Array]:
+    """The age groups that the TFR sums, and those whose rate would rest on a part of their ages."""
+    first = np.array(AGES)
+    if facts.subset:  # births per woman over the ages that these women were seen at
+        beyond = (first > facts.oldest_age) | (first + AGES.step <= facts.youngest_age)
+        return ~beyond | (woman_years > 0) | beyond.all(), np.zeros(len(AGES), bool)
+    keeps_tfr = facts.oldest_age >= LEAST_OLDEST_AGE
+    stops_within = (first + AGES.step - 1 > facts.oldest_age) & (not keeps_tfr)
+    return (first <= facts.oldest_age) | (not keeps_tfr), stops_within | (
+        first < facts.youngest_age
+    )
 
 
 def _tabulate(people: Respondents, _: Selection, settings: DirectSettings) -> Iterator[Sheet]:
@@ -87,7 +106,10 @@ def _explain(trail: Trail) -> Lines:
         name = f"rate({row.age_group})"
         yield equals(name, "{} / ({} / 12)", [row.births, row.woman_months], rate)
     if trail.case == "all":
-        tfr = 5 * rates.sum(skipna=False) if len(rates) == len(AGES) else np.nan
+        tfr = np.nan
+        if pd.notna(trail.row["estimate"]):
+            rates = rates.dropna()  # of age groups that the sample does not cover
+            tfr = 5 * rates.sum()
         yield equals("TFR", f"5 × ({' + '.join('{}' for _ in rates)})", rates, tfr)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from parityflow.arrays import Array
 
 USUAL_AGES = (15, 49)
+LEAST_OLDEST_AGE = 44  # births after it are so few that a sample that stops here keeps its TFR
 # If this many women were to be expected at the missing ages, their absence is no accident.
 _SURELY_SOME = 12
 

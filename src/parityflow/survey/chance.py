@@ -18,7 +18,8 @@ def can_be_judged(born: Array) -> bool:
     A classroom example of a few kinds of woman is taken as it comes.
     """
     return (
-        len(born) >= _FEWEST_WOMEN and int(np.count_nonzero(np.bincount(born))) >= _FEWEST_BIRTH_MONTHS
+        len(born) >= _FEWEST_WOMEN
+        and int(np.count_nonzero(np.bincount(born))) >= _FEWEST_BIRTH_MONTHS
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.survey.ages import age_range
+from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES, age_range
 from parityflow.survey.chance import can_be_judged, is_absent, upper_edge
 from parityflow.survey.facts import Facts
 from parityflow.survey.histories import stated_births
@@ -77,14 +77,31 @@ def judge_coverage(recode: Recode, women: pd.DataFrame, sample: str, facts: Fact
         return
     if facts.selections:
         facts.flags.append("selected_women")
-        facts.notes.append(f"The file holds only {facts.who}, not all women. {SUBSET_REMEDY}")
+        facts.notes.append(f"The file holds only {facts.who}. {_loss(facts)} {SUBSET_REMEDY}")
     elif facts.has_limited_ages:
-        facts.notes.append(f"The file holds only {facts.who}.")
+        facts.notes.append(f"The file holds only {facts.who}. {_loss_of_ages(facts)}")
     if sample == "all_women" and found and judged and women["ever_married"].min() == 1:
         facts.notes.append(
             "`sample: all_women` is set, but no woman in the file is single. If the never married "
             "were left out, P0 and every TFR are too high."
         )
+
+
+def _loss(facts: Facts) -> str:
+    if facts.is_chosen_by_outcome:
+        return "That choice decides their ratios and rates, so none is given."
+    if facts.lacks_childless_share:
+        first = max(facts.lowest_parity, 1)
+        return f"Ratios are given from parity {first}, flagged, and nothing that counts all women."
+    if not facts.counts_all_women:
+        return "Their ratios are given, flagged, and nothing that counts all women."
+    return "The figures are theirs and not those of all women, and are flagged."
+
+
+def _loss_of_ages(facts: Facts) -> str:
+    if facts.youngest_age <= USUAL_AGES[0] and facts.oldest_age >= LEAST_OLDEST_AGE:
+        return "Its TFRs leave out the few births at older ages, and are flagged."
+    return f"What needs the missing ages is withheld, and the rest is flagged. {SUBSET_REMEDY}"
 
 
 def _is_ever_married(recode: Recode, women: pd.DataFrame, judged: bool, facts: Facts) -> bool:

@@ -21,6 +21,11 @@ SELECTIONS = {
     "users": "who use contraception",
     "non_users": "who use no contraception",
 }
+# These are chosen by their own births, so that no ratio or rate of theirs means what it says.
+_BY_OUTCOME = {"few_children", "recent_mothers", "no_recent_birth"}
+_BY_MOTHERHOOD = {"mothers", "some_mothers"}
+# Their figures are those of a large part of all women, or nearly the whole's. They are flagged.
+_MILD = {"no_widows", "users", "non_users"}
 
 
 @dataclass
@@ -73,6 +78,21 @@ class Facts:
     @property
     def lacks_factors(self) -> bool:
         return self.ever_married and not self.subset and not self.factors
+
+    @property
+    def counts_all_women(self) -> bool:
+        """Whether the women, with their factors, add up to a whole population."""
+        # Factors were made for all wives, and fit no selection of them.
+        harmless = set() if self.ever_married else _MILD
+        return self.subset or (not self.lacks_factors and set(self.selections) <= harmless)
+
+    @property
+    def lacks_childless_share(self) -> bool:
+        return not self.subset and not _BY_MOTHERHOOD.isdisjoint(self.selections)
+
+    @property
+    def is_chosen_by_outcome(self) -> bool:
+        return not self.subset and not _BY_OUTCOME.isdisjoint(self.selections)
 
     @property
     def has_limited_ages(self) -> bool:

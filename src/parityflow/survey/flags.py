@@ -6,7 +6,6 @@ FLAGS = {
     "no_all_women_factors": "An ever-married sample with no all-women factors for these women.",
     "approximate_factors": "The all-women factors were made for another grouping.",
     "limited_ages": "The sample does not cover all the ages from 15 to 49.",
-    "short_history": "The birth histories do not reach as far back as this needs.",
     "history_not_asked": "Over 5% of women aged 15-49 have no birth history, and are left out.",
     "history_mismatch": "For over 5% of women, v201 differs from the birth history.",
     "repeated_records": "Some women seem to be in the file more than once.",
