@@ -113,6 +113,7 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     uses_p0 = ~(parity > 0) | np.isin(measure, ("compounded_ppr", "parity_share"))
     withheld = each(lambda call, _: call.ruling.withheld, bool)
     withheld |= each(lambda call, _: call.ruling.first_birth_withheld, bool) & uses_p0
+    withheld |= parity < each(lambda call, _: call.ruling.lowest_parity, int)
     withheld &= ~own["configured"]
     estimate[withheld] = se[withheld] = np.nan
     known = np.isfinite(estimate)

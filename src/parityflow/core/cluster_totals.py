@@ -19,6 +19,8 @@ class TabulatedGroup:
     region: str | None  # picks the constants set by region
     factor: str  # the all-women factor used, if any
     approximate: bool  # the factor was made for another grouping
+    lacks_factors: bool = False  # the factor is blank for some of its women
+    weightless: bool = False  # all its women have a weight of zero
 
 
 @dataclass(frozen=True)

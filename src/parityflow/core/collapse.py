@@ -14,7 +14,7 @@ from parityflow.core.factors import factor_for
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
-from parityflow.survey.groups import Filter
+from parityflow.survey.groups import Filter, Groups
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
@@ -45,7 +45,7 @@ class _Collapse:
         part, keys = pd.factorize(key, sort=True)
         self.cluster, self.profile = np.divmod(keys, groups.profiles)
         self.parts_by_profile = _one_per_column(self.profile, np.ones(len(keys)), groups.profiles)
-        self.groups = [_group(row, people.facts) for row in groups.table.to_dict("records")]
+        self.groups = _tabulated_groups(people, groups)
         self._part, self._members = part.astype(np.int32), groups.members.astype(float)
 
         weight = women["weight"].to_numpy()
@@ -53,11 +53,11 @@ class _Collapse:
         factors = {name: women[name].to_numpy() if name else 1.0 for name in sorted(used)}
         # The finest decimal unit at which sums stay exact. Then a replicate that loses its only
         # woman is exactly zero, and the order of the rows cannot matter.
-        largest = max((weight * factor).sum() for factor in factors.values()) * _MONTHS_A_CELL
+        largest = max(np.nansum(weight * factor) for factor in factors.values()) * _MONTHS_A_CELL
         scale = 10.0 ** np.floor(np.log10(_EXACT_UP_TO / largest))
         self.scale = float(scale)
         own = np.rint(weight * scale)
-        unknown = np.nan if people.facts.lacks_factors else 1.0
+        unknown = 1.0 if people.facts.counts_all_women else np.nan
         everyone = {name: np.rint(weight * f * scale) * unknown for name, f in factors.items()}
         self._weights: dict[str, dict[str, Array]] = {
             "respondents": {"": own},
@@ -99,11 +99,22 @@ def _one_per_column(row: Array, value: Array, rows: int, compress: bool = True) 
     return matrix.tocsr() if compress else matrix
 
 
-def _group(row: dict, facts: Facts) -> TabulatedGroup:
+def _tabulated_groups(people: Respondents, groups: Groups) -> list[TabulatedGroup]:
+    women, facts = people.women, people.facts
+    weighted = groups.count(np.flatnonzero(women["weight"] > 0))
+    blanks = {name: groups.count(np.flatnonzero(women[name].isna())) for name in facts.factors}
+    return [
+        _group(row, facts, [name for name in blanks if blanks[name][i]], not weighted[i])
+        for i, row in enumerate(groups.table.to_dict("records"))
+    ]
+
+
+def _group(row: dict, facts: Facts, blank: list[str], weightless: bool) -> TabulatedGroup:
     region = row.get("region")
     if "merged_region" in row["by"].split(":"):
         region = next(area.name for area in india.AREAS if area.label == row["merged_region"])
-    factor, approximate = factor_for(row["by"], facts)
+    factor, approximate = factor_for(row["by"], facts, blank)
+    region = region if pd.notna(region) else None
     return TabulatedGroup(
-        row["by"], row["group"], region if pd.notna(region) else None, factor, approximate
+        row["by"], row["group"], region, factor, approximate, factor in blank, weightless
     )

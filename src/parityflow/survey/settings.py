@@ -3,7 +3,14 @@
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    field_validator,
+    model_validator,
+)
 
 from parityflow.read.names import normalise
 from parityflow.setting_types import (
@@ -30,6 +37,15 @@ def _crossing(text: str) -> str:
     return ":".join(parts)
 
 
+def _switch_or_variable(given: Any) -> bool | str:
+    if isinstance(given, bool):
+        return given
+    if not isinstance(given, str) or not given.strip():
+        raise ValueError("it should be true, false or the name of a variable")
+    switches = {"true": True, "yes": True, "false": False, "no": False}
+    return switches.get(normalise(given), normalise(given))
+
+
 class SurveySettings(SettingsGroup):
     by: Groupings = Field(
         [
@@ -53,7 +69,7 @@ class SurveySettings(SettingsGroup):
     zones: dict[str, Annotated[list[str], BeforeValidator(as_list)]] | None = Field(
         None, description="Zone: its regions. Unset: India's six zones."
     )
-    districts: Annotated[bool | Variable, Field(union_mode="left_to_right")] = Field(
+    districts: Annotated[bool | str, PlainValidator(_switch_or_variable)] = Field(
         False,
         description="Adds the grouping `district`: `true` for the NFHS round's own, or the name "
         "of a variable nested in regions.",
