@@ -146,9 +146,13 @@ def inspect(file: Path, config: ConfigFile = None, assignments: Assignments = No
     from parityflow.config.load import assign, check, read_config
     from parityflow.config.model import Config
     from parityflow.inspection import inspect_file
+    from parityflow.runner.progress import Progress
 
     keys = assign(read_config(config) if config else {}, assignments or [])
-    print(inspect_file(file, check(Config, keys)))
+    progress = Progress(quiet=False)
+    with progress.shown(), progress.step(f"Reading {file.name}") as advance:
+        findings = inspect_file(file, check(Config, keys), advance)
+    print(findings)
 
 
 @app.command()

@@ -28,4 +28,5 @@ def run(
             },
         )
         shape = {"rows": len(recode.data), "columns": len(info.columns)}
-        out.json("source", source | shape | {"checksum": extract.checksum})
+        repairs = {"repairs": recode.notes} if recode.notes else {}
+        out.json("source", source | shape | {"checksum": extract.checksum} | repairs)

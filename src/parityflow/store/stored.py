@@ -18,7 +18,8 @@ def load_recode(folder: Path, *, with_births: bool) -> Recode:
         variable: {float(code): label for code, label in pairs.items()}
         for variable, pairs in read_json(folder / "labels.json").items()
     }
-    return Recode(read_parquet(folder / "recode.parquet", wanted), labels)
+    repairs = read_json(folder / "source.json").get("repairs", [])
+    return Recode(read_parquet(folder / "recode.parquet", wanted), labels, repairs)
 
 
 def load_facts(folder: Path) -> Facts:
