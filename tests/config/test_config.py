@@ -39,6 +39,17 @@ def sources(folder, text, *assignments):
         ("surveys:\n\tnfhs3: {}", "line 2.*spaces, not tabs"),
         ("surveys: {../up: {simulate: {}}}", "cannot serve as a name"),
         ("p0: !!python/object/apply:os.getcwd []", "cannot be read"),
+        ("cox_parities: [1, 12]", "'cox_parities', item 2: '12' is refused"),
+        ("growth_rate: {Goa: true}", "'growth_rate.Goa': 'True' is refused"),
+        ("trend_windows: 10", "trend_windows is 10"),
+        ("by: &a [*a]", "line 1.*limit of 5,000 values"),
+        pytest.param("\nby: " + "[" * 100_000, "line 2.*limit of 20 levels", id="deep"),
+        pytest.param(
+            "a0: &a0 [1, 2, 3, 4]\n"
+            + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(10)),
+            "limit of 5,000 values",
+            id="aliases",
+        ),
         pytest.param("#" * 1_000_001, "over the limit", id="large"),
     ],
 )

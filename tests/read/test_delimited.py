@@ -6,6 +6,7 @@ from read.samples import cells, everything, saved
 from parityflow.errors import ParityflowError
 from parityflow.read import delimited
 from parityflow.read.recode import peek, read_columns
+from parityflow.read.text import decode
 
 PLAIN = "place,v005,share\nMahé,1234567,0.5\nGoa,250000,\n"
 EXPECTED = {"place": ["Mahé", "Goa"], "v005": [1234567, 250000], "share": [0.5, None]}
@@ -55,3 +56,8 @@ def test_quoted_delimiters_and_line_breaks(tmp_path):
 def test_refusals(tmp_path, text, message):
     with pytest.raises(ParityflowError, match=message):
         read_columns(saved(tmp_path, "a.csv", text), "v005".__eq__)
+
+
+def test_a_stray_byte_spoils_no_other_accent():
+    assert decode("Orléans,Mâcon,S".encode() + b"\xe8te") == "Orléans,Mâcon,Sète"
+    assert decode("Orléans,Mâcon".encode("cp1252")) == "Orléans,Mâcon"

@@ -120,7 +120,11 @@ def test_real_rates_are_read_cell_for_cell(shared):
     paths = sorted((shared / "data" / "hfd").glob("*asfr*bo.txt"))
     assert paths
     for path in paths:
-        rows = [line.split() for line in path.read_text().splitlines()[3:] if line.strip()]
+        rows = [
+            line.split()
+            for line in path.read_text(encoding="utf-8").splitlines()[3:]
+            if line.strip()
+        ]
         expected = [
             (int(row[0]), int(row[1].strip("+-")), order, np.nan if cell == "." else float(cell))
             for row in rows

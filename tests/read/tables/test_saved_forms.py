@@ -70,7 +70,7 @@ FORMS = {
 )
 def test_forms_give_the_clean_result(examples, read, name, form):
     path = examples / f"{name}.csv"
-    rows = list(csv.reader(path.read_text().splitlines()[1:]))
+    rows = list(csv.reader(path.read_text(encoding="utf-8").splitlines()[1:]))
     table = read(FORMS[form](rows))
     assert table.kind == name
     assert_frame_equal(table.data.drop(columns="row"), read_table(path).data.drop(columns="row"))
@@ -197,7 +197,7 @@ def test_tables_are_told_from_survey_records(examples, read, tmp_path):
     read(BIRTHS)
     assert is_table(tmp_path / "table.xlsx")
     assert is_table(examples / "births_by_order.csv")
-    (tmp_path / "women.csv").write_text("caseid,v005,v008\n1,1000000,1400\n")
+    (tmp_path / "women.csv").write_bytes(b"caseid,v005,v008\n1,1000000,1400\n")
     (tmp_path / "women.dta").write_bytes(b"<stata_dta><header>")
     with zipfile.ZipFile(tmp_path / "women.zip", "w") as archive:
         archive.writestr("women.dta", "")

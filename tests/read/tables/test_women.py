@@ -1,7 +1,9 @@
 import csv
 
 import pytest
+from support import pick
 
+import parityflow
 from parityflow.read.tables import read_table
 
 WIDE = "age,0,1,2+,not stated\n40-44,10,20,70,5\n45-49,8,12,60,4\n"
@@ -117,3 +119,54 @@ def test_refusals_name_the_cell(refusal, text, place, cause):
     message = refusal(text)
     assert place in message
     assert cause in message
+
+
+PERCENTAGES = [
+    ["Age", "0", "1", "2", "3+", "Total", "Number of women", "Mean number of children ever born"],
+    ["40-44", "4.4", "6.2", "21.6", "67.8", "100.0", "1300", "3.7"],
+    ["45-49", "3.6", "5.8", "18.3", "72.3", "100.0", "40", "4.1"],
+    ["Total", "4.4", "6.2", "21.5", "67.9", "100.0", "1340", "3.7"],
+]
+
+
+def estimated(folder, rows, **settings):
+    path = folder / "table.csv"
+    path.write_text("\n".join(",".join(row) for row in rows), encoding="utf-8")
+    return pick(parityflow.estimate(path, **settings), "cohort", "ppr", "age45")
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_percentages_take_their_size_from_the_number_of_women(tmp_path, turned):
+    rows = PERCENTAGES
+    if turned:
+        rows = [["Parity", "40-44", "45-49", "Total"], *list(zip(*rows, strict=True))[1:]]
+    first = estimated(tmp_path, rows).loc[0]
+    assert (first["estimate"], first["n"]) == (pytest.approx(0.964), 40)
+    assert first["flag"] == "small_sample"
+
+
+def test_percentages_alone_have_no_size(tmp_path):
+    ratios = estimated(tmp_path, [row[:6] for row in PERCENTAGES])[:3]
+    assert ratios["n"].isna().all() and (ratios["flag"] == "").all()
+
+
+def test_the_tables_own_p0_stands(tmp_path):
+    assert estimated(tmp_path, PERCENTAGES, p0=0.5)["estimate"][0] == pytest.approx(0.964)
+
+
+def test_a_group_with_no_women_of_45_is_named(tmp_path):
+    rows = ["state,age,0,1,2", "Goa,45-49,5,8,23", "Goa.,40-44,6,10,29"]
+    with pytest.raises(parityflow.ParityflowError, match=r"'Goa\.' \(from row 3\)"):
+        estimated(tmp_path, [[row] for row in rows])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("freq,Time,TIME_PERIOD,OBS_VALUE\nA,,2014,35760", "office's download.*'OBS_VALUE'.*order"),
+        ("time,n\n2014,35760\n2015,35761", "no known header.*'time', 'n'"),
+    ],
+)
+def test_a_column_called_time_makes_no_table_of_intervals(tmp_path, text, said):
+    with pytest.raises(parityflow.ParityflowError, match=said):
+        estimated(tmp_path, [[text]])
