@@ -3,10 +3,17 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from parityflow.analysis.comparable import (
+    changed_areas,
+    lacking_states,
+    why_not_area,
+    why_not_rounds,
+)
 from parityflow.core.estimates import add_flag
 from parityflow.core.jackknife import p_value
 from parityflow.survey import india
@@ -38,41 +45,69 @@ class SurveyEstimates:
     estimates: pd.DataFrame
     zones: Mapping[str, list[str]] | None = None
 
-    @property
-    def round(self) -> int | None:
-        return india.ROUNDS[self.facts.round].number if self.facts.round else None
-
 
 def trends(surveys: Sequence[SurveyEstimates]) -> pd.DataFrame:
     """Every PPR and TFR by survey, with its change since the survey before.
 
     Samples are independent, so the variance of a change is the sum of the two variances.
     """
+    tables = []
+    for country, rounds in _by_country(surveys):
+        if (table := _country(rounds)) is not None:
+            tables.append(table.assign(country=country))
+    if not tables:
+        return pd.DataFrame(columns=COLUMNS)
+    return pd.concat(tables, ignore_index=True)[COLUMNS]
+
+
+def notes(surveys: Sequence[SurveyEstimates]) -> list[str]:
+    """Why surveys of one country have no trend between them, or only for some of their groups."""
+    said = []
+    for _, rounds in _by_country(surveys):
+        for earlier, later in pairwise(rounds):
+            pair = f"{earlier.name} and {later.name}"
+            if reason := why_not_rounds(earlier.facts, later.facts):
+                said.append(f"There is no trend between {pair}: {reason}.")
+            elif reason := why_not_area(earlier.facts, later.facts, ()):
+                said.append(f"Only what both cover is compared between {pair}: {reason}.")
+        for area in changed_areas(rounds[0].facts, rounds[-1].facts):
+            said += [
+                f"{area.label} is not compared in {survey.name}, which lacks {', '.join(lacking)}."
+                for survey in rounds
+                if (lacking := sorted(lacking_states(survey.facts) & {*area.states}))
+                and not {*area.states}.isdisjoint(survey.facts.regions)
+            ]
+    return said
+
+
+def _by_country(surveys: Sequence[SurveyEstimates]) -> list[tuple[str, list[SurveyEstimates]]]:
+    """Each country's surveys in order of time. Simulated ones stand apart from real ones."""
     countries = defaultdict(list)
     for survey in sorted(surveys, key=lambda survey: survey.facts.year or 0):
         if code := "IA" if survey.facts.india else survey.facts.code:
             countries[code[:2], survey.facts.simulated].append(survey)
-    tables = []
-    for (country, _), rounds in countries.items():
-        # The same survey given twice is not an independent sample.
-        distinct = list({survey.facts.year: survey for survey in rounds}.values())
-        if len(distinct) > 1:
-            tables.append(_country(distinct).assign(country=country))
-    return (
-        pd.concat(tables, ignore_index=True)[COLUMNS] if tables else pd.DataFrame(columns=COLUMNS)
-    )
+    return [(country, rounds) for (country, _), rounds in countries.items() if len(rounds) > 1]
 
 
-def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame:
-    areas = _changed_areas(surveys[0], surveys[-1])
+def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
+    areas = changed_areas(surveys[0].facts, surveys[-1].facts)
     table = pd.concat(
         [_constant_boundaries(survey, areas) for survey in surveys], ignore_index=True
     )
+    by_name = {survey.name: survey for survey in surveys}
+    followed, is_trend = np.zeros(len(table), bool), False
+    for (by, group), rows in table.groupby(["by", "group"]).indices.items():
+        names = table["survey"].take(rows)
+        line = _line([by_name[name] for name in names.unique()], _labels(by, group))
+        followed[rows] = names.isin([survey.name for survey in line])
+        is_trend |= len(line) > 1
+    if not is_trend:
+        return None
+    table = table[followed].reset_index(drop=True)
     series = table.groupby(_SERIES, dropna=False, sort=False)
     table = table.assign(series=series.ngroup())
     before = series[["survey", "estimate", "se"]].shift()
     table["previous"] = before["survey"].fillna("")
-    by_name = {survey.name: survey for survey in surveys}
 
     moved = pd.Series(False, table.index)
     pairs = table[table["previous"] != ""].groupby(["previous", "survey", "by", "group"]).groups
@@ -90,11 +125,38 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame:
     return table.sort_values(["series", "year"], kind="stable")
 
 
-def _changed_areas(earlier: SurveyEstimates, later: SurveyEstimates) -> list[india.Area]:
-    if not earlier.facts.india:
-        return []
-    first, last = earlier.round or 0, later.round or len(india.ROUNDS)
-    return [area for area in india.AREAS if first < area.changed_in <= last]
+def _labels(by: str, group: str) -> dict[str, str]:
+    return dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
+
+
+def _line(surveys: list[SurveyEstimates], labels: dict[str, str]) -> list[SurveyEstimates]:
+    """The surveys through which a group can be followed."""
+    lines: list[list[SurveyEstimates]] = []
+    for survey in surveys:
+        within = _zone(survey, labels["zone"]) if "zone" in labels else None
+        for line in reversed(lines):
+            pair = line[-1].facts, survey.facts
+            if not why_not_rounds(*pair) and not why_not_area(*pair, labels, within):
+                line.append(survey)
+                break
+        else:
+            lines.append([survey])
+    if len(lines) == 1:
+        return lines[0]
+
+    # Files of single states each have a "total". The name goes to the widest, or to none.
+    def width(line: list[SurveyEstimates]) -> int:
+        return len(line[-1].facts.regions)
+
+    joined = sorted((line for line in lines if len(line) > 1), key=width, reverse=True)
+    if len(joined) > 1 and width(joined[0]) == width(joined[1]):
+        return joined[0] if joined[0][-1].facts.regions == joined[1][-1].facts.regions else []
+    return joined[0] if joined else []
+
+
+def _zone(survey: SurveyEstimates, zone: str) -> set[str]:
+    members = (survey.zones or india.ZONES).get(zone, [])
+    return {(india.state_name(name) or name).casefold() for name in members}
 
 
 def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd.DataFrame:
@@ -102,12 +164,13 @@ def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd
     rows = survey.estimates[survey.estimates["measure"].isin(["ppr", "tfr"])]
     merged = {area.label: area for area in areas}
     replaced = {state for area in areas for state in area.states}
-    kept = []
+    lacking, kept = lacking_states(survey.facts), []
     for by, group in rows[["by", "group"]].drop_duplicates().to_numpy():
-        names = by.split(":")
-        labels = dict(zip(names, group.split(":", len(names) - 1), strict=True))
+        names, labels = by.split(":"), _labels(by, group)
         area = merged.get(labels.get("merged_region", ""))
         if _NOT_COMPARABLE & {*names} or labels.get("region") in replaced:
+            continue
+        if area and lacking.intersection(area.states):
             continue
         if area:
             label = ":".join((labels | {"merged_region": area.name}).values())
@@ -124,16 +187,14 @@ def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd
 
 
 def _boundary_moved(earlier: SurveyEstimates, later: SurveyEstimates, by: str, group: str) -> bool:
-    labels = dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
-    if earlier.round == 1 and labels.get("region") == "Jammu & Kashmir":
+    labels = _labels(by, group)
+    if earlier.facts.round == "nfhs1" and labels.get("region") == "Jammu & Kashmir":
         return True  # NFHS-1 covered Jammu alone
-    if "zone" not in labels or not earlier.facts.india:
+    if "zone" not in labels:
         return False
-    members = {
-        india.state_name(name) for name in (later.zones or india.ZONES).get(labels["zone"], [])
-    }
+    members = _zone(later, labels["zone"])
     # A new state that went to another zone than its parent's took its women with it.
     return any(
-        len({state in members for state in area.states}) > 1
-        for area in _changed_areas(earlier, later)
+        len({state.casefold() in members for state in area.states}) > 1
+        for area in changed_areas(earlier.facts, later.facts)
     )

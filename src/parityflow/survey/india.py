@@ -36,6 +36,10 @@ class Round:
         return range(first, first + (int(self.years[-2:]) - first) % 100 + 1)
 
     @property
+    def state_names(self) -> set[str]:
+        return {state_name(label) or label for label in self.states.values()}
+
+    @property
     def title(self) -> str:
         return f"NFHS-{self.number} ({self.years})"
 

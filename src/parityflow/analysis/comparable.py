@@ -1,0 +1,94 @@
+"""Whether two surveys are different rounds of the same women in the same area."""
+
+from collections.abc import Collection
+
+from parityflow.survey import india
+from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
+from parityflow.survey.facts import Facts, as_region
+
+_LEAST_YEARS_APART = 0.75
+
+
+def why_not_rounds(earlier: Facts, later: Facts) -> str | None:
+    """Why no group of these surveys can be compared. `earlier` has the lower year."""
+    phases = earlier.phase, later.phase
+    phases_apart = phases[1] - phases[0] if phases[0] and phases[1] else 0
+    if phases_apart < 0 or (phases_apart == 0 and (earlier.odd_year or later.odd_year)):
+        return "their dates and v000 leave it in doubt which came first"
+    same_round = earlier.round is not None and earlier.round == later.round
+    if same_round or (later.year or 0) - (earlier.year or 0) < _LEAST_YEARS_APART:
+        return "they are of the same round"
+    if _women(earlier) != _women(later):
+        return f"one holds {earlier.who}, and the other {later.who}"
+    return None
+
+
+def _women(facts: Facts) -> tuple[object, ...]:
+    """Wives with their factors stand for all women, but not in a subset."""
+    ages = max(facts.youngest_age, USUAL_AGES[0]), min(facts.oldest_age, LEAST_OLDEST_AGE)
+    return sorted(facts.selections), facts.lowest_parity, facts.subset and facts.ever_married, ages
+
+
+def why_not_area(
+    earlier: Facts, later: Facts, by: Collection[str], within: Collection[str] | None = None
+) -> str | None:
+    """Why a group covers other women in one survey than in the other.
+
+    `by` names the group's dimensions, and `within` its regions if it is a zone.
+    """
+    for name in sorted({*earlier.only, *later.only} - {*by}):
+        if earlier.only.get(name) != later.only.get(name):
+            return f"one holds a single {name} group"
+    if "region" in by or not (earlier.regions and later.regions):
+        return None
+    uneven = _uneven_states(earlier, later) if earlier.india else _uneven_regions(earlier, later)
+    names = sorted(name for name in uneven if within is None or name.casefold() in within)
+    if not names:
+        return None
+    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+    return f"they do not both cover {', '.join(map(as_region, names[:3]))}{more}"
+
+
+def changed_areas(earlier: Facts, later: Facts) -> list[india.Area]:
+    """India's states that were split or joined between two surveys."""
+    if not earlier.india:
+        return []
+    first = earlier.nfhs.number if earlier.nfhs else 0
+    last = later.nfhs.number if later.nfhs else len(india.ROUNDS)
+    return [area for area in india.AREAS if first < area.changed_in <= last]
+
+
+def lacking_states(facts: Facts) -> set[str]:
+    """The states of its NFHS round that a file does not hold."""
+    if facts.nfhs is None or not facts.regions:
+        return set()
+    return facts.nfhs.state_names - {*facts.regions}
+
+
+def _uneven_states(earlier: Facts, later: Facts) -> set[str]:
+    """A state that a whole round left out does not count: the rounds' own reports compare them."""
+    members = {
+        state: area.states for area in changed_areas(earlier, later) for state in area.states
+    }
+    uneven = set()
+    for one, other in ((earlier, later), (later, earlier)):
+        for state in one.regions:
+            same_land = set(members.get(state, [state]))
+            uneven |= same_land & lacking_states(other)
+            if other.nfhs is None and same_land.isdisjoint(other.regions):
+                uneven.add(state)
+    return uneven
+
+
+def _uneven_regions(earlier: Facts, later: Facts) -> set[str]:
+    """Regions are redrawn and renamed, so other names alone do not show another area."""
+    uneven = set()
+    for one, other in ((earlier, later), (later, earlier)):
+        held = {name.casefold() for name in other.regions}
+        dropped = {name.casefold() for name in other.absent_regions}
+        missing = {name for name in one.regions if name.casefold() not in held}
+        is_part = held <= {name.casefold() for name in one.regions} and len(missing) >= len(held)
+        if is_part or len(held) == 1:
+            uneven |= missing
+        uneven |= {name for name in missing if name.casefold() in dropped}
+    return uneven
