@@ -3,49 +3,99 @@
 import json
 from collections.abc import Iterator
 
+from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round
 from parityflow.methods import METHODS
 from parityflow.report.exhibits import Exhibit, Table
-from parityflow.report.results import OBSERVED, TOTAL, Cell, Results
-from parityflow.survey.india import ROUNDS
-
-_TFR_TOLERANCE = 0.02
+from parityflow.report.results import Cell, Results
+from parityflow.survey.facts import Facts
+from parityflow.survey.fieldwork import fieldwork_dates
+from parityflow.survey.flags import FLAGS
 
 
 def description(results: Results) -> str:
-    source, facts = results.about["source"], results.facts
+    """What the file is, in one sentence that can follow 'The data are'."""
     if not results.is_survey:
         kind = results.about["kind"].replace("_", " ")
         return f"A published table of {kind}, with no standard errors."
-    nfhs = ROUNDS.get(facts["round"])
-    what = nfhs.title if nfhs else facts["code"] or source["file"]
-    what = f"SIMULATED data shaped like {what}" if results.simulated else what
-    women = f"{facts['women']:,} {'ever-married ' * facts['ever_married']}women"
-    clusters = f" in {facts['clusters']:,} clusters" * bool(facts["clusters"])
-    return f"{what}: {women}{clusters}, interviewed in {int(facts['year'])}."
+    facts = Facts(**results.facts)
+    what = facts.nfhs.title if facts.nfhs else facts.code or results.about["source"]["file"]
+    if facts.simulated:
+        what = f"SIMULATED data shaped like {what}"
+    women = f"{facts.women:,} {facts.who}"
+    if facts.subset:
+        women = f"a subset of {women}"
+    if facts.clusters:
+        women += f" in {facts.clusters:,} clusters"
+    if facts.only or len(facts.regions) == 1:
+        women += f" ({facts.area})"
+    dates = fieldwork_dates(facts)
+    return f"{what}: {women}, interviewed {'from' if ' to ' in dates else 'in'} {dates}."
 
 
 def against_published(results: Results) -> str:
     """For an NFHS round: whether the file was read as its report read it."""
-    nfhs = ROUNDS.get(results.facts.get("round") or "")
-    if nfhs is None:
+    facts = Facts(**results.facts)
+    if facts.nfhs is None:
         return ""
-    women, tfr = results.facts["women_read"], results.cell(TOTAL, OBSERVED, "tfr")
-    text = f"Women read: {women:,} (published for {nfhs.title}: {nfhs.women:,})."
-    if tfr.shown:
-        doubt = "" if nfhs.tfr_confirmed else ", unconfirmed"
-        text += f" Direct TFR: {tfr.value:.2f} (published: {nfhs.tfr:.2f}{doubt})."
-    if results.simulated:
+    nfhs = facts.nfhs
+    text = f"Women read: {facts.women_read:,} (published for {nfhs.title}: {nfhs.women:,})."
+    if facts.simulated:
         return f"{text} Simulated data is not meant to match."
-    differs = women != nfhs.women or abs(tfr.value - nfhs.tfr) > _TFR_TOLERANCE
-    return text + " These differ: check that the file is the whole, unedited round." * differs
+    compared = _comparisons(results)
+    if not compared:
+        return text
+    for india in (each for each in compared if each.place == "India"):
+        doubt = "" if nfhs.tfr_confirmed else ", unconfirmed"
+        text += f" Direct TFR: {india.estimate:.2f} (published: {nfhs.tfr:.2f}{doubt})."
+    differing = [each for each in compared if not each.agrees]
+    text += (
+        f" The direct TFR agrees with {len(compared) - len(differing)} of the {len(compared)} "
+        "published figures that this run covers, allowing for their rounding."
+    )
+    if differing:
+        text += f" It differs for {'; '.join(map(str, differing))}."
+    return text
+
+
+def _comparisons(results: Results) -> list[Comparison]:
+    months = results.about["settings"]["direct_months"]
+    return against_reports(results.estimates, Facts(**results.facts), months)
 
 
 def warnings(results: Results) -> list[str]:
+    """Each reason to doubt the file: what it is, how it meets the reports, and its checks."""
+    if not results.is_survey:
+        return []
     quality = results.read("2_tidy/data_quality.csv")
     flagged = [] if quality is None else quality[quality["warning"] != ""].itertuples()
-    return [
-        f"{row.check}: {row.value:.3g}{'%' * (row.unit == '%')}. {row.warning}" for row in flagged
+    checks = [
+        f"{row.check}: {row.value:.3g}{'%' if row.unit == '%' else ''}. {row.warning}"
+        for row in flagged
     ]
+    return [*_limits(results), *checks]
+
+
+def _limits(results: Results) -> Iterator[str]:
+    """In brief, since the notes give each one's numbers and remedy."""
+    facts = Facts(**results.facts)
+    if not facts.subset and (facts.selections or facts.has_limited_ages):
+        yield f"This is no sample of all women aged 15-49: it holds only {facts.who}."
+    elif facts.lacks_factors:
+        yield "Only ever-married women are here, with nothing to say how many never married."
+    if facts.history_months is not None:
+        yield f"The birth histories are {facts.histories}."
+    if facts.odd_year:
+        yield "The year of the interviews is in doubt."
+    for word in ("history_not_asked", "repeated_records", "long_fieldwork"):
+        if word in facts.flags:
+            yield FLAGS[word]
+    if facts.nfhs and not facts.simulated:
+        differs = not all(each.agrees for each in _comparisons(results))
+        if differs or (is_whole_round(facts) and facts.women_read != facts.nfhs.women):
+            yield (
+                f"The file does not reproduce the published figures of {facts.nfhs.title}. Check "
+                "that it is the whole, unedited round."
+            )
 
 
 def data_quality(results: Results) -> Iterator[Exhibit]:

@@ -1,0 +1,66 @@
+"""A real NFHS run checks itself: its direct TFRs beside those that the round published."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from parityflow.analysis.comparable import lacking_states
+from parityflow.survey.facts import Facts
+
+_PUBLISHED = Path(__file__).with_name("nfhs_published_tfr.csv")
+_MONTHS = 36  # the window of the reports
+_ROUNDED_TWICE = 0.005  # fact sheets round the report's two decimals to one
+
+
+class Comparison(NamedTuple):
+    place: str
+    estimate: float
+    published: str  # as printed, since its decimals say how it was rounded
+
+    @property
+    def agrees(self) -> bool:
+        half_unit = 0.5 * 10.0 ** -len(self.published.partition(".")[2])
+        return abs(self.estimate - float(self.published)) <= half_unit + _ROUNDED_TWICE
+
+    def __str__(self) -> str:
+        return f"{self.place} ({self.estimate:.2f}, published {self.published})"
+
+
+def is_whole_round(facts: Facts) -> bool:
+    """Whether a file has every state of its NFHS round, and every kind of woman."""
+    is_cut = facts.only or facts.selections or facts.subset or facts.has_limited_ages
+    return not is_cut and not lacking_states(facts)
+
+
+def against_reports(estimates: pd.DataFrame, facts: Facts, months: int) -> list[Comparison]:
+    """Each published TFR that a run estimated for the same women, in the same way."""
+    other_women = facts.subset or facts.selections or "education" in facts.only
+    if facts.nfhs is None or facts.simulated or other_women or months != _MONTHS:
+        return []
+    ours = _by_place(estimates, facts)
+    table = pd.read_csv(_PUBLISHED, dtype=str, encoding="utf-8")
+    published = table[table["round"] == facts.round].set_index(["state", "residence"])["tfr"]
+    figures = published.to_dict() or {("India", "total"): f"{facts.nfhs.tfr:.2f}"}
+    return [
+        Comparison(
+            state if residence == "total" else f"{state}, {residence}", ours[state, residence], tfr
+        )
+        for (state, residence), tfr in figures.items()
+        if (state, residence) in ours
+    ]
+
+
+def _by_place(estimates: pd.DataFrame, facts: Facts) -> dict[tuple[str, str], float]:
+    """The direct TFR by state and residence. A file's total is that of whatever it covers."""
+    is_tfr = (estimates["method"] == "direct") & (estimates["measure"] == "tfr")
+    whole = facts.regions[0] if len(facts.regions) == 1 else None
+    if not lacking_states(facts):
+        whole = "India"
+    found = {}
+    for by, group, tfr in estimates[is_tfr][["by", "group", "estimate"]].dropna().to_numpy():
+        labels = dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
+        state = labels.get("region", whole)
+        if state and set(labels) <= {"total", "region", "residence"}:
+            found[state, labels.get("residence", facts.only.get("residence", "total"))] = tfr
+    return found
