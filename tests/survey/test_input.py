@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import pick, survey, woman
+from survey.edits import without
 
 import parityflow
 from parityflow import ParityflowError, ParityflowNote
@@ -15,10 +16,6 @@ from parityflow.survey.tidy import tidy
 from parityflow.survey.variables import PER_BIRTH, PER_WOMAN, REQUIRED
 
 QUICK = {"by": ["region:residence"], "methods": ["direct", "cohort", "kaplan_meier"]}
-
-
-def without(data, *variables):
-    return data.drop(columns=[name for name in data if name.partition("_")[0] in variables])
 
 
 def tidied(data):

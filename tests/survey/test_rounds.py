@@ -51,7 +51,7 @@ def test_districts_where_the_round_has_them():
 def test_five_rounds_in_one_command_give_uttar_pradeshs_trend(tmp_path):
     truth = []
     for number, name in enumerate(UTTAR_PRADESH):
-        settings = Simulation(women=40_000, states=4, round=name)
+        settings = Simulation(women=10_000, states=4, round=name)
         write_survey(settings, tmp_path / f"data_raw/download {5 - number}.dta")
         table = true_fertility(settings, ["Uttar Pradesh", "Uttarakhand"])
         truth.append(table["value"][table["measure"] == "direct_tfr"].item())
@@ -70,5 +70,5 @@ def test_five_rounds_in_one_command_give_uttar_pradeshs_trend(tmp_path):
     assert "Uttarakhand" not in set(trends["group"])
 
     # The trend's Uttar Pradesh is both states, and each survey's own is the one.
-    women = parityflow.simulate(women=40_000, states=4, round="nfhs5")
+    women = parityflow.simulate(women=10_000, states=4, round="nfhs5")
     assert found["n"].iloc[-1] == women["v024"].isin([5, 9]).sum()

@@ -141,8 +141,8 @@ def _teenagers_are_wives(women: pd.DataFrame) -> bool:
     girls, teenagers = age <= 17, age <= 19
     # A population has about as many women of each age at 15-17 as at 25-34, or more.
     usual = 0.3 * ((age >= 25) & (age <= 34)).sum()
-    scarce = usual >= 30 and 0 < girls.sum() < 0.45 * usual
-    return bool(scarce and is_mother[teenagers].mean() > 0.25 and is_mother.mean() < 1)
+    scarce = usual >= 30 and 0 < girls.sum() < 0.65 * usual
+    return bool(scarce and is_mother[teenagers].mean() > 0.4 and is_mother.mean() < 1)
 
 
 def _by_marriage(status: Array, women: pd.DataFrame, facts: Facts) -> Iterator[str]:

@@ -24,24 +24,34 @@ def stated_births(recode: Recode) -> Array:
     return np.where(stated < _NO_ANSWER, stated, np.nan)
 
 
-def not_asked(recode: Recode, listed: Array, age: Array, cluster: Array, among: Array) -> Array:
+def not_asked(recode: Recode, slots: pd.DataFrame, cluster: Array, among: Array) -> Array:
     """The women `among` these who have no births listed, and are not known to be childless."""
-    stated, has_none = stated_births(recode), among & (listed == 0)
+    woman = slots["woman"].to_numpy()
+    interview, born = recode.numbers("v008"), recode.numbers("v011")
+    listed, stated = np.bincount(woman, minlength=len(among)), stated_births(recode)
+    has_none, age = among & (listed == 0), (interview - born) / 12
     unasked = has_none & (stated > 0)
+    surely_mother = np.where(stated > 0, 3.0, 0.5 * (age >= 25))
+    if unasked.any():
+        counted = among[woman]
+        asked_in = interview[woman][counted].astype(int)
+        ago = asked_in - slots["b3"].to_numpy()[counted].astype(int)
+        is_short = (stated > listed)[among & (listed > 0)]
+        if reach(ago, asked_in, (interview - born)[among].astype(int), is_short) is not None:
+            # Only recent births were asked about, and many a mother has none.
+            unasked, surely_mother = np.zeros(len(among), bool), 0.2 * ((age >= 20) & (age < 35))
+    by_cluster = [cluster] if unasked.any() else []
     # After a merge from the births file, a blank v201 is all that marks the childless.
     if (stated[among] == 0).any():
         unasked |= has_none & np.isnan(stated)
 
     # Where a whole part of the sample has no births, its childless women were not asked either.
-    surely_mother = np.where(stated > 0, 3.0, 0.5 * (age >= 25)) * among
-    parts = [(age > USUAL_AGES[1]).astype(int)]
+    parts = [(age >= USUAL_AGES[1] + 1).astype(int), *by_cluster]
     if "v024" in recode:
         parts.append(pd.factorize(recode.data["v024"])[0] + 1)
-    if unasked.any():
-        parts.append(cluster)
     if listed[among].any():
         for part in parts:
-            expected, found = np.bincount(part, surely_mother), np.bincount(part, listed * among)
+            expected, found = (np.bincount(part, each * among) for each in (surely_mother, listed))
             unasked |= among & ((found == 0) & (expected >= SURELY_SOME))[part]
     return unasked
 
@@ -141,8 +151,9 @@ def reach(ago: Array, interview: Array, age_in_months: Array, is_short: Array) -
         edges = [int(ago.max())]
     if not edges:
         return None
-    # A cut-off in January gives those interviewed first the shortest histories.
-    from_january = edges[-1] - int(np.ptp(interview))
-    by_month = pd.Series(np.minimum(ago, edges[0])).groupby(interview).agg(["max", "size"])
-    well_seen = by_month["max"][by_month["size"] >= 300]
-    return max(from_january, int(well_seen.min()) if len(well_seen) else edges[0] - 1)
+    by_month = pd.Series(ago).groupby(interview).agg(["max", "size"])
+    by_chance = SURELY_SOME * edges[0] / by_month["size"]
+    if (by_month["max"] + by_chance < edges[0]).any():
+        # A cut-off in January gives those interviewed first the shortest histories.
+        return max(edges[-1] - int(np.ptp(interview)), 0)
+    return edges[0]

@@ -7,7 +7,7 @@ from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey.ages import USUAL_AGES
 from parityflow.survey.facts import Facts
-from parityflow.survey.histories import MOST_MISMATCHED, not_asked, reach, stated_births
+from parityflow.survey.histories import MOST_MISMATCHED, not_asked, stated_births
 from parityflow.survey.impossible import impossible_records
 from parityflow.survey.recode import Recode
 from parityflow.survey.regions import in_regions
@@ -75,20 +75,7 @@ def _repeated(recode: Recode, cluster: Array, among: Array, facts: Facts) -> Arr
 def _unasked(
     recode: Recode, births: pd.DataFrame, cluster: Array, among: Array, facts: Facts
 ) -> Array:
-    woman = births["woman"].to_numpy()
-    listed = np.bincount(woman, minlength=len(among))
-    interview, born = recode.numbers("v008"), recode.numbers("v011")
-    age = (interview - born) // 12
-    unasked = not_asked(recode, listed, age, cluster, among)
-    stated = stated_births(recode)
-    is_mother = stated > 0
-    if (unasked & is_mother).any():
-        counted = among[woman]
-        asked_in = interview[woman][counted].astype(int)
-        ago = asked_in - births["b3"].to_numpy()[counted].astype(int)
-        is_short = (stated > listed)[among & (listed > 0)]
-        if reach(ago, asked_in, (interview - born)[among].astype(int), is_short) is not None:
-            unasked &= ~is_mother  # her births all lie before the years that were asked about
+    unasked = not_asked(recode, births, cluster, among)
     if not (among & ~unasked).any():
         raise ParityflowError(
             "No woman has a birth in b3, though v201 says that there are mothers. Use a file with "
@@ -97,6 +84,7 @@ def _unasked(
     if not unasked.any():
         return unasked
 
+    age = (recode.numbers("v008") - recode.numbers("v011")) // 12
     ages = f"{age[unasked].min():.0f}-{age[unasked].max():.0f}"
     where = in_regions(recode, np.flatnonzero(unasked), facts)
     facts.notes.append(
@@ -106,6 +94,6 @@ def _unasked(
     usual = among & (age <= USUAL_AGES[1])
     if (unasked & usual).sum() > MOST_MISMATCHED * usual.sum():
         facts.flags.append("history_not_asked")
-        if is_mother[unasked & usual].mean() > 0.98:
+        if (stated_births(recode) > 0)[unasked & usual].mean() > 0.98:
             facts.selections.append("some_mothers")
     return unasked

@@ -1,0 +1,71 @@
+"""Birth histories that are short, cut or not asked."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import pick
+from survey.edits import estimated, facts_of, recent_births_only, without, without_births
+
+
+@pytest.mark.parametrize("dropped", [(), ("v201", "bord")])
+def test_six_years_of_births_give_direct_alone(women, dropped):
+    data = without(recent_births_only(women, 72), *dropped)
+    rows, notes = estimated(data, "direct,cohort,period,kaplan_meier")
+    pd.testing.assert_frame_equal(rows, estimated(women)[0])
+    assert "only 72 months" in notes and "whole birth histories" in notes
+
+
+def test_a_window_longer_than_the_histories_is_withheld(women):
+    rows, notes = estimated(recent_births_only(women, 48), direct_months=60)
+    assert rows["estimate"].isna().all() and "60 months of births are needed" in notes
+
+
+def test_a_cut_off_in_january_counts_from_the_first_interview(women):
+    january = 1201
+    data = without_births(women, lambda d, slot: d["b3" + slot] < january)
+    assert facts_of(data).history_months == women["v008"].min() - january
+
+
+def test_a_small_sample_shows_short_histories_by_v201(women):
+    facts = facts_of(recent_births_only(women, 60).sample(80, random_state=1))
+    assert facts.women == 80 and 50 < facts.history_months <= 60
+
+
+@pytest.mark.parametrize("dropped", [(), ("v201", "bord")])
+def test_too_few_slots_leave_only_the_recent_births(women, dropped):
+    data = without(women, *dropped).filter(regex=r"^(?!b.*_(0[6-9]|1.))")
+    rows, notes = estimated(data, "direct,cohort")
+    pd.testing.assert_frame_equal(rows, estimated(women)[0])
+    assert "5 birth slots" in notes
+
+
+def test_histories_without_their_dead_children_give_nothing(women):
+    rows, notes = estimated(without_births(women, lambda d, slot: d["b5" + slot] == 0))
+    assert rows["estimate"].isna().all() and "missing from the histories" in notes
+
+
+@pytest.mark.parametrize("stated", [np.nan, 0, 3])
+def test_older_women_who_were_not_asked_are_not_childless(women, stated):
+    older = without_births(women.query("v012 >= 35").head(200), lambda d, _: d["v012"] > 0)
+    older = older.assign(v011=older["v011"] - 180, v012=older["v012"] + 15, v201=stated)
+    rows, notes = estimated(pd.concat([women, older]), "cohort")
+    pd.testing.assert_frame_equal(rows, estimated(women, "cohort")[0])
+    assert f"200 of {len(women) + 200:,} women, aged 50-64" in notes
+
+
+def test_a_region_that_was_not_asked_is_left_out_whole(women):
+    rows, notes = estimated(without_births(women, lambda d, _: d["v024"] == 5), "cohort")
+    expected = estimated(women[women["v024"] != 5], "cohort")[0]
+    assert rows["estimate"].tolist() == pytest.approx(expected["estimate"].tolist(), nan_ok=True)
+    assert "in Uttarakhand" in notes
+
+
+def test_scattered_mothers_without_histories_leave_no_p0(women):
+    rows, _ = estimated(without_births(women, lambda d, _: d.index % 4 == 0), "direct,cohort")
+    ratios = pick(rows, "cohort", "ppr", "age45")["estimate"]
+    assert np.isnan(ratios[0]) and ratios[1] > 0.8 and "direct" not in set(rows["method"])
+
+
+def test_a_blank_v201_is_childless_where_no_woman_has_zero(women):
+    facts = facts_of(women.assign(v201=women["v201"].replace(0, np.nan)))
+    assert (facts.women, facts.notes) == (len(women), [])

@@ -1,0 +1,163 @@
+"""Who is in a file, and what is withheld because of it."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import pick
+from survey.edits import estimated, facts_of, given, without
+
+from parityflow import ParityflowError
+
+FACTORS = ["awfactt", "awfactu", "awfactr", "awfacte"]
+
+
+@pytest.mark.parametrize(
+    ("kept", "who"),
+    [
+        ("v502 > 0", "ever-married women"),
+        ("v502 == 1", "currently married women"),
+        ("v502 != 2", "not widowed or divorced"),
+        ("v502 == 0", "not in a union"),
+        ("v511 < 18", "married young"),
+        ("v201 > 0", "mothers"),
+        ("v201 >= 2", "mothers of 2 or more"),
+        ("v201 <= 3", "few children"),
+        ("v222 < 60", "chosen for a recent birth"),
+        ("v222 < 12", "chosen for a recent birth"),
+        ("v222 < 60 or v201 == 0", "chosen for a recent birth"),
+        ("v222 >= 60", "no recent birth"),
+        ("v312 == 0", "use no contraception"),
+        ("v312 > 0", "use contraception"),
+        ("v012 <= 44", "aged 15-44"),
+        ("20 <= v012 <= 39", "aged 20-39"),
+    ],
+)
+def test_a_selection_is_named(women, kept, who):
+    facts = facts_of(women.query(kept))
+    assert who in facts.who
+    assert any(who in note for note in facts.notes)
+
+
+@pytest.mark.parametrize("sample", ["women", "wives"])
+def test_no_wolf_is_cried_at_a_part_of_a_whole_sample(request, sample):
+    data = request.getfixturevalue(sample)
+    parts = [data.sample(n, random_state=n) for n in (20, 100, 150, 400)]
+    parts += [data.query(kept) for kept in ("v025 == 1", "v024 == v024.min()", "v106 == 3")]
+    for part in parts:
+        facts = facts_of(part)
+        assert (facts.notes, facts.flags) == ([], [])
+        assert facts.counts_all_women and facts.ever_married == (sample == "wives")
+        assert (facts.youngest_age, facts.oldest_age, facts.history_months) == (15, 49, None)
+
+
+@pytest.mark.parametrize("dropped", [("v501", "v502"), ("v501", "v502", "v509", "v511")])
+def test_wives_are_known_without_their_marital_status(women, dropped):
+    assert facts_of(without(women.query("v502 > 0"), "v020", *dropped)).lacks_factors
+    assert not facts_of(without(women, "v020", *dropped)).ever_married
+
+
+def test_single_women_outweigh_v020(women):
+    assert not facts_of(women.assign(v020=1)).ever_married
+
+
+def test_the_married_give_no_figure_for_all_women_even_with_factors(women, wives):
+    for data in (women.assign(awfactt=100), wives):
+        rows, notes = estimated(data.query("v502 == 1"), "direct,cohort,kaplan_meier,period")
+        assert rows["estimate"][rows["measure"] == "tfr"].isna().all()
+        assert given(rows, "period", "ppr")["parity"].min() == 1
+        assert rows["flag"].str.contains("selected_women").all()
+        assert "sample: subset" in notes
+
+
+@pytest.mark.parametrize("lowest", [1, 2])
+def test_mothers_keep_the_ratios_from_their_parity_on(women, lowest):
+    methods = ["direct", "cohort", "kaplan_meier"]
+    rows, whole = (estimated(d, methods)[0] for d in (women[women["v201"] >= lowest], women))
+    assert rows["estimate"][rows["measure"].isin(["tfr", "tmfr"])].isna().all()
+    for method, case in (("cohort", "age45"), ("kaplan_meier", "all")):
+        found, expected = (pick(each, method, "ppr", case)["estimate"] for each in (rows, whole))
+        assert found[:lowest].isna().all()
+        assert found[lowest:5].tolist() == pytest.approx(expected[lowest:5].tolist())
+
+
+def test_recent_mothers_give_nothing(women):
+    rows, notes = estimated(women.query("v222 < 60"), "direct,cohort,period,kaplan_meier")
+    assert rows["estimate"].isna().all() and "recent birth" in notes
+
+
+def test_a_sample_that_stops_at_44_keeps_its_tfr(women):
+    rows, whole = (estimated(data)[0] for data in (women.query("v012 <= 44"), women))
+    rates = given(rows, "direct", "asfr")["estimate"]
+    tfr = pick(rows, "direct", "tfr")
+    assert len(rates) == 6 and tfr["estimate"] == pytest.approx(5 * rates.sum())
+    assert tfr["estimate"] == pytest.approx(pick(whole, "direct", "tfr")["estimate"], abs=0.05)
+    assert "limited_ages" in tfr["flag"]
+
+
+def test_older_women_alone_give_their_own_rates_and_completed_fertility(women):
+    methods = "direct,cohort,period,schedule_empirical"
+    rows, whole = (estimated(data, methods)[0] for data in (women.query("v012 >= 22"), women))
+    totals = rows[rows["measure"] == "tfr"].dropna(subset="estimate")
+    assert not {"all", "period", "recent_births"} & set(totals["case"])
+    assert given(rows, "direct", "asfr")["case"].min() == "age25-29"
+    for keys in (("cohort", "tfr", "age45"), ("direct", "asfr", "age25-29")):
+        assert pick(rows, *keys)["estimate"] == pytest.approx(pick(whole, *keys)["estimate"])
+
+
+def test_a_subset_gets_every_figure_of_its_own_women(wives):
+    mothers = wives.query("v201 > 0")
+    rows, notes = estimated(mothers, "direct,cohort,period", sample="subset")
+    oldest = mothers[mothers["v012"] >= 45]
+    mean = np.average(oldest["v201"], weights=oldest["v005"])
+    assert pick(rows, "cohort", "tfr", "age45")["estimate"] == pytest.approx(mean)
+    assert len(given(rows, "direct", "tfr")) and len(given(rows, "period", "tfr"))
+    assert rows["flag"].str.contains("subset").all()
+    assert f"{len(mothers):,} ever-married mothers" in notes
+
+
+@pytest.mark.parametrize("blank", [np.nan, 0, 100])
+def test_blank_factors_withhold_only_the_groups_that_they_touch(wives, blank):
+    in_kerala = wives["v024"] == 11
+    data = wives.assign(**{name: wives[name].mask(in_kerala, blank) for name in FACTORS})
+    (rows, notes), (whole, _) = (estimated(each, by="region") for each in (data, wives))
+    for group in ("total", "Kerala"):
+        tfr = pick(rows, "direct", "tfr", group=group)
+        assert np.isnan(tfr["estimate"]) and "no_all_women_factors" in tfr["flag"]
+    other = [pick(each, "direct", "tfr", group="Maharashtra") for each in (rows, whole)]
+    pd.testing.assert_series_equal(*other)
+    assert "in Kerala" in notes
+
+
+def test_a_blank_factor_means_100_where_all_her_peers_have_married(wives):
+    blanked = wives.assign(**wives[FACTORS].replace(100, np.nan))
+    pd.testing.assert_frame_equal(estimated(blanked)[0], estimated(wives)[0])
+
+
+@pytest.mark.parametrize(
+    ("kept", "by", "group"),
+    [("v025 == 1", "residence", "urban"), ("v024 == 11", "region", "Kerala")],
+)
+def test_wives_cut_down_to_one_group_keep_that_groups_factors(wives, kept, by, group):
+    alone = pick(estimated(wives.query(kept))[0], "direct", "tfr")
+    among_all = pick(estimated(wives, by=by)[0], "direct", "tfr", group=group)
+    assert alone["estimate"] == pytest.approx(among_all["estimate"])
+    assert alone["flag"] == among_all["flag"]
+
+
+def test_divided_factors_are_refused_by_value_and_row(wives):
+    row = (wives["awfactt"] > 100).argmax()
+    with pytest.raises(ParityflowError, match=f"is {wives['awfactt'][row] / 100} in row {row + 1}"):
+        facts_of(without(wives, "v020").assign(awfactt=wives["awfactt"] / 100))
+
+
+@pytest.mark.parametrize("elsewhere", [0, np.nan])
+def test_a_region_with_no_weight_is_named_with_the_remedy(women, elsewhere):
+    there = women["v024"] == 5
+    data = women.assign(
+        v005=women["v005"].mask(there, 0), sv005=women["v005"].where(there, elsewhere)
+    )
+    rows, notes = estimated(data, by="region")
+    assert "zero_weights" in pick(rows, "direct", "tfr", group="Uttarakhand")["flag"]
+    assert "Uttarakhand" in notes and "columns: {v005: sv005}" in notes
+    remedied, whole = estimated(data, columns={"v005": "sv005"})[0], estimated(women[there])[0]
+    assert remedied["estimate"].tolist() == pytest.approx(whole["estimate"].tolist())
