@@ -64,8 +64,7 @@ def test_decode(women):
 def test_other_codes_with_no_labels_are_not_guessed(women):
     people = tidied(women.assign(v502=women["v502"] + 1, **women.filter(regex="^b4_") - 1))
     assert people.births["sex"].isna().all() and not people.facts.ever_married
-    row = (women["v502"] == 2).argmax() + 1
-    assert any(f"v502 is 3 in row {row}" in note for note in people.facts.notes)
+    assert any("v502 was not used: it has the code 3" in note for note in people.facts.notes)
 
 
 def test_age_recoded_into_groups_gives_way_to_the_dates(women):

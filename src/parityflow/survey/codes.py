@@ -141,6 +141,6 @@ def foreign_code(name: str, column: pd.Series, labels: ValueLabels) -> str | Non
     if has_it.sum() <= 0.01 * column.count():
         return None
     return (
-        f"{name.removesuffix('_01')} was not used: {name} is {code} in row {has_it.argmax() + 1}, "
-        "which is none of DHS's codes and has no label. Restore its codes or its labels."
+        f"{name.removesuffix('_01')} was not used: it has the code {code} in {has_it.sum():,} "
+        "rows, which is none of DHS's and has no label. Restore its codes or its labels."
     )

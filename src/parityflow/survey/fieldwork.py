@@ -119,8 +119,8 @@ def _check_spread(interview: Array, cluster: Array, facts: Facts) -> None:
         )
     elif (stray := np.abs(interview - np.median(main)) > LONGEST_FIELDWORK).any():
         facts.notes.append(
-            f"{stray.sum():,} women were interviewed over three years apart from the rest (v008 is "
-            f"{interview[stray][0]} for the first). Check that they belong to this survey."
+            f"{stray.sum():,} women were interviewed over three years apart from the rest (v008). "
+            "Check that they belong to this survey."
         )
 
 

@@ -110,13 +110,10 @@ def judge_histories(
             "from the histories, as when dead children are dropped. Use the whole women's file."
         )
     elif (differs := np.isfinite(stated) & (stated != listed)).mean() > MOST_MISMATCHED:
-        first = differs.argmax()
         facts.flags.append("history_mismatch")
         facts.notes.append(
-            f"v201 differs from the birth history for {differs.sum():,} of {len(women):,} women: "
-            f"in row {women['row'].iloc[first]} it is {stated[first]:.0f}, with {listed[first]} "
-            "births listed. Parity is counted from the history, so births missing there lower "
-            "every estimate."
+            f"v201 differs from the birth history for {differs.sum():,} of {len(women):,} women. "
+            "Parity is counted from the history, so births missing there lower every estimate."
         )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from parityflow.arrays import Array, ratio
 from parityflow.survey.recode import Recode
+from parityflow.survey.rows import is_in_order
 from parityflow.survey.tidy import Respondents
 
 # Codes that are no answer, in variables that every woman is asked.
@@ -61,7 +62,9 @@ def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
     yield _percent("Women with zero weight", women["weight"].to_numpy() == 0, 0, risk)
     if "caseid" in women:
         risk = "Some women may be in the file twice, as after a faulty merge."
-        repeated = women.duplicated(["cluster", "caseid"]).to_numpy()
+        repeated = np.zeros(len(women), bool)
+        if not is_in_order(women["caseid"]):
+            repeated = women.duplicated(["cluster", "caseid"]).to_numpy()
         yield _percent("Repeated case identifiers", repeated, 0, risk)
 
 
@@ -119,14 +122,13 @@ def _displacement(recode: Recode, people: Respondents) -> Check:
 def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:
     women, births = people.women, people.births
     risk = "These records are left out wherever the variable is needed."
-    missing = {}
+    missing, rows = {}, women["row"].to_numpy() - 1
     for name in recode.data:
         if name in _NO_ANSWER and name in recode:
-            column = recode.data[name].take(women["row"] - 1)
-            absent = column.isna()
-            if pd.api.types.is_numeric_dtype(column):
-                absent |= column.astype(float) >= _NO_ANSWER[name]
-            missing[name] = absent.to_numpy(bool)
+            if pd.api.types.is_numeric_dtype(recode.data[name]):
+                missing[name] = ~(recode.numbers(name)[rows] < _NO_ANSWER[name])
+            else:
+                missing[name] = recode.data[name].isna().to_numpy()[rows]
     if "v509" in recode or "v511" in recode:
         missing["date of first union"] = women["union"][women["ever_married"] == 1].isna()
     for name, column in {"b4": "sex", "b5": "alive"}.items():

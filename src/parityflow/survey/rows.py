@@ -17,12 +17,21 @@ def empty_rows(recode: Recode) -> Array:
     return np.all([recode.data[name].array.isna() for name in names], axis=0)
 
 
+def is_in_order(identifier: pd.Series) -> bool:
+    """Whether each is above the one before, as in DHS's own files: a quick proof of no repeats."""
+    if identifier.isna().any() or not isinstance(identifier.dtype, pd.StringDtype):
+        return False
+    return bool((identifier.array[1:] > identifier.array[:-1]).to_numpy(bool).all())
+
+
 def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, bool]:
     """Each further copy of a woman, and whether there seem to be copies that cannot be told.
 
     Two childless women of a cluster often share all their dates, so only an identifier shows
     that they are one.
     """
+    if "caseid" in recode and is_in_order(recode.data["caseid"]):
+        return np.zeros(len(among), bool), False
     rows = np.flatnonzero(among)
     slots = slot_columns(recode.data, "b3")[:2]
     key = cluster[rows].astype(np.uint64)

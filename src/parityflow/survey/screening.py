@@ -13,6 +13,8 @@ from parityflow.survey.recode import Recode
 from parityflow.survey.regions import in_regions
 from parityflow.survey.rows import empty_rows, repeated_rows
 
+_ENOUGH_TO_DESCRIBE = 25  # notes go into the report, which must describe no single woman
+
 
 def weights(recode: Recode) -> Array:
     """v005 ÷ 10⁶. A weight made for some regions alone is blank in the others: there it is 0."""
@@ -85,11 +87,13 @@ def _unasked(
         return unasked
 
     age = (recode.numbers("v008") - recode.numbers("v011")) // 12
-    ages = f"{age[unasked].min():.0f}-{age[unasked].max():.0f}"
-    where = in_regions(recode, np.flatnonzero(unasked), facts)
+    who = ""
+    if unasked.sum() >= _ENOUGH_TO_DESCRIBE:
+        where = in_regions(recode, np.flatnonzero(unasked), facts)
+        who = f", aged {age[unasked].min():.0f}-{age[unasked].max():.0f}{where},"
     facts.notes.append(
-        f"{unasked.sum():,} of {among.sum():,} women, aged {ages}{where}, have no birth history "
-        "and are not known to be childless, so they are left out of every estimate."
+        f"{unasked.sum():,} of {among.sum():,} women{who} have no birth history and are not known "
+        "to be childless, so they are left out of every estimate."
     )
     usual = among & (age <= USUAL_AGES[1])
     if (unasked & usual).sum() > MOST_MISMATCHED * usual.sum():

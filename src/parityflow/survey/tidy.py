@@ -131,10 +131,9 @@ def _age(stated: Array, from_dates: Array, facts: Facts) -> Array:
     differs = np.abs(stated - from_dates) > 1
     if differs.sum() < max(20, 0.05 * len(stated)):
         return stated
-    row = differs.argmax()
     facts.notes.append(
         f"Ages were taken from the dates, since v012 disagrees with them for {differs.sum():,} "
-        f"women: in row {row + 1} it is {stated[row]:g}, and the dates give {from_dates[row]:g}."
+        "women."
     )
     return from_dates
 

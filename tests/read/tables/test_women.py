@@ -29,7 +29,7 @@ def test_example(examples):
 
 def test_kenyan_census_is_read_as_it_is(shared):
     path = shared / "data" / "census" / "kenya_women_by_parity.csv"
-    with path.open(newline="") as file:
+    with path.open(encoding="utf-8", newline="") as file:
         expected = {
             (int(row["ages"]), int(row["parity"].replace("NA", str(UNKNOWN)))): int(row["women"])
             for row in csv.DictReader(file)
