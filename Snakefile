@@ -23,4 +23,3 @@ rule all:
         rules.write_config.output,
         rules.summarise.output,
         rules.draw_report.output,
-        rules.draw_figures.output,

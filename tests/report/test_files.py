@@ -4,11 +4,22 @@ from xml.etree import ElementTree
 import openpyxl
 import pandas as pd
 import pytest
+from PIL import Image
 from support import HOSTILE_LABELS, pick, read_estimates
 
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.report.choices import Series
+from parityflow.report.drawing import fonts, layout, png
 from parityflow.report.evidence import verdict
+from parityflow.report.exhibits import Figure, Line
+
+# The sheets, and so the CSV files, that the first release wrote for this run.
+LISTINGS = """surveys headline methods_tfr methods_ppr parities_by_cases compounded_by_cases
+regions_by_parities residence son_preference progression_by_sons period_trend cohort_trend spacing
+interval_moments hazard_ratios schedule_parameters family_size fit_by_region ppr_by_region
+family_size_by_region mean_age_by_region fit_by_year ppr_by_year family_size_by_year
+mean_age_by_year mrbi_fit mrbi_parameters data_quality selection methods constants
+settings"""
 
 
 @pytest.fixture(scope="module")
@@ -16,13 +27,45 @@ def workbook(finished):
     return openpyxl.load_workbook(finished / "tables.xlsx")
 
 
-def test_the_workbook_lists_its_sheets_and_holds_true_numbers(workbook, finished):
-    listed = {cell.value for cell in workbook["Contents"]["A"]}
-    assert set(workbook.sheetnames[1:]) < listed
+def sheet_titled(workbook, words):
+    return next(sheet for sheet in workbook if words in sheet["A1"].value)
+
+
+def row_named(sheet, label):
+    return next(row for row in sheet.iter_rows(values_only=True) if row[0] == label)
+
+
+def test_the_workbook_opens_with_contents_and_short_numbered_tables(workbook):
+    contents, *names = workbook.sheetnames
+    numbered = [name for name in names if name.startswith("Table ")]
+    assert contents == "Contents" and 8 <= len(numbered) <= 12
+    assert names[: len(numbered)] == [f"Table {i + 1}" for i in range(len(numbered))]
+    assert all(workbook[name].max_row < 120 for name in numbered)
+    assert set(names[len(numbered) :]) == set(LISTINGS.split())
+    assert set(names) < {cell.value for cell in workbook["Contents"]["A"]}
+
+
+def test_the_papers_regional_table_holds_true_numbers(workbook, finished):
+    sheet, region = sheet_titled(workbook, "Singh & Shukla"), HOSTILE_LABELS[1]
+    assert "SIMULATED" in sheet["A1"].value
+    rows, case = read_estimates(finished / "my survey"), "obi60_no_contraception"
+    ratios = pick(rows, "singh", "ppr", case, region)["estimate"]
+    tfr = pick(rows, "singh", "tfr", case, region)["estimate"]
+    observed = pick(rows, "direct", "tfr", group=region)["estimate"]
+    found = row_named(sheet, region)
+    assert found[1:4] == pytest.approx(ratios.iloc[:3].tolist())
+    assert found[8:11] == pytest.approx([tfr, observed, 100 * (tfr - observed) / observed])
+
+
+def test_a_listing_and_its_csv_file_hold_true_numbers(workbook, finished):
+    first = pick(read_estimates(finished / "my survey"), "period", "ppr").loc[0]
+    expected = pytest.approx([first["estimate"], first["se"]])
     sheet = workbook["headline"]
     assert "SIMULATED" in sheet["A1"].value
-    first = pick(read_estimates(finished / "my survey"), "period", "ppr").loc[0]
-    assert [sheet["B3"].value, sheet["C3"].value] == pytest.approx([first["estimate"], first["se"]])
+    assert [sheet["B3"].value, sheet["C3"].value] == expected
+    table = pd.read_csv(finished / "my survey/6_compare/headline.csv")
+    assert table.loc[0, ["by", "group", "Parity"]].tolist() == ["total", "total", "0 to 1"]
+    assert table.loc[0, ["Current (period)", "Current (period) SE"]].tolist() == expected
 
 
 def test_labels_are_never_formulas(workbook, finished):
@@ -43,14 +86,35 @@ def test_text_and_numbers_come_back_from_csv_whole(tmp_path):
 
 def test_figures_are_saved_both_ways_with_labels_as_text(finished):
     folder = finished / "figures/my survey"
-    assert {path.stem for path in folder.glob("*.png")} == {
-        path.stem for path in folder.glob("*.svg")
-    }
+    stems = {path.stem for path in folder.glob("*.png")}
+    assert stems == {path.stem for path in folder.glob("*.svg")}
+    assert {"headline", "regions", "sons", "methods", "family_size"} < stems
     texts = {each.text for each in ElementTree.parse(folder / "regions.svg").iter()}
     assert {*HOSTILE_LABELS, "my survey (SIMULATED)"} < texts
 
 
 def test_every_method_with_a_tfr_has_a_line_from_the_study(finished):
     table = pd.read_csv(finished / "my survey/6_compare/methods_tfr.csv")
-    assert table["In simulations"].str.contains("in a decline").all()
-    assert verdict(Series("cohort", "mine")) == "Not studied."
+    assert table["In simulations"].tolist() == [
+        verdict(Series(*series)) for series in table[["Method", "Case"]].to_numpy()
+    ]
+    assert verdict(Series("period", "all")) != verdict(Series("cohort", "mine")) == "Not studied."
+
+
+def test_a_label_in_another_script_gets_a_font_that_has_it(tmp_path):
+    if fonts.note(["北京上海"]):
+        pytest.skip("no installed font has Chinese")
+
+    def pixels(label):
+        figure = Figure("a", "", "", "", [Line("", [0], [1], mark="points")], rows=[label])
+        png.save(layout.for_file(figure, "", ""), tmp_path / "a.png")
+        with Image.open(tmp_path / "a.png") as image:
+            return image.tobytes()
+
+    assert pixels("北京") != pixels("上海"), "without a font both are two boxes"
+
+
+def test_letters_that_no_font_has_are_named_once(monkeypatch):
+    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
+    assert fonts.note(["Côte d’Ivoire", "Ελλάδα"]) == ""
+    assert fonts.note(["ᱥᱟᱱᱛᱟᱲᱤ", "बिहार", "असम"]).count("Devanagari") == 1

@@ -11,7 +11,7 @@ rule compare:
         folder=directory("{survey}/6_compare"),
     params:
         survey="{survey}",
-        code=digest("report", "analysis"),
+        code=digest("report", "maps", "analysis", "methods", "survey"),
     log:
         "logs/{survey}/compare.log",
     resources:
@@ -24,6 +24,7 @@ rule summarise:
     """Write the tables across surveys, the workbook and the closing summary."""
     input:
         collected=COLLECTED,
+        compared=expand(rules.compare.output.folder, survey=SURVEYS),
     output:
         folder=directory("tables"),
         xlsx="tables.xlsx",
@@ -31,7 +32,7 @@ rule summarise:
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
-        code=digest("report", "analysis"),
+        code=digest("report", "maps", "analysis", "methods", "survey"),
     log:
         "logs/summarise.log",
     priority: 2
@@ -42,38 +43,21 @@ rule summarise:
 
 
 rule draw_report:
-    """Write the report."""
+    """Write the report, and save its figures."""
     input:
         collected=COLLECTED,
     output:
         html="report.html",
+        figures=directory("figures"),
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
-        out=lambda wildcards: RUN.out_as_typed,
-        code=digest("report", "analysis"),
+        boundaries=BOUNDARIES,
+        code=digest("report", "maps", "analysis", "methods", "survey"),
     log:
         "logs/draw_report.log",
     priority: 2
     resources:
         mem_mb=memory(1500),
-    run:
-        stage(rule, wildcards, input, output, params, log)
-
-
-rule draw_figures:
-    """Save the main figures as PNG and SVG."""
-    input:
-        collected=COLLECTED,
-    output:
-        folder=directory("figures"),
-    params:
-        surveys=SURVEYS,
-        code=digest("report", "analysis"),
-    log:
-        "logs/draw_figures.log",
-    priority: 1
-    resources:
-        mem_mb=memory(1000),
     run:
         stage(rule, wildcards, input, output, params, log)

@@ -20,7 +20,7 @@ WITHOUT_SON = Series("period", "sons0")
 WITH_SON = Series("period", "has_son")
 SEX_RATIO = Series("sex_ratio", "all")
 
-# The method and case of Singh & Shukla's regional tables.
+# Singh & Shukla's method, on the narrowest of their cases.
 PAPERS_CHOICE = Series("singh", "obi60_no_contraception")
 # Its case names the method whose district figures it smooths.
 SMOOTHING = "fay_herriot"

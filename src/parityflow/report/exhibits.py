@@ -1,78 +1,161 @@
 """Tables and figures as plain data, which the CSV, workbook, HTML and image writers share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
+from itertools import chain, cycle
 from math import isnan
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from parityflow.core.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.glossary import flag
+from parityflow.report.evidence import is_shown
 from parityflow.report.results import Cell, Group
 
-# Okabe and Ito's palette, safe for colour blindness. Markers and dashes differ too, for print.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-DASHES: tuple[tuple[int, ...], ...] = ((), (5, 2), (1, 2), (6, 2, 1, 2), (3, 3), (9, 2), (1, 1))
-_IN_THE_NUMBER = ("small_sample", "very_small_sample")
+Row = list[str | Cell]
+
+BRACKETS = f"Figures in brackets rest on {VERY_SMALL_SAMPLE}-{SMALL_SAMPLE - 1} women."
+STAR = f"A star stands for too few women: under {VERY_SMALL_SAMPLE} at that birth, or at some ages."
+_LETTERS = "abcdefghijklmnoprstuvwxyz"  # Unicode has no raised q for the workbook
+_SHOWN_BY_THE_NUMBER = ("small_sample", "very_small_sample")
+
+
+@cache
+def warnings(flags: str) -> tuple[str, ...]:
+    """The flags that warn, other than those of a small sample."""
+    words = (word for word in flags.split(";") if word and word not in _SHOWN_BY_THE_NUMBER)
+    return tuple(word for word in words if flag(word).caution)
+
+
+def cautions(cell: Cell) -> tuple[str, ...]:
+    """The warnings that a reader sees. A hidden cell's would tell of the few women in it."""
+    if cell.hidden or not cell.flags:
+        return ()
+    return _worth_showing(cell.flags, cell.measure)
+
+
+@cache
+def _worth_showing(flags: str, measure: str) -> tuple[str, ...]:
+    return tuple(word for word in warnings(flags) if is_shown(word, measure))
+
+
+def cell_text(cell: Cell) -> str:
+    """As in DHS's reports: brackets for a small sample, and a star for one too small to show."""
+    if cell.hidden:
+        return "*"
+    if not cell.shown:
+        return "–" if cell.source else ""
+    sign = "+" if cell.signed else ""
+    text = f"{cell.value:{sign}z,.{cell.digits}f}"
+    return f"({text})" if cell.is_small else text
+
+
+class Total(str):
+    """The label of a row that sums up the others."""
+
+
+class Withheld(str):
+    """Text about a hidden figure. The CSV files keep it, and the workbook does not."""
 
 
 @dataclass
 class Table:
-    """Tables with the same `name` share a CSV file and a sheet."""
+    """A row of one text heads the rows under it."""
 
     name: str
     title: str
     header: Sequence[str]
-    rows: list[list[str | Cell]]
-    group: Group | None = None
-    keys: dict[str, str] = field(default_factory=dict)  # what tells it from others of its name
+    rows: list[Row]
     note: str = ""
-    folded: bool = False  # in the report, closed until asked for
+    errors: Literal["se", "limits", "none"] = "se"  # what is given beside each estimate
+    spans: Sequence[tuple[str, int]] = ()  # headings over the header, and the columns under each
+    # Listings of one name share a CSV file and a sheet, where these tell them apart.
+    group: Group | None = None
+    keys: dict[str, str] = field(default_factory=dict)
+    minor: bool = False
 
     def __bool__(self) -> bool:
         return any(isinstance(c, str) or c.source or c.shown for row in self.rows for c in row[1:])
 
-    def cautions(self) -> list[str]:
-        """The flags to explain under the table, in order of appearance."""
-        flags = dict.fromkeys(
-            c.flags for row in self.rows for c in row if isinstance(c, Cell) and not c.hidden
-        )
-        return list(dict.fromkeys(word for each in flags for word in cautions(each)))
+    def cells(self) -> Iterator[Cell]:
+        return (cell for row in self.rows for cell in row if isinstance(cell, Cell))
 
-    def has_se(self, column: int) -> bool:
-        cells = (row[column] for row in self.rows)
-        return any(isinstance(cell, Cell) and not isnan(cell.se) for cell in cells)
+    def errors_of(self, column: int, hidden_too: bool = False) -> tuple[str, ...]:
+        """The fields of a column's cells to give beside them. Hazard ratios have limits alone."""
+        found: tuple[str, ...] = ()
+        for row in self.rows if self.errors != "none" else ():
+            cell = row[column] if len(row) > column else ""
+            if isinstance(cell, Cell) and (cell.shown or hidden_too):
+                if self.errors == "se" and not isnan(cell.se):
+                    return ("se",)
+                if not isnan(cell.lower):
+                    found = ("lower", "upper")
+        return found
 
 
-@cache
-def cautions(flags: str) -> list[str]:
-    """The warnings that a number does not already show by its brackets."""
-    return [w for w in flags.split(";") if w and w not in _IN_THE_NUMBER and flag(w).caution]
+class Footnotes:
+    """A table's cautions by letter, and the lines that go under it."""
+
+    def __init__(self, table: Table) -> None:
+        cells = list(table.cells())
+        words = dict.fromkeys(chain.from_iterable(map(cautions, cells)))
+        estimates = [cell for cell in cells if cell.source and not cell.hidden] if words else []
+        # A caution on every estimate needs no mark.
+        on_all = [w for w in words if estimates[1:] and all(w in cautions(c) for c in estimates)]
+        marked = (word for word in words if word not in on_all)
+        self._letters = dict(zip(marked, cycle(_LETTERS)))
+        self.lines = []
+        if any(cell.shown and cell.is_small for cell in cells):
+            self.lines.append(BRACKETS)
+        if any(cell.hidden for cell in cells):
+            self.lines.append(STAR)
+        self.lines += [f"Caution: {flag(word).meaning}" for word in on_all]
+        self.lines += [f"({mark}) {flag(word).meaning}" for word, mark in self._letters.items()]
+
+    def marks(self, cell: Cell) -> str:
+        if not self._letters:
+            return ""
+        return "".join(sorted({self._letters.get(word, "") for word in cautions(cell)}))
+
+
+def without_empty_rows(rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if any(isinstance(c, Cell) and c.shown for c in row)]
+
+
+Mark = Literal["line", "points", "both", "bars", "dots"]
 
 
 @dataclass
 class Line:
+    """`dots` are raw observations, drawn small."""
+
     label: str
     x: Sequence[float]
     y: Sequence[float]
     style: int = 0
-    mark: Literal["line", "points", "both", "bars"] = "both"
+    mark: Mark = "both"
     lower: Sequence[float] = ()
     upper: Sequence[float] = ()
-    hollow: Sequence[bool] = ()  # a point with a caution
+    hollow: Sequence[bool] = ()  # a point with a small sample or a caution
 
     @classmethod
-    def of(cls, label: str, x: Sequence[float], cells: Sequence[Cell], style: int = 0) -> "Line":
-        shown = [(at, cell) for at, cell in zip(x, cells, strict=True) if cell.shown]
-        return cls(
-            label,
-            [at for at, _ in shown],
-            [cell.value for _, cell in shown],
-            style,
-            lower=[cell.lower for _, cell in shown],
-            upper=[cell.upper for _, cell in shown],
-            hollow=["small_sample" in c.flags or bool(cautions(c.flags)) for _, c in shown],
-        )
+    def of(
+        cls,
+        label: str,
+        x: Sequence[float],
+        cells: Sequence[Cell],
+        style: int = 0,
+        mark: Mark = "both",
+        limits: bool = True,
+    ) -> "Line":
+        """Only the cells that a table would show are drawn."""
+        xs = [at for at, cell in zip(x, cells, strict=True) if cell.shown]
+        shown = [cell for cell in cells if cell.shown]
+        line = cls(label, xs, [cell.value for cell in shown], style, mark)
+        line.hollow = [cell.is_small or bool(cautions(cell)) for cell in shown]
+        if limits and any(not isnan(cell.lower) for cell in shown):
+            line.lower, line.upper = [c.lower for c in shown], [c.upper for c in shown]
+        return line
 
 
 @dataclass
@@ -88,26 +171,44 @@ class Figure:
     rows: Sequence[str] = ()
     reference: float | None = None
     log: bool = False
+    from_zero: bool = True
+    label_ends: bool = False  # name each line at its end, in place of a legend
     note: str = ""
 
     def __post_init__(self) -> None:
         self.lines = [line for line in self.lines if len(line.x)]
+        if any(any(line.hollow) for line in self.lines):
+            self.note = f"{self.note} Hollow marks have a small sample or a caution.".strip()
 
     def __bool__(self) -> bool:
         return bool(self.lines)
 
-    def dodge(self, line: Line) -> float:
-        """A small shift along x, so that bars and intervals do not cover each other."""
-        crowded = [each for each in self.lines if len(each.lower) or each.mark == "bars"]
-        if not any(each is line for each in crowded):
-            return 0.0
-        place = next(i for i, each in enumerate(crowded) if each is line)
-        step = self.bar_width if line.mark == "bars" else 0.3 if self.rows else 0.1
-        return (place - (len(crowded) - 1) / 2) * step
 
-    @property
-    def bar_width(self) -> float:
-        return 0.8 / max(sum(line.mark == "bars" for line in self.lines), 1)
+class Remarks(NamedTuple):
+    kind: Literal["warning", "note"]
+    texts: Sequence[str]
+
+    def __bool__(self) -> bool:
+        return bool(self.texts)
 
 
-Exhibit = Table | Figure | str  # text is a paragraph
+Exhibit = Table | Figure | Remarks
+Folds = Mapping[str, Sequence[Exhibit | None]]  # what is on demand, by its heading
+
+
+@dataclass
+class Answer:
+    """One of the report's questions: the reply in words, what is shown, and what is on demand."""
+
+    reply: str
+    also: str = ""  # a second, lesser sentence
+    shown: Sequence[Exhibit | None] = ()
+    more: Callable[[], Folds] = dict  # called only if someone asks
+
+    @cached_property
+    def on_demand(self) -> Folds:
+        return self.more()
+
+    def figures(self) -> list[Figure]:
+        exhibits = chain(self.shown, *self.on_demand.values())
+        return [each for each in exhibits if isinstance(each, Figure) and each]

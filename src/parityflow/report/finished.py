@@ -1,5 +1,6 @@
 """Opening surveys' finished results for the tables and the report."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,24 +9,47 @@ import pandas as pd
 from parityflow.analysis import trends
 from parityflow.csvfile import read_csv
 from parityflow.report.results import Results
-from parityflow.store.folder import read_json
+from parityflow.report.rounds import Trends, followed
+from parityflow.store.folder import read_json, read_parquet
 from parityflow.survey.facts import Facts
 
-
-def load_results(survey: Path, *, figures: bool = False) -> Results:
-    def read(name: str) -> pd.DataFrame | None:
-        return read_csv(survey / name) if (survey / name).is_file() else None
-
-    return Results(read_json(survey / "survey.json"), read, figures)
+SHEETS = "sheets.json"  # in 6_compare: the survey's listings, ready for the workbook
 
 
-def trend_rows(run: Sequence[Results]) -> pd.DataFrame:
-    return trends.trends(
-        [
-            trends.SurveyEstimates(
-                each.name, Facts(**each.facts), each.estimates, each.about["settings"]["zones"]
-            )
-            for each in run
-            if each.is_survey
-        ]
-    )
+def load_results(survey: Path) -> Results:
+    def read(
+        name: str, columns: list[str] | None = None, whole_only: bool = False
+    ) -> pd.DataFrame | None:
+        path = survey / name
+        if not path.is_file():
+            return None
+        if path.suffix == ".parquet":
+            return read_parquet(path, columns)
+        return _whole_survey(path) if whole_only else read_csv(path)
+
+    return Results(read_json(survey / "survey.json"), read)
+
+
+def _whole_survey(path: Path) -> pd.DataFrame:
+    """An audit file's rows for the whole survey, without parsing those of a hundred groups."""
+    with path.open("rb") as file:
+        header = next(file)
+        lines = [line for line in file if line.startswith((b"total,total,", b'"total","total",'))]
+    text = io.BytesIO(b"".join([header, *lines]))
+    options = {"keep_default_na": False, "na_values": [""], "float_precision": "round_trip"}
+    return pd.read_csv(text, dtype={"case": str}, **options)
+
+
+def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:
+    """The report follows a few methods, and is spared the work of the rest."""
+    surveys = [
+        trends.SurveyEstimates(
+            each.name,
+            Facts(**each.facts),
+            followed(each.estimates) if followed_only else each.estimates,
+            each.settings["zones"],
+        )
+        for each in run
+        if each.is_survey
+    ]
+    return Trends(trends.trends(surveys), pd.DataFrame(), trends.notes(surveys), run)

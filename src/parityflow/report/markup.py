@@ -1,110 +1,164 @@
 """Exhibits as HTML. All text is escaped here, where it meets the markup."""
 
+import json
 import re
 from collections.abc import Iterable
 from functools import cache
 from html import escape
 from math import isnan
-from string import ascii_lowercase
 
-from parityflow.glossary import flag
-from parityflow.report import svg
-from parityflow.report.exhibits import Exhibit, Figure, Table, cautions
-from parityflow.report.flat import cell_text
+from parityflow.report.drawing import layout, svg
+from parityflow.report.exhibits import (
+    Answer,
+    Exhibit,
+    Figure,
+    Folds,
+    Footnotes,
+    Remarks,
+    Row,
+    Table,
+    Total,
+    Withheld,
+    cell_text,
+)
 from parityflow.report.results import Cell
 
-_LONG_TEXT = 40
-_FEW_FOLDED = 3
-_WIDE_TABLE = 9  # columns; standard errors then go under their estimates
+_LONG_TEXT = 60
+_WIDE_TABLE = 7  # columns; with more, it does not stand beside a figure
+_CODE = re.compile(r"`([^`]+)`")
+_ASIDE = re.compile(r"\((?:95% limits|small sample|see the cautions)[^)]*\)")
 
 
-def render(exhibits: Iterable[Exhibit]) -> str:
-    """Folded tables come last, and behind one heading if they are many."""
-    shown: list[str] = []
-    folded: list[str] = []
-    for each in exhibits:
-        if isinstance(each, Table):
-            (folded if each.folded else shown).append(_table(each))
+def answer(given: Answer) -> str:
+    """The reply, and what is shown under it."""
+    shown = exhibits(given.shown)
+    kind = "reply" if shown else "reply brief"
+    also = f'<p class="also">{_sentence(given.also)}</p>' if given.also else ""
+    return f'<p class="{kind}">{_sentence(given.reply)}</p>{also}{shown}'
+
+
+def _sentence(text: str) -> str:
+    """Limits are set lighter, so that the sentence can be read without them."""
+    return _ASIDE.sub(r"<span>\g<0></span>", escape(text))
+
+
+def on_demand(folds: Folds) -> str:
+    bodies = {heading: exhibits(contents) for heading, contents in folds.items()}
+    return "".join(
+        f"<details><summary>{escape(heading)}</summary>{body}</details>"
+        for heading, body in bodies.items()
+        if body
+    )
+
+
+def exhibits(contents: Iterable[Exhibit | None]) -> str:
+    """In two columns. Whatever follows a figure is stacked beside it, unless it is too wide."""
+    cells: list[list[str]] = []
+    after_figure = False
+    for each in (exhibit for exhibit in contents if exhibit):
+        if isinstance(each, Figure):
+            cells += [[_figure(each)], []]
+            after_figure = True
+        elif after_figure and not _is_wide(each):
+            cells[-1].append(_table(each) if isinstance(each, Table) else _remarks(each))
         else:
-            shown.append(_figure(each) if isinstance(each, Figure) else f"<p>{escape(each)}</p>")
-    if len(folded) > _FEW_FOLDED:
-        heading = f"<summary>{len(folded)} more tables</summary>"
-        folded = [f'<details class="more">{heading}{"".join(folded)}</details>']
-    return "".join(shown + folded)
+            cells.append([_table(each) if isinstance(each, Table) else _remarks(each)])
+            after_figure = False
+    parts = (
+        cell[0] if len(cell) == 1 else f'<div class="stack">{"".join(cell)}</div>'
+        for cell in cells
+        if cell
+    )
+    return f'<div class="exhibits">{"".join(parts)}</div>' if cells else ""
+
+
+def _is_wide(exhibit: Table | Remarks) -> bool:
+    if isinstance(exhibit, Remarks):
+        return False
+    texts = (cell for row in exhibit.rows for cell in row[1:] if isinstance(cell, str))
+    return len(exhibit.header) > _WIDE_TABLE or any(len(text) > _LONG_TEXT for text in texts)
+
+
+def _remarks(remarks: Remarks) -> str:
+    texts = (_CODE.sub(r"<code>\1</code>", escape(text)) for text in remarks.texts)
+    items = "".join(f"<li>{text}</li>" for text in texts)
+    return f'<ul class="remarks {remarks.kind}s">{items}</ul>'
 
 
 def _figure(figure: Figure) -> str:
-    legend = "".join(
-        f"<li>{svg.key(line)}{escape(line.label)}</li>" for line in figure.lines if line.label
-    )
-    hollow = any(any(line.hollow) for line in figure.lines)
-    note = figure.note + " Hollow marks have a small sample or another flag." * hollow
-    return (
-        f"<figure><figcaption>{escape(figure.title)}</figcaption>"
-        f'<ul class="legend">{legend}</ul>{svg.draw(figure)}{_notes([note.strip()])}</figure>'
-    )
+    picture = svg.inline(layout.for_page(figure))
+    caption = f"<figcaption>{escape(figure.title)}</figcaption>"
+    return f"<figure>{caption}{picture}{_note(figure.note)}</figure>"
 
 
-def _notes(notes: Iterable[str]) -> str:
-    return "".join(f'<p class="note">{escape(note)}</p>' for note in notes if note)
+def _note(text: str) -> str:
+    return f'<p class="note">{escape(text)}</p>' if text else ""
 
 
 def _table(table: Table) -> str:
-    letters = dict(zip(table.cautions(), ascii_lowercase * 3, strict=False))
-    head = "".join(
-        f'<th scope="col"{" class=text" * isinstance(cell, str)}>{escape(name)}</th>'
+    footnotes = Footnotes(table)
+    body = "".join([_row(row, table, footnotes) for row in table.rows])
+    notes = [table.note, _small_print(table), *footnotes.lines]
+    kind = "table wide" if _is_wide(table) else "table"
+    return (
+        f'<div class="{kind}"><h3>{escape(table.title)}</h3><div class="scroll">'
+        f"<table><thead>{_head(table)}</thead><tbody>{body}</tbody></table></div>"
+        f"{_note(' '.join(filter(None, notes)))}</div>"
+    )
+
+
+def _small_print(table: Table) -> str:
+    given = {table.errors_of(column) for column in range(1, len(table.header))}
+    if ("se",) in given:
+        return "Grey figures are standard errors."
+    return "Grey figures are 95% limits." if ("lower", "upper") in given else ""
+
+
+def _head(table: Table) -> str:
+    spans = "".join(
+        f'<th colspan="{width}">{f"<b>{escape(text)}</b>" if text else ""}</th>'
+        for text, width in table.spans
+    )
+    names = "".join(
+        f'<th class="text">{escape(name)}</th>'
+        if isinstance(cell, str)
+        else f"<th>{escape(name)}</th>"
         for name, cell in zip(table.header, table.rows[0], strict=True)
     )
-    body = "".join(
-        f"<tr>{''.join(_cell(cell, letters) for cell in row)}</tr>" for row in table.rows
-    )
-    small = any(
-        isinstance(c, Cell) and "small_sample" in c.flags for row in table.rows for c in row
-    )
-    key = [
-        "Small figures are standard errors." * any(map(table.has_se, range(len(table.header)))),
-        "Brackets: 25-49 at risk. *: fewer than 25, not shown." * small,
-        *(f"{letter}: {flag(word).meaning}" for word, letter in letters.items()),
-    ]
-    return (
-        f"<details{' open class=main' * (not table.folded)}>"
-        f"<summary>{escape(table.title)}</summary>"
-        f'<div class="scroll"><table{" class=wide" * (len(table.header) > _WIDE_TABLE)}>'
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
-        f"{_notes([table.note, ' '.join(filter(None, key))])}</details>"
-    )
+    return f'<tr class="spans">{spans}</tr><tr>{names}</tr>' if spans else f"<tr>{names}</tr>"
 
 
-def _cell(cell: str | Cell, letters: dict[str, str]) -> str:
-    if isinstance(cell, str):
-        return f'<td class="{"prose" if len(cell) > _LONG_TEXT else "text"}">{escape(cell)}</td>'
-    text = cell_text(cell)
-    if (
-        cell.flags
-        and not cell.hidden
-        and (marks := ",".join(dict.fromkeys(letters[w] for w in cautions(cell.flags))))
-    ):
-        text += f"<sup>{marks}</sup>"
-    if cell.shown and not isnan(cell.se):
+def _row(row: Row, table: Table, footnotes: Footnotes) -> str:
+    cells = [_number(c, table, footnotes) if isinstance(c, Cell) else _text(c) for c in row]
+    start = '<tr class="total">' if isinstance(row[0], Total) else "<tr>"
+    return f"{start}{''.join(cells)}</tr>"
+
+
+def _text(text: str) -> str:
+    if isinstance(text, Withheld):
+        return "<td></td>"
+    return f'<td class="{"prose" if len(text) > _LONG_TEXT else "text"}">{escape(text)}</td>'
+
+
+def _number(cell: Cell, table: Table, footnotes: Footnotes) -> str:
+    text = cell_text(cell).replace("-", "−")
+    if cell.hidden:
+        return f"<td>{text}</td>"
+    if marks := footnotes.marks(cell):
+        text += f"<sup>{','.join(marks)}</sup>"
+    if cell.shown and table.errors == "se" and not isnan(cell.se):
         text += f"<small>{cell.se:.{cell.digits}f}</small>"
-    elif cell.shown and not isnan(cell.lower):
-        text += f"<small>{cell.lower:.{cell.digits}f}–{cell.upper:.{cell.digits}f}</small>"
+    elif cell.shown and table.errors != "none" and not isnan(cell.lower):
+        limits = f"{cell.lower:z.{cell.digits}f} to {cell.upper:z.{cell.digits}f}"
+        text += f"<small>{limits.replace('-', '−')}</small>"
     if not cell.source:
         return f"<td>{text}</td>"
-    *names, parity = cell.source
-    arguments = _arguments(cell.survey, *names) + f" --parity {parity}" * (parity >= 0)
-    return f"<td data-explain='{arguments}'>{text}</td>"
+    names = _names(cell.survey, cell.source[:5])
+    return f"<td data-explain='[{names},{cell.source[5]}]'>{text}</td>"
 
 
 @cache
-def _arguments(*values: str) -> str:
-    """Options for `parityflow explain` that any shell takes as text.
-
-    No quoting suits bash, cmd and PowerShell alike, so other characters become `?`, which the
-    command matches with anything.
-    """
-    options = ("survey", "by", "group", "method", "case", "measure")
-    plain = (re.sub(r"[^\w &:.,+()/-]", "?", value) for value in values)
-    quoted = (value if re.fullmatch(r"\w[\w+-]*", value) else f'"{value}"' for value in plain)
-    text = " ".join(f"--{option} {value}" for option, value in zip(options, quoted, strict=True))
-    return escape(text, quote=False)
+def _names(survey: str, source: tuple[str, ...]) -> str:
+    """What report.js makes the options of `parityflow explain` from."""
+    names = json.dumps([survey, *source], ensure_ascii=False, separators=(",", ":"))[1:-1]
+    return escape(names, quote=False).replace("'", "&#39;")

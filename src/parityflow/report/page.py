@@ -1,73 +1,98 @@
-"""report.html: one file, with the first view written out and every view packed inside."""
+"""report.html: one file, with the first answers written out and every view packed inside."""
 
 import base64
 import gzip
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
-from parityflow.report import provenance
-from parityflow.report.across import Trends
-from parityflow.report.contents import MANY_SURVEYS, Section, detailed_groups, overview, sections
-from parityflow.report.markup import render
-from parityflow.report.results import Group, Results, group_name
+from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.report import markup, words
+from parityflow.report.exhibits import Answer
+from parityflow.report.paragraph import methods_paragraph
+from parityflow.report.questions import QUESTIONS
+from parityflow.report.questions.subject import Subject
+from parityflow.report.results import Group, Results
+from parityflow.report.selection import MANY_SURVEYS, detailed_groups
+from parityflow.report.side_by_side import surveys_table
 
 _TEMPLATES = Path(__file__).parent / "templates"
+Slots = dict[str, str]  # HTML, by the id of the element that it fills
 
 
-def page(run: Sequence[Results], trends: Trends, failed: Sequence[str]) -> str:
-    parts = sections(trends)
-    surveys = [_survey(results, parts, len(run) > MANY_SURVEYS) for results in run]
-    opening = _for_survey(run[0], parts) | _for_group(run[0], run[0].main_group, parts)
-    template = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True).get_template(
-        "report.html"
-    )
-    return template.render(
-        sections=parts,
-        surveys=surveys,
-        opening={slot: Markup(html) for slot, html in opening.items()},
-        overview=Markup(render(overview(run)[len(run) == 1 :])),
-        simulated=any(results.simulated for results in run),
-        failed=failed,
-    )
+@dataclass
+class Page:
+    """Surveys are added one at a time, and only their packed views are kept."""
+
+    run: Sequence[Results]
+    _surveys: list[dict[str, Any]] = field(default_factory=list)
+    _opening: Slots = field(default_factory=dict)
+
+    def add(self, main: Subject, answers: Mapping[str, Answer], places: str) -> None:
+        """`answers` are the main group's, and `places` is the survey's maps and districts."""
+        results = main.results
+        of_survey = {"paragraph": escape(methods_paragraph(results)), "groups-places": places}
+        of_main = _heading(main)
+        for question in QUESTIONS:
+            slots = of_main if question.of_each_group else of_survey
+            slots |= _slots(question.key, answers[question.key])
+        views = [_view(main, of_main)]
+        for group in self._other_groups(results):
+            subject = main.about(group)
+            slots = _heading(subject)
+            for question in (each for each in QUESTIONS if each.of_each_group):
+                slots |= _slots(question.key, question.answer(subject))
+            views.append(_view(subject, slots))
+        self._surveys.append({"name": results.title, "packed": _pack(of_survey), "groups": views})
+        self._opening = self._opening or of_survey | of_main
+
+    def _other_groups(self, results: Results) -> list[Group]:
+        groups = [
+            group for group in detailed_groups(results)[1:] if not results.is_too_small(group)
+        ]
+        if len(self.run) > MANY_SURVEYS:
+            return [group for group in groups if group.by == "region"]
+        return groups
+
+    def html(self, failed: Sequence[str]) -> str:
+        environment = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True)
+        overview = markup.exhibits([surveys_table(self.run)]) if len(self.run) > 1 else ""
+        return environment.get_template("report.html").render(
+            questions=QUESTIONS,
+            surveys=self._surveys,
+            opening={slot: Markup(html) for slot, html in self._opening.items()},
+            overview=Markup(overview),
+            simulated=any(results.simulated for results in self.run),
+            failed=failed,
+            fewest=VERY_SMALL_SAMPLE,
+        )
 
 
-def _survey(results: Results, parts: list[Section], regions_only: bool) -> dict[str, Any]:
-    main, *others = detailed_groups(results)
-    groups = [main, *(group for group in others if group.by == "region" or not regions_only)]
-    views = {
-        "name": results.title(),
-        "packed": _pack(_for_survey(results, parts)),
-        "groups": [
-            {
-                "by": group.by.replace(":", " and ").replace("_", " "),
-                "name": group_name(group),
-                "packed": _pack(_for_group(results, group, parts)),
-            }
-            for group in groups
-        ],
+def _heading(subject: Subject) -> Slots:
+    return {"whose": escape(words.whose(subject.results, subject.group))}
+
+
+def _slots(key: str, answer: Answer) -> Slots:
+    return {
+        f"{key}-answer": markup.answer(answer),
+        f"{key}-more": markup.on_demand(answer.on_demand),
     }
-    results.forget()
-    return views
 
 
-def _for_survey(results: Results, parts: list[Section]) -> dict[str, str]:
-    remarks = len(results.about["notes"]) + len(provenance.warnings(results))
-    about = provenance.description(
-        results
-    ) + f" See Data quality for its notes and warnings ({remarks})." * bool(remarks)
-    slots = {f"{part.key}-survey": render(part.for_survey(results)) for part in parts}
-    return slots | {"about": render([about])}
+def _view(subject: Subject, slots: Slots) -> dict[str, str]:
+    return {
+        "by": words.capitalised(words.grouping_name(subject.group.by)),
+        "name": words.group_name(subject.results, subject.group),
+        "packed": _pack(slots),
+    }
 
 
-def _for_group(results: Results, group: Group, parts: list[Section]) -> dict[str, str]:
-    slots = {f"{part.key}-group": render(part.for_group(results, group)) for part in parts}
-    return slots | {"whose": render([results.title(group)])}
-
-
-def _pack(slots: Mapping[str, str]) -> str:
-    return base64.b64encode(gzip.compress(json.dumps(slots).encode(), 5, mtime=0)).decode()
+def _pack(slots: Slots) -> str:
+    text = json.dumps(slots, ensure_ascii=False).encode()
+    return base64.b64encode(gzip.compress(text, 6, mtime=0)).decode()

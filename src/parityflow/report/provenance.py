@@ -1,12 +1,9 @@
 """What was read, how sound it looks, and how it was analysed."""
 
-import json
 from collections.abc import Iterator
 
 from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round
-from parityflow.methods import METHODS
-from parityflow.report.exhibits import Exhibit, Table
-from parityflow.report.results import Cell, Results
+from parityflow.report.results import Results
 from parityflow.survey.facts import Facts
 from parityflow.survey.fieldwork import fieldwork_dates
 from parityflow.survey.flags import FLAGS
@@ -96,55 +93,3 @@ def _limits(results: Results) -> Iterator[str]:
                 f"The file does not reproduce the published figures of {facts.nfhs.title}. Check "
                 "that it is the whole, unedited round."
             )
-
-
-def data_quality(results: Results) -> Iterator[Exhibit]:
-    yield against_published(results)
-    yield from results.about["notes"]
-    if (quality := results.read("2_tidy/data_quality.csv")) is not None:
-        rows: list[list[str | Cell]] = [
-            [row.check, Cell(row.value, digits=1), row.unit, Cell(row.n, digits=0), row.warning]
-            for row in quality.itertuples()
-        ]
-        yield Table(
-            "data_quality", "Checks on the data", ["Check", "Value", "Unit", "n", "Warning"], rows
-        )
-    if (selection := results.read("3_select/selection.csv")) is not None:
-        rows = [
-            [
-                row.selection,
-                row.keeps,
-                row.unit,
-                Cell(row.kept, digits=0),
-                Cell(row.dropped, digits=0),
-            ]
-            for row in selection[selection["by"] == "total"].itertuples()
-        ]
-        header = ["Selection", "Keeps", "Unit", "Kept", "Dropped"]
-        yield Table("selection", "What each filter kept and dropped", header, rows, folded=True)
-
-
-def methods_and_settings(results: Results) -> Iterator[Exhibit]:
-    ran = {*results.estimates["method"], *(["cox"] if results.hazard_ratios else [])}
-    rows: list[list[str | Cell]] = [
-        [name, m.summary, m.assumes] for name, m in METHODS.items() if name in ran
-    ]
-    yield Table("methods", "The methods", ["Method", "What it is", "What it assumes"], rows)
-    if results.is_survey:
-        yield (
-            "Estimates are weighted by v005. Standard errors come from the jackknife over "
-            "clusters, and treat configured and derived constants as fixed. Limits are 95%."
-        )
-    if (constants := results.read("5_estimates/birth_order/constants.csv")) is not None:
-        rows = [
-            [row.constant, Cell(row.value, digits=4), row.source]
-            for row in constants[constants["by"] == "total"].itertuples()
-        ]
-        yield Table(
-            "constants", "Constants for the whole survey", ["Constant", "Value", "Source"], rows
-        )
-    source = results.about["source"]
-    # The file's folder would tell a reader about the author's computer.
-    settings = results.about["settings"] | {"file": source["file"], "checksum": source["checksum"]}
-    rows = [[key, json.dumps(value, ensure_ascii=False)] for key, value in settings.items()]
-    yield Table("settings", "Settings", ["Setting", "Value"], rows, folded=True)

@@ -1,41 +1,102 @@
-"""The summary that ends a run."""
+"""The summary that ends a run, in characters that any code page has."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import isnan
 
-from parityflow.report import provenance
-from parityflow.report.across import surveys_table
-from parityflow.report.flat import as_text
-from parityflow.report.intervals import mrbi_parameters
-from parityflow.report.progression import headline_table
-from parityflow.report.results import Results
+from parityflow.report import provenance, words
+from parityflow.report.choices import OBSERVED
+from parityflow.report.drawing import fonts
+from parityflow.report.exhibits import Footnotes, Row, Table, cell_text, without_empty_rows
+from parityflow.report.listings.intervals import recent_interval_parameters
+from parityflow.report.questions import change, children, groups, sons
+from parityflow.report.questions.subject import Subject
+from parityflow.report.results import EMPTY, Cell, Results
+from parityflow.report.rounds import Trends
+from parityflow.report.side_by_side import ratio_rows, surveys_table
 
 MOST_IN_DETAIL = 5
 _WIDTH = 100
+_PARITIES = range(8)
+_OVERVIEW_COLUMNS = (0, 1, 2, 3, 4, 5, 10)
+_PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-"})
 
 
-def summary(run: Sequence[Results]) -> str:
-    blocks = ["\n".join(_survey(results)) for results in run] if len(run) <= MOST_IN_DETAIL else []
+def summary(run: Sequence[Results], trends: Trends) -> str:
+    blocks = []
+    if len(run) <= MOST_IN_DETAIL:
+        said: set[str] = set()
+        blocks += ["\n".join(_survey(results, trends, said)).strip() for results in run]
     if len(run) > 1:
-        table = surveys_table(run)
-        table.header, table.rows = table.header[:8], [row[:8] for row in table.rows]
-        blocks.append(as_text(table))
+        blocks.append(as_text(_overview(run)))
     if len(run) > MOST_IN_DETAIL:
-        blocks.append("Each survey's notes and warnings are in the report, under Data quality.")
-    return "\n\n".join(blocks) + "\n"
+        blocks.append("Each survey's notes and warnings are in the report, under question 1.")
+    blocks += (_paragraph(f"Note: {note}") for note in trends.notes)
+    labels = [name for each in run for name in (each.name, *(group.label for group in each.groups))]
+    if missing_fonts := fonts.note(labels):
+        blocks.append(_paragraph(f"Note: {missing_fonts}"))
+    return "\n\n".join(blocks).translate(_PLAIN) + "\n"
 
 
-def _survey(results: Results) -> Iterator[str]:
-    group = results.main_group
-    yield results.title(group)
-    for text in filter(
-        None, (provenance.description(results), provenance.against_published(results))
-    ):
-        yield textwrap.fill(text, _WIDTH)
-    if table := headline_table(results, group) or mrbi_parameters(results, group):
-        yield f"\n{as_text(table)}\n"
-    remarks = {"Note": results.about["notes"], "Warning": provenance.warnings(results)}
-    for kind, texts in remarks.items():
-        yield from (
-            textwrap.fill(f"{kind}: {text}", _WIDTH, subsequent_indent="  ") for text in texts
-        )
+def _overview(run: Sequence[Results]) -> Table:
+    table = surveys_table(run)
+    header = ["Survey", "Year", "Women", "Observed TFR", "Completed TFR", "Ratios", "Their TFR"]
+    rows = [[row[column] for column in _OVERVIEW_COLUMNS] for row in table.rows]
+    return Table(table.name, table.title, header, rows)
+
+
+def _paragraph(text: str, indent: str = "  ") -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
+    """`said` holds the sentences so far: rounds of one country share their answer on change."""
+    subject = Subject(results, results.main_group, trends)
+    yield words.whose(results, subject.group)
+    for text in (provenance.description(results), provenance.against_published(results)):
+        if text:
+            yield _paragraph(text, "")
+    yield f"\n{_paragraph(children.answer(subject).reply, '')}\n"
+    if table := _ratios(subject) or recent_interval_parameters(results, subject.group):
+        yield as_text(table)
+        yield _paragraph(words.design(results), "") + "\n"
+    for topic, question in {"Groups": groups, "Change": change, "Sons": sons}.items():
+        answer = question.answer(subject)
+        if any(answer.shown) and answer.reply not in said:
+            said.add(answer.reply)
+            yield _paragraph(f"{topic}: {answer.reply}")
+    remarks = [f"Note: {note}" for note in results.about["notes"]]
+    remarks += [f"Warning: {warning}" for warning in provenance.warnings(results)]
+    yield from ("", *map(_paragraph, remarks))
+
+
+def _ratios(subject: Subject) -> Table:
+    columns = subject.headline or [OBSERVED]
+    rows = ratio_rows((subject.ratios(series, _PARITIES) for series in columns), _PARITIES)
+    totals: list[Row] = [
+        ["TFR (from the ratios)", *(subject.cell(series, "tfr") for series in subject.headline)],
+        ["TFR (observed)", subject.cell(OBSERVED, "tfr"), *[EMPTY] * (len(columns) - 1)],
+    ]
+    header = ["", *map(subject.name, columns)]
+    return Table("ratios", "Ratios", header, rows + without_empty_rows(totals))
+
+
+def as_text(table: Table) -> str:
+    footnotes = Footnotes(table)
+
+    def text(cell: str | Cell) -> str:
+        if isinstance(cell, str):
+            return cell
+        number = cell_text(cell)
+        if cell.shown and not isnan(cell.se):
+            number = f"{cell_text(replace(cell, digits=3))} [{cell.se:.3f}]"
+        return f"{number} {footnotes.marks(cell)}".rstrip()
+
+    rows = [[text(cell) for cell in row] for row in [table.header, *table.rows]]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    head, *body = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    has_errors = any(cell.shown and not isnan(cell.se) for cell in table.cells())
+    key = words.sentences("[] standard error." if has_errors else "", *footnotes.lines)
+    rule = "-" * max(map(len, [head, *body]))
+    return "\n".join(filter(None, [head, rule, *body, _paragraph(key, "")]))

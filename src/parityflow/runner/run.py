@@ -44,14 +44,6 @@ class Run:
         if problems := [source.problem for source in self.sources.values() if source.problem]:
             raise ParityflowError("\n".join(problems))
 
-    @property
-    def out_as_typed(self) -> str:
-        """The output folder, from where the user started the run."""
-        start = Path(self.request.bases[0]).resolve()
-        return (
-            self.out.relative_to(start) if self.out.is_relative_to(start) else self.out
-        ).as_posix()
-
     def lock(self) -> None:
         """Hold the folder until this process ends. The system frees the lock even after a kill."""
         self._lock = self._lock or FileLock(self.out / layout.PRIVATE / "lock", timeout=0)

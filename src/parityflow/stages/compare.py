@@ -2,14 +2,18 @@
 
 from pathlib import Path
 
-from parityflow.report.contents import survey_tables
-from parityflow.report.finished import load_results
-from parityflow.report.flat import as_frames
+from parityflow.files import write_text
+from parityflow.report import listings
+from parityflow.report.finished import SHEETS, load_results
+from parityflow.report.listings.flat import as_frames
+from parityflow.report.workbook.blocks import as_json, listing_blocks
 from parityflow.store.folder import new_folder
 
 
 def run(survey: str, folder: Path) -> None:
     results = load_results(Path(survey))
+    tables = list(listings.of_survey(results))
     with new_folder(folder, results.simulated) as out:
-        for name, frame in as_frames(survey_tables(results)):
+        for name, frame in as_frames(tables):
             out.csv(name, frame)
+        write_text(out.path / SHEETS, as_json(listing_blocks(results, tables)))

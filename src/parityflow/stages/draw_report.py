@@ -1,14 +1,41 @@
-"""Write the report."""
+"""Write the report, and save its figures."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from parityflow.files import write_text
-from parityflow.report.across import Trends
-from parityflow.report.finished import load_results, trend_rows
-from parityflow.report.page import page
+from parityflow.report import figure_files
+from parityflow.report.finished import load_results, load_trends
+from parityflow.report.maps import Maps
+from parityflow.report.page import Page
+from parityflow.report.places import places
+from parityflow.report.questions import QUESTIONS
+from parityflow.report.questions.subject import Subject
+from parityflow.report.selection import MANY_SURVEYS
+from parityflow.store.folder import new_folder
 
 
-def run(surveys: list[str], failed: list[str], html: Path) -> None:
-    results = [load_results(Path(name), figures=True) for name in surveys]
-    trends = Trends(trend_rows(results), results)
-    write_text(html, page(results, trends, failed))
+def run(
+    surveys: list[str],
+    failed: list[str],
+    html: Path,
+    figures: Path,
+    progress: Callable[[float], None],
+) -> None:
+    run = [load_results(Path(name)) for name in surveys]
+    trends, maps, page = load_trends(run, followed_only=True), Maps(run), Page(run)
+    is_few = len(run) <= MANY_SURVEYS
+    with new_folder(figures) as out:
+        for done, results in enumerate(run):
+            progress(done / len(run))
+            subject = Subject(results, results.main_group, trends, in_depth=is_few)
+            answers = {question.key: question.answer(subject) for question in QUESTIONS}
+            page.add(subject, answers, places(results, maps))
+
+            folder = out.path / results.name
+            folder.mkdir()
+            figure_files.save(answers.values(), results, folder, headline_only=not is_few)
+            if is_few or results.settings.get("boundaries"):
+                maps.save(results, folder)
+            results.forget()
+    write_text(html, page.html(failed))

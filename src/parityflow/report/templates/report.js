@@ -1,8 +1,8 @@
 "use strict";
-const surveys = JSON.parse(document.getElementById("views").textContent);
-const surveyMenu = document.getElementById("survey");
-const groupMenu = document.getElementById("group");
-const explain = document.getElementById("explain");
+const byId = (id) => document.getElementById(id);
+const surveys = JSON.parse(byId("views").textContent);
+const surveyMenu = byId("survey");
+const groupMenu = byId("group");
 let latest = 0;
 
 async function unpack(packed) {
@@ -13,48 +13,77 @@ async function unpack(packed) {
 
 function listGroups() {
   const chosen = groupMenu.selectedOptions[0]?.text;
+  const groups = surveys[surveyMenu.selectedIndex].groups;
   groupMenu.replaceChildren();
   let list;
-  surveys[surveyMenu.selectedIndex].groups.forEach((group, index) => {
+  groups.forEach((group, index) => {
     if (list?.label !== group.by) {
       list = groupMenu.appendChild(document.createElement("optgroup"));
       list.label = group.by;
     }
     list.append(new Option(group.name, index, false, group.name === chosen));
   });
+  groupMenu.parentElement.hidden = groups.length < 2;
 }
 
-function hideEmptySections() {
-  for (const section of document.querySelectorAll("section[id]")) {
-    section.hidden = !section.querySelector(".slot > *");
-    const link = document.querySelector(`nav a[href="#${section.id}"]`);
-    if (link) link.hidden = section.hidden;
-  }
-}
-
-async function show() {
+// The first answers are in the page already, so at the start only empty slots are filled.
+async function show({ starting = false } = {}) {
   const turn = ++latest;
   const survey = surveys[surveyMenu.selectedIndex];
   const views = await Promise.all([survey, survey.groups[groupMenu.value]].map((v) => unpack(v.packed)));
   if (turn !== latest) return; // the reader has chosen again meanwhile
-  for (const [slot, html] of views.flatMap(Object.entries)) {
-    document.getElementById(slot).innerHTML = html;
+  const reading = [...document.querySelectorAll("section")].find((each) => each.getBoundingClientRect().bottom > 120);
+  const top = reading.getBoundingClientRect().top;
+  for (const [id, html] of views.flatMap(Object.entries)) {
+    if (!starting || !byId(id).firstChild) byId(id).innerHTML = html;
   }
-  explain.hidden = true;
-  hideEmptySections();
+  if (!starting) byId("explain").hidden = true;
+  scrollBy(0, reading.getBoundingClientRect().top - top);
+}
+
+// Double quotes are the one quoting that bash, cmd and PowerShell share. A character that one of
+// them would act on even there is spelt {U+0024}, which `parityflow explain` reads back.
+function shellWord(text) {
+  if (/^[A-Za-z][\w-]*$/.test(text)) return text;
+  const spell = (letter) => `{U+${letter.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}}`;
+  return `"${text.replace(/^-|[$%!`"\\{“”„\p{Cc}]/gu, spell)}"`;
+}
+
+// Found here and not written into the file, which would tell readers about the author's computer.
+function resultsFolder() {
+  if (location.protocol !== "file:") return "results";
+  const folder = decodeURIComponent(location.pathname).replace(/\/[^/]*$/, "");
+  return location.host ? `//${location.host}${folder}` : folder.replace(/^\/([A-Za-z]:)/, "$1");
+}
+
+function explainCommand(cell) {
+  const [survey, by, group, method, ownCase, measure, parity] = JSON.parse(cell.dataset.explain);
+  const options = { out: resultsFolder(), survey, by, group, method, case: ownCase, measure };
+  const words = Object.entries(options).map(([name, value]) => `--${name} ${shellWord(value)}`);
+  if (parity >= 0) words.push(`--parity ${parity}`);
+  return `parityflow explain ${words.join(" ")}`;
+}
+
+function copy(element) {
+  getSelection().selectAllChildren(element); // ready for Ctrl-C, if the browser refuses
+  navigator.clipboard?.writeText(element.textContent).catch(() => {});
 }
 
 surveyMenu.addEventListener("change", () => {
   listGroups();
   show();
 });
-groupMenu.addEventListener("change", show);
-document.addEventListener("click", (event) => {
-  const cell = event.target.closest("[data-explain]");
-  if (cell) explain.querySelector("pre").textContent = `parityflow explain ${cell.dataset.explain}`;
-  if (cell || event.target.matches("#explain button")) explain.hidden = !cell;
+groupMenu.addEventListener("change", () => show());
+byId("close").addEventListener("click", () => (byId("explain").hidden = true));
+document.addEventListener("click", ({ target }) => {
+  const cell = target.closest("[data-explain]");
+  if (cell) {
+    byId("command").textContent = explainCommand(cell);
+    byId("explain").hidden = false;
+  }
+  if (target.dataset.copy) copy(byId(target.dataset.copy));
 });
 
 surveyMenu.selectedIndex = 0; // a reload can restore the menu, but not the page
 listGroups();
-hideEmptySections();
+show({ starting: true });

@@ -1,0 +1,142 @@
+"""A figure's scales, ticks and grid."""
+
+from collections.abc import Iterator
+from math import ceil, floor, isfinite, log2, log10
+
+from parityflow.report.drawing.shapes import INK, RULE, SOFT, Lines, Point, Shape, Text, text_width
+from parityflow.report.exhibits import Figure
+
+_PLOT_HEIGHT = 215
+_LONGEST_LABEL = 30
+_MANY_ROWS = 16  # with more, rows are closer, and the scale is repeated above them
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """Round numbers that span the range."""
+    rough = (high - low or 1) / 6
+    unit = 10 ** floor(log10(rough))
+    step = next(unit * multiple for multiple in (1, 2, 5, 10) if unit * multiple >= rough)
+    first = floor(low / step + 1e-9)
+    last = max(ceil(high / step - 1e-9), first + 1)
+    return [round(step * i, 10) for i in range(first, last + 1)]
+
+
+def _value_ticks(figure: Figure) -> list[float]:
+    values = [
+        v for line in figure.lines for v in (*line.y, *line.lower, *line.upper) if isfinite(v)
+    ]
+    if figure.reference is not None:
+        values.append(figure.reference)
+    if figure.log:
+        low, high = floor(log2(max(min(values), 2**-10))), ceil(log2(min(max(values), 2**10)))
+        step = 1 + (high - low) // 8
+        return [2.0**power for power in range(low, max(high, low + 1) + step, step)]
+    if figure.from_zero:
+        values.append(0)
+    return round_ticks(min(values), max(values))
+
+
+def _tick_labels(ticks: list[float]) -> list[str]:
+    """All with as many decimals as the one that needs most."""
+    decimals = max(len(f"{tick:g}".partition(".")[2]) for tick in ticks)
+    return [f"{tick:z,.{decimals}f}".replace("-", "−") for tick in ticks]
+
+
+def _shortened(label: str) -> str:
+    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
+
+
+class Axes:
+    """Maps (x, value) to the page, with values across it for a figure of rows."""
+
+    def __init__(self, figure: Figure, top: float, width: float, right_margin: float) -> None:
+        self.figure = figure
+        self.ticks = _value_ticks(figure)
+        self.tick_labels = (
+            [f"{t:g}" for t in self.ticks] if figure.log else _tick_labels(self.ticks)
+        )
+        self.rows = [_shortened(label) for label in figure.rows]
+        self.left = 10 + max(map(text_width, self.rows or self.tick_labels))
+        self.right = width - right_margin
+        if self.rows:
+            many = len(self.rows) > _MANY_ROWS
+            self.top = top + (18 if many else 2)
+            self.bottom = self.top + (16 if many else 24) * len(self.rows)
+        else:
+            self.top = top + 26
+            self.bottom = self.top + _PLOT_HEIGHT
+        self.end = self.bottom + 38
+        self.x_ticks, self.x_span = self._x_axis()
+        self._scale = log2 if figure.log else float
+        self._low, self._high = self._scale(self.ticks[0]), self._scale(self.ticks[-1])
+
+    def _x_axis(self) -> tuple[dict[float, str], Point]:
+        if self.rows:
+            return {}, (-0.5, len(self.rows) - 0.5)
+        xs = [x for line in self.figure.lines for x in line.x]
+        if ticks := self.figure.x_ticks:
+            low, high = min(*ticks, *xs), max(*ticks, *xs)
+            margin = 0.5 * (high - low or 1) / max(len(ticks) - 1, 4)
+            return ticks, (low - margin, high + margin)
+        margin = max(0.02 * (max(xs) - min(xs)), 0.7)
+        low, high = min(xs) - margin, max(xs) + margin
+        whole = (tick for tick in round_ticks(low, high) if float(tick).is_integer())
+        return {tick: f"{tick:g}" for tick in whole if low <= tick <= high}, (low, high)
+
+    def at(self, x: float, value: float, shift: float = 0) -> Point:
+        """`shift` moves the point along x, in pixels."""
+        within = min(max(value, self.ticks[0]), self.ticks[-1])
+        up = (self._scale(within) - self._low) / (self._high - self._low)
+        along = (x - self.x_span[0]) / (self.x_span[1] - self.x_span[0])
+        width, height = self.right - self.left, self.bottom - self.top
+        if self.rows:
+            return self.left + up * width, self.top + along * height + shift
+        return self.left + along * width + shift, self.bottom - up * height
+
+    @property
+    def unit(self) -> float:
+        """The pixels in a step of 1 along x."""
+        length = self.bottom - self.top if self.rows else self.right - self.left
+        return length / (self.x_span[1] - self.x_span[0])
+
+    def _across(self, value: float) -> list[Point]:
+        return [self.at(end, value) for end in self.x_span]
+
+    def shapes(self) -> Iterator[Shape]:
+        yield from self._rows() if self.rows else self._columns()
+        yield Lines([self._across(tick) for tick in self.ticks], RULE, 1)
+        if self.figure.reference is not None:
+            yield Lines([self._across(self.figure.reference)], INK, 1, (4, 3))
+
+    def _rows(self) -> Iterator[Shape]:
+        bands = []
+        for row, label in enumerate(self.rows):
+            _, y = self.at(row, self.ticks[0])
+            yield Text(self.left - 8, y + 4, label, "end")
+            if row % 2 == 0 and len(self.rows) > 3:
+                above, below = y - self.unit / 2, y + self.unit / 2
+                left, right = self.left, self.right
+                bands.append([(left, above), (right, above), (right, below), (left, below)])
+        yield Lines(bands, "#f5f7f9", 0, fill="#f5f7f9")
+        heights = [self.bottom + 15]
+        if len(self.rows) > _MANY_ROWS:
+            heights.append(self.top - 5)
+        for tick, label in zip(self.ticks, self.tick_labels, strict=True):
+            yield from (Text(self.at(0, tick)[0], y, label, "middle", SOFT) for y in heights)
+        yield self._caption(self.figure.y_label)
+
+    def _columns(self) -> Iterator[Shape]:
+        yield Text(0, self.top - 13, self.figure.y_label, colour=SOFT)
+        for tick, label in zip(self.ticks, self.tick_labels, strict=True):
+            yield Text(self.left - 6, self.at(0, tick)[1] + 4, label, "end", SOFT)
+        free_from = 0.0
+        for tick, label in self.x_ticks.items():
+            x, half = self.at(tick, self.ticks[0])[0], text_width(label) / 2
+            if x - half >= free_from:
+                yield Text(x, self.bottom + 16, label, "middle")
+                free_from = x + half + 3
+        yield self._caption(self.figure.x_label)
+
+    def _caption(self, text: str) -> Text:
+        middle = min((self.left + self.right) / 2, self.right - text_width(text) / 2)
+        return Text(middle, self.bottom + 33, text, "middle", SOFT)

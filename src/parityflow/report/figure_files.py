@@ -1,0 +1,26 @@
+"""A survey's figures as PNG and SVG files, for papers and slides."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from parityflow.report import words
+from parityflow.report.drawing import layout, png, svg
+from parityflow.report.exhibits import Answer
+from parityflow.report.results import Results
+
+_IN_THE_REPORT_ALONE = ("ages", "age_at_birth", "calendar_ratios", "dendrogram_zone")
+# These describe every year of a table, and not the latest alone.
+_OF_ALL_YEARS = ("years", "ratios_by_year")
+
+
+def save(answers: Iterable[Answer], results: Results, folder: Path, headline_only: bool) -> None:
+    for figure in (figure for answer in answers for figure in answer.figures()):
+        if figure.name in _IN_THE_REPORT_ALONE or (headline_only and figure.name != "headline"):
+            continue
+        whose = words.whose(results, results.main_group)
+        if figure.name in _OF_ALL_YEARS:
+            whose = results.title
+        has_limits = any(line.lower for line in figure.lines)
+        picture = layout.for_file(figure, whose, words.design(results) if has_limits else "")
+        (folder / f"{figure.name}.svg").write_bytes(svg.document(picture).encode())
+        png.save(picture, folder / f"{figure.name}.png")

@@ -1,0 +1,42 @@
+"""The six questions that the report answers, each from the numbers, in a module of its own."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from parityflow.report.exhibits import Answer
+from parityflow.report.questions import change, children, groups, methods, sons, trust
+from parityflow.report.questions.subject import Subject
+
+
+class Question(NamedTuple):
+    key: str
+    short: str
+    text: str
+    answer: Callable[[Subject], Answer]
+    of_each_group: bool = True
+
+
+QUESTIONS = (
+    Question("file", "The file", "What is this file, and can I trust it?", trust.answer, False),
+    Question(
+        "children",
+        "Children",
+        "How many children do women have, and at which birth do they stop?",
+        children.answer,
+    ),
+    Question(
+        "groups",
+        "Groups",
+        "Which regions and groups differ, by how much, and at which birth?",
+        groups.answer,
+    ),
+    Question("change", "Change", "How has it changed?", change.answer),
+    Question("sons", "Sons", "Does wanting sons change it?", sons.answer),
+    Question(
+        "methods",
+        "Methods",
+        "How do the papers’ methods and cases compare with the observed TFR, and which should I "
+        "quote?",
+        methods.answer,
+    ),
+)

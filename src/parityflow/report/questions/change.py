@@ -1,0 +1,172 @@
+"""How has it changed? Between surveys, within one survey, or over a published table's years."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from parityflow.report import words
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.exhibits import (
+    Answer,
+    Figure,
+    Line,
+    Mark,
+    Remarks,
+    Row,
+    Table,
+    without_empty_rows,
+)
+from parityflow.report.questions import earlier_years
+from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, SHOWN_PARITIES, Subject, by_birth
+from parityflow.report.results import Cell
+from parityflow.report.rounds import FOLLOWED, Round, Rounds
+from parityflow.report.side_by_side import TOTAL_FERTILITY, rounds_table
+
+_MOST_COLUMNS = 5
+_MOST_LINES = 5
+
+
+def answer(subject: Subject) -> Answer:
+    if not subject.results.is_survey:
+        return _over_years(subject)
+    rounds = subject.trends.of(subject.results, subject.group)
+    followed = [series for series in FOLLOWED if rounds and _has_change(rounds, series)]
+    if rounds and followed:
+        given = _between_surveys(subject, rounds, followed)
+    else:
+        given = earlier_years.answer(subject)
+    not_compared = [note for note in subject.trends.notes if subject.results.name in note]
+    return replace(given, shown=[*given.shown, Remarks("note", not_compared)])
+
+
+def _has_change(rounds: Rounds, series: Series) -> bool:
+    return sum(rounds.level(at, series, "tfr").shown for at in rounds.rounds) > 1
+
+
+def _between_surveys(subject: Subject, rounds: Rounds, followed: list[Series]) -> Answer:
+    series = followed[0]
+    years = [at.year for at in rounds.rounds]
+    ticks = {at.year: words.year(at.results) for at in rounds.rounds}
+    ratios = {
+        i: [rounds.level(at, series, "ppr", i) for at in rounds.rounds] for i in SHOWN_PARITIES
+    }
+    title = f"Progression ratios over the surveys: {words.uncapitalised(subject.name(series))}"
+    totals = [
+        Line.of(subject.name(s), years, [rounds.level(at, s, "tfr") for at in rounds.rounds], style)
+        for style, s in enumerate((CURRENT, COMPLETED, OBSERVED))
+    ]
+    note = rounds.boundaries
+    trend = Figure(
+        "trend", "Total fertility by survey", "Survey", BIRTHS_PER_WOMAN, totals, ticks, note=note
+    )
+    over_rounds = _ratios_over_time("ratios_by_survey", title, "Survey", years, ratios, ticks)
+    return Answer(
+        _change_in_words(subject, rounds, series),
+        words.sentences(_observed(rounds) if series != OBSERVED else "", note),
+        [
+            over_rounds or trend,
+            rounds_table(subject.results, rounds, series),
+            *earlier_years.by_calendar_year(rounds.rounds),
+        ],
+        lambda: {
+            "Total fertility by survey": [
+                trend if over_rounds else None,
+                *(rounds_table(subject.results, rounds, other) for other in followed[1:]),
+            ],
+            "Earlier years within this survey": [earlier_years.windows_table(subject)],
+        },
+    )
+
+
+def _change_in_words(subject: Subject, rounds: Rounds, series: Series) -> str:
+    shown = [at for at in rounds.rounds if rounds.level(at, series, "tfr").shown]
+    ends: Sequence[Round] = shown[0], shown[-1]
+    before, after = (rounds.level(at, series, "tfr").value for at in ends)
+    what = words.total_name(subject.results, series)
+    whose = "" if subject.women == "women" else f"among {subject.women}, "
+    start = words.capitalised(f"{whose}{what}")
+    then, now = (words.year(at.results) for at in ends)
+    levels = f"from {before:.2f} in {then} to {after:.2f} in {now}"
+    split = rounds.split(series)
+    if not split.total.shown:
+        return f"{start} went {levels}. {words.why_empty([split.total]) or ''}".strip()
+    sign = -1 if after < before else 1
+    size = f"{abs(split.total.value):.2f} children{words.qualified(split.total, scale=sign)}"
+    if not words.is_clear(split.total):
+        return f"{start} went {levels}: a change of {size}, which could be chance."
+    return f"{start} {'fell' if sign < 0 else 'rose'} {levels}, by {size}{by_birth(split)}."
+
+
+def _observed(rounds: Rounds) -> str:
+    levels = {words.year(at.results): rounds.level(at, OBSERVED, "tfr") for at in rounds.rounds}
+    said = [f"{tfr.value:.2f} in {year}" for year, tfr in levels.items() if tfr.shown]
+    return f"The observed TFR was {words.listed(said)}." if len(said) > 1 else ""
+
+
+def _ratios_over_time(
+    name: str,
+    title: str,
+    x_label: str,
+    years: Sequence[float],
+    ratios: Mapping[int, Sequence[Cell]],
+    ticks: dict[float, str] | None = None,
+) -> Figure:
+    mark: Mark = "both" if ticks else "line"
+    lines = [
+        Line.of(words.short_step_name(i), years, cells, i, mark, limits=False)
+        for i, cells in ratios.items()
+        if i < _MOST_LINES
+    ]
+    y_label = "Share who go on to the next birth"
+    return Figure(name, title, x_label, y_label, lines, ticks, from_zero=False, label_ends=True)
+
+
+def _over_years(subject: Subject) -> Answer:
+    """A published table of rates, for each year or for each year of birth."""
+    results, own = subject.results, subject.group.parts
+    country = own.get("country")
+    peers = results.groupings[subject.group.by] if "year" in own and subject.headline else []
+    series = [*subject.headline, OBSERVED][0]
+    years = {
+        int(group.parts["year"]): group
+        for group in peers
+        if group.parts.get("country") == country
+        and (tfr := results.cell(group, series, "tfr")).shown
+        and "incomplete_ages" not in tfr.flags
+    }
+    if len(years) < 2:
+        return Answer("The table gives complete figures for one time only, so it shows no change.")
+    totals = {year: results.cell(group, series, "tfr") for year, group in years.items()}
+    first, last = min(years), max(years)
+    when = "for women born in" if series.case == "cohort" else "in"
+    reply = (
+        f"Total fertility went from {totals[first].value:.2f} {when} {first} to "
+        f"{totals[last].value:.2f} {when} {last}."
+    )
+    ratios = {
+        i: [results.cell(g, series, "ppr", i) for g in years.values()] for i in SHOWN_PARITIES
+    }
+    x_label = "Year of birth" if series.case == "cohort" else "Year"
+    figure = _ratios_over_time(
+        "ratios_by_year", "Progression ratios by year", x_label, [*years], ratios
+    )
+    lines = [
+        Line.of(
+            subject.name(s),
+            [*years],
+            [results.cell(g, s, "tfr") for g in years.values()],
+            i,
+            "line",
+        )
+        for i, s in enumerate(subject.headline)
+    ]
+    every = Figure("years", "Total fertility by year", x_label, BIRTHS_PER_WOMAN, lines)
+    places = sorted(
+        {round(i * (len(years) - 1) / (_MOST_COLUMNS - 1)) for i in range(_MOST_COLUMNS)}
+    )
+    rows: list[Row] = [
+        [words.step_name(i), *(cells[p] for p in places)] for i, cells in ratios.items()
+    ]
+    chosen = [[*years][place] for place in places]
+    rows.append([TOTAL_FERTILITY, *(totals[year] for year in chosen)])
+    table = Table("years", "In chosen years", ["", *map(str, chosen)], without_empty_rows(rows))
+    return Answer(reply, "", [figure, table], lambda: {every.title: [every]})

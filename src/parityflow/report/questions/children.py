@@ -1,0 +1,177 @@
+"""How many children do women have, and at which birth do they stop?"""
+
+from dataclasses import replace
+
+from parityflow.core.estimates import REPORTED_PARITIES
+from parityflow.report import family_sizes, words
+from parityflow.report.choices import (
+    BY_AGE,
+    COMPLETED,
+    CURRENT,
+    OBSERVED,
+    OBSERVED_SCHEDULE,
+    Series,
+)
+from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, Total, without_empty_rows
+from parityflow.report.questions import fits, timing
+from parityflow.report.questions.subject import Subject, ratio_figure
+from parityflow.report.results import EMPTY, Cell
+from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+
+_DRAWN = range(8)
+_EVERY = range(REPORTED_PARITIES)
+_FAMILY_SIZES = 8
+_TELLING_PARITY = 2  # where fertility is falling, going on from two children changes most
+
+
+def answer(subject: Subject) -> Answer:
+    said = [text for text in (_how_many(subject), _going_on(subject)) if text]
+    if not said:
+        return fits.recent_interval_answer(subject) or Answer(_why_not(subject))
+    ratios = {subject.name(series): subject.ratios(series, _DRAWN) for series in subject.headline}
+    figure = ratio_figure("headline", "Parity progression ratios", ratios, _DRAWN)
+    if any(line.lower for line in figure.lines):
+        figure.title += ", with 95% limits"
+    return Answer(
+        said[0],
+        " ".join(said[1:]),
+        [figure, _table(subject, _DRAWN)],
+        lambda: {
+            "Family sizes": _family_sizes(subject),
+            "Every ratio, with standard errors": [_every_ratio(subject)],
+            "How long women wait between births": timing.spacing(subject),
+            "Mothers’ age at each birth": timing.ages(subject),
+        },
+    )
+
+
+def _why_not(subject: Subject) -> str:
+    cells = [subject.cell(series, "tfr") for series in (OBSERVED, *subject.headline)]
+    return subject.why_missing(cells, "No method that gives ratios or a TFR was run on this file.")
+
+
+def _first_shown(subject: Subject, *choices: Series) -> tuple[Series, Cell] | None:
+    totals = ((series, subject.cell(series, "tfr")) for series in choices)
+    return next(((series, tfr) for series, tfr in totals if tfr.shown), None)
+
+
+def _how_many(subject: Subject) -> str:
+    def children(tfr: Cell) -> str:
+        return f"{tfr.value:.2f} children{words.qualified(tfr)}"
+
+    now, before = _first_shown(subject, OBSERVED, CURRENT), _first_shown(subject, COMPLETED)
+    older = words.older(subject.results)
+    stop = _commonest_size(subject, CURRENT if now else COMPLETED)
+    if now:
+        sentence = f"At current rates, {subject.women} have {children(now[1])}{stop}"
+        if before:
+            sentence += (
+                f"; those {older} have had {before[1].value:.2f}{words.qualified(before[1])}"
+            )
+        return f"{sentence}."
+    if before:
+        return words.capitalised(f"{subject.women} {older} have had {children(before[1])}{stop}.")
+    if other := _first_shown(subject, *subject.headline):
+        series, tfr = other
+        stop = _commonest_size(subject, series)
+        return f"{words.capitalised(subject.women)} have {children(tfr)}{stop}."
+    return ""
+
+
+def _commonest_size(subject: Subject, series: Series) -> str:
+    """ " and most often stop at two", if the ratios reach far enough to tell."""
+    if series == CURRENT and subject.cell(BY_AGE, "tfr").shown:
+        series = BY_AGE  # as in the figure of family sizes
+    reaching, stopping = 1.0, []
+    for ratio in subject.ratios(series, _EVERY):
+        if not (ratio.shown and 0 <= ratio.value <= 1):
+            break
+        stopping.append(reaching * (1 - ratio.value))
+        reaching *= ratio.value
+    if not stopping or max(stopping) < reaching:
+        return ""
+    size = stopping.index(max(stopping))
+    return f" and most often stop at {words.number(size)}" if size else " and most often have none"
+
+
+def _going_on(subject: Subject) -> str:
+    ratios = {s: subject.cell(s, "ppr", _TELLING_PARITY) for s in subject.headline}
+    shares = {s: f"{ratio.value:.0%}" for s, ratio in ratios.items() if ratio.shown}
+    if not shares:
+        return ""
+    first = next(iter(shares))
+    doubt = words.qualified(ratios[first], limits=False)
+    older = f"women {words.older(subject.results)}"
+    if first == COMPLETED:
+        return f"Of {older} who had two children, {shares[first]}{doubt} went on to a third."
+    sentence = f"Of mothers of two, {shares[first]}{doubt} go on to a third birth"
+    if COMPLETED in shares:
+        sentence += f"; among {older}, {shares[COMPLETED]} did"
+    return f"{sentence}."
+
+
+def _table(subject: Subject, parities: range) -> Table:
+    columns = subject.headline or [OBSERVED]
+    rows = ratio_rows((subject.ratios(series, parities) for series in columns), parities)
+    totals = [subject.cell(series, "tfr") for series in columns]
+    rows.append([Total("Total fertility, from these") if rows else TOTAL_FERTILITY, *totals])
+    observed = subject.cell(OBSERVED, "tfr")
+    if observed.source and OBSERVED not in columns:
+        rows.append([Total("Total fertility, observed"), observed, *[EMPTY] * (len(columns) - 1)])
+    figures = [(series, measure) for series in columns for measure in ("ppr", "tfr")]
+    return Table(
+        "headline",
+        "Share who go on to each birth",
+        ["", *map(subject.name, columns)],
+        rows,
+        words.sentences(words.periods(subject.results), subject.shortfalls(figures)),
+        errors="limits",
+    )
+
+
+def _every_ratio(subject: Subject) -> Table | None:
+    if not subject.results.is_survey:
+        return None
+    return replace(_table(subject, _EVERY), errors="se", note="")
+
+
+def _family_sizes(subject: Subject) -> list[Figure | Table]:
+    results, group = subject.results, subject.group
+    sources = {"Current": BY_AGE, subject.name(COMPLETED): COMPLETED}
+    if not results.is_survey:
+        sources |= {subject.name(s): s for s in results.series(group, OBSERVED_SCHEDULE)}
+    ran = {label: series for label, series in sources.items() if series in results.series(group)}
+    if not ran:
+        return []
+    sizes = min(
+        family_sizes.known(results, group, series, _FAMILY_SIZES) for series in ran.values()
+    )
+    if sizes < 2:
+        return []
+    labels = family_sizes.labels(sizes)
+    columns = {
+        label: [
+            family_sizes.as_percent(c) for c in family_sizes.shares(results, group, series, sizes)
+        ]
+        for label, series in ran.items()
+    }
+    bars = [
+        Line.of(label, range(len(labels)), cells, style, "bars")
+        for style, (label, cells) in enumerate(columns.items())
+    ]
+    rows: list[Row] = [list(row) for row in zip(labels, *columns.values(), strict=True)]
+    title = "Women by their final number of children"
+    note = ""
+    if BY_AGE in ran.values():
+        note = "Current: if the chance of a birth at each age and parity stayed as it is now."
+    ticks = {float(i): label for i, label in enumerate(labels)}
+    return [
+        Figure("family_size", title, "Children", "Percent of women", bars, ticks, note=note),
+        Table(
+            "family_size",
+            "Percent of women",
+            ["Children", *columns],
+            without_empty_rows(rows),
+            errors="limits",
+        ),
+    ]

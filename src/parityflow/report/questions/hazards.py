@@ -1,0 +1,48 @@
+"""On demand: hazard ratios, which compare groups with the other covariates held equal."""
+
+from collections.abc import Iterator
+from math import isnan
+
+from parityflow.report import words
+from parityflow.report.exhibits import Figure, Line, Row, Table
+from parityflow.report.questions.subject import Subject
+from parityflow.report.results import EMPTY
+
+HEADING = "With other things equal: hazard ratios"
+_MOST_DRAWN = 7
+
+
+def exhibits(subject: Subject) -> Iterator[Figure | Table]:
+    cells = subject.results.hazard_ratios.get(subject.group, {})
+    parities = list(dict.fromkeys(parity for *_, parity in cells))
+    levels = {
+        words.capitalised(words.part_name(*level)): [
+            cells.get((*level, i), EMPTY) for i in parities
+        ]
+        for level in dict.fromkeys(key[:2] for key in cells)
+    }
+    compared = {
+        name: row
+        for name, row in levels.items()
+        if any(c.shown and not isnan(c.lower) for c in row)
+    }
+    lines = [
+        Line.of(name, range(len(parities)), row, style, "points")
+        for style, (name, row) in enumerate(list(compared.items())[:_MOST_DRAWN])
+    ]
+    ticks = dict(enumerate(words.birth_ticks(parities).values()))
+    title = "Hazard ratios of each birth, with 95% limits"
+    yield Figure(
+        "hazard_ratios",
+        title,
+        "Birth",
+        "Hazard ratio against the reference level",
+        lines,
+        {float(place): label for place, label in ticks.items()},
+        reference=1,
+        log=True,
+    )
+    rows: list[Row] = [[name, *row] for name, row in levels.items()]
+    note = "One Cox model for each birth. A reference level is 1, and under 1 is later or never."
+    header = ["", *map(words.birth_name, parities)]
+    yield Table("hazard_ratios", "Hazard ratios", header, rows, note, errors="limits")

@@ -1,0 +1,166 @@
+"""How do the papers' methods and cases compare with the observed TFR, and which should I quote?"""
+
+from functools import partial
+
+from parityflow.core.estimates import REPORTED_PARITIES
+from parityflow.methods import METHODS
+from parityflow.report import words
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, SMOOTHING, Series
+from parityflow.report.evidence import verdict
+from parityflow.report.exhibits import Answer, Figure, Folds, Line, Row, Table
+from parityflow.report.listings.inputs import methods_run
+from parityflow.report.questions import fits
+from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, Subject
+from parityflow.report.results import Cell
+from parityflow.report.selection import rivals
+from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+
+_EVERY = range(REPORTED_PARITIES)
+_GREY = 6
+PAST = (
+    "Methods that use whole birth histories describe the past, so they should differ from the "
+    "observed TFR wherever fertility has changed."
+)
+
+
+def answer(subject: Subject) -> Answer:
+    ran = [
+        series for series in rivals(subject.results, subject.group) if series.method != SMOOTHING
+    ]
+    totals = {series: subject.cell(series, "tfr") for series in ran}
+    shown = {series: tfr for series, tfr in totals.items() if tfr.shown}
+    more = partial(_on_demand, subject, totals)
+    if len(shown) < 2:
+        others = [tfr for tfr in totals.values() if not tfr.shown]
+        reason = subject.why_missing(others, "Fewer than two methods give a TFR from this file.")
+        return Answer(reason, more=more if subject.results.is_survey else dict)
+    return Answer(
+        _advice(subject, shown),
+        _papers_choice(subject),
+        [_figure(subject, shown), _by_case(subject, totals) or _briefly(subject, totals)],
+        more,
+    )
+
+
+def _on_demand(subject: Subject, totals: dict[Series, Cell]) -> Folds:
+    return {
+        "Every method’s TFR, and how it fared in simulations": [every_method(subject, totals)],
+        f"{METHODS[PAPERS_CHOICE.method].title}: the ratios in each case": [
+            _papers_ratios(subject)
+        ],
+        "Curves fitted to the rates by age and order": fits.curves(subject),
+        "The model of the most recent birth interval": fits.recent_interval(subject),
+        "What each method is, and what it assumes": [_accounts(subject)] if subject.is_main else [],
+    }
+
+
+def _advice(subject: Subject, shown: dict[Series, Cell]) -> str:
+    quoted = []
+    if OBSERVED in shown:
+        quoted.append(f"the observed {shown[OBSERVED].value:.2f} for current fertility")
+    if CURRENT in shown:
+        quoted.append("the current ratios of question 2 for progression")
+    if COMPLETED in shown:
+        older = f"women {words.older(subject.results)}"
+        quoted.append(f"the {shown[COMPLETED].value:.2f} of {older} for completed fertility")
+    others = sorted(
+        tfr.value for s, tfr in shown.items() if s not in (OBSERVED, CURRENT, COMPLETED)
+    )
+    spread = ""
+    if others:
+        low, high = f"{others[0]:.2f}", f"{others[-1]:.2f}"
+        spread = low if low == high else f"from {low} to {high}"
+    if not quoted:
+        return f"There is no observed TFR to compare with, and the methods give {spread}."
+    rest = f"; the other methods and cases give {spread}" if spread else ""
+    return f"Quote {words.listed(quoted)}{rest}."
+
+
+def _papers_choice(subject: Subject) -> str:
+    tfr, observed = (subject.cell(series, "tfr") for series in (PAPERS_CHOICE, OBSERVED))
+    gap = tfr.against(observed)
+    if not gap.shown:
+        return ""
+    case = words.uncapitalised(words.case_name(subject.results, PAPERS_CHOICE.case))
+    side = "above" if gap.value > 0 else "below"
+    return (
+        f"The method of {METHODS[PAPERS_CHOICE.method].title}, on the narrowest of their "
+        f"cases ({case}), gives {tfr.value:.2f}, which is {abs(gap.value):.0f}% {side} the "
+        "observed TFR. A close match can be two errors that cancel."
+    )
+
+
+def _figure(subject: Subject, shown: dict[Series, Cell]) -> Figure:
+    methods = list(dict.fromkeys(series.method for series in shown))
+    lines = []
+    cases = dict.fromkeys(series.case for series in shown if series.case != "all")
+    for style, case in [*enumerate(cases), (_GREY, "all")]:
+        own = [series for series in shown if series.case == case]
+        label = "" if case == "all" else words.case_name(subject.results, case)
+        rows = [methods.index(series.method) for series in own]
+        lines.append(Line.of(label, rows, [shown[s] for s in own], style, "points", limits=False))
+    observed = shown.get(OBSERVED)
+    return Figure(
+        "methods",
+        "Total fertility by method and case",
+        "",
+        BIRTHS_PER_WOMAN,
+        lines,
+        rows=[METHODS[method].title for method in methods],
+        reference=observed.value if observed else None,
+        from_zero=False,
+        note="The dashed line is the observed TFR." if observed else "",
+    )
+
+
+def _by_case(subject: Subject, totals: dict[Series, Cell]) -> Table:
+    """The papers' comparison: the birth-order methods down, and the cases across."""
+    on_cases = [series for series in totals if series.case in subject.results.settings["cases"]]
+    methods = dict.fromkeys(series.method for series in on_cases)
+    cases = dict.fromkeys(series.case for series in on_cases)
+    rows: list[Row] = [
+        [METHODS[method].title, *(subject.cell(Series(method, case), "tfr") for case in cases)]
+        for method in methods
+    ]
+    observed = subject.cell(OBSERVED, "tfr")
+    title = "Total fertility from births by order"
+    if observed.shown:
+        title += f", against the observed {observed.value:.2f}"
+    header = ["", *(words.case_name(subject.results, case) for case in cases)]
+    return Table("by_case", title, header, rows, PAST, errors="none")
+
+
+def _briefly(subject: Subject, totals: dict[Series, Cell]) -> Table:
+    rows: list[Row] = [[words.series_name(subject.results, s), tfr] for s, tfr in totals.items()]
+    return Table("briefly", "By method", ["", TOTAL_FERTILITY], rows, errors="limits")
+
+
+def every_method(subject: Subject, totals: dict[Series, Cell]) -> Table:
+    observed = subject.cell(OBSERVED, "tfr")
+    rows: list[Row] = [
+        [words.series_name(subject.results, series), tfr, tfr.against(observed)]
+        for series, tfr in totals.items()
+    ]
+    header = ["", TOTAL_FERTILITY, "Against the observed, %"]
+    if subject.is_main:  # the verdicts are the same for every group
+        header.append("In simulations")
+        for row, series in zip(rows, totals, strict=True):
+            row.append(verdict(series))
+    return Table(
+        "every_method", "Total fertility by method and case", header, rows, errors="limits"
+    )
+
+
+def _papers_ratios(subject: Subject) -> Table:
+    cases = subject.results.series(subject.group, PAPERS_CHOICE.method)
+    rows = ratio_rows((subject.ratios(series, _EVERY) for series in cases), _EVERY)
+    sums = {TOTAL_FERTILITY: "tfr", "Their sum, which omits first births": "tfr_as_published"}
+    rows += [[label, *(subject.cell(series, of) for series in cases)] for label, of in sums.items()]
+    header = ["", *(words.case_name(subject.results, series.case) for series in cases)]
+    return Table("papers_ratios", "Share who go on to each birth", header, rows)
+
+
+def _accounts(subject: Subject) -> Table:
+    methods = (METHODS[name] for name in methods_run(subject.results))
+    rows: list[Row] = [[method.title, method.summary, method.assumes] for method in methods]
+    return Table("accounts", "The methods", ["", "What it is", "What it assumes"], rows)

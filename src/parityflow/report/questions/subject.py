@@ -1,0 +1,119 @@
+"""The women whom a question is asked about, and what the questions share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from parityflow.report import words
+from parityflow.report.choices import Series
+from parityflow.report.contrasts import Contrasts, Split
+from parityflow.report.evidence import shortfall
+from parityflow.report.exhibits import Figure, Line
+from parityflow.report.results import Cell, Group, Results
+from parityflow.report.rounds import Trends
+from parityflow.report.selection import headline
+
+SHOWN_PARITIES = range(6)
+BIRTHS_PER_WOMAN = "Births per woman"
+GOING_ON = "Share of women who go on to this birth from the one before"
+_MINOR_PART = 0.2  # of a difference; a sentence does not name a second birth that adds less
+
+
+@dataclass
+class Subject:
+    results: Results
+    group: Group
+    trends: Trends
+    in_depth: bool = True  # whether to draw the figures that need the large audit files
+
+    @cached_property
+    def contrasts(self) -> Contrasts:
+        return Contrasts(self.results)
+
+    def about(self, group: Group) -> "Subject":
+        """Another group of the same survey. The main group alone is shown in depth."""
+        other = Subject(self.results, group, self.trends, in_depth=False)
+        other.contrasts = self.contrasts
+        return other
+
+    def cell(self, series: Series, measure: str, parity: int | None = None) -> Cell:
+        return self.results.cell(self.group, series, measure, parity)
+
+    def ratios(self, series: Series, parities: Iterable[int]) -> list[Cell]:
+        return [self.cell(series, "ppr", parity) for parity in parities]
+
+    def name(self, series: Series) -> str:
+        return words.headline_name(self.results, series)
+
+    @cached_property
+    def headline(self) -> list[Series]:
+        return headline(self.results, self.group)
+
+    @property
+    def is_main(self) -> bool:
+        return self.group == self.results.main_group
+
+    @property
+    def women(self) -> str:
+        return words.women(self.results, self.group)
+
+    def shortfalls(self, figures: Iterable[tuple[Series, str]], *, contrast: bool = False) -> str:
+        """What the simulation study has to say against these series and measures."""
+        if not self.results.is_survey:
+            return ""
+        said = (shortfall(series.method, measure, contrast) for series, measure in figures)
+        return words.sentences(*dict.fromkeys(said))
+
+    def why_missing(self, cells: Iterable[Cell], otherwise: str) -> str:
+        """One line for a question whose figures are all too small, withheld or not there."""
+        cells = list(cells)
+        if any(cell.hidden for cell in cells):
+            return "The sample is too small to say."
+        return words.why_empty(cells) or otherwise
+
+
+def ratio_figure(
+    name: str, title: str, lines: Mapping[str, Sequence[Cell]], parities: Sequence[int]
+) -> Figure:
+    drawn = [
+        Line.of(label, parities, cells, style) for style, (label, cells) in enumerate(lines.items())
+    ]
+    last = max((line.x[-1] for line in drawn if line.x), default=0)
+    ticks = words.birth_ticks([parity for parity in parities if parity <= max(last, 3)])
+    return Figure(name, title, "Birth", GOING_ON, drawn, ticks, from_zero=False)
+
+
+def by_birth(split: Split) -> str:
+    """Ends a sentence on a difference: ", and 0.24 of that is stopping at two"."""
+    total = split.total.value
+    shares = {parity: part.value / total for parity, part in enumerate(split.parts) if total}
+    first, second, *_ = [*sorted(shares, key=lambda parity: -shares[parity]), None, None]
+    if first is None or shares[first] <= 0:
+        return ""
+
+    def cause(parity: int) -> str:
+        if total > 0:
+            return f"going on to a {words.ordinal(parity + 1)} birth"
+        return f"stopping at {words.number(parity)}" if parity else "staying childless"
+
+    def size(parity: int) -> str:
+        return f"{abs(split.parts[parity].value):.2f}"
+
+    if shares[first] > 1:
+        return f", all of it from {cause(first)}"
+    if second is None or not _MINOR_PART <= shares[second] <= 1 - shares[first]:
+        return f", and {size(first)} of that is {cause(first)}"
+    return f": {size(first)} of that is {cause(first)}, and {size(second)} {cause(second)}"
+
+
+def difference_in_words(who: str, than: str, split: Split, verb: str = "have") -> str:
+    """ "Urban women have 0.84 fewer children than rural women, and 0.24 of that is …" """
+    total = split.total
+    sign = -1 if total.value < 0 else 1
+    amount = f"{abs(total.value):.2f} {'fewer' if sign < 0 else 'more'} children"
+    sentence = f"{who} {verb} {amount} than {than}{words.qualified(total, scale=sign)}"
+    if words.is_clear(total):
+        return f"{sentence}{by_birth(split)}."
+    if total.se > 0:
+        return f"{sentence}, which could be chance."
+    return f"{sentence}."

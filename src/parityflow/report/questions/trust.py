@@ -1,0 +1,85 @@
+"""What is this file, and can I trust it?"""
+
+from dataclasses import replace
+from math import isinf
+
+from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.report import provenance, words
+from parityflow.report.exhibits import Answer, Figure, Line, Remarks, Row, Table
+from parityflow.report.listings import inputs
+from parityflow.report.questions.subject import Subject
+from parityflow.report.results import Cell, Results
+
+
+def answer(subject: Subject) -> Answer:
+    results = subject.results
+    warnings = provenance.warnings(results)
+    remarks = [Remarks("warning", warnings), Remarks("note", results.about["notes"])]
+    settings = {"Every setting of the run": [inputs.settings(results), inputs.constants(results)]}
+    if not results.is_survey:
+        title = results.about["source"].get("title") or ""
+        also = f"Its heading is “{title}”." if title else ""
+        return Answer(provenance.description(results), also, remarks, lambda: settings)
+    selection = inputs.selection(results)
+    return Answer(
+        f"{provenance.description(results)} {_verdict(len(warnings))}",
+        words.sentences(provenance.against_published(results), words.design(results)),
+        [_ages(results), _main_checks(results), *remarks],
+        lambda: {
+            "Every check on the data": [inputs.checks(results)],
+            selection.title: [selection],
+            **settings,
+        },
+    )
+
+
+def _verdict(warnings: int) -> str:
+    if warnings == 0:
+        return "It passes every check."
+    if warnings == 1:
+        return "One check gives a warning."
+    return f"{words.capitalised(words.number(warnings))} checks give warnings."
+
+
+def _ages(results: Results) -> Figure | None:
+    women = results.read("2_tidy/women.parquet", ["age", "weight"])
+    if women is None:
+        return None
+    ages = women.groupby("age")["weight"].agg(["sum", "size"])
+    shown = ages[ages["size"] >= VERY_SMALL_SAMPLE]
+    percent = 100 * shown["sum"] / ages["sum"].sum()
+    round_ages = percent[percent.index % 5 == 0]
+    others = percent.drop(round_ages.index)
+    lines = [
+        Line("", others.index.tolist(), others.tolist(), 5, "bars"),
+        Line("", round_ages.index.tolist(), round_ages.tolist(), 0, "bars"),
+    ]
+    note = "Dark bars, for ages that end in 0 or 5, stand out if ages were guessed."
+    if len(shown) < len(ages):
+        note += f" Ages with fewer than {VERY_SMALL_SAMPLE} women are left out."
+    ticks = {float(age): str(age) for age in ages.index if age % 5 == 0}
+    return Figure("ages", "The women’s ages", "Age", "Percent of women", lines, ticks, note=note)
+
+
+def _main_checks(results: Results) -> Table | None:
+    """The indices that demographers look at first, and whatever else gave a warning."""
+    quality = results.read("2_tidy/data_quality.csv")
+    if quality is None:
+        return None
+    checks = inputs.checks(results)
+    rows: list[Row] = []
+    for check, (_, value, *_) in zip(quality.itertuples(), checks.rows, strict=True):
+        if isinstance(value, Cell) and (check.unit == "index" or check.warning):
+            name = f"{check.check}, %" if check.unit == "%" else check.check
+            rows.append([name, value, _usual(check.lowest, check.highest)])
+    others = len(quality) - len(rows)
+    note = f"The other {others} checks, on birth histories and missing answers, give no warning."
+    return replace(checks, header=["Check", "Here", "Usual"], rows=rows, note=note)
+
+
+def _usual(lowest: float, highest: float) -> str:
+    if isinf(highest):
+        return f"{lowest:.0f} or more"
+    if lowest > 0:
+        return f"{lowest:.0f} to {highest:.0f}"
+    return f"up to {highest:g}" if highest else "0"
