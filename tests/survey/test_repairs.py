@@ -30,6 +30,20 @@ def test_mvencode(women, wives, fill):
         assert found.facts.notes[0].startswith(f"{fill} was read as a blank in b3")
 
 
+def test_mvdecode_of_zero_makes_no_selection(women):
+    data = without(women, "v509", "v511")
+    facts = facts_of(
+        data.assign(**data[["v020", "v201", "v312", "v501", "v502"]].replace(0, np.nan))
+    )
+    assert (facts.women, facts.sample) == (len(women), "all women")
+
+
+def test_a_third_kind_of_residence_is_in_neither_group(women):
+    data = women.assign(v025=women["v025"].mask(women["v001"] == 1, 3))
+    recode = recode_from_frame(data, {"v025": {1: "urban", 2: "rural", 3: "camp"}}, {}, [])
+    assert np.isnan(recode.numbers("v025")).tolist() == (women["v001"] == 1).tolist()
+
+
 def test_a_stray_9999_is_still_a_wrong_date(women):
     data = women.assign(b3_01=women["b3_01"].mask(women["b3_01"] == women["b3_01"].max(), 9999))
     assert "impossible records" in facts_of(data).notes[0]

@@ -129,9 +129,7 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str =
 
     if facts.oldest_age < USUAL_AGES[1] or (facts.has_limited_ages and case not in _OF_OLDEST):
         everywhere.append("limited_ages")
-    if _is_current(needs, case) and _lacks_fertile_ages(facts, case):
-        first_birth_withheld = True
-        withheld |= not needs.by_interval or needs.never_married == "throughout"
+    withheld |= _is_current(needs, case) and _lacks_fertile_ages(facts, case)
     lowest_parity = 0 if facts.subset or facts.lowest_parity < 2 else facts.lowest_parity
     return Ruling(
         tuple(everywhere),
@@ -155,4 +153,6 @@ def _lacks_fertile_ages(facts: Facts, case: str) -> bool:
         return False
     is_cut_at_an_age = case.startswith("year")  # a trend's windows, which keep their own limit
     stops_early = facts.oldest_age < LEAST_OLDEST_AGE and not is_cut_at_an_age
-    return stops_early or facts.youngest_age > _YOUNG_ENOUGH
+    # A count of births, unlike a rate, cannot make do with the part of an age that it sees.
+    young_enough = USUAL_AGES[0] if case == "recent_births" else _YOUNG_ENOUGH
+    return stops_early or facts.youngest_age > young_enough

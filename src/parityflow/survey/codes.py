@@ -14,7 +14,7 @@ ValueLabels = dict[float, str]
 _NO_ANSWER = re.compile(
     r"missing|don.?t know|dk|inconsistent|not stated|unknown|na|\.[a-z]?|", re.I
 )
-_NUMBER = re.compile(r"-?\d+(\.\d*)?(e\+?\d\d)?")  # R writes 100000 as 1e+05
+_NUMBER = re.compile(r"-?\d+(\.\d*)?(e[-+]\d\d)?")  # R writes 100000 as 1e+05
 _CODE_PREFIX = re.compile(r"^(\d+\.\s+|\[\d+\]\s*)(?=\S)")  # from Stata's numlabel, or R's haven
 _OTHER_METHOD = 10
 # DHS's code for each label, as a pattern. None is an answer that is no number.
@@ -72,6 +72,8 @@ def in_dhs_codes(
         return *codes_of_text(name, column, forms), False
     meant = {code: _code(label, forms) for code, label in labels.items()}
     if not _disagree(variable, meant):
+        if variable == "v025" and {1, 2} <= set(meant.values()):
+            column = column.where(column.isin([1, 2]))  # some surveys add camps, or nomads
         return column, labels, False
     if variable == "v312":  # methods with no standard code must stay apart
         others = sorted(code for code, dhs in meant.items() if dhs == _OTHER_METHOD)

@@ -29,6 +29,7 @@ _CHILDLESS = {0: 0.4, 20: 0.08, 25: 0.02, 35: 0.01}
 _MOTHERS = {0: 0.0, 25: 0.2}
 _GAVE_BIRTH_LAST_HALF_YEAR = {0: 0.0, 20: 0.015, 35: 0.0}
 _LEAST_PROGRESSION = 0.1
+_NEARLY_ALL = 0.95
 _LEAST_USING = 0.01
 _TOO_MANY_TO_ALL_BE_MARRIED = 500
 
@@ -128,9 +129,11 @@ def _is_ever_married(recode: Recode, women: pd.DataFrame, judged: bool, facts: F
         return True
     single, age = (women["ever_married"] == 0).sum(), women["age"].to_numpy()
     has_status = "v501" in recode or "v502" in recode
-    if has_status and not single and known.sum() > _TOO_MANY_TO_ALL_BE_MARRIED:
+    # Where the answer is often blank, as after `mvdecode`, the blanks may be the single women.
+    all_answered = known.mean() > _NEARLY_ALL
+    if has_status and all_answered and not single and known.sum() > _TOO_MANY_TO_ALL_BE_MARRIED:
         return True
-    if judged and known.any():
+    if judged and all_answered:
         return is_absent(single, _expected(_SINGLE, age[known]))
     return judged and _teenagers_are_wives(women)
 
@@ -204,6 +207,8 @@ def _stops_at_a_parity(women: pd.DataFrame, by_parity: Array) -> bool:
 def _by_contraception(method: Array) -> Iterator[str]:
     answers = (method < 99).sum()
     not_using = (method == 0).sum()
+    if answers < _NEARLY_ALL * len(method):
+        return
     if is_absent(not_using, 0.1 * answers):
         yield "users"
     elif is_absent(answers - not_using, _LEAST_USING * answers) and answers == not_using:
