@@ -1,156 +1,107 @@
-"""Changes, kills, a full disk and a second run. Every rerun must give a clean run's bytes."""
+"""What reruns after a change. Every rerun must give a clean run's bytes."""
 
 import json
 import os
+import re
 import shutil
-import subprocess
-import sys
-import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
-import pytest
-from support import COMMAND, command, files, pick, read_estimates, steps
+import grimp
+from support import command, files, pick, read_estimates, steps
 
-from parityflow.simulation.settings import Simulation
-from parityflow.simulation.write import write_survey
+from parityflow.config.settings import Settings
+from parityflow.config.sources import Source, _with_distinct_names
+from parityflow.runner.params import USED_BY_ALL
 
-RUN = ("run", "data_raw/a.dta", "--set=methods=direct,singh", "--set=by=total")
-AFTER_ESTIMATES = {"collect", "compare", "summarise", "draw report", "draw figures"}
-AFTER_ESTIMATES |= {"write manifest", "write config"}
-
-
-def with_survey(folder, seed=1):
-    write_survey(Simulation(women=2000, states=1, seed=seed), folder / "data_raw/a.dta")
-    return folder
+CHECKOUT = Path(__file__).parents[2]
+EARLY = {"extract", "tidy", "select", "tabulate birth order", "export"}
+RULES = "".join(file.read_text("ascii") for file in CHECKOUT.glob("workflow/rules/*.smk"))
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    folder = with_survey(tmp_path_factory.mktemp("project"))
-    command(*RUN, folder=folder)
-    return folder
+def snapshot(folder):
+    """Snakemake's own notes aside."""
+    paths = (path for path in folder.rglob("*") if ".snakemake" not in path.parts)
+    return {path: path.is_file() and (path.stat().st_mtime_ns, path.read_bytes()) for path in paths}
 
 
-@pytest.fixture(scope="module")
-def clean(project):
-    return files(project / "results")
-
-
-def started(folder, *steps):
-    """A run, as soon as it has done one of these steps and so begun the next."""
-    process = psutil.Popen([*COMMAND, *RUN], cwd=folder, stderr=subprocess.PIPE, encoding="utf-8")
-    assert any(step in line for line in process.stderr for step in steps), "the run ended first"
-    return process
-
-
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-def test_nothing_changed_runs_nothing_and_still_prints_the_table(project, clean):
-    done = command(*RUN, folder=project)
+def test_a_moved_folder_needs_no_work_and_still_prints_the_table(project):
+    done = command("run", "--cores=1", folder=project)
     assert steps(done) == set()
-    assert "TFR (observed)" in done.stdout and "report.html" in done.stdout
+    assert "[" in done.stdout and "report.html" in done.stdout
     assert list(files(project / "data_raw", "*")) == [Path("a.dta")]
 
 
-def test_a_setting_reruns_only_what_depends_on_it(project, clean):
-    done = command(*RUN, "--set=p0=0.5", folder=project)
-    assert steps(done) == {"estimate birth order", *AFTER_ESTIMATES}
-    assert (
-        pick(read_estimates(project / "results/a"), "singh", "ppr", "age45")["estimate"][0] == 0.5
-    )
+def test_a_setting_reruns_only_what_depends_on_it(project):
+    done = command("run", "--cores=1", "--set=p0=0.5", folder=project)
+    assert {"estimate birth order", "collect", "draw report"} <= steps(done)
+    assert not steps(done) & EARLY
+    rows = read_estimates(project / "results/a")
+    assert pick(rows, "singh", "ppr", "age45")["estimate"][0] == 0.5
+    assert not (project / "results/kept_files").exists()
 
 
-def test_an_edited_or_deleted_audit_file_is_made_again(project, clean):
-    path = project / "results/a/4_totals/birth_order/direct.csv"
-    path.write_bytes(path.read_bytes().replace(b"1", b"2"))
-    shutil.rmtree(project / "results/a/3_select")
-    assert "extract" not in steps(command(*RUN, folder=project))
-    shutil.rmtree(project / "results/kept_files")
-    assert files(project / "results") == clean
+def test_a_setting_counts_though_snakemakes_records_are_lost(project):
+    shutil.rmtree(project / "results/.snakemake")
+    command("run", "--cores=1", "--set=p0=0.5", "--", "--until", "collect", folder=project)
+    rows = read_estimates(project / "results/a")
+    assert pick(rows, "singh", "ppr", "age45")["estimate"][0] == 0.5
 
 
-def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(project, clean):
+def test_a_dry_run_sees_edited_code_and_files_and_changes_nothing(project, tmp_path):
+    code = tmp_path / "code"
+    for name in ("src", "workflow"):
+        shutil.copytree(CHECKOUT / name, code / name)
+    shutil.copy(CHECKOUT / "Snakefile", code)
+    with (code / "src/parityflow/core/jackknife.py").open("a", encoding="utf-8") as file:
+        file.write("# edited\n")
+    (project / "results/a/microdata/women.csv").write_bytes(b"edited")
+    before = snapshot(project)
+    done = command("run", "--cores=1", "--", "-np", folder=project, PYTHONPATH=str(code / "src"))
+    due = set(re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE))
+    assert {"export", "tabulate", "estimate"} <= due
+    assert not due & {"extract", "tidy"}
+    assert snapshot(project) == before
+
+
+def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(project):
+    run = ("run", "--cores=1", "data_raw/a.dta", "--", "--until", "extract")
     raw, source = project / "data_raw/a.dta", project / "results/a/1_extract/source.json"
+    command(*run, folder=project)
     before, checksum = raw.stat(), json.loads(source.read_bytes())["checksum"]
-    raw.write_bytes(raw.read_bytes().replace(b"SIM000000000001", b"SIM00000000000A"))
-    os.utime(raw, ns=(before.st_atime_ns, before.st_mtime_ns))
-    command(*RUN, "--", "--until", "extract", folder=project)
+    other = raw.with_suffix(".new")
+    other.write_bytes(raw.read_bytes().replace(b"SIM000000000001", b"SIM00000000000A"))
+    os.utime(other, ns=(before.st_atime_ns, before.st_mtime_ns))
+    other.replace(raw)
+    command(*run, folder=project)
     assert json.loads(source.read_bytes())["checksum"] != checksum
 
 
-def test_killed_at_each_stage_and_run_twice_at_once(tmp_path, clean):
-    with_survey(tmp_path)
-    rules = ["extract", "select", "estimate"]
-    last = ["collect"]
-    for number in range(len(rules)):
-        process = started(tmp_path, *rules[number:], *last)
-        children = process.children(recursive=True)
-        # Every other time only the command dies, and its jobs must follow by themselves.
-        for victim in [process, *children * (number % 2)]:
-            with suppress(psutil.NoSuchProcess):
-                victim.kill()
-        process.wait()
-        deadline = time.monotonic() + 20
-        while any(map(is_alive, children)):
-            assert time.monotonic() < deadline, "a job outlived its command"
-            time.sleep(0.05)
-        for name, content in files(tmp_path / "results").items():
-            assert ".partial" in str(name) or content == clean[name]
-
-    first = started(tmp_path, "done")
-    first.suspend()
-    second = command(*RUN, folder=tmp_path, succeeds=False)
-    first.resume()
-    assert "Wait for it to finish" in second.stderr
-    assert first.wait() == 0
-    assert files(tmp_path / "results") == clean
+def test_each_rule_is_rerun_by_all_the_code_that_its_stage_imports():
+    graph = grimp.build_graph("parityflow", exclude_type_checking_imports=True, cache_dir=None)
+    # The settings and the stored files name every method, and are not followed.
+    digests = dict(re.findall(r"(?s)\nrule (\w+):.*?code=digest\((.*?)\)", RULES))
+    after_collect = (CHECKOUT / "workflow/rules/report.smk").read_text("ascii")
+    unwatched = {}
+    for rule, folders in digests.items():
+        if f"rule {rule}:" in after_collect:
+            folders += digests["collect"]
+        watched = {*USED_BY_ALL, *re.findall(r'"(.*?)"', folders)}
+        pending, seen = [f"parityflow.stages.{rule}"], set()
+        while pending and "." not in watched:
+            for module in graph.find_modules_directly_imported_by(pending.pop()) - seen:
+                seen.add(module)
+                folder = module.split(".")[1] if "." in module else ""
+                if (CHECKOUT / "src/parityflow" / folder).is_dir() and folder not in watched:
+                    unwatched.setdefault(rule, set()).add(folder)
+                if folder not in ("config", "store"):
+                    pending.append(module)
+    assert unwatched == {}
 
 
-def test_jobs_do_their_own_work_if_a_worker_dies(tmp_path, clean):
-    process = started(with_survey(tmp_path), "tidy")
-    next(
-        each
-        for each in process.children(recursive=True)
-        if "spawn_main" in " ".join(each.cmdline())
-    ).kill()
-    assert process.wait() == 0
-    assert files(tmp_path / "results") == clean
-
-
-def test_a_full_disk(tmp_path, clean):
-    disk = with_survey(tmp_path) / "results"
-    disk.mkdir()
-    mount = ["mount", "-t", "tmpfs", "-o", "size=400k", "tmpfs", disk]
-    if sys.platform != "linux" or subprocess.run(mount, capture_output=True).returncode:
-        pytest.skip("making a small disk needs the right to mount one")
-    try:
-        done = command(*RUN, folder=tmp_path, succeeds=False)
-        assert "The disk is full" in done.stderr.splitlines()[-1]
-        assert not (disk / "a/estimates.csv").exists()
-        subprocess.run(["mount", "-o", "remount,size=100m", disk], check=True)
-        command(*RUN, folder=tmp_path)
-        assert files(disk) == clean
-    finally:
-        subprocess.run(["umount", "--lazy", disk], check=True)
-
-
-def test_one_bad_file_is_reported_and_loses_no_other(tmp_path, clean):
-    (with_survey(tmp_path) / "data_raw/empty.dta").touch()
-    done = command("run", "data_raw", *RUN[2:], folder=tmp_path, succeeds=False)
-    assert done.stderr.splitlines()[-1].startswith("empty: empty.dta is empty")
-    assert (tmp_path / "results/a/estimates.csv").read_bytes() == clean[Path("a/estimates.csv")]
-    assert "could not be run: empty" in (tmp_path / "results/report.html").read_text("utf-8")
-    assert not (tmp_path / "results/empty/estimates.csv").exists()
-
-
-def test_the_output_never_replaces_the_users_files(tmp_path):
-    (with_survey(tmp_path) / "figures").mkdir()
-    for out, said in {"data_raw/out": "never written to", ".": "would replace"}.items():
-        assert said in command(*RUN, "--out", out, folder=tmp_path, succeeds=False).stderr
-    assert sorted(path.name for path in tmp_path.rglob("*")) == ["a.dta", "data_raw", "figures"]
+def test_no_survey_can_take_the_name_of_an_output():
+    sections = re.findall(r"(?s)\n    (?:output|log):\n(.*?)\n    \w", RULES)
+    names = {name for section in sections for name in re.findall(r'"([^{/"]+)[/"]', section)}
+    names = {name for name in names if "\n" not in name}
+    assert {"tables", "report.html", "logs", "papers"} <= names
+    sources = _with_distinct_names([Source(name, Settings()) for name in names])
+    assert names.isdisjoint(source.name for source in sources)

@@ -17,7 +17,7 @@ rule simulate:
         folder=directory("{survey}/0_simulated"),
     params:
         simulation=lambda wildcards: source(wildcards).simulation.model_dump(mode="json"),
-        code=digest("simulation", "survey", "read"),
+        code=digest("simulation"),
     log:
         "logs/{survey}/simulate.log",
     resources:
@@ -37,7 +37,7 @@ rule extract:
         stamp=lambda wildcards: stamp(source(wildcards).file),
         settings=settings("columns"),
         extra=lambda wildcards: extra_variables(source(wildcards).settings.variables),
-        code=digest("survey", "read"),
+        code=digest(),
     log:
         "logs/{survey}/extract.log",
     threads: 2
@@ -55,7 +55,7 @@ rule tidy:
         folder=directory("{survey}/2_tidy"),
     params:
         settings=settings("twins", "sample", "round"),
-        code=digest("survey", "read"),
+        code=digest(),
     log:
         "logs/{survey}/tidy.log",
     priority: 7
@@ -74,7 +74,7 @@ rule select:
         folder=directory("{survey}/3_select"),
     params:
         settings=settings("groupings", "cases", "zones", "districts", "strata"),
-        code=digest("survey", "read"),
+        code=digest(),
     log:
         "logs/{survey}/select.log",
     priority: 6

@@ -29,8 +29,9 @@ class Keeper:
                 self._keep(path)
         if output.exists():
             # A rename fails whole if a file is open, where deleting would stop half way.
-            rename(output, scratch_beside(output))
-            remove(scratch_beside(output))
+            aside = scratch_beside(Path(f"{output}.old"))
+            rename(output, aside)
+            remove(aside)
         ledger.forget(output)
 
     def make_room(self, output: Path) -> None:

@@ -15,7 +15,8 @@ from parityflow.store.listing import Listing, describe, read_listing
 
 _RECORDS = layout.PRIVATE / "written"
 _SUFFIX = ".sha256"
-_PLAIN_LOG = re.compile(rb".*: done after [\d.]+ s\n\n")
+# Snakemake leaves an empty log where a job wrote none.
+_PLAIN_LOG = re.compile(rb"(.*: done after [\d.]+ s\n\n)?")
 
 
 def _record_of(output: Path) -> Path:

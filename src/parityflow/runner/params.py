@@ -9,14 +9,14 @@ from parityflow.config.sources import Source
 from parityflow.store import layout
 
 _PACKAGE = Path(__file__).parent.parent
-_USED_BY_ALL = ("config", "stages", "store")
+USED_BY_ALL = ("config", "read", "stages", "store", "survey")
 _LARGEST_SURVEY = 750_000  # women
 _FEWEST_BYTES_A_WOMAN = 50
 
 
 def digest(*folders: str) -> str:
     """Of these folders of the package, and of the code that every job uses."""
-    parts = [*sorted(_PACKAGE.glob("*.py")), *(_PACKAGE / n for n in (*_USED_BY_ALL, *folders))]
+    parts = [*sorted(_PACKAGE.glob("*.py")), *(_PACKAGE / n for n in (*USED_BY_ALL, *folders))]
     return hashlib.sha256(b"".join(map(_digest_of, parts))).hexdigest()[:16]
 
 

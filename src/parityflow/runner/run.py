@@ -11,7 +11,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from parityflow.config.sources import Source
 from parityflow.errors import ParityflowError, explain_os_error
-from parityflow.files import remove, rename, scratch_beside
+from parityflow.files import atomic, remove, rename, scratch_beside
 from parityflow.runner import ledger, workers
 from parityflow.runner.keep import Keeper
 from parityflow.runner.progress import Progress
@@ -85,10 +85,10 @@ class Run:
         if not workers.stopped.is_set():
             self.progress.finish(f"  {state:6} {label}")
         ending = f"{trace}{_FAILED}{message}" if message else ""
-        with suppress(OSError):  # news of a job is not worth failing it for
-            text = f"{label}: {state} after {time.monotonic() - started:.2f} s\n{ending}\n"
-            log.write_text(text, encoding="utf-8", newline="\n")
-            ledger.record(log, ledger.checksums(log, log))
+        text = f"{label}: {state} after {time.monotonic() - started:.2f} s\n{ending}\n"
+        with suppress(OSError, ParityflowError), atomic(log) as scratch:  # no job fails for its log
+            scratch.write_text(text, encoding="utf-8", newline="\n")
+            ledger.record(log, ledger.checksums(scratch, log))
         if message:
             self.failures.setdefault(survey, message)
             raise ParityflowError(message)

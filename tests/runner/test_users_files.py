@@ -1,0 +1,182 @@
+"""A user's file is never lost."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import command, files, steps
+
+from parityflow import files as writing
+from parityflow.config.moved import HEADING, read_run_config
+from parityflow.errors import ParityflowError
+from parityflow.runner import keep, ledger
+from parityflow.store.folder import new_folder
+
+SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
+
+
+def put(folder, *names):
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"my {name}", encoding="utf-8")
+
+
+def kept_in(results):
+    (kept,) = (results / "kept_files").iterdir()
+    return {name.as_posix(): content for name, content in files(kept, "*.*").items()}
+
+
+def link(path, target):
+    try:
+        path.symlink_to(target)
+    except OSError:
+        pytest.skip("links need a privilege on Windows")
+
+
+def test_what_was_added_or_edited_is_kept_and_the_rest_is_left_alone(project):
+    results = project / "results"
+    in_the_way = [
+        *("figures/mine.png", "figures/a/mine.png", "tables/surveys.xlsx", "tables.xlsx"),
+        *("a/6_compare/notes/why.txt", "a/4_totals/birth_order/direct.csv", "a/estimates.csv"),
+        *("a/microdata/women.do", "a/microdata/women.csv", "logs/summarise.log"),
+    ]
+    beside = ["a/estimates.xlsx", "report.docx", "papers/mine.pdf", "logs/stata.log"]
+    beside += ["a/1_extract/notes.txt", "a/4_totals/notes.txt", "a/.draft.partial"]
+    put(results, *in_the_way, *beside)
+    shutil.copytree(results / "tables", results / "a/my tables")
+    shutil.copytree(results / "a", results / "an earlier survey")
+    copies = files(results / "a/my tables"), files(results / "an earlier survey")
+
+    done = command("run", "--cores=1", "--set=microdata=parquet", folder=project)
+    assert kept_in(results) == {name: f"my {name}".encode() for name in in_the_way}
+    assert all((results / name).read_text("utf-8") == f"my {name}" for name in beside)
+    assert copies == (files(results / "a/my tables"), files(results / "an earlier survey"))
+    assert not (results / "a/microdata").exists()
+    assert "extract" not in steps(done)
+    assert "kept   tables.xlsx" in done.stderr and str(results / "kept_files") in done.stderr
+
+
+def test_bare_snakemake_keeps_files_too_and_remakes_what_was_deleted(project, clean):
+    results = project / "results"
+    put(results, "tables.xlsx", "a/5_estimates/birth_order/mine.csv")
+    (results / "summary.txt").unlink()
+    shutil.rmtree(results / "a/3_select")
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", "--snakefile", SNAKEFILE, "--cores=1"],
+        cwd=project,
+        env=os.environ | {"PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stderr
+    assert "report.html" in done.stdout and "kept_files" in done.stderr
+    assert set(kept_in(results)) == {"tables.xlsx", "a/5_estimates/birth_order/mine.csv"}
+    shutil.rmtree(results / "kept_files")
+    assert files(results) == clean
+
+
+def test_a_refusal_names_the_folder_and_leaves_no_trace(tmp_path):
+    put(tmp_path, "papers/mine.pdf")
+    assert "'papers'" in command("papers", "--out=.", folder=tmp_path, succeeds=False).stderr
+    said = command("run", "--cores=1", "--out=data_raw/out", folder=tmp_path, succeeds=False).stderr
+    assert "never written to" in said
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["mine.pdf", "papers"]
+
+
+def test_an_input_among_the_outputs_is_refused(project):
+    raw = shutil.copy(project / "data_raw/a.dta", project / "results/a/microdata")
+    assert (
+        "lies among the outputs"
+        in command("run", "--cores=1", raw, folder=project, succeeds=False).stderr
+    )
+    assert Path(raw).is_file()
+
+
+@pytest.fixture
+def keeper(tmp_path, monkeypatch):
+    """In an output folder where we wrote `tables`."""
+    (tmp_path / "out").mkdir()
+    monkeypatch.chdir(tmp_path / "out")
+    with new_folder(Path("tables")) as folder:
+        folder.csv("surveys", pd.DataFrame({"tfr": [2.5]}))
+    ledger.record(Path("tables"), ledger.checksums(Path("tables"), Path("tables")))
+    return keep.Keeper(print)
+
+
+@pytest.mark.parametrize("theirs", ["a/notes.txt", "study/plan.doc", "logs/x.log", "report.html"])
+def test_a_name_that_was_never_ours_is_refused(keeper, theirs):
+    outputs = [Path(name) for name in ("tables", "a/2_tidy", "study", "logs/a.log", "report.html")]
+    keep.refuse_foreign(outputs)
+    put(Path(), theirs)
+    with pytest.raises(ParityflowError, match=f"'{Path(theirs).parts[0]}'"):
+        keep.refuse_foreign(outputs)
+
+
+def test_an_edit_that_keeps_the_size_and_date_is_kept(keeper):
+    file = Path("tables/surveys.csv")
+    before = file.stat()
+    file.write_bytes(file.read_bytes().replace(b"2.5", b"3.5"))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    keeper.clear(Path("tables"))
+    assert b"3.5" in (keeper.folder / file).read_bytes() and not Path("tables").exists()
+
+
+def test_a_kept_file_never_replaces_another(keeper):
+    for version in (b"first", b"second"):
+        Path("report.html").write_bytes(version)
+        keeper.clear(Path("report.html"))
+    assert set(files(Path("kept_files"), "*.html").values()) == {b"first", b"second"}
+
+
+def test_a_file_where_a_folder_is_needed_is_kept(keeper):
+    put(Path(), "a/4_totals")
+    keeper.make_room(Path("a/4_totals/period"))
+    assert (keeper.folder / "a/4_totals").read_text("utf-8") == "my a/4_totals"
+
+
+def test_links_are_kept_and_never_followed(keeper, tmp_path):
+    shutil.copytree("tables", tmp_path / "elsewhere")
+    link(Path("tables/shortcut"), tmp_path / "elsewhere")
+    link(Path("tables/broken"), tmp_path / "nowhere")
+    link(Path("figures"), tmp_path / "elsewhere")
+    for output in ("tables", "figures"):
+        keeper.clear(Path(output))
+    links = ["figures", "tables/broken", "tables/shortcut"]
+    assert all((keeper.folder / name).is_symlink() for name in links)
+    assert (tmp_path / "elsewhere/surveys.csv").is_file()
+
+
+@pytest.mark.parametrize("refusals", [2, 100])
+def test_a_held_file_is_retried_and_then_explained(keeper, monkeypatch, refusals):
+    attempts, replace = [], Path.replace
+
+    def as_on_windows(old, new):
+        attempts.append(old)
+        if len(attempts) <= refusals:
+            raise PermissionError(13, "used by another process")
+        return replace(old, new)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr(writing.time, "sleep", lambda seconds: None)
+    if refusals == 2:
+        keeper.clear(Path("tables"))
+        assert not Path("tables").exists()
+    else:
+        with pytest.raises(ParityflowError, match=r"tables cannot be replaced\. Close it in Excel"):
+            keeper.clear(Path("tables"))
+        assert ledger.is_intact(Path("tables"))
+
+
+def test_a_moved_project_finds_its_files_and_never_takes_two_for_one(tmp_path):
+    put(tmp_path, "data_raw/a.dta", "a.dta", "women.dta")
+    old = {"a": "D:/old/data_raw/a.dta", "b": "/old/2015/women.dta", "c": "/old/2020/women.dta"}
+    text = "surveys:\n" + "".join(f"  {name}: {{file: '{file}'}}\n" for name, file in old.items())
+    config = tmp_path / "results/config.resolved.yaml"
+    for heading, found in [(HEADING, {"a": (tmp_path / "data_raw/a.dta").as_posix()}), ("", {})]:
+        writing.write_text(config, f"{heading}\n{text}")
+        surveys = read_run_config(config)["surveys"]
+        assert {name: each["file"] for name, each in surveys.items()} == old | found
