@@ -21,10 +21,10 @@ surveys:
     # Singh & Shukla's growth rates, and the groups of their Table 6.
     growth_rate: {default: 0.016, Uttar Pradesh: 0.019}
     also_by: ["region:son_preference", "region:son_preference:residence"]
-  nfhs4: {file: data_raw/IAIR74DT.ZIP}
-  nfhs5: {file: data_raw/IAIR7EDT.ZIP}
+  nfhs4: {file: data_raw/IAIR74DT.ZIP, districts: true}
+  nfhs5: {file: data_raw/IAIR7EDT.ZIP, districts: true}
 
-# Groupings. A colon crosses them. Also: district, education, wealth, religion, caste, or any
+# Groupings. A colon crosses them. Also: education, wealth, religion, caste, or any
 # variable of the file.
 by: [total, residence, zone, region, "region:residence", son_preference, "son_preference:residence"]
 
@@ -34,6 +34,15 @@ cases:
   obi60: {open_interval: {min: 60}}
   obi60_no_contraception: {open_interval: {min: 60}, v312: 0}
   recent_births: {months_since_birth: {min: 1, max: 36}}
+
+# What each group is compared with. Unset: rural, no son preference, no education, or the whole.
+# references: {region: Kerala}
+
+# Standard errors are unstratified, as DHS's published ones are, unless you name the strata.
+# strata: v022
+
+# NFHS rounds get a tile map. For real outlines, name your own GeoJSON or zipped shapefile.
+# boundaries: {region: maps/states.zip, district: maps/districts.geojson}
 
 # Cox covariates, each with its reference level.
 covariates: {residence: rural, education: none}

@@ -8,9 +8,16 @@ from typing import TYPE_CHECKING, Any
 from parityflow.errors import ParityflowError, ParityflowNote
 
 if TYPE_CHECKING:
-    from parityflow.api import estimate, hazard_ratios, simulate
+    from parityflow.api import contrasts, estimate, hazard_ratios, simulate
 
-__all__ = ["ParityflowError", "ParityflowNote", "estimate", "hazard_ratios", "simulate"]
+__all__ = [
+    "ParityflowError",
+    "ParityflowNote",
+    "contrasts",
+    "estimate",
+    "hazard_ratios",
+    "simulate",
+]
 
 
 def __getattr__(name: str) -> Any:

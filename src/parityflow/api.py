@@ -7,20 +7,16 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from parityflow.analysis.needs import tabulations
 from parityflow.analysis.published import estimate_table
-from parityflow.analysis.rows import in_fixed_order, labelled
-from parityflow.analysis.survey import estimate_groups
+from parityflow.analysis.rows import labelled
+from parityflow.analysis.whole import Analysis, analyse, fit_records
 from parityflow.config.load import check
 from parityflow.config.settings import Settings
-from parityflow.core.collapse import tabulate
 from parityflow.errors import ParityflowError, ParityflowNote
-from parityflow.methods import FAMILIES, cox, in_family
 from parityflow.read.tables import is_table, read_table
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.survey import simulate_survey
 from parityflow.survey.recode import Recode, read_recode, recode_from_frame
-from parityflow.survey.select import select
 from parityflow.survey.tidy import tidy
 from parityflow.survey.variables import extra_variables
 
@@ -41,20 +37,23 @@ def estimate(data: Data, **settings: Any) -> pd.DataFrame:
         _tell(outcome.notes)
         return labelled(outcome.estimates, _name(data), simulated=False)
 
-    recode = _recode(data, chosen)
-    people, _ = tidy(recode, chosen)
-    selection, _filters = select(recode, people, chosen)
-    families, notes = [], people.facts.notes + selection.notes
-    for family in FAMILIES:
-        if methods := in_family(family, chosen.methods):
-            sheets = tabulations(methods, people.facts)
-            totals, _filters = tabulate(people, selection, chosen, sheets)
-            outcome = estimate_groups(totals, people.facts, chosen, methods)
-            families.append(outcome.estimates)
-            notes += outcome.notes
-    _tell(notes)
-    estimates = in_fixed_order(families, selection.groups.table)
-    return labelled(estimates, _name(data), people.facts.simulated)
+    found = analyse(_recode(data, chosen), chosen)
+    _tell(found.notes)
+    return _labelled(found.estimates, data, found)
+
+
+def contrasts(data: Data, **settings: Any) -> pd.DataFrame:
+    """Set each group against its reference, as the rows and columns of `contrasts.csv`."""
+    chosen = check(Settings, settings)
+    if not isinstance(data, pd.DataFrame) and is_table(_file(data)) and not chosen.columns:
+        raise ParityflowError(
+            f"{data} is a published table, which has no sample design to test a difference by. "
+            "Give a survey's women's file, or subtract the rows of `estimate`."
+        )
+    methods = [name for name in chosen.methods if name in chosen.contrast_methods]
+    found = analyse(_recode(data, chosen), chosen.model_copy(update={"methods": methods}))
+    _tell(found.notes)
+    return _labelled(found.contrasts, data, found)
 
 
 def hazard_ratios(data: Data, **settings: Any) -> pd.DataFrame:
@@ -62,7 +61,7 @@ def hazard_ratios(data: Data, **settings: Any) -> pd.DataFrame:
     chosen = check(Settings, settings)
     recode = _recode(data, chosen)
     people, _ = tidy(recode, chosen)
-    table, notes = cox.hazard_ratios(recode, people, chosen)
+    table, notes = fit_records(recode, people, chosen)
     _tell(people.facts.notes + notes)
     return labelled(table, _name(data), people.facts.simulated)
 
@@ -86,6 +85,12 @@ def _recode(data: Data, settings: Settings) -> Recode:
         labels = data.attrs.get("value_labels", {})
         return recode_from_frame(data, labels, settings.columns, extra)
     return read_recode(_file(data), settings.columns, extra)[0]
+
+
+def _labelled(table: pd.DataFrame, data: Data, found: Analysis) -> pd.DataFrame:
+    rows = labelled(table, _name(data), found.facts.simulated)
+    rows.attrs["design"] = found.design
+    return rows
 
 
 def _name(data: Data) -> str:

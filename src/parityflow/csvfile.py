@@ -11,7 +11,20 @@ from pyarrow import csv
 # A leading apostrophe marks text. Text that begins with one gets a second, to read back whole.
 _FORMULA = r"^([=+\-@\t\r'])"
 _TEXT_COLUMNS = (
-    *("survey", "by", "group", "case", "flag", "level", "covariate", "warning", "caseid"),
+    *(
+        "survey",
+        "by",
+        "group",
+        "reference",
+        "reference_case",
+        "label",
+        "case",
+        "flag",
+        "level",
+        "covariate",
+        "warning",
+        "caseid",
+    ),
     *("name", "region"),
 )
 

@@ -34,6 +34,11 @@ FLAGS = {
     "no_variation": Flag("Every cluster agrees, so the standard error of 0 overstates certainty."),
     "grouped_jackknife": Flag("Each replicate left out several clusters.", False),
     "linearised_se": Flag("Replicates of the fit were linearised, not refitted.", False),
+    "stratified": Flag("The standard error uses the strata that `strata` names.", False),
+    "this_and_higher": Flag("This birth and all later ones together.", False),
+    "not_testable": Flag("A ratio of 0 or 1, or no variation, would make noise look significant."),
+    "no_error": Flag("No standard error: without one cluster, one side has no estimate."),
+    "nothing_to_compare": Flag("The group or its reference has no such estimate."),
     "boundary_change": Flag("The area differs between the surveys, so no change is given."),
     "matched_by_label": Flag("Matched across surveys by name. Check that it means the same."),
 }

@@ -65,7 +65,8 @@ Number = Annotated[float, BeforeValidator(_not_a_switch), Field(allow_inf_nan=Fa
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Variable = Annotated[str, AfterValidator(normalise)]
 Listed = BeforeValidator(as_list), AfterValidator(distinct)
-Groupings = Annotated[list[Annotated[str, AfterValidator(_grouping)]], *Listed]
+Grouping = Annotated[str, AfterValidator(_grouping)]
+Groupings = Annotated[list[Grouping], *Listed]
 Numbers = Annotated[list[Annotated[Number, Field(gt=0)]], BeforeValidator(as_list)]
 YearSpan = tuple[Annotated[Whole, Field(ge=0)], Annotated[Whole, Field(le=60)]]
 

@@ -3,9 +3,9 @@ import pytest
 from support import pick, survey, woman
 
 import parityflow
-from parityflow.methods import METHODS
+from parityflow.methods import ON_TOTALS
 
-CLOSED_FORM = [m for m in METHODS if m not in ("schedule_wald", "schedule_pk1", "mrbi", "cox")]
+CLOSED_FORM = [m for m in ON_TOTALS if m not in ("schedule_wald", "schedule_pk1", "mrbi")]
 FIXED = {"growth_rate": 0.02, "grr": 1.4, "infant_survival": 0.9}
 
 

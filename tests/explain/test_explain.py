@@ -3,11 +3,11 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import command, read_estimates
+from support import command, pick, read_estimates
 
 from parityflow import ParityflowError
 from parityflow.explain import Question, answer
-from parityflow.methods import METHODS
+from parityflow.methods import ON_TOTALS
 
 
 def ask(out, survey="my survey", rows=None, **keys):
@@ -33,7 +33,7 @@ def check_each_measure(out, survey, rows):
     return len(rows)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "cox"])
+@pytest.mark.parametrize("method", [name for name in ON_TOTALS])
 def test_the_formula_arrives_at_the_estimate(finished, method):
     rows = read_estimates(finished / "my survey").query("method == @method")
     group = "total" if method == "mrbi" else "rural"
@@ -43,6 +43,30 @@ def test_the_formula_arrives_at_the_estimate(finished, method):
 @pytest.mark.parametrize("table", ["births_by_order", "recent_intervals", "rates"])
 def test_so_does_a_published_tables(finished, table):
     assert check_each_measure(finished, table, read_estimates(finished / table))
+
+
+@pytest.mark.parametrize(
+    ("group", "method", "case", "measure", "parity"),
+    [
+        ("urban", "direct", "all", "tfr", None),
+        ("yes", "period", "all", "ppr", 2),
+        ("urban", "cohort", "age45", "tfr_part", 2),
+        ("total", "period", "sons0", "ppr", 1),
+    ],
+)
+def test_a_contrast_is_followed_to_both_its_sides(finished, group, method, case, measure, parity):
+    row = pick(pd.read_csv(finished / "my survey/contrasts.csv"), method, measure, case, group)
+    expected = (row if parity is None else row.loc[parity])["difference"]
+    keys = {"group": group, "method": method, "case": case, "measure": measure, "parity": parity}
+    text = ask(finished, contrast=True, **keys)
+    assert worked_results(text)[-1] == pytest.approx(expected, rel=1e-6)
+    assert "Its reference" in text and "without strata" in text
+
+
+def test_a_calendar_year_is_explained(finished):
+    rows = read_estimates(finished / "my survey").query("case == 'year2001'")
+    assert set(rows["method"]) == {"period", "age_parity"}
+    assert check_each_measure(finished, "my survey", rows)
 
 
 def test_cox(finished):

@@ -1,14 +1,16 @@
 """From women and births to totals, and from totals to a survey's estimates."""
 
-from parityflow.methods import FAMILIES, in_family
+from parityflow.methods import FAMILIES, METHODS, SMOOTHING, families, in_family
 
 # The slowest families start first, so that no core waits for one at the end.
-HEAD_START = {"intervals": 5, "period": 3, "schedules": 2, "birth_order": 1}
-TABLE_SETTINGS = ["methods", "decimal", "sheet", "years", "mean_age"]
+HEAD_START = {"intervals": 5, "period": 4, "age_parity": 3, "schedules": 2, "birth_order": 1}
+ERROR_SETTINGS = ["jackknife_replicates", "contrast_methods", "references"]
+TABLE_SETTINGS = ["methods", "decimal", "sheet"]
 TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estimate]
+SMOOTHED_FAMILIES = sorted({METHODS[name].family for name in SMOOTHING.sources})
 
 
-ruleorder: fit_cox > estimate_table > estimate
+ruleorder: fit_cox > smooth > estimate_table > estimate
 
 
 def head_start(wildcards):
@@ -24,7 +26,7 @@ def declared_for_totals(wildcards):
 
 
 def declared_for_estimates(wildcards):
-    return declared(wildcards, [*FAMILIES[wildcards.family].estimate, "jackknife_replicates"])
+    return declared(wildcards, [*FAMILIES[wildcards.family].estimate, *ERROR_SETTINGS])
 
 
 def stage_folders(wildcards):
@@ -34,10 +36,11 @@ def stage_folders(wildcards):
         return [f"{survey.name}/5_estimates/table"]
     folders = [] if survey.file else ["0_simulated"]
     folders += ["1_extract", "2_tidy", "3_select"]
-    for family in FAMILIES:
-        if in_family(family, survey.settings.methods):
-            folders += [f"4_totals/{family}", f"5_estimates/{family}"]
-    if "cox" in survey.settings.methods:
+    for family in families(survey.settings):
+        folders += [f"4_totals/{family}", f"5_estimates/{family}"]
+    if survey.settings.districts:
+        folders.append("5_estimates/districts")
+    if in_family("cox", survey.settings.methods):
         folders.append("5_estimates/cox")
     if survey.settings.microdata != "parquet":
         folders.append("microdata")
@@ -52,6 +55,7 @@ rule tabulate:
     output:
         folder=directory("{survey}/4_totals/{family}"),
     params:
+        family="{family}",
         methods=chosen_methods,
         settings=declared_for_totals,
         code=digest("methods", "core", "analysis"),
@@ -65,13 +69,14 @@ rule tabulate:
 
 
 rule estimate:
-    """Run one family of methods, with the jackknife."""
+    """Run one family of methods, with the jackknife and the contrasts."""
     input:
         tidy="{survey}/2_tidy",
         totals="{survey}/4_totals/{family}",
     output:
         folder=directory("{survey}/5_estimates/{family}"),
     params:
+        family="{family}",
         methods=chosen_methods,
         settings=declared_for_estimates,
         code=digest("methods", "core", "analysis"),
@@ -92,13 +97,31 @@ rule fit_cox:
     output:
         folder=directory("{survey}/5_estimates/cox"),
     params:
-        settings=settings("covariates", "cox_parities", "cox_by", "horizon", "zones", "districts"),
-        code=digest("methods", "core", "analysis"),
+        settings=settings(*METHODS["cox"].settings.model_fields, "zones", "districts", "strata"),
+        code=digest("methods", "core", "analysis", "survey"),
     log:
         "logs/{survey}/fit_cox.log",
     priority: 4
     resources:
         mem_mb=memory(2000),
+    run:
+        stage(rule, wildcards, input, output, params, log)
+
+
+rule smooth:
+    """Smooth the districts' estimates toward their states."""
+    input:
+        tidy="{survey}/2_tidy",
+        select="{survey}/3_select",
+        estimates=expand("{{survey}}/5_estimates/{family}", family=SMOOTHED_FAMILIES),
+    output:
+        folder=directory("{survey}/5_estimates/districts"),
+    params:
+        code=digest("methods", "core", "analysis"),
+    log:
+        "logs/{survey}/smooth.log",
+    resources:
+        mem_mb=500,
     run:
         stage(rule, wildcards, input, output, params, log)
 
@@ -128,6 +151,7 @@ rule collect:
         stages=stage_folders,
     output:
         estimates="{survey}/estimates.csv",
+        contrasts="{survey}/contrasts.csv",
         hazard_ratios="{survey}/hazard_ratios.csv",
         about="{survey}/survey.json",
         listing="{survey}/contents.json",

@@ -21,13 +21,13 @@ from parityflow.core.estimates import (
     Workings,
     add_flag,
 )
-from parityflow.core.jackknife import confidence_limits, standard_error
+from parityflow.core.jackknife import standard_error
+from parityflow.core.limits import ROUNDING, normal_limits, wilson_limits
 from parityflow.glossary import MEASURES, flag
 from parityflow.methods import METHODS, ON_TOTALS
 
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ class Outcome:
     estimates: pd.DataFrame
     workings: dict[str, pd.DataFrame] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    contrasts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 class Rows:
@@ -59,13 +60,15 @@ class Rows:
         self._results: list[tuple[Call, Estimate, Array]] = []
         self._workings: dict[str, list[tuple[Call, Mapping[str, Any]]]] = defaultdict(list)
 
-    def add(self, call: Call, results: Findings) -> None:
+    def add(self, call: Call, results: Findings, weight: Array | None = None) -> None:
+        """`weight` is that of each replicate in a variance."""
         for result in results:
             if isinstance(result, Workings):
                 self._workings[result.name].append((call, result.columns))
             else:
                 whole = replace(result, value=result.value[0].copy())
-                self._results.append((call, whole, _se(result)))
+                se = standard_error(result.value if result.has_se else result.value[:1], weight)
+                self._results.append((call, whole, se))
 
     def outcome(self, notes: list[str]) -> Outcome:
         estimates = _table(self._results)
@@ -77,20 +80,17 @@ class Rows:
         return Outcome(estimates, workings, notes)
 
 
-def _se(result: Estimate) -> Array:
-    with np.errstate(invalid="ignore"):  # an infinite replicate is an undefined one
-        return standard_error(result.value if result.has_se else result.value[:1])
-
-
 def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     """Each result's value is by now the whole group's alone."""
     lengths = [result.value.size for _, result, _ in results]
     spans = [slice(*ends) for ends in pairwise(accumulate(lengths, initial=0))]
-    estimate, se, n, size, parity = np.full((5, sum(lengths)), np.nan)
+    estimate, se, n, size, parity, freedom, women = np.full((7, sum(lengths)), np.nan)
     own: dict[str, Array] = defaultdict(lambda: np.zeros(len(estimate), bool))
     for (_, result, errors), span in zip(results, spans, strict=True):
         estimate[span], se[span], n[span] = result.value, errors, result.n
         size[span] = result.n if result.sample_size is None else result.sample_size
+        if result.women_at_extreme is not None:
+            freedom[span], women[span] = result.freedom, result.women_at_extreme
         if result.value.ndim:
             parity[span] = range(result.first_parity, result.first_parity + result.value.size)
         for word, where in result.flags.items():
@@ -121,11 +121,11 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         "nobody_at_risk": ~known & (n == 0),
         "small_sample": known & (size < SMALL_SAMPLE),
         "very_small_sample": known & (size < VERY_SMALL_SAMPLE),
-        "outside_range": (estimate < lowest - _ROUNDING) | (estimate > highest + _ROUNDING),
+        "outside_range": (estimate < lowest - ROUNDING) | (estimate > highest + ROUNDING),
         **own,
         "few_clusters": known & (clusters > 0) & (clusters < FEW_CLUSTERS),
         "undefined_replicate": known & np.isnan(se) & (clusters > 1),
-        "no_variation": (se < _ROUNDING) & ~own["configured"],
+        "no_variation": (se < ROUNDING) & ~own["configured"],
     }
     for more in (
         inherited(lambda call: call.ruling.first_birth_flags, uses_p0),
@@ -134,6 +134,11 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     ):
         flags |= {word: where | flags.get(word, False) for word, where in more.items()}
 
+    lower, upper = normal_limits(estimate, se, lowest, highest)
+    share = np.isfinite(freedom + se) & ~flags["outside_range"]
+    lower[share], upper[share] = wilson_limits(
+        estimate[share], se[share], women[share], freedom[share]
+    )
     columns = (
         each(lambda call, _: call.by),
         each(lambda call, _: call.group),
@@ -143,7 +148,8 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         pd.array(parity, "Int64"),
         estimate,
         se,
-        *confidence_limits(estimate, se, lowest, highest),
+        lower,
+        upper,
         pd.array(n.round(), "Int64"),
         _words(flags, known),
     )
@@ -171,11 +177,13 @@ def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def in_fixed_order(families: list[pd.DataFrame], groups: pd.DataFrame) -> pd.DataFrame:
+def in_fixed_order(
+    families: list[pd.DataFrame], groups: pd.DataFrame, columns: list[str] = COLUMNS
+) -> pd.DataFrame:
     """Join families' rows: by group, then by method, and within a method as they came."""
     filled = [family for family in families if len(family)]
     if not filled:
-        return Rows().outcome([]).estimates
+        return Rows().outcome([]).estimates.reindex(columns=columns)
     estimates = pd.concat(filled, ignore_index=True)
     keys = ["by", "group"]
     group = pd.MultiIndex.from_frame(groups[keys]).get_indexer(

@@ -7,13 +7,17 @@ from functools import cache
 from typing import Any
 
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
+from parityflow.analysis.contrasts import Contrasts
 from parityflow.analysis.needs import rule, usable, usable_steps
+from parityflow.analysis.references import reference_groups
 from parityflow.analysis.rows import Call, Outcome, Rows
 from parityflow.core.cluster_totals import ClusterTotals, SheetTotals
+from parityflow.core.estimates import Findings
+from parityflow.core.jackknife import Design, Jackknife
 from parityflow.core.method import Context, Step, TotalsMethod
 from parityflow.core.replicates import Replicates
 from parityflow.core.totals import Totals
-from parityflow.methods import ON_TOTALS
+from parityflow.methods import ON_TOTALS, SMOOTHING, in_family
 from parityflow.survey.facts import Facts
 
 
@@ -21,13 +25,18 @@ def estimate_groups(
     totals: ClusterTotals,
     facts: Facts,
     settings: Any,
+    family: str,
     names: list[str],
     progress: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
-    family = [m for m in ON_TOTALS.values() if m.family == ON_TOTALS[names[0]].family]
+    """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
+    design = Design(int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates)
     names, notes = usable(names, facts, settings)
+    members = [method for method in ON_TOTALS.values() if method.family == family]
     regions = {group.region for group in totals.groups if group.region}
-    constants = constants_by_region(family, settings, regions, _whole_survey(totals, names))
+    constants = constants_by_region(
+        members, settings, regions, _whole_survey(totals, design, names)
+    )
     methods = []
     for method in (ON_TOTALS[name] for name in names):
         if all(constants[group.region].lacks(method.constants) for group in totals.groups):
@@ -37,59 +46,75 @@ def estimate_groups(
             )
         else:
             methods.append(method)
+            notes += method.notes(facts, settings) if method.notes else []
+    for_districts = usable(in_family(family, list(SMOOTHING.sources)), facts, settings)[0]
+    references, reference_notes = reference_groups(totals.groups, settings.references)
 
-    rows = Rows()
+    rows, contrasts = Rows(), Contrasts(totals.groups)
     for index, group in enumerate(totals.groups):
         own = [m for m in methods if m.only_by is None or group.by in m.only_by(settings)]
-        _estimate_group(rows, totals, index, constants[group.region], facts, settings, own)
+        own = [ON_TOTALS[name] for name in for_districts] if group.is_district else own
+        calls = _calls(totals, design, index, constants[group.region], facts, settings, own)
+        for call, findings, scheme in calls:
+            rows.add(call, findings, scheme.weight)
+            if call.method in settings.contrast_methods:
+                contrasts.keep(index, call.method, call.case, findings, scheme)
         progress((index + 1) / len(totals.groups))
-    outcome = rows.outcome(notes)
-    if any(method.constants.names for method in family):
+
+    outcome = rows.outcome(notes + reference_notes)
+    outcome.contrasts = contrasts.table(references, outcome.estimates)
+    if len(covariances := contrasts.covariances()):
+        outcome.workings["covariances"] = covariances
+    if any(method.constants.names for method in members):
         by_group = {(group.by, group.label): constants[group.region] for group in totals.groups}
         outcome.workings["constants"] = constants_table(by_group)
     return outcome
 
 
-def _estimate_group(
-    rows: Rows,
+def _calls(
     totals: ClusterTotals,
+    design: Design,
     index: int,
     constants: GroupConstants,
     facts: Facts,
     settings: Any,
     methods: list[TotalsMethod],
-) -> None:
+) -> Iterator[tuple[Call, Findings, Jackknife]]:
+    """Each method's findings for one group, case by case."""
     group = totals.groups[index]
-    replicates = cache(lambda most: Replicates(totals, index, most))
+    replicates_of = cache(lambda delete_one: Replicates(totals, index, design, delete_one))
+    sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets if sheet.serves(group)}
     # A sheet's replicates are costly to make, and large: keep those that another method wants.
     uses = Counter(sheet.name for method in methods for sheet in method.sheets)
-    kept: dict[tuple[str, str, int], Totals] = {}
+    kept: dict[tuple[str, str, bool], Totals] = {}
 
-    def replicated(sheet: SheetTotals, scheme: Replicates) -> Totals:
-        key = sheet.name, sheet.case, scheme.units
-        result = kept.get(key) or scheme.of(sheet)
+    def replicated(sheet: SheetTotals, replicates: Replicates) -> Totals:
+        key = sheet.name, sheet.case, replicates.jackknife.is_grouped
+        result = kept.get(key) or replicates.of(sheet)
         if uses[sheet.name] > 1:
             kept[key] = result
         return result
 
     for method in methods:
-        scheme = replicates(None if method.always_delete_one else settings.jackknife_replicates)
-        se_flags = ("grouped_jackknife",) if scheme.units < scheme.clusters else ()
-        clusters = scheme.clusters if facts.clusters else 0
-        values = constants.values(method.constants)
+        replicates = replicates_of(method.always_delete_one)
+        scheme, values = replicates.jackknife, constants.values(method.constants)
+        clusters = len(scheme.clusters) if facts.clusters else 0
+        how = {"grouped_jackknife": scheme.is_grouped, "stratified": design.stratum is not None}
+        se_flags = tuple(word for word, holds in how.items() if holds)
         for step in usable_steps(method, facts):
-            for case, sheets in _cases(step, totals):
-                axes = {axis: labels for sheet in sheets for axis, labels in sheet.axes.items()}
-                context = Context(settings, values, case, axes, facts)
-                findings = step.estimate(_merged([replicated(s, scheme) for s in sheets]), context)
+            for case, own in _cases(step, sheets):
+                axes = {axis: labels for sheet in own for axis, labels in sheet.axes.items()}
+                context = Context(settings, values, case, axes, facts, own[0].picks_births)
+                findings = step.estimate(_merged([replicated(s, replicates) for s in own]), context)
                 ruling = rule(method, group, facts, case)
                 ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
                 call = Call(group.by, group.label, method.name, case, ruling, clusters, se_flags)
-                rows.add(call, findings)
+                yield call, findings, scheme
 
 
-def _cases(step: Step, totals: ClusterTotals) -> Iterator[tuple[str, list[SheetTotals]]]:
-    sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets}
+def _cases(
+    step: Step, sheets: dict[tuple[str, str], SheetTotals]
+) -> Iterator[tuple[str, list[SheetTotals]]]:
     for name, case in sheets:
         if name == step.sheets[0].name:
             yield case, [sheets.get((s.name, case)) or sheets[s.name, "all"] for s in step.sheets]
@@ -98,11 +123,14 @@ def _cases(step: Step, totals: ClusterTotals) -> Iterator[tuple[str, list[SheetT
 def _merged(parts: list[Totals]) -> Totals:
     weighted = {name: value for part in parts for name, value in part.weighted.items()}
     counts = {name: value for part in parts for name, value in part.counts.items()}
-    return Totals(weighted, counts, parts[0].scale)
+    return replace(parts[0], weighted=weighted, counts=counts)
 
 
-def _whole_survey(totals: ClusterTotals, methods: list[str]) -> Totals | None:
+def _whole_survey(totals: ClusterTotals, design: Design, methods: list[str]) -> Totals | None:
     """The totals that constants are derived from."""
-    wanted = {sheet.name for name in methods for sheet in ON_TOTALS[name].constants.sheets}
-    whole = Replicates(totals, 0, most=1)
-    return _merged([whole.of(s) for s in totals.sheets if s.name in wanted]) if wanted else None
+    if not (
+        wanted := {sheet.name for name in methods for sheet in ON_TOTALS[name].constants.sheets}
+    ):
+        return None
+    whole = Replicates(totals, 0, design, delete_one=False)
+    return _merged([whole.of(sheet) for sheet in totals.sheets if sheet.name in wanted])

@@ -15,7 +15,7 @@ from parityflow.analysis.comparable import (
     why_not_rounds,
 )
 from parityflow.core.estimates import add_flag
-from parityflow.core.jackknife import p_value
+from parityflow.core.limits import p_value
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
 

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, Field, create_model
 
-from parityflow.methods import METHODS
-from parityflow.setting_types import Listed, SettingsGroup, Whole, one_of
+from parityflow.maps.settings import MapSettings
+from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.setting_types import Grouping, Listed, SettingsGroup, Whole, one_of
 from parityflow.survey.settings import SurveySettings
 
 Methods = Annotated[list[Annotated[str, AfterValidator(one_of(METHODS))]], *Listed]
@@ -20,13 +21,26 @@ def _joined(groups: list[type[SettingsGroup]]) -> type[SettingsGroup]:
 if TYPE_CHECKING:
     OfEveryPart = SurveySettings
 else:
-    OfEveryPart = _joined([SurveySettings, *(method.settings for method in METHODS.values())])
+    OfEveryPart = _joined(
+        [SurveySettings, *(method.settings for method in METHODS.values()), MapSettings]
+    )
 
 
 class Settings(OfEveryPart):
     """Top-level values are defaults, and any survey may override them."""
 
     methods: Methods = Field(list(METHODS), min_length=1, description="Methods to run. Unset: all.")
+    contrast_methods: Annotated[
+        list[Annotated[str, AfterValidator(one_of(ON_TOTALS))]], *Listed
+    ] = Field(
+        [name for name, method in ON_TOTALS.items() if method.is_contrasted],
+        description="Methods whose groups are set against a reference, as far as they run.",
+    )
+    references: dict[Grouping, str] = Field(
+        {},
+        description="Grouping: its reference group, or `total`. Unset: rural, no son preference, "
+        "no education, and otherwise the whole survey.",
+    )
     jackknife_replicates: Whole = Field(
         1000,
         ge=50,

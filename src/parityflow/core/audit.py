@@ -18,16 +18,17 @@ def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]
         dtype="category",
     )
     for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
-        yield name, _joined([_long(labels, sheet, _columns(totals, sheet)) for sheet in cases])
+        yield name, _joined([_by_group(totals, sheet, labels) for sheet in cases])
 
 
-def _columns(totals: ClusterTotals, sheet: SheetTotals) -> dict[str, Array]:
+def _by_group(totals: ClusterTotals, sheet: SheetTotals, labels: pd.DataFrame) -> pd.DataFrame:
+    groups = np.flatnonzero([sheet.serves(group) for group in totals.groups])
     columns = {}
     for name, column in sheet.columns.items():
         if column.by_part:
-            columns[name] = _by_group(totals, column, sheet) / totals.scale
-        columns[f"{name}_n"] = _dense(column.counts, column, sheet)
-    return columns
+            columns[name] = _weighted(totals, groups, column, sheet) / totals.scale
+        columns[f"{name}_n"] = _dense(column.counts[groups], column, sheet)
+    return _long(labels.iloc[groups], sheet, columns)
 
 
 def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
@@ -37,9 +38,10 @@ def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
     tables = []
     for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
         columns = {
-            key: _dense(members @ matrix, column, sheet) / totals.scale
+            key: _dense(members @ column.by_part[column.factor_of(totals.groups[0])], column, sheet)
+            / totals.scale
             for key, column in sheet.columns.items()
-            if (matrix := column.weighted(totals.groups[0])) is not None
+            if column.by_part
         }
         tables.append(_long(pd.DataFrame({"cluster": clusters}), sheet, columns))
     return _joined(tables)
@@ -50,15 +52,14 @@ def _dense(matrix: sparse.csr_array, column: ColumnTotals, sheet: SheetTotals) -
     return np.cumsum(values, axis=-1) if column.running else values
 
 
-def _by_group(totals: ClusterTotals, column: ColumnTotals, sheet: SheetTotals) -> Array:
-    values = np.zeros((len(totals.groups), *sheet.shape))
-    # A part is in many groups and has one profile, so summing by profile first is quicker.
-    _, example, profile = np.unique(totals.profile, return_index=True, return_inverse=True)
-    by_profile = sparse.csr_array((np.ones(len(profile)), (profile, np.arange(len(profile)))))
-    members = totals.members[:, example]
+def _weighted(
+    totals: ClusterTotals, groups: Array, column: ColumnTotals, sheet: SheetTotals
+) -> Array:
+    values = np.zeros((len(groups), *sheet.shape))
+    by_profile, members = totals.profiles
     for factor, matrix in column.by_part.items():
-        groups = np.flatnonzero([factor in ("", group.factor) for group in totals.groups])
-        values[groups] = _dense(members[groups] @ (by_profile @ matrix), column, sheet)
+        own = np.array([column.factor_of(totals.groups[i]) == factor for i in groups])
+        values[own] = _dense(members[groups[own]] @ (by_profile @ matrix), column, sheet)
     return values
 
 

@@ -54,6 +54,17 @@ def by_parity(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estim
     return Estimate(measure, reported(value), reported(n, unobserved), padded)
 
 
+def compounded(ratios: Estimate, **flags: ArrayLike) -> Estimate:
+    """The share of all women who have each birth. It is a true share if the ratios are."""
+    value = compound(ratios.value)
+    shares = Estimate("compounded_ppr", value, ratios.n, flags)
+    if ratios.women_at_extreme is None:
+        return shares
+    women = np.asarray(ratios.women_at_extreme)
+    women = np.where(value[0] > 0, np.minimum.accumulate(women), np.asarray(ratios.n)[0])
+    return shares.as_share(np.full(REPORTED_PARITIES, np.asarray(ratios.freedom)[0]), women)
+
+
 def chain_total(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estimate:
     """A sum over the chain. It is only as firm as the smaller of its first two links."""
     return Estimate(

@@ -4,18 +4,23 @@ A *part* is the women of one cluster who share all their groups. Parts add up to
 any group, so one sparse matrix of parts by cells serves every grouping.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from parityflow.arrays import Array
+from parityflow.core.estimates import REPORTED_PARITIES
 
 
 @dataclass(frozen=True)
 class TabulatedGroup:
     by: str
     label: str
+    labels: dict[str, str]  # in each part of its grouping
+    is_district: bool  # one of those that `districts` adds, which get few methods
     region: str | None  # picks the constants set by region
     factor: str  # the all-women factor used, if any
     approximate: bool  # the factor was made for another grouping
@@ -28,9 +33,23 @@ class ColumnTotals:
     by_part: dict[str, sparse.csr_array]  # by all-women factor; "" where none applies
     counts: sparse.csr_array  # unweighted, groups × cells
     running: bool
+    _rows: dict[str, Array] = field(default_factory=dict, repr=False)
 
-    def weighted(self, group: TabulatedGroup) -> sparse.csr_array | None:
-        return self.by_part.get(group.factor, self.by_part.get(""))
+    def factor_of(self, group: TabulatedGroup) -> str:
+        return group.factor if group.factor in self.by_part else ""
+
+    def rows_of_part(self, factor: str, shape: tuple[int, ...]) -> Array:
+        """Bit i says whether a part adds anything to row i of the sheet's first axis."""
+        if factor not in self._rows:
+            matrix = self.by_part[factor]
+            row = matrix.indices // int(np.prod(shape[1:]))
+            if self.running and len(shape) == 1:  # such a sheet is all one row
+                row = np.zeros_like(row)
+            bits = np.uint16(1) << np.minimum(row, REPORTED_PARITIES).astype(np.uint16)
+            filled = np.diff(matrix.indptr) > 0
+            self._rows[factor] = np.zeros(len(filled), np.uint16)
+            self._rows[factor][filled] = np.bitwise_or.reduceat(bits, matrix.indptr[:-1][filled])
+        return self._rows[factor]
 
 
 @dataclass(frozen=True)
@@ -39,6 +58,11 @@ class SheetTotals:
     case: str
     axes: dict[str, list[Any]]
     columns: dict[str, ColumnTotals]
+    groupings: list[str]  # those whose groups use it
+    picks_births: bool
+
+    def serves(self, group: TabulatedGroup) -> bool:
+        return group.by in self.groupings
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -53,5 +77,13 @@ class ClusterTotals:
     members: sparse.csr_array  # groups × parts
     cluster: Array  # of each part, ascending
     profile: Array  # of each part: parts with the same one are in the same groups
+    stratum: Array | None  # of each cluster, from 0
     scale: float
     sheets: list[SheetTotals]
+
+    @cached_property
+    def profiles(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Profiles × parts, and groups × profiles: the quick way to sum parts by group."""
+        _, example, profile = np.unique(self.profile, return_index=True, return_inverse=True)
+        parts = sparse.csr_array((np.ones(len(profile)), (profile, np.arange(len(profile)))))
+        return parts, self.members[:, example]

@@ -1,6 +1,6 @@
 """Adding women's entries up to totals by cluster."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
@@ -13,8 +13,7 @@ from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTot
 from parityflow.core.factors import factor_for
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.survey import india
-from parityflow.survey.facts import Facts
-from parityflow.survey.groups import Filter, Groups
+from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
@@ -23,18 +22,31 @@ _MONTHS_A_CELL = 60  # the most exposure that one woman adds to one cell
 
 
 def tabulate(
-    people: Respondents, selection: Selection, settings: Any, tabulations: Iterable[Tabulation]
+    people: Respondents,
+    selection: Selection,
+    settings: Any,
+    for_groups: Sequence[Tabulation],
+    for_districts: Sequence[Tabulation] = (),
 ) -> tuple[ClusterTotals, dict[str, list[Filter]]]:
     """The sheets' totals, and the filters that chose their women."""
     collapse = _Collapse(people, selection)
+    districts = ["district"] if selection.has_districts else []
+    others = [by for by in selection.groupings if by not in districts]
     collapsed = []
     filters: dict[str, list[Filter]] = {}
-    for tabulation in tabulations:
+    for tabulation in {each.name: each for each in (*for_groups, *for_districts)}.values():
         for sheet in tabulation.make(people, selection, settings):
-            collapsed.append(collapse.sheet(tabulation.name, sheet))
-            filters |= sheet.filters
+            groupings = list(others) if tabulation in for_groups else []
+            if tabulation in for_districts and sheet.for_districts:
+                groupings += districts
+            if sheet.only_by is not None:
+                groupings = [by for by in groupings if by in sheet.only_by]
+            if groupings:
+                collapsed.append(collapse.sheet(tabulation.name, sheet, groupings))
+                filters |= sheet.filters
     members = sparse.csr_array(selection.groups.members @ collapse.parts_by_profile)
-    parts = collapse.cluster, collapse.profile
+    stratum = None if selection.strata is None else selection.strata["stratum"].to_numpy() - 1
+    parts = collapse.cluster, collapse.profile, stratum
     return ClusterTotals(collapse.groups, members, *parts, collapse.scale, collapsed), filters
 
 
@@ -45,7 +57,7 @@ class _Collapse:
         part, keys = pd.factorize(key, sort=True)
         self.cluster, self.profile = np.divmod(keys, groups.profiles)
         self.parts_by_profile = _one_per_column(self.profile, np.ones(len(keys)), groups.profiles)
-        self.groups = _tabulated_groups(people, groups)
+        self.groups = _tabulated_groups(people, selection)
         self._part, self._members = part.astype(np.int32), groups.members.astype(float)
 
         weight = women["weight"].to_numpy()
@@ -66,11 +78,11 @@ class _Collapse:
             "none": {},
         }
 
-    def sheet(self, name: str, sheet: Sheet) -> SheetTotals:
+    def sheet(self, name: str, sheet: Sheet, groupings: list[str]) -> SheetTotals:
         axes = {axis: list(labels) for axis, labels in sheet.axes.items()}
         cells = prod(map(len, axes.values()))
         columns = {key: self._column(tally, cells) for key, tally in sheet.columns.items()}
-        return SheetTotals(name, sheet.case, axes, columns)
+        return SheetTotals(name, sheet.case, axes, columns, groupings, sheet.picks_births)
 
     def _column(self, tally: Tally, cells: int) -> ColumnTotals:
         amount = np.broadcast_to(tally.amount, tally.woman.shape).astype(float)
@@ -99,22 +111,32 @@ def _one_per_column(row: Array, value: Array, rows: int, compress: bool = True) 
     return matrix.tocsr() if compress else matrix
 
 
-def _tabulated_groups(people: Respondents, groups: Groups) -> list[TabulatedGroup]:
-    women, facts = people.women, people.facts
+def _tabulated_groups(people: Respondents, selection: Selection) -> list[TabulatedGroup]:
+    women, facts, groups = people.women, people.facts, selection.groups
     weighted = groups.count(np.flatnonzero(women["weight"] > 0))
     blanks = {name: groups.count(np.flatnonzero(women[name].isna())) for name in facts.factors}
-    return [
-        _group(row, facts, [name for name in blanks if blanks[name][i]], not weighted[i])
-        for i, row in enumerate(groups.table.to_dict("records"))
-    ]
-
-
-def _group(row: dict, facts: Facts, blank: list[str], weightless: bool) -> TabulatedGroup:
-    region = row.get("region")
-    if "merged_region" in row["by"].split(":"):
-        region = next(area.name for area in india.AREAS if area.label == row["merged_region"])
-    factor, approximate = factor_for(row["by"], facts, blank)
-    region = region if pd.notna(region) else None
-    return TabulatedGroup(
-        row["by"], row["group"], region, factor, approximate, factor in blank, weightless
-    )
+    districts = selection.areas[selection.areas["by"] == "district"]
+    states = dict(zip(districts["group"], districts["region"], strict=True))
+    merged = {area.label: area.name for area in india.AREAS}
+    found = []
+    for i, row in enumerate(groups.table.to_dict("records")):
+        by = row["by"]
+        labels = {part: row.get(part, row["group"]) for part in by.split(":") if part != "total"}
+        is_district = selection.has_districts and by == "district"
+        region = merged.get(labels.get("merged_region", ""), labels.get("region"))
+        blank = [name for name in blanks if blanks[name][i]]
+        factor, approximate = factor_for(by, facts, blank)
+        found.append(
+            TabulatedGroup(
+                by=by,
+                label=row["group"],
+                labels=labels,
+                is_district=is_district,
+                region=states.get(row["group"]) or None if is_district else region,
+                factor=factor,
+                approximate=approximate,
+                lacks_factors=factor in blank,
+                weightless=not weighted[i],
+            )
+        )
+    return found

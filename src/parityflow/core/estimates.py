@@ -1,7 +1,7 @@
 """What an estimator returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,17 @@ class Estimate:
     case: str | None = None  # where one call yields several cases
     sample_size: ArrayLike | None = None  # decides the small-sample flags, if `n` should not
     has_se: bool = True  # False for constants and statistics of fit
+    freedom: ArrayLike = np.nan  # degrees of freedom, of a true share alone
+    women_at_extreme: ArrayLike | None = None  # behind a share of 0 or 1, if not `n`
+
+    def as_share(self, freedom: Array, women_at_extreme: Array | None = None) -> "Estimate":
+        """Mark a true share, which gets Wilson's limits. Both arrays start at its first column."""
+        columns = self.value.shape[1]
+        women = np.full(columns, self.n, float)
+        if women_at_extreme is not None:
+            given = women_at_extreme[:columns]
+            women[: len(given)] = np.where(given > 0, given, women[: len(given)])
+        return replace(self, freedom=freedom[:columns], women_at_extreme=women)
 
 
 @dataclass(frozen=True)

@@ -1,54 +1,134 @@
-"""The jackknife over clusters."""
+"""The jackknife over clusters, with or without strata.
+
+Without strata, replicate j lacks cluster j, and var = (k − 1)/k · Σ (r(j) − r)² over the group's
+k clusters. With them, the rest of j's stratum is scaled up by n/(n − 1) to take its place, and
+var = Σ (n − 1)/n · (r(j) − r)², where n counts the stratum's clusters in the whole sample.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from parityflow.arrays import Array
 
-Z_95 = 1.959963984540054
 _SEED = 1992
 
 
-def replicate_units(clusters: int, most: int | None) -> Array:
-    """The replicate that leaves out each cluster: its own, or one of `most` shared ones.
+class Design:
+    """The whole sample's clusters, which are numbered from 0 here."""
 
-    Clusters are dealt out in a fixed pseudo-random order. Dealing them in their own order would
-    balance every replicate across regions, and understate the delete-one variance.
-    """
-    if most is None or clusters <= most:
-        return np.arange(clusters)
-    # RandomState's stream is frozen, so results do not move with numpy's version.
-    return np.random.RandomState(_SEED).permutation(clusters) % most
+    def __init__(self, clusters: int, stratum: Array | None, most_replicates: int) -> None:
+        self.clusters, self.stratum, self.most_replicates = clusters, stratum, most_replicates
+
+    @cached_property
+    def stratum_size(self) -> Array:
+        """Of each cluster's stratum, or of the whole sample if there are none."""
+        if self.stratum is None:
+            return np.full(self.clusters, self.clusters)
+        return np.bincount(self.stratum)[self.stratum]
+
+    @cached_property
+    def batch(self) -> Array:
+        """The replicate that leaves out each cluster, in every group too large for one each.
+
+        Clusters are dealt out in a fixed pseudo-random order. Their own order would balance every
+        replicate across regions, and understate an unstratified variance.
+        """
+        # RandomState's stream is frozen, so results do not move with numpy's version.
+        turn = np.random.RandomState(_SEED).permutation(self.clusters)
+        if self.stratum is not None:  # a stratum's clusters go to different replicates
+            turn = np.lexsort((turn, self.stratum)).argsort()
+        return turn % self.most_replicates
 
 
-def leave_one_out(by_unit: Array) -> Array:
-    """Turn totals by unit into replicates, in place. Row 0 arrives empty and ends as the total."""
-    total = by_unit.sum(axis=0)
-    return np.subtract(total, by_unit, out=by_unit)
+@dataclass(frozen=True)
+class Jackknife:
+    """One group's replicates, which are numbered from 1: row 0 is the whole group."""
+
+    design: Design
+    clusters: Array  # the group's own
+    moved: Array  # the clusters whose loss changes its totals
+    replicate: Array  # of each of those
+    weight: Array  # of each replicate in the variance
+    is_grouped: bool
+
+    @cached_property
+    def own_replicate(self) -> Array:
+        return self.replicate[np.searchsorted(self.moved, self.clusters)]
+
+    @cached_property
+    def own_stratum(self) -> Array | None:
+        """Of each of the group's clusters, numbered among the strata that it touches."""
+        if self.design.stratum is None:
+            return None
+        return np.unique(self.design.stratum[self.clusters], return_inverse=True)[1]
+
+    @cached_property
+    def own_multiple(self) -> Array:
+        """In a batch, each cluster's change is scaled so that strata of any size can mix."""
+        n = self.design.stratum_size[self.clusters]
+        return np.sqrt(n / np.maximum(n - 1, 1)) * (n > 1)
+
+    @cached_property
+    def _terms(self) -> tuple[Array, Any]:
+        """What multiple of its clusters' totals a replicate loses, and of each stratum's gains."""
+        from scipy import sparse
+
+        assert self.design.stratum is not None
+        n = self.design.stratum_size[self.moved]
+        others = np.where(n > 1, n - 1, np.inf)
+        stratum = np.unique(self.design.stratum[self.moved], return_inverse=True)[1]
+        loses = np.ones(len(self.weight) + 1)
+        if self.is_grouped:
+            gains = 1 / np.sqrt(n * others)
+        else:
+            loses[self.replicate] = n / others
+            gains = 1 / others / np.bincount(self.replicate)[self.replicate]
+        shape = (stratum.max() + 1, len(loses))
+        return loses, sparse.csr_array((gains, (stratum, self.replicate)), shape)
+
+    def leave_out(self, sums: Array) -> Array:
+        """Turn sums into replicates. Along the last axis, `sums` has an empty column, then the
+        totals of each replicate's clusters, then those of each stratum. It is overwritten."""
+        if self.design.stratum is None:
+            return np.subtract(sums.sum(axis=-1, keepdims=True), sums, out=sums)
+        loses, gains = self._terms
+        flat = sums.reshape(-1, sums.shape[-1])
+        own, strata = flat[:, : len(loses)], flat[:, len(loses) :]
+        replicates = strata.sum(axis=-1, keepdims=True) + (strata @ gains - own * loses)
+        # Totals are whole numbers, and one that loses its only woman must be exactly zero.
+        return np.rint(replicates).reshape(*sums.shape[:-1], len(loses))
 
 
-def standard_error(replicates: Array) -> Array:
-    """√[(k − 1)/k · Σ (r(j) − r)²]; NaN with fewer than two units or an undefined replicate."""
+def jackknife(design: Design, clusters: Array, delete_one: bool) -> Jackknife:
+    """For a group with women in these clusters, which are in ascending order."""
+    is_grouped = not delete_one and len(clusters) > design.most_replicates
+    if design.stratum is None:
+        moved, unit = clusters, design.batch[clusters] if is_grouped else clusters
+    else:
+        moved = np.flatnonzero(np.isin(design.stratum, design.stratum[clusters]))
+        # A stratum's clusters with nobody in the group all give the same replicate.
+        unit = np.where(np.isin(moved, clusters), moved, design.clusters + design.stratum[moved])
+        unit = design.batch[moved] if is_grouped else unit
+    units, replicate = np.unique(unit, return_inverse=True)
+    if design.stratum is None:
+        weight = np.full(len(units), (len(units) - 1) / len(units))
+    elif is_grouped:
+        weight = np.ones(len(units))
+    else:
+        weight = np.bincount(replicate, 1 - 1 / design.stratum_size[moved])
+    return Jackknife(design, clusters, moved, replicate + 1, weight, is_grouped)
+
+
+def standard_error(replicates: Array, weight: Array | None = None) -> Array:
+    """NaN with an undefined replicate, or with no variance to be had. Row 0 is the estimate."""
     k = len(replicates) - 1
-    if k < 2:
+    if weight is None:
+        weight = np.full(k, (k - 1) / max(k, 1))
+    if k < 1 or not weight.any():
         return np.full(replicates.shape[1:], np.nan)
-    deviations = replicates[1:] - replicates[0]
-    return np.sqrt((k - 1) / k * np.einsum("j...,j...->...", deviations, deviations))
-
-
-def p_value(z: Array) -> Array:
-    """Two-sided, from the normal distribution."""
-    from scipy.special import ndtr
-
-    return 2 * ndtr(-np.abs(z))
-
-
-def confidence_limits(
-    estimate: Array, se: Array, lowest: Array, highest: Array
-) -> tuple[Array, Array]:
-    """95% limits, kept inside the measure's range wherever the estimate is."""
-    inside = (estimate >= lowest) & (estimate <= highest)
-    lower, upper = estimate - Z_95 * se, estimate + Z_95 * se
-    return (
-        np.where(inside, np.maximum(lower, lowest), lower),
-        np.where(inside, np.minimum(upper, highest), upper),
-    )
+    with np.errstate(invalid="ignore"):  # an infinite replicate is an undefined one
+        deviations = replicates[1:] - replicates[0]
+        return np.sqrt(weight @ np.square(deviations, out=deviations))

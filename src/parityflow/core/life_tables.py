@@ -1,5 +1,6 @@
 """What life tables share. Their totals are indexed by parity, and by months since it began."""
 
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +17,7 @@ from parityflow.setting_types import SettingsGroup, Whole
 QUINTUM_MONTHS = 60
 THIN_RISK_SET = 10
 THIN_EFFECT = 0.01
+_MANY_BIRTHS = 100
 _TINY = np.finfo(float).tiny
 
 COLUMNS = {
@@ -76,6 +78,43 @@ def progression(totals: Totals, prefix: str = "") -> Array:
     matters[..., 0] = True
     births, at_risk = (totals.rows(prefix + name, matters) for name in ("next_births", "at_risk"))
     return np.transpose([*map(share_progressing, births, at_risk)]).reshape(-1, *matters.shape[:-1])
+
+
+def first_progression(totals: Totals, births: str, at_risk: list[str]) -> Array:
+    """The same for one life table, whose women at risk are the sum of several totals."""
+    counts = totals.count(births)
+    # Only months with a birth matter, if there are enough for every replicate to have one.
+    matters = (counts > 0) | (counts.sum() < _MANY_BIRTHS)
+    exposed = reduce(np.add, (next(totals.rows(name, matters)) for name in at_risk))
+    return share_progressing(next(totals.rows(births, matters)), exposed)
+
+
+def shares_by_order(hazards: Array) -> Array:
+    """c(1), c(2), …, from monthly hazards by replicate, parity and year of age.
+
+    In each month, and at each parity in turn: pool = l(i) + b; b = pool · h; l(i) = pool − b.
+    Parity i runs i months behind parity 0 here, so that all parities can move in one step.
+    """
+    by_age = np.ascontiguousarray(hazards.transpose(2, 1, 0))
+    ages, parities, replicates = by_age.shape
+    living, born, now = np.zeros((3, parities + 2, replicates))
+    living[0] = 1
+    arriving, leaving, living, now = born[:-1], born[1:], living[:-1], now[:-1]
+    for step in range(12 * ages + parities + 1):
+        for parity in range(step % 12, min(step + 1, parities), 12):  # those with a birthday
+            age = (step - parity) // 12
+            now[parity] = by_age[age, parity] if age < ages else 0
+        living += arriving
+        np.multiply(living, now, out=leaving)
+        living -= leaving
+    return np.cumsum(living[:0:-1], axis=0)[::-1].T
+
+
+def women_at_close(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
+    """How many were at risk in the month that took each life table to 1; 0 if none did."""
+    closes = (births[0] > 0) & (births[0] >= at_risk[0])
+    month = closes.argmax(axis=-1)[..., None]
+    return np.take_along_axis(women_at_risk * closes, month, -1)[..., 0]
 
 
 def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:

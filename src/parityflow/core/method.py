@@ -46,6 +46,7 @@ class Context(Generic[OwnSettings]):
     case: str
     axes: Mapping[str, list[Any]] = field(default_factory=dict)
     facts: Facts | None = None  # None for a published table
+    picks_births: bool = False  # the case counts some of a woman's births, and not others
     open_order: bool = False  # a published table's last row pools all higher orders
     mean_age: float | None = None  # a published table's mean age at all births
 
@@ -112,6 +113,9 @@ class TotalsMethod(Method):
     tables: Mapping[str, TableReader] = field(default_factory=dict)  # by kind of published table
     only_by: Callable[[Any], list[str]] | None = None  # groupings, from its settings
     always_delete_one: bool = False
+    is_contrasted: bool = False  # unless `contrast_methods` is set
+    reference_cases: Mapping[str, str] = field(default_factory=dict)  # contrasts within a group
+    notes: Callable[[Facts, Any], list[str]] | None = None
     mark_rows: Callable[[pd.DataFrame], None] | None = None  # flags that compare methods
 
     @property
@@ -123,7 +127,10 @@ class TotalsMethod(Method):
 class RecordsMethod(Method):
     """A model fitted to the women's records. It has a job and a file of its own."""
 
+    fit: Callable[..., tuple[pd.DataFrame, list[str]]]
     file: str
+    columns: tuple[str, ...]
+    figures: tuple[str, ...]  # the columns that a withheld row leaves empty
     measure: str
     shown: tuple[str, ...]  # the columns that `explain` prints
     errors: str  # how its standard errors arise

@@ -7,27 +7,32 @@ from itertools import pairwise
 from math import prod
 
 import numpy as np
-from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals
-from parityflow.core.jackknife import leave_one_out, replicate_units
+from parityflow.core.estimates import REPORTED_PARITIES
+from parityflow.core.jackknife import Design, jackknife
 from parityflow.core.totals import Totals
 
 
 class Replicates:
-    """One group's totals, whole and with each jackknife unit left out in turn."""
+    """One group's totals, whole and in each replicate."""
 
-    def __init__(self, totals: ClusterTotals, group: int, most: int | None) -> None:
-        self._totals, self._index = totals, group
+    def __init__(self, totals: ClusterTotals, index: int, design: Design, delete_one: bool) -> None:
+        self._index, self._group, self._scale = index, totals.groups[index], totals.scale
         members = totals.members
-        parts = np.sort(members.indices[members.indptr[group] : members.indptr[group + 1]])
-        clusters, cluster = np.unique(totals.cluster[parts], return_inverse=True)
-        units = replicate_units(len(clusters), most)[cluster]
-        self.clusters = len(clusters)
-        self.units = int(units.max()) + 1
-        self._parts = parts[np.argsort(units, kind="stable")]
-        self._unit = np.sort(units) + 1  # row 0 is left for the total
+        self.parts = np.sort(members.indices[members.indptr[index] : members.indptr[index + 1]])
+        clusters, self._starts, cluster = np.unique(
+            totals.cluster[self.parts] - 1, return_index=True, return_inverse=True
+        )
+        self.jackknife = scheme = jackknife(design, clusters, delete_one)
+        # Each part adds to a column of sums for its replicate, and to one for its stratum.
+        self.columns, self.width = [scheme.own_replicate[cluster]], len(scheme.weight) + 1
+        self.multiple = None
+        if scheme.own_stratum is not None:
+            self.columns.append(self.width + scheme.own_stratum[cluster])
+            self.width += scheme.own_stratum.max() + 1
+            self.multiple = scheme.own_multiple[cluster] if scheme.is_grouped else None
 
     def of(self, sheet: SheetTotals) -> Totals:
         counts = {name: self._counts(column, sheet) for name, column in sheet.columns.items()}
@@ -37,63 +42,97 @@ class Replicates:
             used = np.any([c.reshape(len(c), -1).any(axis=1) for c in counts.values()], axis=0)
             shape = (np.flatnonzero(used).max(initial=0) + 1, *shape[1:])
         weighted = {
-            name: _Cells(matrix[self._parts], self._unit, shape, column.running)
+            name: _Cells(self, column, column.factor_of(self._group), shape)
             for name, column in sheet.columns.items()
-            if (matrix := column.weighted(self._totals.groups[self._index])) is not None
+            if column.by_part
         }
         counts = {name: count[: shape[0]] for name, count in counts.items()}
-        return Totals(weighted, counts, self._totals.scale)
+        return Totals(weighted, counts, self._scale, self._freedom)
 
     def _counts(self, column: ColumnTotals, sheet: SheetTotals) -> Array:
         matrix = column.counts
         row = slice(*matrix.indptr[self._index : self._index + 2])
         counts = np.bincount(matrix.indices[row], matrix.data[row], matrix.shape[1])
-        counts = counts.reshape(sheet.shape).astype(float)
+        counts = counts.reshape(sheet.shape).astype(float, copy=False)
         return np.cumsum(counts, axis=-1) if column.running else counts
+
+    def _freedom(self, rows_of_part: Array) -> Array:
+        """For each row: the clusters that add to it, less their strata, and at least 1."""
+
+        def count(marks: Array) -> Array:
+            distinct, times = np.unique(marks, return_counts=True)
+            return times @ (distinct[:, None] >> np.arange(REPORTED_PARITIES) & 1)
+
+        by_cluster = np.bitwise_or.reduceat(rows_of_part, self._starts)
+        if (stratum := self.jackknife.own_stratum) is None:
+            return np.maximum(count(by_cluster) - 1, 1)
+        by_stratum = np.zeros(stratum.max() + 1, by_cluster.dtype)
+        np.bitwise_or.at(by_stratum, stratum, by_cluster)
+        return np.maximum(count(by_cluster) - count(by_stratum), 1)
 
 
 @dataclass(frozen=True)
 class _Cells:
     """One column of a sheet, for one group."""
 
-    by_part: sparse.csr_array
-    unit: Array  # of each part, ascending from 1
+    group: Replicates
+    column: ColumnTotals
+    factor: str
     shape: tuple[int, ...]
-    running: bool
+
+    @cached_property
+    def _entries(self) -> tuple[Array, Array, Array]:
+        """The cell and amount of each of the group's entries, and how many each part has."""
+        matrix = self.column.by_part[self.factor]
+        if len(self.group.parts) < matrix.shape[0]:
+            matrix = matrix[self.group.parts]
+        return matrix.indices, matrix.data, np.diff(matrix.indptr)
+
+    @property
+    def rows_of_part(self) -> Array:
+        return self.column.rows_of_part(self.factor, self.shape)[self.group.parts]
 
     @cached_property
     def whole(self) -> Array:
-        sums = np.bincount(self.by_part.indices, self.by_part.data, prod(self.shape))
-        sums = sums.astype(float).reshape(1, *self.shape)
-        return np.cumsum(sums, axis=-1) if self.running else sums
+        cell, amount, _ = self._entries
+        sums = np.bincount(cell, amount, prod(self.shape)).astype(float).reshape(1, *self.shape)
+        return np.cumsum(sums, axis=-1) if self.column.running else sums
 
     @cached_property
     def everywhere(self) -> Array:
         cells = prod(self.shape)
-        by_unit = self._by_unit(np.arange(cells), cells)
-        self._replicate(np.moveaxis(by_unit.reshape(*self.shape, -1), -2, 0))
-        return by_unit.T.reshape(-1, *self.shape)
+        sums = self._sums(np.arange(cells), cells).reshape(*self.shape, -1)
+        self._cumulate(np.moveaxis(sums, -2, 0))
+        return np.moveaxis(self.group.jackknife.leave_out(sums), -1, 0)
 
     def rows(self, cells: Array) -> Iterator[Array]:
         chosen = cells.reshape(-1, self.shape[-1])
         ends = np.cumsum(chosen.sum(axis=1)).tolist()
         place = (np.cumsum(chosen) - chosen.ravel()).reshape(chosen.shape)
-        # A change in a running total counts from the next chosen cell of its row.
-        counts = np.cumsum(chosen[:, ::-1], axis=1)[:, ::-1] > 0 if self.running else chosen
-        by_unit = self._by_unit(np.where(counts, place, ends[-1]).ravel(), ends[-1] + 1)
+        counts = chosen
+        if self.column.running:  # a change counts from the next chosen cell of its row
+            counts = np.cumsum(chosen[:, ::-1], axis=1)[:, ::-1] > 0
+        sums = self._sums(np.where(counts, place, ends[-1]).ravel(), ends[-1] + 1)
         # One row fits in the processor's cache, and stays there for the estimator.
-        return (self._replicate(by_unit[start:end]).T for start, end in pairwise([0, *ends]))
+        for start, end in pairwise([0, *ends]):
+            self._cumulate(sums[start:end])
+            yield self.group.jackknife.leave_out(sums[start:end]).T
 
-    def _by_unit(self, place: Array, places: int) -> Array:
-        """Places by units: numpy is fastest with a cell's replicates side by side."""
-        width = self.unit[-1] + 1
-        index = (place * width).take(self.by_part.indices)
-        index += self.unit.repeat(np.diff(self.by_part.indptr))
-        sums = np.bincount(index, self.by_part.data, places * width).astype(float, copy=False)
-        return sums.reshape(places, width)
+    def _sums(self, place: Array, places: int) -> Array:
+        """Places by replicates: numpy is fastest with a cell's replicates side by side."""
+        (cell, amount, lengths), group = self._entries, self.group
+        index = (place * group.width).take(cell)
+        if len(group.columns) == 1:
+            index += group.columns[0].repeat(lengths)
+        else:
+            index = np.concatenate([index + column.repeat(lengths) for column in group.columns])
+            own = amount if group.multiple is None else amount * group.multiple.repeat(lengths)
+            amount = np.concatenate([own, amount])
+        sums = np.bincount(index, amount, places * group.width).astype(float, copy=False)
+        return sums.reshape(places, group.width)
 
-    def _replicate(self, by_unit: Array) -> Array:
-        """In place, with the sheet's last axis first and the units last."""
-        for before, now in pairwise(by_unit) if self.running else ():
-            now += before  # np.cumsum is slow along the first axis
-        return leave_one_out(by_unit.T).T
+    def _cumulate(self, sums: Array) -> None:
+        """In place, along the first axis, where np.cumsum is slow."""
+        if self.column.running:
+            for before, now in pairwise(sums):
+                now += before

@@ -50,6 +50,9 @@ class Sheet:
     columns: dict[str, Tally]
     case: str = "all"
     filters: dict[str, list[Filter]] = field(default_factory=dict)  # for the audit
+    only_by: Sequence[str] | None = None  # groupings
+    for_districts: bool = True
+    picks_births: bool = False  # it counts some of a woman's births, and not others
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +82,15 @@ def spells(
     )
 
 
-def months_lived(woman: Array, start: Array, end: Array, width: int, classes: int) -> Tally:
+def months_lived(
+    woman: Array,
+    row: ArrayLike,
+    start: Array,
+    end: Array,
+    width: int,
+    classes: int,
+    weighting: Weighting,
+) -> Tally:
     """Months from `start` up to `end` in each class of `width` months, counted from zero.
 
     Up to month t a woman has lived every earlier class in full and part of t's own, so each end
@@ -90,8 +101,9 @@ def months_lived(woman: Array, start: Array, end: Array, width: int, classes: in
     )
     cell = np.concatenate([start_class, start_class + 1, end_class, end_class + 1])
     amount = np.concatenate([width - start_part, start_part, end_part - width, -end_part])
-    used = cell < classes
-    return Tally(np.tile(woman, 4)[used], cell[used], "all_women", amount[used], running=True)
+    used = (cell < classes) & (amount != 0)
+    cell += np.tile(np.broadcast_to(np.multiply(row, classes, dtype=np.int32), woman.shape), 4)
+    return Tally(np.tile(woman, 4)[used], cell[used], weighting, amount[used], running=True)
 
 
 def births_and_exposure(
@@ -107,4 +119,8 @@ def births_and_exposure(
     within &= (age_class >= 0) & (age_class < len(ages))
     exposed = np.flatnonzero(since < interview)
     start, end = (since - origin)[exposed], (interview - origin)[exposed]
-    return within, age_class[within], months_lived(exposed, start, end, 12 * ages.step, len(ages))
+    return (
+        within,
+        age_class[within],
+        months_lived(exposed, 0, start, end, 12 * ages.step, len(ages), "all_women"),
+    )

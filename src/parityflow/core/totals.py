@@ -5,13 +5,14 @@ the group without one cluster. A published table has row 0 alone. An estimator w
 at once, and the spread of its results is the standard error.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
 from parityflow.arrays import Array
+from parityflow.core.estimates import REPORTED_PARITIES
 
 
 class Deferred(Protocol):
@@ -23,6 +24,9 @@ class Deferred(Protocol):
     @property
     def everywhere(self) -> Array: ...
 
+    @property
+    def rows_of_part(self) -> Array: ...
+
     def rows(self, cells: Array) -> Iterator[Array]: ...
 
 
@@ -33,6 +37,7 @@ class Totals:
     weighted: Mapping[str, Array | Deferred]
     counts: Mapping[str, Array] = field(default_factory=dict)  # unweighted; no replicate axis
     scale: float = 1.0  # weighted totals over this are weighted women, for the audit
+    count_freedom: Callable[[Array], Array] | None = None
 
     def __getitem__(self, name: str) -> Array:
         total = self.weighted[name]
@@ -55,3 +60,11 @@ class Totals:
         if name in self.counts:
             return self.counts[name]
         return np.full(self.whole(name).shape[1:], np.nan)
+
+    def freedom(self, *names: str) -> Array:
+        """For each row of the named totals, the degrees of freedom of a share of their women."""
+        totals = [self.weighted[name] for name in names]
+        rows = [total.rows_of_part for total in totals if not isinstance(total, np.ndarray)]
+        if self.count_freedom is None or not rows:
+            return np.full(REPORTED_PARITIES, np.nan)
+        return self.count_freedom(np.bitwise_or.reduce(rows))

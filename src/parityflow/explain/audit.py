@@ -27,6 +27,7 @@ class Question:
     case: str | None
     measure: str | None
     parity: int | None
+    contrast: bool = False
 
 
 class Audit:
@@ -106,6 +107,12 @@ class Audit:
             if rows.empty:
                 raise ParityflowError(
                     f"This survey has no {model.title}. See its notes, and `methods`."
+                )
+        elif question.contrast:
+            if "contrasts.csv" not in self._listed or (rows := self.read("contrasts.csv")).empty:
+                raise ParityflowError(
+                    "These results have no contrasts. Run a survey with groups to compare, and "
+                    "with some of `contrast_methods`."
                 )
         else:
             rows = self.read("estimates.csv")

@@ -35,8 +35,9 @@ def save_records(audit: Audit, path: Path) -> int:
     )
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
 
-    adds = np.zeros(len(people.women), bool)
-    for extent in METHODS[audit.method].behind(audit):
+    extents = list(METHODS[audit.method].behind(audit))
+    adds = np.full(len(people.women), not extents)  # with no totals of its own, the whole group
+    for extent in extents:
         for sheet in extent.sheet.make(people, selection, settings):
             labels, *others = sheet.axes.values()
             wanted = extent.covers(labels)

@@ -1,14 +1,18 @@
 """The explanation, section by section."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from textwrap import indent
 
 import numpy as np
 import pandas as pd
 
-from parityflow.core.method import RecordsMethod
+from parityflow.core.limits import normal_limits
+from parityflow.core.method import RecordsMethod, TotalsMethod
 from parityflow.core.trail import number, table
+from parityflow.errors import ParityflowError
+from parityflow.explain import contrast
 from parityflow.explain.audit import Audit, Question
 from parityflow.explain.records import MICRODATA, save_records
 from parityflow.glossary import MEASURES, flag
@@ -17,41 +21,90 @@ from parityflow.store import layout
 
 
 def answer(out: Path, question: Question, rows: Path | None) -> str:
+    if question.measure == "tfr_part":
+        question = replace(question, contrast=True)
     audit = Audit(out, question)
     with np.errstate(all="ignore"):  # an undefined estimate is explained like any other
-        sections = {
-            "Estimate": list(_estimate(audit)),
-            "Who was counted": list(_selection(audit)),
-            "Totals": list(_totals(audit)),
-            "Formula": list(METHODS[audit.method].explain(audit)),
-            "Standard error": list(_standard_error(audit)),
-            "Files": list(_files(audit, rows)),
-        }
-    return "\n\n".join(_section(title, lines) for title, lines in sections.items() if lines)
+        sections = list(
+            _contrasts(out, question, audit, rows) if question.contrast else _one(audit, rows)
+        )
+    return "\n\n".join(_section(title, lines) for title, lines in sections if lines)
+
+
+def _one(audit: Audit, rows: Path | None) -> Iterator[tuple[str, list[str]]]:
+    yield "Estimate", list(_estimate(audit))
+    yield "Who was counted", list(_selection(audit))
+    yield "Totals", list(_totals(audit))
+    yield "Formula", list(METHODS[audit.method].explain(audit))
+    yield "Standard error", list(_standard_error(audit))
+    yield "Files", list(_files(audit, rows))
+
+
+def _contrasts(
+    out: Path, question: Question, audit: Audit, rows: Path | None
+) -> Iterator[tuple[str, list[str]]]:
+    """One figure can have two references: another group, and another case of its own group."""
+    if rows:
+        raise ParityflowError("--rows saves the women behind one estimate. Leave out --contrast.")
+    for _, row in audit.rows.iterrows():
+        questions = contrast.sides(row, question, audit.read(f"{layout.SELECT}/groups.csv"))
+        own, reference = (Audit(out, each) for each in questions)
+        against = f"{row['reference']}, case {row['reference_case']}"
+        figure = f"difference = {number(row['difference'])}{_error(row)}"
+        if pd.notna(row["p_value"]):
+            figure += f", p = {row['p_value']:.3g}"
+        yield "Contrast", [f"{_heading(audit)}, less {against}", figure, *_flags([row["flag"]])]
+        for title, side in (("The group", own), ("Its reference", reference)):
+            yield title, [*_estimate(side), *METHODS[side.method].explain(side)]
+            audit.used |= side.used
+        yield "Formula", list(contrast.difference(row, own, reference))
+    yield (
+        "Standard error",
+        [
+            audit.about["design"],
+            "The difference is worked again on each replicate of the whole sample, so that",
+            "clusters which the two share are allowed for. The limits are ± 1.96 SE.",
+        ],
+    )
+    yield "Files", list(_used_files(audit))
 
 
 def _section(title: str, lines: Iterable[str]) -> str:
     return f"{title}\n{indent(chr(10).join(lines), '  ')}"
 
 
-def _estimate(audit: Audit) -> Iterator[str]:
-    row, facts = audit.row, audit.about["facts"] or {}
-    parity = "" if audit.parity is None else f", parity {audit.parity}"
-    survey, method = audit.about["name"], METHODS[audit.method]
+def _heading(audit: Audit) -> str:
+    survey, facts = audit.about["name"], audit.about["facts"] or {}
     if facts.get("simulated"):
         survey += " (SIMULATED data)"
-    yield f"{survey}, {row['by']}: {row['group']}, {audit.method}, case {audit.case}{parity}"
+    parity = "" if audit.parity is None else f", parity {audit.parity}"
+    group = f"{audit.row['by']}: {audit.row['group']}"
+    return f"{survey}, {group}, {audit.method}, case {audit.case}{parity}"
+
+
+def _error(row: pd.Series) -> str:
+    if pd.isna(row["se"]):
+        return ""
+    se, lower, upper = map(number, row[["se", "lower", "upper"]])
+    return f" (SE {se})" if pd.isna(row["lower"]) else f" (SE {se}; 95% limits {lower} to {upper})"
+
+
+def _flags(texts: Iterable[str]) -> Iterator[str]:
+    for word in dict.fromkeys(filter(None, ";".join(texts).split(";"))):
+        yield f"Flag {word}: {flag(word).meaning}"
+
+
+def _estimate(audit: Audit) -> Iterator[str]:
+    row, method = audit.row, METHODS[audit.method]
+    yield _heading(audit)
     yield method.summary
     if isinstance(method, RecordsMethod):
         yield table(audit.rows[list(method.shown)])
     else:
         yield MEASURES[audit.measure].meaning
-        se, lower, upper = map(number, row[["se", "lower", "upper"]])
-        limits = f" (SE {se}; 95% limits {lower} to {upper})" if pd.notna(row["se"]) else ""
         n = f", n = {row['n']:,.0f}" if pd.notna(row["n"]) else ""
-        yield f"{audit.measure} = {number(row['estimate'])}{limits}{n}"
-    for word in dict.fromkeys(filter(None, ";".join(audit.rows["flag"]).split(";"))):
-        yield f"Flag {word}: {flag(word).meaning}"
+        yield f"{audit.measure} = {number(row['estimate'])}{_error(row)}{n}"
+    yield from _flags(audit.rows["flag"])
 
 
 def _selection(audit: Audit) -> Iterator[str]:
@@ -94,21 +147,36 @@ def _totals(audit: Audit) -> Iterator[str]:
 
 
 def _standard_error(audit: Audit) -> Iterator[str]:
+    row, method = audit.row, METHODS[audit.method]
     if audit.is_table:
         yield "None: a published table has no sample design."
-    elif isinstance(method := METHODS[audit.method], RecordsMethod):
+    elif isinstance(method, RecordsMethod):
         yield method.errors
-    elif pd.notna(audit.row["se"]):
-        unit = "batch of clusters" if "grouped_jackknife" in audit.row["flag"] else "cluster"
+    elif isinstance(method, TotalsMethod) and pd.notna(row["se"]):
+        unit = "batch of clusters" if "grouped_jackknife" in row["flag"] else "cluster"
         yield f"The formula is worked again without each {unit} j in turn, giving r(j)."
-        if "linearised_se" in audit.row["flag"]:
+        if "linearised_se" in row["flag"]:
             yield "The fit is not repeated: its parameters move linearly with the totals."
-        yield "SE² = (k − 1)/k × Σ (r(j) − r)². The limits are r ± 1.96 SE."
+        if "stratified" in row["flag"]:
+            yield "The other n − 1 clusters of j's stratum are scaled up to take its place."
+            yield "SE² = Σ (n − 1)/n × (r(j) − r)²."
+        else:
+            yield "SE² = (k − 1)/k × Σ (r(j) − r)², over the group's k clusters, without strata."
+        measure, limits = MEASURES[audit.measure], row[["lower", "upper"]].to_numpy(float)
+        normal = normal_limits(row["estimate"], row["se"], measure.lowest, measure.highest)
+        if np.allclose(limits, normal, rtol=1e-9, atol=0):
+            yield "The limits are r ± 1.96 SE."
+        else:
+            yield "The limits are Wilson's, for a share of r(1 − r) / SE² women."
+
+
+def _used_files(audit: Audit) -> Iterator[str]:
+    yield f"In {audit.folder}, with the meaning of each column in manifest.json:"
+    yield from (f"  {name}" for name in sorted(audit.used))
 
 
 def _files(audit: Audit, rows: Path | None) -> Iterator[str]:
-    yield f"In {audit.folder}, with the meaning of each column in manifest.json:"
-    yield from (f"  {name}" for name in sorted(audit.used))
+    yield from _used_files(audit)
     if not audit.is_table:
         yield f"Records, keyed by their row in the raw file: {', '.join(MICRODATA)}"
     if rows:

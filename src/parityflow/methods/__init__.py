@@ -1,18 +1,21 @@
 """The methods, in the order in which every output lists them. Each module holds all of its own."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from parityflow.core.method import Method, TotalsMethod
 from parityflow.methods import (
+    age_parity,
     birth_order,
     brass_juarez,
     cox,
     direct,
+    fay_herriot,
     life_tables,
     moments,
     mrbi,
     period,
     schedule,
+    sex_ratio,
 )
 
 _IN_ORDER: list[Method] = [
@@ -27,15 +30,19 @@ _IN_ORDER: list[Method] = [
     life_tables.LIFE_TABLE,
     life_tables.KAPLAN_MEIER,
     period.PERIOD,
+    age_parity.AGE_PARITY,
+    sex_ratio.SEX_RATIO,
     brass_juarez.BRASS_JUAREZ,
     schedule.EMPIRICAL,
     schedule.WALD,
     schedule.PK1,
     mrbi.MRBI,
     cox.COX,
+    fay_herriot.FAY_HERRIOT,
 ]
 METHODS = {method.name: method for method in _IN_ORDER}
 ON_TOTALS = {method.name: method for method in _IN_ORDER if isinstance(method, TotalsMethod)}
+ON_RECORDS, SMOOTHING = cox.COX, fay_herriot.FAY_HERRIOT  # each has a rule of its own
 USUAL_METHOD = period.PERIOD.name  # what `explain` assumes
 
 
@@ -61,3 +68,9 @@ def _family(name: str) -> Family:
 
 
 FAMILIES = {method.family: _family(method.family) for method in ON_TOTALS.values()}
+
+
+def families(settings: Any) -> list[str]:
+    """Those with a method to run, for the groups or for the districts."""
+    methods = [*settings.methods, *(SMOOTHING.sources if settings.districts else ())]
+    return [family for family in FAMILIES if in_family(family, methods)]

@@ -22,6 +22,7 @@ from parityflow.core.chain import (
     chain_total,
     chain_workings,
     compound,
+    compounded,
     explain_chain,
     outside_unit_range,
     reported,
@@ -121,6 +122,7 @@ def birth_order_method(
     open_order: bool = False,
     mean_age: float | None = None,
     as_published: bool = False,
+    true_shares: bool = False,
 ) -> Findings:
     """Ratios, compounded ratios and TFR by one formula.
 
@@ -150,9 +152,15 @@ def birth_order_method(
     no_p0 = bool(np.isnan(to_first[0]))
     is_first = np.arange(REPORTED_PARITIES) == 0
     flags: dict[str, ArrayLike] = {"no_p0": no_p0, "chain_outside_range": outside_unit_range(ppr)}
+    ratios = by_parity(
+        "ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0
+    )
+    if true_shares:
+        women_freedom = totals.freedom("all_women")[0] if p0 is None else np.nan
+        ratios = ratios.as_share(np.append(women_freedom, totals.freedom("order_births")))
     results: Findings = [
-        by_parity("ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0),
-        by_parity("compounded_ppr", compound(shown), n, no_p0=no_p0),
+        ratios,
+        compounded(ratios, no_p0=no_p0),
         chain_total("tfr", tfr, n, open_order_uncorrected=uncorrected, **flags),
         chain_workings(ppr),
         Workings(
@@ -193,6 +201,7 @@ def _tabulate(people: Respondents, selection: Selection, _: Any) -> Iterator[She
     births = people.births
     woman, order = births["woman"].to_numpy(), births["order"].to_numpy()
     age_in_months = births["date"].to_numpy() - people.women["born"].to_numpy()[woman]
+    parity = people.women["parity"].to_numpy()
     axes = {"order": range(1, order.max(initial=1) + 1)}
     for case, in_case in selection.births.items():
         rows = np.flatnonzero(in_case)
@@ -202,7 +211,9 @@ def _tabulate(people: Respondents, selection: Selection, _: Any) -> Iterator[She
                 woman[rows], order[rows] - 1, "respondents", age_in_months[rows]
             ),
         }
-        yield Sheet(axes, columns, str(case))
+        counted = np.bincount(woman[rows], minlength=len(parity))
+        picks_births = bool(np.any((counted > 0) & (counted < parity)))
+        yield Sheet(axes, columns, str(case), picks_births=picks_births)
 
 
 BIRTH_ORDERS = Tabulation(
@@ -293,6 +304,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             open_order=context.open_order,
             mean_age=context.mean_age,
             as_published=formula is singh,
+            true_shares=formula is cohort and not context.picks_births,
         )
 
     tables = {"births_by_order": published.births_by_order}
@@ -342,6 +354,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
         workings={**CHAIN, "birth_order_terms": _TERMS},
         behind=_behind,
         explain=partial(_explain, formula, written),
+        is_contrasted=formula in (cohort, singh),
         always_delete_one=formula is cohort,
     )
 

@@ -136,4 +136,5 @@ DIRECT = TotalsMethod(
     behind=lambda trail: [Extent(RATES, "all", _age_groups(trail), "direct")],
     explain=_explain,
     always_delete_one=True,
+    is_contrasted=True,
 )

@@ -24,6 +24,7 @@ from parityflow.core.life_tables import (
     share_progressing,
     thin_tail,
     without_thin_months,
+    women_at_close,
 )
 from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.core.sheets import Sheet, Tabulation
@@ -53,8 +54,9 @@ def life_table(totals: Totals, context: Context[LifeTableSettings]) -> Findings:
     ppr, n = share_progressing(births, exposed), totals.count("at_risk")[:, 0]
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, exposed, women))
     labels = {"parity": np.arange(len(n))[:, None], "month": edges[:-1]}
+    ratios = by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr))
     return [
-        by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr)),
+        ratios.as_share(totals.freedom("at_risk"), women_at_close(births, exposed, women)),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
         chain_workings(ppr),
         life_table_workings("life_table", births, exposed, totals.scale, **labels),
@@ -75,12 +77,17 @@ def kaplan_meier(totals: Totals, context: Context) -> Findings:
     progressed = progression_by_month(births, at_risk)
     ppr, quintum = progressed[..., -1], progressed[..., QUINTUM_MONTHS]
     lower, median, upper = (_quantile(progressed, share) for share in QUARTILES)
-    n, closed = totals.count("at_risk")[:, 0], totals.count("next_births").sum(axis=-1)
-    thin, thin_chain = thin_tail(ppr, without_thin_months(births, at_risk, totals.count("at_risk")))
+    women = totals.count("at_risk")
+    n, closed = women[:, 0], totals.count("next_births").sum(axis=-1)
+    thin, thin_chain = thin_tail(ppr, without_thin_months(births, at_risk, women))
     labels = {"parity": np.arange(len(n))[:, None], "month": np.arange(births.shape[-1])}
-    return [
+    shares = [
         by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr)),
         by_parity("quintum", quintum, n, short_follow_up=_short_follow_up(totals, quintum)),
+    ]
+    freedom, closing = totals.freedom("at_risk"), women_at_close(births, at_risk, women)
+    return [
+        *(share.as_share(freedom, closing) for share in shares),
         by_parity("median", median, closed),
         by_parity("trimean", (lower + 2 * median + upper) / 4, closed),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
@@ -95,7 +102,8 @@ def kaplan_meier_by_sons(totals: Totals, context: Context) -> Findings:
     births, at_risk = totals.whole("next_births"), totals.whole("at_risk")
     thin, _ = thin_tail(ppr, without_thin_months(births, at_risk, women))
     flags = {"thin_tail": thin, "short_follow_up": _short_follow_up(totals, ppr)}
-    return [Estimate("ppr", ppr, women[:, 0], flags, first_parity=context.axes["parity"][0])]
+    ratios = Estimate("ppr", ppr, women[:, 0], flags, first_parity=context.axes["parity"][0])
+    return [ratios.as_share(totals.freedom("at_risk"), women_at_close(births, at_risk, women))]
 
 
 def _short_follow_up(totals: Totals, progressed: Array) -> Array:

@@ -25,7 +25,7 @@ _SHARE_OF_FREE_MEMORY = 0.9
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _COMMON = ("parityflow.config.settings", "parityflow.store.folder", "scipy.sparse")
 # The second core is idle until the file has been read, so it loads what these rules wait for.
-_SLOW_TO_LOAD = {"fit_cox": "lifelines", "draw_report": "matplotlib.figure"}
+_SLOW_TO_LOAD = {"draw_report": "matplotlib.figure"}
 
 _idle: list["Worker"] = []
 _choosing = threading.Lock()

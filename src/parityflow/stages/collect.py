@@ -5,13 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from parityflow.analysis.contrasts import COLUMNS as CONTRAST_COLUMNS
 from parityflow.analysis.rows import in_fixed_order, labelled
 from parityflow.csvfile import read_csv, write_csv
-from parityflow.methods.cox import COLUMNS
+from parityflow.methods import ON_RECORDS
 from parityflow.store import layout
 from parityflow.store.folder import read_json, write_json
 from parityflow.store.listing import describe
-from parityflow.store.outcome import load_estimates
+from parityflow.store.outcome import load_contrasts, load_estimates
+
+NO_DESIGN = "There are no standard errors, since a published table has no sample design."
 
 
 def run(
@@ -19,20 +22,25 @@ def run(
     stages: list[Path],
     entry: dict[str, Any],
     estimates: Path,
+    contrasts: Path,
     hazard_ratios: Path,
     about: Path,
     listing: Path,
 ) -> None:
     described = _about(Path(survey), stages, entry)
     facts = described["facts"]
-    families = [load_estimates(each) for each in stages if (each / "estimates.csv").exists()]
-    cox = Path(survey, layout.ESTIMATES, "cox")
-    ratios = pd.DataFrame(columns=COLUMNS)
-    if cox in stages:
-        ratios = read_csv(cox / "hazard_ratios.csv")[COLUMNS]
+
+    def having(name: str) -> list[Path]:
+        return [stage for stage in stages if (stage / name).exists()]
+
+    families = [load_estimates(each) for each in having("estimates.csv")]
+    differences = [load_contrasts(each) for each in having("contrasts.csv")]
+    models = [read_csv(each / ON_RECORDS.file) for each in having(ON_RECORDS.file)]
+    groups = families[0].drop_duplicates(["by", "group"]) if facts is None else _groups(survey)
     tables = {
-        estimates: families[0] if facts is None else _joined(Path(survey), families),
-        hazard_ratios: ratios,
+        estimates: families[0] if facts is None else in_fixed_order(families, groups),
+        contrasts: in_fixed_order(differences, groups, CONTRAST_COLUMNS),
+        hazard_ratios: (models or [pd.DataFrame()])[0].reindex(columns=ON_RECORDS.columns),
     }
     contents = {}
     for file, table in tables.items():
@@ -43,8 +51,8 @@ def run(
     write_json(listing, contents)
 
 
-def _joined(survey: Path, families: list[pd.DataFrame]) -> pd.DataFrame:
-    return in_fixed_order(families, read_csv(survey / layout.SELECT / "groups.csv"))
+def _groups(survey: str) -> pd.DataFrame:
+    return read_csv(Path(survey, layout.SELECT, "groups.csv"))
 
 
 def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str, Any]:
@@ -65,6 +73,7 @@ def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str,
         "kind": kind,
         "source": source,
         "facts": facts,
-        "notes": notes,
+        "design": next((each["design"] for each in stored("design.json")), NO_DESIGN),
+        "notes": list(dict.fromkeys(notes)),
         "settings": entry,
     }

@@ -14,12 +14,13 @@ from parityflow.store.totals_file import load_totals
 def run(
     tidy: Path,
     totals: Path,
+    family: str,
     methods: list[str],
     settings: Settings,
     folder: Path,
     progress: Callable[[float], None],
 ) -> None:
     facts = load_facts(tidy)
-    outcome = estimate_groups(load_totals(totals), facts, settings, methods, progress)
+    outcome = estimate_groups(load_totals(totals), facts, settings, family, methods, progress)
     with new_folder(folder, facts.simulated) as out:
         save_outcome(outcome, out)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from parityflow.analysis.whole import fit_records
 from parityflow.config.settings import Settings
-from parityflow.methods.cox import hazard_ratios
 from parityflow.store.folder import new_folder
 from parityflow.store.stored import load_people, load_recode
 
@@ -13,7 +13,7 @@ def run(
     extract: Path, tidy: Path, settings: Settings, folder: Path, progress: Callable[[float], None]
 ) -> None:
     people, recode = load_people(tidy), load_recode(extract, with_births=False)
-    table, notes = hazard_ratios(recode, people, settings, progress)
+    table, notes = fit_records(recode, people, settings, progress)
     with new_folder(folder, people.facts.simulated) as out:
         out.csv("hazard_ratios", table)
         out.json("notes", notes)

@@ -21,5 +21,9 @@ def run(extract: Path, tidy: Path, settings: Settings, folder: Path) -> None:
         out.parquet("birth_cases", pd.concat([people.births[["row", "order"]], cases], axis=1))
         out.csv("groups", groups.table.assign(women=groups.count(np.arange(len(people.women)))))
         out.csv("selection", selection_table(selection, filters, people.facts.women_read))
+        out.csv("areas", selection.areas)
+        if selection.strata is not None:
+            out.csv("strata", selection.strata)
+        out.json("design", {"design": selection.design, "has_districts": selection.has_districts})
         out.json("groupings", selection.groupings)
         out.json("notes", selection.notes)

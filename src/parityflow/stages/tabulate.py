@@ -2,25 +2,27 @@
 
 from pathlib import Path
 
-from parityflow.analysis.needs import tabulations
+from parityflow.analysis.whole import tabulate_family
 from parityflow.config.settings import Settings
 from parityflow.core.audit import totals_by_cluster, totals_by_group
-from parityflow.core.collapse import tabulate
+from parityflow.methods import ON_TOTALS
 from parityflow.store.folder import new_folder
 from parityflow.store.stored import load_people, load_selection
 from parityflow.store.totals_file import save_totals
 from parityflow.survey.groups import count_selection, in_group_order
 
 
-def run(tidy: Path, select: Path, methods: list[str], settings: Settings, folder: Path) -> None:
+def run(
+    tidy: Path, select: Path, family: str, methods: list[str], settings: Settings, folder: Path
+) -> None:
     people, selection = load_people(tidy), load_selection(select)
-    sheets = tabulations(methods, people.facts)
-    totals, filters = tabulate(people, selection, settings, sheets)
+    totals, filters = tabulate_family(people, selection, settings, family, methods)
+    by_cluster = {s.name for m in ON_TOTALS.values() for s in m.sheets if s.shown_by_cluster}
     with new_folder(folder, people.facts.simulated) as out:
         save_totals(totals, out)
         for name, table in totals_by_group(totals):
             out.csv(name, table)
-            if any(sheet.name == name and sheet.shown_by_cluster for sheet in sheets):
+            if name in by_cluster:
                 out.parquet(f"{name}_by_cluster", totals_by_cluster(totals, name))
         if filters:
             counts = [count_selection(selection.groups, *each) for each in filters.items()]

@@ -19,7 +19,6 @@ _PACKAGES = (
     "pandas",
     "pyarrow",
     "pyreadstat",
-    "lifelines",
 )
 
 
@@ -33,6 +32,7 @@ def run(stages: list[Path], compare: Path, about: Path, manifest: Path, config: 
         "survey": described["name"],
         "simulated": bool(described["facts"] and described["facts"]["simulated"]),
         "input": described["source"],
+        "design": described["design"],
         "versions": {"python": platform.python_version()}
         | {name: version(name) for name in _PACKAGES},
         "config": described["settings"],

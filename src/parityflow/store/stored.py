@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import pandas as pd
+
+from parityflow.csvfile import read_csv
 from parityflow.store import layout
 from parityflow.store.folder import read_json, read_parquet
 from parityflow.survey.facts import Facts
@@ -36,4 +39,14 @@ def load_selection(folder: Path) -> Selection:
     cases = read_parquet(folder / "birth_cases.parquet").filter(regex="^in_")
     cases = cases.rename(columns=lambda name: name.removeprefix("in_"))
     women = read_parquet(folder / "women_groups.parquet")
-    return Selection(women, cases, read_json(folder / "groupings.json"), [])
+    # Results of format version 1 have no design, areas or strata.
+    design, areas, strata = (folder / name for name in ("design.json", "areas.csv", "strata.csv"))
+    return Selection(
+        women,
+        cases,
+        read_json(folder / "groupings.json"),
+        areas=read_csv(areas, all_text=True) if areas.exists() else pd.DataFrame(),
+        strata=read_csv(strata) if strata.exists() else None,
+        notes=[],
+        **(read_json(design) if design.exists() else {"design": "", "has_districts": False}),
+    )

@@ -15,6 +15,8 @@ _PIECES = ("data", "indices", "indptr")
 
 def save_totals(totals: ClusterTotals, folder: Folder) -> None:
     arrays: dict[str, Any] = {"cluster": totals.cluster, "profile": totals.profile}
+    if totals.stratum is not None:
+        arrays["stratum"] = totals.stratum
 
     def stored(matrix: sparse.csr_array) -> dict[str, Any]:
         key = str(len(arrays))
@@ -54,5 +56,6 @@ def load_totals(folder: Path) -> ClusterTotals:
             for sheet in index["sheets"]
         ]
         groups = [TabulatedGroup(**group) for group in index["groups"]]
-        members, parts = matrix(index["members"]), (arrays["cluster"], arrays["profile"])
+        members = matrix(index["members"])
+        parts = arrays["cluster"], arrays["profile"], arrays.get("stratum")
     return ClusterTotals(groups, members, *parts, index["scale"], sheets)

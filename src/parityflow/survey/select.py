@@ -9,6 +9,7 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
 from parityflow.survey import india
+from parityflow.survey.areas import area_table
 from parityflow.survey.conditions import Case, Condition
 from parityflow.survey.dimensions import Dimensions
 from parityflow.survey.groups import (
@@ -21,6 +22,7 @@ from parityflow.survey.groups import (
 )
 from parityflow.survey.recode import Recode
 from parityflow.survey.settings import SurveySettings
+from parityflow.survey.strata import cluster_strata, describe_design, lone_strata_notes
 from parityflow.survey.tidy import Respondents
 
 BIRTH_VARIABLE = "months_since_birth"
@@ -31,6 +33,10 @@ class Selection:
     women: pd.DataFrame  # a categorical column for each dimension
     births: pd.DataFrame  # a column for each case: whether it counts the birth
     groupings: list[str]
+    areas: pd.DataFrame  # each group's code, name and region
+    has_districts: bool  # those that `districts` adds
+    strata: pd.DataFrame | None  # a row for each cluster
+    design: str
     notes: list[str]
 
     @cached_property
@@ -63,7 +69,18 @@ def select(
             on_births = [step.passes for step in steps if step.woman is not None]
             cases[name] = np.all([women[people.births["woman"]], *on_births], axis=0)
     births = pd.DataFrame(cases, index=people.births.index)
-    return Selection(pd.DataFrame(columns), births, groupings, notes), filters
+    strata = cluster_strata(dimensions, settings.strata)
+    selection = Selection(
+        women=pd.DataFrame(columns),
+        births=births,
+        groupings=groupings,
+        areas=area_table(dimensions, groupings),
+        has_districts=bool(settings.districts) and "district" in groupings,
+        strata=strata,
+        design=describe_design(people.facts.clusters, settings.strata, strata),
+        notes=notes + lone_strata_notes(strata),
+    )
+    return selection, filters
 
 
 def selection_table(

@@ -9,8 +9,6 @@ from parityflow.methods.cox.models import COLUMNS, CoxSettings, hazard_ratios
 from parityflow.methods.life_tables import INTERVALS
 from parityflow.methods.marital import NEEDS_OF_WIVES
 
-__all__ = ["COLUMNS", "COX", "hazard_ratios"]
-
 
 def _explain(trail: Trail) -> Lines:
     entered, missing = trail.row[["n", "n_missing"]]
@@ -59,6 +57,9 @@ COX = RecordsMethod(
     workings={"hazard_ratios": _RATIOS},
     behind=lambda trail: [Extent(INTERVALS, "all", [trail.parity])],
     explain=_explain,
+    fit=hazard_ratios,
+    columns=tuple(COLUMNS),
+    figures=("hazard_ratio", "se_log", "lower", "upper", "p_value"),
     file="hazard_ratios.csv",
     measure="hazard_ratio",
     shown=("covariate", "level", "hazard_ratio", "se_log", "n_level", "births", "flag"),

@@ -1,6 +1,10 @@
-"""Cox's proportional hazards model for one birth interval, with cluster-robust errors."""
+"""Cox's model of one birth interval, with Efron's rule for ties and errors robust to clustering.
 
-import warnings
+Durations are whole months, so every sum over a risk set is a cumulative sum over months. General
+libraries take time quadratic in the rows for the robust variance, and some ignore the ties.
+"""
+
+from functools import cached_property
 
 import numpy as np
 
@@ -8,73 +12,118 @@ from parityflow.arrays import Array
 
 # A hazard ratio beyond e^±10 means that a level separates births from censorings.
 LARGEST_COEFFICIENT = 10
-_SEARCH = {"precision": 1e-8, "r_precision": 1e-13, "max_steps": 50, "step_size": 1.0}
+_MOST_STEPS, _SETTLED = 50, 1e-8
+
+
+class Intervals:
+    """The records of one model. The k-th of d tied births finds k/d of them already gone."""
+
+    def __init__(self, months: Array, birth: Array, design: Array, weight: Array) -> None:
+        self.months, self.birth, self.weight = months.astype(np.intp), birth, weight / weight.mean()
+        self.x = np.asfortranarray(design - design.mean(axis=0))
+        self.span = months.max() + 1
+        births = np.bincount(months[birth], minlength=self.span)
+        self.tie = np.repeat(np.arange(self.span), births)  # the month of each birth, in order
+        self.tied = births[self.tie]
+        self.gone = (np.arange(len(self.tie)) - (np.cumsum(births) - births)[self.tie]) / self.tied
+        self.tie_weight = np.bincount(months[birth], self.weight[birth])[self.tie] / self.tied
+        self.birth_total = (self.weight * birth) @ self.x
+
+    def by_month(self, of_each_tie: Array) -> Array:
+        return np.bincount(self.tie, of_each_tie, self.span)
+
+
+class Likelihood:
+    """The partial likelihood and its derivatives, at one value of the coefficients."""
+
+    def __init__(self, records: Intervals, coefficients: Array) -> None:
+        self.records, self.coefficients = records, coefficients
+        self.risk = np.exp(records.x @ coefficients)
+        weighted, cell = records.weight * self.risk, 2 * records.months + records.birth
+        columns = (weighted, *(weighted * x for x in records.x.T))
+        sums = np.column_stack([np.bincount(cell, each, 2 * records.span) for each in columns])
+        # Sums of risk, then of risk × x: over each month's births, and over all at risk in it.
+        self.born = sums[1::2]
+        self.at_risk = np.cumsum((sums[::2] + self.born)[::-1], axis=0)[::-1]
+        self.left = self.at_risk[records.tie, 0] - records.gone * self.born[records.tie, 0]
+        self.value = records.birth_total @ coefficients - records.tie_weight @ np.log(self.left)
+
+    def _tie_sums(self, amount: Array, powers: int) -> list[Array]:
+        """By month, Σ amount × (k/d)⁰, × (k/d)¹, …"""
+        return [self.records.by_month(amount * self.records.gone**k) for k in range(powers)]
+
+    def _lived(self, by_month: Array, not_lived: Array) -> Array:
+        """Each woman's total up to her month, less what her own birth spared her in it."""
+        lived = np.cumsum(by_month, axis=0)
+        by_cell = np.stack([lived, lived - not_lived], axis=1).reshape(-1, *lived.shape[1:])
+        return by_cell[2 * self.records.months + self.records.birth]
+
+    @cached_property
+    def _expected(self) -> Array:
+        """Each woman's expected number of births."""
+        return self.risk * self._lived(*self._tie_sums(self.records.tie_weight / self.left, 2))
+
+    @cached_property
+    def _squares(self) -> list[Array]:
+        return [s[:, None] for s in self._tie_sums(self.records.tie_weight / self.left**2, 3)]
+
+    @property
+    def score(self) -> Array:
+        return self.records.birth_total - (self.records.weight * self._expected) @ self.records.x
+
+    @property
+    def information(self) -> Array:
+        x, everyone, born = self.records.x, self.at_risk[:, 1:], self.born[:, 1:]
+        whole, mixed, gone = self._squares
+        across = everyone.T @ (mixed * born)
+        of_means = everyone.T @ (whole * everyone) - across - across.T + born.T @ (gone * born)
+        return x.T @ ((self.records.weight * self._expected)[:, None] * x) - of_means
+
+    @property
+    def score_residuals(self) -> Array:
+        records, everyone, born = self.records, self.at_risk[:, 1:], self.born[:, 1:]
+        share, gone_share = (s[:, None] for s in self._tie_sums(1 / (records.tied * self.left), 2))
+        mean_x = share * everyone - gone_share * born
+        whole, mixed, gone = self._squares
+        lived_x = self._lived(whole * everyone - mixed * born, mixed * everyone - gone * born)
+        observed = records.birth[:, None] * (records.x - mean_x[records.months])
+        return observed - self._expected[:, None] * records.x + self.risk[:, None] * lived_x
 
 
 def fit_cox(
-    months: Array, birth: Array, design: Array, weight: Array, cluster: Array
+    records: Intervals, cluster: Array, stratum: Array | None
 ) -> tuple[Array, Array] | None:
-    """Log hazard ratios and their standard errors, or None if the fit does not converge."""
-    import pandas as pd
-    from lifelines import CoxPHFitter
-    from lifelines.exceptions import ConvergenceError, ConvergenceWarning
+    """Log hazard ratios and their standard errors, or None if the fit does not converge.
 
-    weight = weight / weight.mean()
-    frame = pd.DataFrame(design).rename(columns=str).assign(t=months, birth=birth, w=weight)
-    # Censored women who are alike count as one of their joint weight, which saves time.
-    censored = frame[~birth].groupby(list(frame.columns[:-1]), as_index=False).sum()
-    frame = pd.concat([frame[birth], censored], ignore_index=True)
-    with warnings.catch_warnings(record=True) as raised:
-        warnings.simplefilter("always")
-        try:
-            model = CoxPHFitter().fit(
-                frame,
-                "t",
-                "birth",
-                weights_col="w",
-                batch_mode=True,
-                fit_options=_SEARCH,
-            )
-        except (ConvergenceError, np.linalg.LinAlgError):
-            return None
-    coefficients = model.params_.to_numpy()
-    gave_up = any(w.category is ConvergenceWarning and "Newton" in str(w.message) for w in raised)
-    if gave_up or not np.all(np.abs(coefficients) < LARGEST_COEFFICIENT):
-        return None
-    scores = weight[:, None] * score_residuals(months, birth, design, weight, coefficients)
-    influence = _sum_by(cluster, scores) @ model.variance_matrix_.to_numpy()
-    return coefficients, np.sqrt((influence**2).sum(axis=0))
-
-
-def score_residuals(
-    months: Array, birth: Array, design: Array, weight: Array, coefficients: Array
-) -> Array:
-    """Each woman's score under Efron's rule for ties, by cumulative sums over the months.
-
-    lifelines' own robust variance takes time quadratic in the rows, and ignores ties.
+    Clusters are numbered from 0, and `stratum` is that of each cluster of the whole sample.
     """
-    x = design - design.mean(axis=0)
-    risk = np.exp(x @ coefficients)
-    span = months.max() + 1
-    terms = (weight * risk)[:, None] * np.column_stack([np.ones(len(x)), x])
-    at_risk = np.cumsum(_sum_by(months, terms, span)[::-1], axis=0)[::-1]
-    tied = _sum_by(months[birth], terms[birth], span)
-    births = np.bincount(months[birth], minlength=span)
-    birth_weight = np.bincount(months[birth], weight[birth], span)
-
-    # One step for each birth: the k-th of d tied births finds k/d of them already gone.
-    month = np.repeat(np.arange(span), births)
-    gone = (np.arange(len(month)) - (np.cumsum(births) - births)[month]) / births[month]
-    left = at_risk[month] - gone[:, None] * tied[month]
-    mean_x = left[:, 1:] / left[:, :1]
-    step_hazard = birth_weight[month] / births[month] / left[:, 0]
-    steps = step_hazard[:, None] * np.column_stack([np.ones(len(month)), mean_x])
-
-    lived = np.cumsum(_sum_by(month, steps, span), axis=0)[months]
-    lived -= birth[:, None] * _sum_by(month, gone[:, None] * steps, span)[months]
-    expected_x = _sum_by(month, mean_x / births[month][:, None], span)[months]
-    return birth[:, None] * (x - expected_x) - risk[:, None] * (x * lived[:, :1] - lived[:, 1:])
+    best = _maximum(records)
+    if best is None or not np.all(np.abs(best.coefficients) < LARGEST_COEFFICIENT):
+        return None
+    scores = records.weight[:, None] * best.score_residuals
+    clusters = 0 if stratum is None else len(stratum)
+    by_cluster = np.column_stack([np.bincount(cluster, each, clusters) for each in scores.T])
+    influence = np.linalg.solve(best.information, by_cluster.T).T
+    if stratum is None:
+        return best.coefficients, np.sqrt((influence**2).sum(axis=0))
+    n = np.bincount(stratum)[stratum]
+    means = np.column_stack([np.bincount(stratum, each)[stratum] / n for each in influence.T])
+    return best.coefficients, np.sqrt(n / np.maximum(n - 1, 1) @ (influence - means) ** 2)
 
 
-def _sum_by(index: Array, columns: Array, length: int = 0) -> Array:
-    return np.column_stack([np.bincount(index, column, length) for column in columns.T])
+def _maximum(records: Intervals) -> Likelihood | None:
+    """Newton's method, with any step that overshoots halved."""
+    spread = records.x.std(axis=0)
+    best, step = Likelihood(records, np.zeros(len(spread))), None
+    for _ in range(_MOST_STEPS):
+        try:
+            step = np.linalg.solve(best.information, best.score) if step is None else step / 2
+        except np.linalg.LinAlgError:
+            return None
+        if np.all(np.abs(step * spread) < _SETTLED):
+            return best
+        with np.errstate(all="ignore"):
+            trial = Likelihood(records, best.coefficients + step)
+        if np.isfinite(trial.value) and trial.value >= best.value - 1e-12 * abs(best.value):
+            best, step = trial, None
+    return None

@@ -10,14 +10,15 @@ from pydantic import Field
 
 from parityflow.arrays import Array
 from parityflow.core.estimates import FEW_CLUSTERS, SMALL_SAMPLE, VERY_SMALL_SAMPLE
-from parityflow.core.jackknife import Z_95, p_value
 from parityflow.core.life_tables import HorizonSettings
+from parityflow.core.limits import Z_95, p_value
 from parityflow.errors import ParityflowError, suggest
-from parityflow.methods.cox.fit import fit_cox
+from parityflow.methods.cox.fit import Intervals, fit_cox
 from parityflow.setting_types import Groupings, Listed, Variable, Whole, distinct
 from parityflow.survey.dimensions import Dimensions
 from parityflow.survey.groups import form_groups
 from parityflow.survey.recode import Recode
+from parityflow.survey.strata import cluster_strata
 from parityflow.survey.tidy import Respondents
 
 COLUMNS = [
@@ -62,10 +63,12 @@ def hazard_ratios(
     recode: Recode,
     people: Respondents,
     settings: Any,
-    progress: Callable[[float], None] = lambda _: None,
+    progress: Callable[[float], None],
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row for each level of each covariate in each model, and notes on what was left out."""
-    dimensions, notes = Dimensions(recode, people, settings.zones), []
+    dimensions, notes = Dimensions(recode, people, settings.zones, settings.districts), []
+    strata = cluster_strata(dimensions, settings.strata)
+    stratum = None if strata is None else strata["stratum"].to_numpy() - 1
     covariates = []
     for name, reference in settings.covariates.items():
         if covariate := _covariate(dimensions, name, reference):
@@ -82,7 +85,9 @@ def hazard_ratios(
         for index, (by, group) in enumerate(groups.table[["by", "group"]].to_numpy()):
             own = intervals[groups.holds(index)[intervals["woman"]]]
             for parity in sorted(settings.cox_parities):
-                model = _model(own[own["parity"] == parity], people, covariates, settings.horizon)
+                model = _model(
+                    own[own["parity"] == parity], people, covariates, settings.horizon, stratum
+                )
                 rows += [{"by": by, "group": group, "parity": parity} | row for row in model]
             progress((index + 1) / len(groups.table))
     table = pd.DataFrame(rows, columns=COLUMNS).astype({"hazard_ratio": float, "se_log": float})
@@ -123,7 +128,11 @@ def _covariate(dimensions: Dimensions, name: str, reference: str | None) -> Cova
 
 
 def _model(
-    intervals: pd.DataFrame, people: Respondents, covariates: list[Covariate], horizon: int
+    intervals: pd.DataFrame,
+    people: Respondents,
+    covariates: list[Covariate],
+    horizon: int,
+    stratum: Array | None,
 ) -> Iterator[dict[str, Any]]:
     woman, months = intervals["woman"].to_numpy(), intervals["months"].to_numpy()
     weight, cluster = (people.women[name].to_numpy()[woman] for name in ("weight", "cluster"))
@@ -143,8 +152,9 @@ def _model(
     if fitted:
         design = np.column_stack([columns[i][used] for i in fitted]).astype(float)
         duration = np.minimum(months, horizon)
-        fit = fit_cox(duration[used], birth[used], design, weight[used], cluster[used])
-    clusters = len(np.unique(cluster[used]))
+        records = Intervals(duration[used], birth[used], design, weight[used])
+        fit = fit_cox(records, cluster[used] - 1, stratum)
+    clusters = np.count_nonzero(np.bincount(cluster[used]))
     for position, term in enumerate(terms):
         flags = [term["flag"] or ("no_contrast" if position not in fitted else "")]
         if position in fitted and fit is None:
@@ -156,9 +166,9 @@ def _model(
                 "small_sample": term["size"] < SMALL_SAMPLE,
                 "very_small_sample": term["size"] < VERY_SMALL_SAMPLE,
                 "few_clusters": people.facts.clusters > 0 and clusters < FEW_CLUSTERS,
+                "stratified": stratum is not None,
             }
             flags += [word for word, holds in doubts.items() if holds]
-        flags += people.facts.flags
         counts = {"n": complete.sum(), "n_missing": (~complete).sum()}
         yield term | counts | {"flag": ";".join(filter(None, flags))}
 

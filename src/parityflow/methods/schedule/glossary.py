@@ -31,6 +31,10 @@ FLAGS = {
         "Over 3% of a curve lies outside the ages observed, and counts in c."
     ),
     "poor_curve": Flag("A curve's IGF is under 90. Prefer schedule_empirical."),
+    "not_family_sizes": Flag(
+        "Sums of one period's rates by order are no cohort's family sizes, since any shift in "
+        "timing distorts them. Quote age_parity's."
+    ),
     "good_fit": Flag("The IGF is 95 or more.", False),
     "fair_fit": Flag("The IGF is from 90 to 95.", False),
     "better_fit": Flag("This curve fits better than the other.", False),

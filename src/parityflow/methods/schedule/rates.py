@@ -77,6 +77,7 @@ class Schedule:
         observed = self.observed_shares[0]
         matters = ~(observed[:-1] <= NEGLIGIBLE_PART * observed.sum())
         of_sum = {word: (on & matters).any() for word, on in own.items()}
+        of_period = {"not_family_sizes": np.asarray(self.period)}
         of_last = {word: on[-1] for word, on in own.items()}
 
         def among_all(measure: str, value: Array, flags: Mapping[str, Array]) -> Estimate:
@@ -86,8 +87,8 @@ class Schedule:
             Estimate("ppr", ratio(c, before), n, self.flags | of_pair, sample_size=size),
             among_all("compounded_ppr", c, own),
             among_all("tfr", c.sum(axis=-1) + self.observed_shares[:, -1], of_sum),
-            among_all("parity_share", before - c, of_pair),
-            among_all("open_order_share", c[:, -1], of_last),
+            among_all("parity_share", before - c, of_pair | of_period),
+            among_all("open_order_share", c[:, -1], of_last | of_period),
         ]
 
 

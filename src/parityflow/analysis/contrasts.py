@@ -1,0 +1,185 @@
+"""Each group's ratios and TFR less its reference's, on the same replicates."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array, ratio
+from parityflow.core import decomposition
+from parityflow.core.cluster_totals import TabulatedGroup
+from parityflow.core.decomposition import DEPTH
+from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings
+from parityflow.core.jackknife import Jackknife, standard_error
+from parityflow.core.limits import ROUNDING, Z_95, at_zero_or_one, p_value
+from parityflow.core.spread import Spread
+from parityflow.glossary import flag
+from parityflow.methods import ON_TOTALS
+
+_KEYS = ["by", "group", "method", "case", "reference", "reference_case"]
+COLUMNS = [*_KEYS, "measure", "parity", "difference", "se", "lower", "upper", "p_value", "flag"]
+CHAIN_TERMS = [*(f"p{i}" for i in range(DEPTH)), "tfr"]
+_TFR = -1  # in place of a parity
+# These describe one figure's own error, and not a difference's.
+_NOT_INHERITED = {"no_variation", "undefined_replicate", "undefined"}
+
+
+@dataclass(frozen=True)
+class _Figures:
+    """One group, method and case: its ratios and TFR, then its chain if it has one."""
+
+    spread: Spread
+    parities: list[int]
+    chain: Array  # positions among the columns
+
+
+class _Difference(NamedTuple):
+    measure: str
+    parity: int
+    difference: float
+    se: float
+    words: str = ""
+
+
+class Contrasts:
+    """It keeps the replicates of each group's figures until every group has been estimated."""
+
+    def __init__(self, groups: Sequence[TabulatedGroup]) -> None:
+        self._groups = groups
+        self._figures: dict[tuple[int, str, str], _Figures] = {}
+
+    def keep(self, group: int, method: str, case: str, found: Findings, scheme: Jackknife) -> None:
+        own = {e.measure: e for e in found if isinstance(e, Estimate) and e.case is None}
+        columns, parities = [], []
+        if "ppr" in own:
+            ratios, first = own["ppr"].value, own["ppr"].first_parity
+            parities = list(range(first, min(first + ratios.shape[1], REPORTED_PARITIES)))
+            columns = list(ratios.T[: len(parities)])
+        chain = []
+        if "tfr" in own:
+            chain = [*range(min(len(parities), DEPTH)), len(columns)] if parities else []
+            columns.append(own["tfr"].value)
+            parities.append(_TFR)
+        if chain and "tmfr" in own:
+            # Such a chain clips its ratios, and its first link must take in those who never marry.
+            links = [np.clip(columns[i], 0, 1) for i in chain[:-1]]
+            links[0] = links[0] * ratio(own["tfr"].value, own["tmfr"].value)
+            chain[:-1] = range(len(columns), len(columns) + len(links))
+            columns += links
+        if columns:
+            values = np.column_stack(columns)
+            spread = Spread(np.where(np.isinf(values), np.nan, values), scheme)
+            self._figures[group, method, case] = _Figures(spread, parities, np.array(chain, int))
+
+    def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:
+        """`estimates` gives each figure's flags, and says which figures were withheld."""
+        figures = estimates[estimates["measure"].isin(["ppr", "tfr"])].fillna({"parity": _TFR})
+        keys = zip(*(figures[c].tolist() for c in (*_KEYS[:4], "parity")), strict=True)
+        shown = dict(zip(keys, zip(figures["estimate"], figures["flag"], strict=True), strict=True))
+        rows = []
+        for own, other in self._pairs(references):
+            a, b = (self._name(*key) for key in (own, other))
+            for each in _differences(self._figures[own], self._figures[other]):
+                # A part rests on both TFRs, and on its own ratio.
+                parities = {each.parity, _TFR} if each.measure == "tfr_part" else {each.parity}
+                sources = [shown[*side, parity] for side in (a, b) for parity in parities]
+                withheld = any(np.isnan(estimate) for estimate, _ in sources)
+                words = ";".join([each.words, *(words for _, words in sources)])
+                rows.append((*a, b[1], b[3], *each[:4], words, withheld))
+        table = pd.DataFrame(rows, columns=[*COLUMNS[:10], "flag", "withheld"])
+        return tested(table)[COLUMNS]
+
+    def covariances(self) -> pd.DataFrame:
+        """Of each chain, from which a change between surveys is split."""
+        names, blocks = [], []
+        for key, figures in self._figures.items():
+            if len(figures.chain):
+                places = [*range(len(figures.chain) - 1), DEPTH]
+                block = np.full((len(CHAIN_TERMS), 1 + len(CHAIN_TERMS)), np.nan)
+                block[places, 0] = figures.spread.values[0, figures.chain]
+                own = figures.spread.covariance[np.ix_(figures.chain, figures.chain)]
+                block[:, 1:][np.ix_(places, places)] = own
+                names += [(*self._name(*key), term) for term in CHAIN_TERMS]
+                blocks.append(block)
+        columns = ["value", *(f"with_{term}" for term in CHAIN_TERMS)]
+        numbers = pd.DataFrame(np.reshape(blocks, (-1, len(columns))), columns=columns)
+        return pd.DataFrame(names, columns=[*_KEYS[:4], "term"]).join(numbers)
+
+    def _name(self, group: int, method: str, case: str) -> tuple[str, str, str, str]:
+        return self._groups[group].by, self._groups[group].label, method, case
+
+    def _pairs(self, references: Mapping[int, int]) -> Iterator[tuple[tuple, tuple]]:
+        for own in self._figures:
+            group, method, case = own
+            other_case = ON_TOTALS[method].reference_cases.get(case)
+            for other in ((references.get(group), method, case), (group, method, other_case)):
+                if other in self._figures:
+                    yield own, other
+
+
+def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
+    a, b = own.spread.values[0], other.spread.values[0]
+    covariance = own.spread.joint_covariance(other.spread)
+    variances = np.diag(covariance)
+    grouped = own.spread.scheme.is_grouped or other.spread.scheme.is_grouped
+    untestable = {}
+    for i, parity in enumerate(own.parities):
+        if parity not in other.parities:
+            continue
+        j = other.parities.index(parity)
+        both = variances[i], variances[len(a) + j]
+        variance = sum(both) - 2 * covariance[i, len(a) + j]
+        se = 0.0 if variance < ROUNDING * sum(both) else np.sqrt(variance)
+        extreme = parity != _TFR and at_zero_or_one(np.array([a[i], b[j]])).any()
+        untestable[parity] = "not_testable" if extreme or min(both) < ROUNDING**2 else ""
+        measure = "tfr" if parity == _TFR else "ppr"
+        yield _Difference(measure, parity, a[i] - b[j], se, untestable[parity])
+
+    if not len(own.chain) or not (
+        depth := decomposition.common_depth(a[own.chain], b[other.chain])
+    ):
+        return
+    mine, theirs = (np.append(each.chain[:depth], each.chain[-1]) for each in (own, other))
+    if replicates := None if grouped else own.spread.side_by_side(other.spread):
+        found = decomposition.parts(replicates[0][:, mine], replicates[1][:, theirs])
+        parts, errors, words = found[0], standard_error(found, replicates[2]), ""
+    else:
+        places = np.append(mine, len(a) + theirs)
+        chains = a[mine], b[theirs], covariance[np.ix_(places, places)]
+        parts, errors, words = *decomposition.linearised(*chains), "linearised_se"
+    for parity in range(depth):
+        own_words = f"{words};{untestable[parity]}"
+        yield _Difference("tfr_part", parity, parts[parity], errors[parity], own_words)
+    yield _Difference("tfr_part", depth, parts[-1], errors[-1], f"{words};this_and_higher")
+
+
+def tested(table: pd.DataFrame) -> pd.DataFrame:
+    """Add limits and p-values to differences, and put their flags in order."""
+    table = table.astype({"difference": float, "se": float, "withheld": bool, "flag": object})
+    table.loc[table["withheld"], ["difference", "se"]] = np.nan
+    has_no_error = table["flag"].str.contains("no_clusters")
+    table["se"] = table["se"].mask(has_no_error)
+    known = table["difference"].notna()
+    raised = {
+        "not_testable": table["se"] < ROUNDING,
+        "no_error": known & table["se"].isna() & ~has_no_error,
+        "nothing_to_compare": ~known,
+    }
+    words = table["flag"]
+    for word, where in raised.items():
+        words = words.mask(where, words + f";{word}")
+    se = table["se"].mask(words.str.contains("not_testable"))
+    return table.assign(
+        parity=table["parity"].astype("Int64").mask(table["measure"] == "tfr"),
+        lower=table["difference"] - Z_95 * se,
+        upper=table["difference"] + Z_95 * se,
+        p_value=p_value(table["difference"] / se),
+        flag=words.map({text: _in_order(text) for text in words.unique()}).astype(object),
+    )
+
+
+def _in_order(text: str) -> str:
+    words = set(text.split(";")) - _NOT_INHERITED - {""}
+    return ";".join(sorted(words, key=lambda word: (not flag(word).caution, word)))

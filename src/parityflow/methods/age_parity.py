@@ -1,0 +1,166 @@
+"""The life table by age and parity: the PATFR of Rallu & Toulemon.
+
+h(i, a) = births / woman-months at parity i and age a. A cohort starts childless and lives month by
+month at those hazards, and c(i) is the share who have birth i. So P(i) = c(i+1) / c(i), and
+TFR = Σ c(i). Unlike `period`'s cohort it ages, and has no more births than there is time for.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array, ratio
+from parityflow.core.chain import by_parity, chain_total, reported
+from parityflow.core.estimates import Findings, Flag, Measure, Workings
+from parityflow.core.life_tables import hazard, shares_by_order
+from parityflow.core.method import AuditTable, Context, Needs, Step, TotalsMethod
+from parityflow.core.sheets import Sheet, Tabulation, Tally, months_lived
+from parityflow.core.totals import Totals
+from parityflow.core.trail import Extent, Lines, Trail, equals, summed, table
+from parityflow.methods import windows
+from parityflow.methods.windows import END_OF_CHILDBEARING, LATEST, Window, WindowSettings
+from parityflow.survey.select import Selection
+from parityflow.survey.tidy import Respondents
+
+# Each of these ages must be observed, or its births would silently be left out.
+FIRST_NEEDED_AGE, LAST_NEEDED_AGE = 15, 44
+
+
+def age_parity(totals: Totals, context: Context[WindowSettings]) -> Findings:
+    exposure = totals["woman_months"]
+    if "never_married_months" in totals.weighted:
+        exposure = exposure + totals["never_married_months"]
+    hazards = hazard(totals["next_births"], exposure)
+    c = shares_by_order(hazards)
+
+    ages, n = np.array(context.axes["age"]), totals.count("entering").sum(axis=-1)
+    needed = (ages >= FIRST_NEEDED_AGE) & (ages <= LAST_NEEDED_AGE)
+    observed = (exposure[..., needed].sum(axis=1) > 0).all(axis=-1)
+    births = np.where(observed, c.sum(axis=-1), np.nan)
+    flags = {"age_unobserved": not observed[0], **windows.flags(context)}
+    workings = Workings("age_parity", {"order": np.arange(1, c.shape[1] + 1), "share": c[0]})
+    if context.case != LATEST:
+        return [
+            chain_total("cumulated_fertility", births, n, chain_incomplete=False, **flags),
+            workings,
+        ]
+
+    reached = np.column_stack([np.ones(len(c)), c[:, :-1]])
+    ratios = by_parity("ppr", ratio(c, reached), n, **flags)
+    everyone = np.full(c.shape[1], n[0])
+    sizes = by_parity("parity_share", reported(reached - c, 0), reported(everyone, n[0]), **flags)
+    freedom = totals.freedom("woman_months")
+    return [
+        ratios.as_share(freedom),
+        chain_total("tfr", births, n, chain_incomplete=False, **flags),
+        sizes.as_share(np.full_like(freedom, freedom[0])),
+        workings,
+    ]
+
+
+def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> Iterator[Sheet]:
+    """A woman is at risk at parity i from the month of birth i through that of birth i + 1."""
+    childless = windows.childless_spans(people)
+    later = people.intervals.loc[people.intervals["parity"] > 0, childless.columns]
+    spans, born = pd.concat([childless, later]), people.women["born"].to_numpy()
+    # No hazard acts before the youngest mother's age, so the table may start there.
+    ages_at_birth = people.births["date"].to_numpy() - born[people.births["woman"]]
+    youngest = int(ages_at_birth.min(initial=12 * FIRST_NEEDED_AGE)) // 12
+    parities = range(people.women["parity"].max() + 1)
+    for window in windows.windows(people, settings):
+        oldest = END_OF_CHILDBEARING if window.case == LATEST else windows.age_limit(settings)
+        ages = range(youngest, oldest)
+        origin = born + 12 * youngest
+        last = np.minimum(window.last, born + 12 * oldest - 1)
+        window = window._replace(first=np.maximum(window.first, origin), last=last)
+        columns = _tallies(window, spans, origin, len(ages))
+        if people.facts.ever_married:
+            woman, entry, leave = window.cut(np.arange(len(born)), origin, last)
+            months = entry - origin[woman], leave + 1 - origin[woman]
+            columns["never_married_months"] = months_lived(
+                woman, 0, *months, 12, len(ages), "never_married"
+            )
+        yield window.sheet({"parity": parities, "age": ages}, columns)
+
+
+def _tallies(window: Window, spans: pd.DataFrame, origin: Array, ages: int) -> dict[str, Tally]:
+    woman, parity, start, end, closed = (spans[column].to_numpy() for column in spans)
+    seen, entry, leave = window.cut(woman, start, end)
+    birth = closed[seen] & (end[seen] == leave)
+    woman, row = woman[seen], parity[seen].astype(np.int32)
+    entry, leave = entry - origin[woman], leave - origin[woman]
+    return {
+        "next_births": Tally(woman[birth], (row * ages + leave // 12)[birth], "respondents"),
+        "woman_months": months_lived(woman, row, entry, leave + 1, 12, ages, "respondents"),
+        "entering": Tally(woman, row * ages + entry // 12, "none"),
+    }
+
+
+BY_AGE_AND_PARITY = Tabulation(
+    name="age_parity",
+    holds="Births and exposure within each window, by parity and age.",
+    columns={
+        "next_births": "Births to women of this parity and age.",
+        "woman_months": "Months that respondents lived at this parity and age.",
+        "never_married_months": "Months of never-married women, from the all-women factor.",
+        "entering": "Women who come into the window, or reach this parity, at this age.",
+    },
+    settings=windows.SETTINGS,
+    make=_tabulate,
+)
+
+
+def _explain(trail: Trail) -> Lines:
+    shares = trail.workings("age_parity")
+    c = [1, *shares["share"], *np.zeros(trail.parity or 0), 0]
+    yield windows.describe(trail.case, trail.settings)
+    yield "h(i, a) = next_births / woman-months, at parity i and age a"
+    yield "A cohort starts childless. In each month of age, and at each parity in turn, the share"
+    yield "h(i, a) of those there moves up. The share c(i) who have had birth i by the end is:"
+    yield table(shares)
+    if (i := trail.parity) is None:
+        total = np.nan if "age_unobserved" in trail.row["flag"] else shares["share"].sum()
+        yield summed("Σ c(i)", shares["share"], total)
+    elif trail.measure == "ppr":
+        name, result = f"P({i}) = c({i + 1}) / c({i})", float(ratio(c[i + 1], c[i]))
+        yield equals(name, "{} / {}", [c[i + 1], c[i]], result)
+    else:
+        yield equals(f"share = c({i}) − c({i + 1})", "{} − {}", c[i : i + 2], c[i] - c[i + 1])
+
+
+AGE_PARITY = TotalsMethod(
+    name="age_parity",
+    title="Life table by age and parity",
+    summary="The families that a cohort would have at the current rates of each age and parity.",
+    assumes="Progression depends on age and parity, and not on the time since the last birth.",
+    family="age_parity",
+    settings=WindowSettings,
+    needs=Needs(
+        never_married="throughout",
+        childless="throughout",
+        history_months=None,
+        by_parity=True,
+        by_interval=False,
+        starts_at_union=False,
+        variables=(),
+    ),
+    steps=(Step((BY_AGE_AND_PARITY,), age_parity),),
+    measures={"cumulated_fertility": Measure("Births per woman by the trend's age limit.")},
+    flags={
+        **windows.FLAGS,
+        "age_unobserved": Flag(
+            "Nobody was observed at some age from 15 to 44, so births are missing."
+        ),
+    },
+    workings={
+        "age_parity": AuditTable(
+            "The cohort at the end of each life table by age and parity.",
+            {"share": "c(i), the share who have had this birth."},
+        )
+    },
+    behind=lambda trail: [Extent(BY_AGE_AND_PARITY, trail.case)],
+    explain=_explain,
+    notes=windows.notes,
+    is_contrasted=True,
+)

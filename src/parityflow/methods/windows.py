@@ -1,0 +1,168 @@
+"""The spans of calendar months that the methods of current fertility look through."""
+
+from collections.abc import Iterator
+from math import ceil
+from typing import Annotated, Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from parityflow.arrays import Array
+from parityflow.core.estimates import Flag
+from parityflow.core.method import Context
+from parityflow.core.sheets import Sheet, Tally
+from parityflow.setting_types import Groupings, SettingsGroup, Whole, distinct
+from parityflow.survey.facts import Facts
+from parityflow.survey.tidy import Respondents
+
+END_OF_CHILDBEARING = 50
+LATEST = "all"  # the case of the latest window, at all ages
+FLAGS = {
+    "before_age_NN": Flag(
+        "Uses only months lived before this age, so that windows compare.", False
+    ),
+    "window_lacks_ages": Flag("Nobody who was near the age limit then is in the survey. Lower it."),
+}
+
+
+class WindowSettings(SettingsGroup):
+    period_months: Whole = Field(60, ge=12, le=180, description="The window of `period`.")
+    trend_windows: Whole = Field(
+        3,
+        ge=0,
+        le=10,
+        description="Windows in the `period` trend, the latest included; 0 for none.",
+    )
+    trend_age_limit: Annotated[Whole, Field(ge=20, le=50)] | None = Field(
+        None,
+        description="The age at which trend windows and calendar years are cut. Unset: the age "
+        "that the earliest window reaches from its first month.",
+    )
+    calendar_by: Groupings = Field(
+        ["total"], description="Groupings that get calendar years. They join `by`."
+    )
+
+    @model_validator(mode="after")
+    def _check_windows(self) -> Self:
+        if self.trend_windows * self.period_months > 360:
+            raise ValueError("trend_windows × period_months is over 30 years. Lower one of them")
+        return self
+
+    @property
+    def groupings(self) -> list[str]:
+        return distinct([*super().groupings, *self.calendar_by])
+
+
+SETTINGS = tuple(WindowSettings.model_fields)
+
+
+def age_limit(settings: WindowSettings) -> int:
+    """The age that women now 50 had reached when the earliest window began."""
+    years = ceil(settings.trend_windows * settings.period_months / 12)
+    return settings.trend_age_limit or END_OF_CHILDBEARING - years
+
+
+def is_year(case: str) -> bool:
+    return case.startswith("year") and case.removeprefix("year").isdecimal()
+
+
+def _reach(facts: Facts, settings: WindowSettings) -> int:
+    """How many months back the sample has women of every age up to the limit."""
+    return 12 * (facts.oldest_age + 1 - age_limit(settings))
+
+
+def _trend(settings: WindowSettings) -> dict[str, int]:
+    """Each window's case, and how many months before the interview it begins."""
+    width = settings.period_months
+    unit, size = ("months", 1) if width % 12 else ("years", 12)
+    return {
+        f"{unit}{ago // size}-{(ago + width) // size - 1}": ago + width
+        for ago in range(0, settings.trend_windows * width, width)
+    }
+
+
+def _withheld(facts: Facts, settings: WindowSettings) -> list[str]:
+    """In a sample that stops early, these windows would invent a rise."""
+    if facts.oldest_age + 1 >= END_OF_CHILDBEARING:
+        return []
+    return [case for case, ago in _trend(settings).items() if ago > _reach(facts, settings)]
+
+
+def notes(facts: Facts, settings: WindowSettings) -> list[str]:
+    if not (cases := _withheld(facts, settings)):
+        return []
+    return [
+        f"The trend leaves out {', '.join(cases)}: the sample stops at age {facts.oldest_age}, so "
+        f"it lacks women who were near {age_limit(settings)} then. Lower `trend_age_limit`."
+    ]
+
+
+def flags(context: Context[Any]) -> dict[str, bool]:
+    """For every estimate of a case."""
+    if context.case == LATEST or context.facts is None:
+        return {}
+    ago = _trend(context.settings).get(context.case, 0)
+    return {
+        f"before_age_{age_limit(context.settings)}": True,
+        "window_lacks_ages": ago > _reach(context.facts, context.settings),
+    }
+
+
+def describe(case: str, settings: dict[str, Any]) -> str:
+    if case == LATEST:
+        return f"Only the {settings['period_months']} months before the interview count."
+    if is_year(case):
+        return f"Only the months of {case.removeprefix('year')} count, up to the age limit."
+    return f"Only the months of the window {case} before the interview count, up to the age limit."
+
+
+class Window(NamedTuple):
+    """Its first and last month for each woman."""
+
+    case: str
+    first: Array
+    last: Array
+    only_by: list[str] | None = None
+
+    def sheet(self, axes: dict[str, Any], columns: dict[str, Tally]) -> Sheet:
+        return Sheet(axes, columns, self.case, {}, self.only_by, for_districts=self.case == LATEST)
+
+    def cut(self, woman: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
+        """Which spells touch the window, and their first and last month in it."""
+        entry, leave = np.maximum(start, self.first[woman]), np.minimum(end, self.last[woman])
+        seen = np.flatnonzero(entry <= leave)
+        return seen, entry[seen], leave[seen]
+
+
+def latest(people: Respondents, settings: WindowSettings) -> Window:
+    interview = people.women["interview"].to_numpy()
+    return Window(LATEST, interview - settings.period_months, interview - 1)
+
+
+def windows(people: Respondents, settings: WindowSettings) -> Iterator[Window]:
+    """The latest window; then the trend's, and the calendar years, which are cut at one age,
+    since earlier times lack older women."""
+    yield latest(people, settings)
+    facts, interview = people.facts, people.women["interview"].to_numpy()
+    cut = people.women["born"].to_numpy() + 12 * age_limit(settings) - 1
+    for case, ago in _trend(settings).items():
+        if case not in _withheld(facts, settings):
+            last = interview - ago + settings.period_months - 1
+            yield Window(case, interview - ago, np.minimum(last, cut))
+
+    earliest = int(interview.max()) - _reach(facts, settings) + facts.calendar_offset
+    ended = (int(interview.min()) + facts.calendar_offset - 1) // 12
+    for year in range(ceil((earliest - 1) / 12), ended) if settings.calendar_by else ():
+        january = 12 * year + 1 - facts.calendar_offset
+        first, last = np.full_like(cut, january), np.minimum(january + 11, cut)
+        yield Window(f"year{1900 + year}", first, last, settings.calendar_by)
+
+
+def childless_spans(people: Respondents) -> pd.DataFrame:
+    """Each woman's time from her own birth to her first child's, laid out like an interval."""
+    women, firsts = people.women, people.births[people.births["order"] == 1]
+    end = women["interview"].to_numpy().copy()
+    end[firsts["woman"]] = firsts["date"]
+    spans = {"woman": np.arange(len(women), dtype=np.int32), "parity": np.int16(0)}
+    return pd.DataFrame(spans | {"start": women["born"], "end": end, "closed": women["parity"] > 0})
