@@ -3,7 +3,10 @@ import pytest
 from support import pick, survey, woman
 
 import parityflow
+from parityflow.analysis.whole import analyse
+from parityflow.config.settings import Settings
 from parityflow.methods import ON_TOTALS
+from parityflow.survey.recode import recode_from_frame
 
 CLOSED_FORM = [m for m in ON_TOTALS if m not in ("schedule_wald", "schedule_pk1", "mrbi")]
 FIXED = {"growth_rate": 0.02, "grr": 1.4, "infant_survival": 0.9}
@@ -28,13 +31,26 @@ def test_every_error_is_that_of_running_again_without_each_cluster(ever_married)
     np.testing.assert_allclose(whole["se"][expected.index], expected, atol=1e-8)
 
 
-def test_the_grouped_jackknife_agrees_with_delete_one():
+@pytest.fixture(scope="module")
+def large():
+    """2,500 clusters, in strata of many sizes that differ in fertility."""
     data = parityflow.simulate(women=40_000, clusters=2500)
+    cluster = data.groupby(["v022", "v001"]).ngroup()
+    return data.assign(v022=1000 * data["v022"] + cluster // (2 + data["v022"] % 5 * 6))
+
+
+@pytest.mark.parametrize("strata", [None, "v022"])
+def test_the_grouped_jackknife_agrees_with_delete_one(large, strata):
     methods = ["direct", "cohort", "singh", "kaplan_meier", "period", "schedule_empirical"]
+    keys = {"by": ["residence"], "methods": methods, "calendar_by": [], "strata": strata}
+    recode = recode_from_frame(large, {}, {}, ["v022"])
+    both = [analyse(recode, Settings(**keys, jackknife_replicates=most)) for most in (1000, 2500)]
     grouped, exact = (
-        parityflow.estimate(data, by=["total"], methods=methods, jackknife_replicates=replicates)
-        for replicates in (1000, 2500)
+        each.contrasts.query("flag.str.count('small_sample|thin') == 0") for each in both
     )
+    assert (grouped["se"] / exact["se"]).mean() == pytest.approx(1, abs=0.022)
+
+    grouped, exact = (each.estimates.query("by == 'total'") for each in both)
     marked = grouped["flag"].str.contains("grouped_jackknife")
     assert set(grouped["method"][marked]) == set(methods[2:])
     np.testing.assert_array_equal(grouped["se"][~marked], exact["se"][~marked])
@@ -49,7 +65,8 @@ def test_jackknife_by_hand():
     ratios = pick(parityflow.estimate(data, methods=["cohort"]), "cohort", "ppr", "age45")
     # P0 is 3/4, and 2/3, 2/3, 2/3 or 1 with one woman left out.
     assert ratios.loc[0, "se"] == pytest.approx(np.sqrt(3 / 4 * (3 / 144 + 1 / 16)))
-    assert ratios.loc[0, "upper"] == 1
+    # Wilson's limits, with m = (3/16) / (1/16) = 3 and t = 3.182446 on 3 degrees of freedom.
+    assert ratios.loc[0, ["lower", "upper"]].tolist() == pytest.approx([0.13069, 0.98357], abs=1e-5)
     assert np.isnan(ratios.loc[2, "se"])
     assert "undefined_replicate" in ratios.loc[2, "flag"]
     assert np.isnan(ratios.loc[3, "estimate"])

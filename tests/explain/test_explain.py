@@ -33,7 +33,7 @@ def check_each_measure(out, survey, rows):
     return len(rows)
 
 
-@pytest.mark.parametrize("method", [name for name in ON_TOTALS])
+@pytest.mark.parametrize("method", ON_TOTALS)
 def test_the_formula_arrives_at_the_estimate(finished, method):
     rows = read_estimates(finished / "my survey").query("method == @method")
     group = "total" if method == "mrbi" else "rural"

@@ -14,6 +14,7 @@ import numpy as np
 from parityflow.arrays import Array
 
 _SEED = 1992
+_SIZE_CLASSES = (2, 3, 4, 5, 7, 10, 20)  # of strata, within each of which (n − 1)/n varies little
 
 
 class Design:
@@ -38,9 +39,17 @@ class Design:
         """
         # RandomState's stream is frozen, so results do not move with numpy's version.
         turn = np.random.RandomState(_SEED).permutation(self.clusters)
-        if self.stratum is not None:  # a stratum's clusters go to different replicates
-            turn = np.lexsort((turn, self.stratum)).argsort()
-        return turn % self.most_replicates
+        if self.stratum is None:
+            return turn % self.most_replicates
+        # A replicate has one weight, so its clusters come from different strata of about one size.
+        batch, batches = np.empty_like(turn), 0
+        in_turn = np.lexsort((turn, self.stratum))
+        size_class = np.searchsorted(_SIZE_CLASSES, self.stratum_size[in_turn], "right")
+        for own in (in_turn[size_class == each] for each in np.unique(size_class)):
+            share = max(self.most_replicates * len(own) // self.clusters, _SIZE_CLASSES[-1])
+            batch[own] = batches + np.arange(len(own)) % share
+            batches += share
+        return batch
 
 
 @dataclass(frozen=True)
@@ -67,39 +76,34 @@ class Jackknife:
 
     @cached_property
     def own_multiple(self) -> Array:
-        """In a batch, each cluster's change is scaled so that strata of any size can mix."""
+        """n/(n − 1). A replicate is T − that × its cluster's totals + the stratum's / (n − 1)."""
         n = self.design.stratum_size[self.clusters]
-        return np.sqrt(n / np.maximum(n - 1, 1)) * (n > 1)
+        return n / np.where(n > 1, n - 1, np.inf)
 
     @cached_property
-    def _terms(self) -> tuple[Array, Any]:
-        """What multiple of its clusters' totals a replicate loses, and of each stratum's gains."""
+    def _gains(self) -> Any:
+        """Strata by replicates: the share of each stratum's totals that is added."""
         from scipy import sparse
 
         assert self.design.stratum is not None
         n = self.design.stratum_size[self.moved]
-        others = np.where(n > 1, n - 1, np.inf)
+        gains = 1 / np.where(n > 1, n - 1, np.inf)
+        if not self.is_grouped:  # clusters that share a replicate are left out one at a time
+            gains /= np.bincount(self.replicate)[self.replicate]
         stratum = np.unique(self.design.stratum[self.moved], return_inverse=True)[1]
-        loses = np.ones(len(self.weight) + 1)
-        if self.is_grouped:
-            gains = 1 / np.sqrt(n * others)
-        else:
-            loses[self.replicate] = n / others
-            gains = 1 / others / np.bincount(self.replicate)[self.replicate]
-        shape = (stratum.max() + 1, len(loses))
-        return loses, sparse.csr_array((gains, (stratum, self.replicate)), shape)
+        shape = (stratum.max() + 1, len(self.weight) + 1)
+        return sparse.csr_array((gains, (stratum, self.replicate)), shape)
 
     def leave_out(self, sums: Array) -> Array:
         """Turn sums into replicates. Along the last axis, `sums` has an empty column, then the
         totals of each replicate's clusters, then those of each stratum. It is overwritten."""
         if self.design.stratum is None:
             return np.subtract(sums.sum(axis=-1, keepdims=True), sums, out=sums)
-        loses, gains = self._terms
-        flat = sums.reshape(-1, sums.shape[-1])
-        own, strata = flat[:, : len(loses)], flat[:, len(loses) :]
-        replicates = strata.sum(axis=-1, keepdims=True) + (strata @ gains - own * loses)
+        flat, width = sums.reshape(-1, sums.shape[-1]), len(self.weight) + 1
+        own, strata = flat[:, :width], flat[:, width:]
+        replicates = strata.sum(axis=-1, keepdims=True) + (strata @ self._gains - own)
         # Totals are whole numbers, and one that loses its only woman must be exactly zero.
-        return np.rint(replicates).reshape(*sums.shape[:-1], len(loses))
+        return np.rint(replicates).reshape(*sums.shape[:-1], width)
 
 
 def jackknife(design: Design, clusters: Array, delete_one: bool) -> Jackknife:
@@ -115,10 +119,10 @@ def jackknife(design: Design, clusters: Array, delete_one: bool) -> Jackknife:
     units, replicate = np.unique(unit, return_inverse=True)
     if design.stratum is None:
         weight = np.full(len(units), (len(units) - 1) / len(units))
-    elif is_grouped:
-        weight = np.ones(len(units))
     else:
         weight = np.bincount(replicate, 1 - 1 / design.stratum_size[moved])
+        if is_grouped:
+            weight /= np.bincount(replicate)
     return Jackknife(design, clusters, moved, replicate + 1, weight, is_grouped)
 
 

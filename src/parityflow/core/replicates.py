@@ -32,7 +32,7 @@ class Replicates:
         if scheme.own_stratum is not None:
             self.columns.append(self.width + scheme.own_stratum[cluster])
             self.width += scheme.own_stratum.max() + 1
-            self.multiple = scheme.own_multiple[cluster] if scheme.is_grouped else None
+            self.multiple = scheme.own_multiple[cluster]
 
     def of(self, sheet: SheetTotals) -> Totals:
         counts = {name: self._counts(column, sheet) for name, column in sheet.columns.items()}
@@ -122,12 +122,11 @@ class _Cells:
         """Places by replicates: numpy is fastest with a cell's replicates side by side."""
         (cell, amount, lengths), group = self._entries, self.group
         index = (place * group.width).take(cell)
-        if len(group.columns) == 1:
+        if group.multiple is None:
             index += group.columns[0].repeat(lengths)
         else:
             index = np.concatenate([index + column.repeat(lengths) for column in group.columns])
-            own = amount if group.multiple is None else amount * group.multiple.repeat(lengths)
-            amount = np.concatenate([own, amount])
+            amount = np.concatenate([amount * group.multiple.repeat(lengths), amount])
         sums = np.bincount(index, amount, places * group.width).astype(float, copy=False)
         return sums.reshape(places, group.width)
 

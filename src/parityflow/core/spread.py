@@ -26,7 +26,7 @@ class Spread:
     @cached_property
     def _by_batch(self) -> Array:
         scheme, design = self.scheme, self.scheme.design
-        deviations = np.zeros((design.most_replicates, self.values.shape[1]))
+        deviations = np.zeros((design.batch.max() + 1, self.values.shape[1]))
         if scheme.is_grouped:
             batch = np.unique(design.batch[scheme.moved])
             deviations[batch] = (self.values[1:] - self.values[0]) * np.sqrt(scheme.weight)[:, None]

@@ -15,7 +15,9 @@ def sides(row: pd.Series, question: Question, groups: pd.DataFrame) -> tuple[Que
     measure, parity = row["measure"], question.parity
     if measure == "tfr_part":
         measure, parity = "tfr", None
-    own = Question(question.survey, row["by"], row["group"], row["method"], row["case"], measure, parity)
+    own = Question(
+        question.survey, row["by"], row["group"], row["method"], row["case"], measure, parity
+    )
     # Groupings can share a label. A reference is of the group's own, or of one made of its parts.
     parts = {"total", *row["by"].split(":")}
     named = groups["by"][groups["group"] == row["reference"]].tolist()
