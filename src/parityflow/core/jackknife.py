@@ -122,7 +122,7 @@ def jackknife(design: Design, clusters: Array, delete_one: bool) -> Jackknife:
     else:
         weight = np.bincount(replicate, 1 - 1 / design.stratum_size[moved])
         if is_grouped:
-            weight /= np.bincount(replicate)
+            weight = weight / np.bincount(replicate)
     return Jackknife(design, clusters, moved, replicate + 1, weight, is_grouped)
 
 

@@ -27,6 +27,7 @@ class Needs:
     by_parity: bool  # it orders births, so the twin rule applies
     by_interval: bool  # it follows each woman from one birth to the next
     starts_at_union: bool  # its parity 0 runs from first union
+    steady_stream: bool  # women of all ages must keep entering each parity at a steady pace
     variables: tuple[tuple[str, ...], ...]  # one of each tuple
 
 

@@ -143,6 +143,7 @@ AGE_PARITY = TotalsMethod(
         by_parity=True,
         by_interval=False,
         starts_at_union=False,
+        steady_stream=False,
         variables=(),
     ),
     steps=(Step((BY_AGE_AND_PARITY,), age_parity),),

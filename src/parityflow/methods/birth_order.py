@@ -332,6 +332,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             by_parity=True,
             by_interval=False,
             starts_at_union=False,
+            steady_stream=False,
             variables=(),
         ),
         steps=(Step((BIRTH_ORDERS, COMPLETED), estimate),),

@@ -127,6 +127,7 @@ DIRECT = TotalsMethod(
         by_parity=False,
         by_interval=False,
         starts_at_union=False,
+        steady_stream=False,
         variables=(),
     ),
     steps=(Step((RATES,), direct),),

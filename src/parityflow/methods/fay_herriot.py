@@ -245,6 +245,7 @@ FAY_HERRIOT = SmoothingMethod(
         by_parity=False,
         by_interval=False,
         starts_at_union=False,
+        steady_stream=False,
         variables=(),
     ),
     sources=("direct", "cohort", "period"),

@@ -42,6 +42,8 @@ class GrowthSettings(SettingsGroup):
 def derive(whole: Totals, given: Mapping[str, float]) -> dict[str, float]:
     """NaN for a constant that the survey cannot give."""
     rates = age_specific_rates(whole)[0]
+    if whole.count("woman_months")[-1] == 0:  # a sample that stops at 44 misses few births
+        rates[-1] = 0
     mean_age = float(ratio(rates @ (np.array(AGES) + AGES.step / 2), rates.sum()))
     grr = given.get("grr", float(SHARE_GIRLS * AGES.step * rates.sum()))
     survival = float(ratio(whole["survived_infancy"], whole["children"])[0, 0])

@@ -28,6 +28,7 @@ NEEDS = Needs(
     by_parity=True,
     by_interval=True,
     starts_at_union=True,
+    steady_stream=False,
     variables=(),
 )
 NEEDS_OF_WIVES = replace(NEEDS, never_married="never")

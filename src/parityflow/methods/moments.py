@@ -1,6 +1,7 @@
 """Progression from the moments of closed (T), open (U) and last (V) birth intervals."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -254,7 +255,7 @@ def _method(
         assumes="Births of each order have been steady in number, and spacing has not changed.",
         family="intervals",
         settings=MaritalSettings,
-        needs=marital.NEEDS,
+        needs=replace(marital.NEEDS, steady_stream=True),
         steps=(Step((sheet, COMPLETED), estimate),),
         constants=marital.CONSTANTS,
         tables={"interval_moments": published.interval_moments},

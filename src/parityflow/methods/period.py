@@ -215,6 +215,7 @@ PERIOD = TotalsMethod(
         by_parity=True,
         by_interval=True,
         starts_at_union=False,
+        steady_stream=False,
         variables=(),
     ),
     steps=(

@@ -125,6 +125,7 @@ SEX_RATIO = TotalsMethod(
         by_parity=True,
         by_interval=False,
         starts_at_union=False,
+        steady_stream=False,
         variables=(("b4",),),
     ),
     steps=(Step((RECENT_BIRTHS,), at_birth), Step((LAST_BIRTHS,), of_last_birth)),

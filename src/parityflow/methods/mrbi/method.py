@@ -170,6 +170,7 @@ MRBI = TotalsMethod(
         by_parity=True,
         by_interval=False,
         starts_at_union=True,
+        steady_stream=False,
         variables=(("v509", "v511"), ("v501", "v502"), ("v503",)),
     ),
     steps=(Step((RECENT_INTERVALS,), _estimate),),

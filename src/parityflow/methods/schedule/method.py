@@ -191,6 +191,7 @@ def _method(curve: Curve | None, title: str, summary: str) -> TotalsMethod:
             by_parity=True,
             by_interval=False,
             starts_at_union=False,
+            steady_stream=False,
             variables=(),
         ),
         steps=(Step((BIRTHS, EXPOSURE), partial(_estimate, curve)),),
