@@ -1,8 +1,10 @@
 """What was read, how sound it looks, and how it was analysed."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round
+from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.results import Results
 from parityflow.survey.facts import Facts
 from parityflow.survey.fieldwork import fieldwork_dates
@@ -22,7 +24,8 @@ def description(results: Results) -> str:
     if facts.subset:
         women = f"a subset of {women}"
     if facts.clusters:
-        women += f" in {facts.clusters:,} clusters"
+        comma = "," if " who " in women else ""
+        women += f"{comma} in {facts.clusters:,} clusters"
     if facts.only or len(facts.regions) == 1:
         women += f" ({facts.area})"
     dates = fieldwork_dates(facts)
@@ -65,11 +68,13 @@ def warnings(results: Results) -> list[str]:
         return []
     quality = results.read("2_tidy/data_quality.csv")
     flagged = [] if quality is None else quality[quality["warning"] != ""].itertuples()
-    checks = [
-        f"{row.check}: {row.value:.3g}{'%' if row.unit == '%' else ''}. {row.warning}"
-        for row in flagged
-    ]
-    return [*_limits(results), *checks]
+    return [*_limits(results), *map(_failed_check, flagged)]
+
+
+def _failed_check(row: Any) -> str:
+    if row.n < VERY_SMALL_SAMPLE:  # its value would describe a handful of women
+        return f"{row.check}. {row.warning}"
+    return f"{row.check}: {row.value:.3g}{'%' if row.unit == '%' else ''}. {row.warning}"
 
 
 def _limits(results: Results) -> Iterator[str]:
