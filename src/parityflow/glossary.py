@@ -40,6 +40,7 @@ FLAGS = {
     "no_error": Flag("No standard error: without one cluster, one side has no estimate."),
     "nothing_to_compare": Flag("The group or its reference has no such estimate."),
     "boundary_change": Flag("The area differs between the surveys, so no change is given."),
+    "other_women": Flag("The surveys differ in whom they cover, as urban women against all."),
     "matched_by_label": Flag("Matched across surveys by name. Check that it means the same."),
 }
 for _method in METHODS.values():

@@ -109,7 +109,7 @@ def test_a_trend_joins_only_the_same_area():
     assert changes(nfhs(2, ["Goa"], 4), nfhs(3, ["Kerala"], 2)) == {}
     assert changes(nfhs(2, ["Goa", "Kerala"], 4), nfhs(3, ["Kerala"], 2)) == {"Kerala": -2}
     urban = nfhs(3, ["Goa"], 2, only={"residence": "urban"})
-    assert changes(nfhs(2, ["Goa"], 4), urban) == {}
+    assert "other_women" in trends.trends([nfhs(2, ["Goa"], 4), urban])["flag"][1]
     assert changes(nfhs(2, ["Goa"], 4), nfhs(3, ["Goa"], 5, selections=["married"])) == {}
     files = [
         nfhs(n, [state], n * tfr) for n in (2, 3) for state, tfr in (("Goa", 1), ("Kerala", 2))

@@ -32,13 +32,10 @@ def _women(facts: Facts) -> tuple[object, ...]:
 def why_not_area(
     earlier: Facts, later: Facts, by: Collection[str], within: Collection[str] | None = None
 ) -> str | None:
-    """Why a group covers other women in one survey than in the other.
+    """Why a group covers another area in one survey than in the other.
 
     `by` names the group's dimensions, and `within` its regions if it is a zone.
     """
-    for name in sorted({*earlier.only, *later.only} - {*by}):
-        if earlier.only.get(name) != later.only.get(name):
-            return f"one holds a single {name} group"
     if "region" in by or not (earlier.regions and later.regions):
         return None
     uneven = _uneven_states(earlier, later) if earlier.india else _uneven_regions(earlier, later)
@@ -47,6 +44,12 @@ def why_not_area(
         return None
     more = f" and {len(names) - 3} more" if len(names) > 3 else ""
     return f"they do not both cover {', '.join(map(as_region, names[:3]))}{more}"
+
+
+def uneven_parts(earlier: Facts, later: Facts) -> set[str]:
+    """Residence or education, where a file holds a single kind and the other does not match it."""
+    names = {*earlier.only, *later.only}
+    return {name for name in names if earlier.only.get(name) != later.only.get(name)}
 
 
 def changed_areas(earlier: Facts, later: Facts) -> list[india.Area]:

@@ -17,12 +17,10 @@ from parityflow.read.tables import PublishedTable
 
 def estimate_table(table: PublishedTable, settings: Any) -> Outcome:
     """It has no clusters, so there are no standard errors."""
-    # A table of women by parity gives its own P0.
-    applied = (
-        settings.model_copy(update={"p0": None}) if table.kind == "women_by_parity" else settings
-    )
     regions = [name for name in table.data["group"].unique() if name]
-    by_region = constants_by_region(list(ON_TOTALS.values()), applied, regions, None)
+    # A table of women by parity gives its own P0, so no constant applies to it.
+    with_constants = [] if table.kind == "women_by_parity" else list(ON_TOTALS.values())
+    by_region = constants_by_region(with_constants, settings, regions, None)
     readers = defaultdict(list)
     for method in ON_TOTALS.values():
         if table.kind in method.tables and method.name in settings.methods:

@@ -41,7 +41,7 @@ def against_reports(estimates: pd.DataFrame, facts: Facts, months: int) -> list[
     ours = _by_place(estimates, facts)
     table = pd.read_csv(_PUBLISHED, dtype=str, encoding="utf-8")
     published = table[table["round"] == facts.round].set_index(["state", "residence"])["tfr"]
-    figures = published.to_dict() or {("India", "total"): f"{facts.nfhs.tfr:.2f}"}
+    figures = {("India", "total"): f"{facts.nfhs.tfr:.2f}"} | published.to_dict()
     return [
         Comparison(
             state if residence == "total" else f"{state}, {residence}", ours[state, residence], tfr

@@ -11,6 +11,7 @@ import pandas as pd
 from parityflow.analysis.comparable import (
     changed_areas,
     lacking_states,
+    uneven_parts,
     why_not_area,
     why_not_rounds,
 )
@@ -70,6 +71,11 @@ def notes(surveys: Sequence[SurveyEstimates]) -> list[str]:
                 said.append(f"There is no trend between {pair}: {reason}.")
             elif reason := why_not_area(earlier.facts, later.facts, ()):
                 said.append(f"Only what both cover is compared between {pair}: {reason}.")
+            elif parts := " and ".join(sorted(uneven_parts(earlier.facts, later.facts))):
+                said.append(
+                    f"{pair} do not cover the same {parts} groups, so a change between them may "
+                    "be no change over time. It is flagged."
+                )
         for area in changed_areas(rounds[0].facts, rounds[-1].facts):
             said += [
                 f"{area.label} is not compared in {survey.name}, which lacks {', '.join(lacking)}."
@@ -109,10 +115,12 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
     before = series[["survey", "estimate", "se"]].shift()
     table["previous"] = before["survey"].fillna("")
 
-    moved = pd.Series(False, table.index)
+    moved, uneven = pd.Series(False, table.index), pd.Series(False, table.index)
     pairs = table[table["previous"] != ""].groupby(["previous", "survey", "by", "group"]).groups
     for (earlier, later, by, group), rows in pairs.items():
         moved[rows] = _boundary_moved(by_name[earlier], by_name[later], by, group)
+        parts = uneven_parts(by_name[earlier].facts, by_name[later].facts)
+        uneven[rows] = not parts.issubset(by.split(":"))
     table["change"] = (table["estimate"] - before["estimate"]).mask(moved)
     table["change_se"] = np.hypot(table["se"], before["se"]).mask(moved)
     z = table["change"] / table["change_se"].where(table["change_se"] > 0)
@@ -120,7 +128,8 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
 
     known = _DEFINED_BY_DHS | ({"region", "zone"} if surveys[0].facts.india else set())
     unchecked = table["by"].isin([by for by in table["by"].unique() if {*by.split(":")} - known])
-    for word, where in {"boundary_change": moved, "matched_by_label": unchecked}.items():
+    flags = {"boundary_change": moved, "other_women": uneven, "matched_by_label": unchecked}
+    for word, where in flags.items():
         table.loc[where, "flag"] = add_flag(table.loc[where, "flag"], word)
     return table.sort_values(["series", "year"], kind="stable")
 
