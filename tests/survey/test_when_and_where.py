@@ -1,6 +1,7 @@
 """Dates and areas: one survey or two, which calendar, which states, and which trends."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from survey.edits import dated, estimated, facts_of, tidied
 from parityflow import ParityflowError
 from parityflow.analysis import trends
 from parityflow.analysis.self_check import against_reports
+from parityflow.report import provenance
 from parityflow.survey.facts import Facts
 from parityflow.survey.india import ROUNDS, name_states
 from parityflow.survey.quality import data_quality
@@ -150,5 +152,10 @@ def test_a_real_round_is_set_beside_its_published_rates():
         "Uttar Pradesh": True,
         "Uttar Pradesh, urban": False,
     }
+    about = {"settings": {"direct_months": 36}}
+    said = provenance.against_published(
+        SimpleNamespace(facts=vars(facts), estimates=rows, about=about)
+    )
+    assert "2 of the 4" in said and "Kerala (1.97, published 1.9)" in said and "Bihar" not in said
     assert against_reports(rows, replace(facts, simulated=True), 36) == []
     assert against_reports(rows, facts, 60) == []

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import pick
-from survey.edits import estimated, facts_of, given, without
+from survey.edits import estimated, facts_of, given, without, without_births
 
 from parityflow import ParityflowError
 
@@ -95,7 +95,7 @@ def test_a_sample_that_stops_at_44_keeps_its_tfr(women):
 
 
 def test_older_women_alone_give_their_own_rates_and_completed_fertility(women):
-    methods = "direct,cohort,period,schedule_empirical"
+    methods = "direct,cohort,period,truncated,schedule_empirical"
     rows, whole = (estimated(data, methods)[0] for data in (women.query("v012 >= 22"), women))
     totals = rows[rows["measure"] == "tfr"].dropna(subset="estimate")
     assert not {"all", "period", "recent_births"} & set(totals["case"])
@@ -126,6 +126,22 @@ def test_blank_factors_withhold_only_the_groups_that_they_touch(wives, blank):
     other = [pick(each, "direct", "tfr", group="Maharashtra") for each in (rows, whole)]
     pd.testing.assert_series_equal(*other)
     assert "in Kerala" in notes
+
+
+def test_a_survey_may_hold_all_women_in_one_region_and_wives_in_the_others(wives):
+    single = without_births(wives.query("v024 == 11 and v012 < 25"), lambda d, _: d["v012"] > 0)
+    single = single.assign(
+        caseid=single["caseid"] + "a", v201=0, v501=0, v502=0, v509=np.nan, v511=np.nan
+    )
+    data = pd.concat([wives, single], ignore_index=True)
+    data.loc[data["v024"] == 11, FACTORS] = np.nan
+    rows = estimated(data, by="region")[0]
+    for group, part in (
+        ("Kerala", data.query("v024 == 11")),
+        ("Maharashtra", wives.query("v024 == 13")),
+    ):
+        alone = pick(estimated(part)[0], "direct", "tfr")["estimate"]
+        assert pick(rows, "direct", "tfr", group=group)["estimate"] == pytest.approx(alone)
 
 
 def test_a_blank_factor_means_100_where_all_her_peers_have_married(wives):

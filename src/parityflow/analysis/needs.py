@@ -12,6 +12,7 @@ from parityflow.core.cluster_totals import TabulatedGroup
 from parityflow.core.method import Method, Needs, Step, TotalsMethod
 from parityflow.core.sheets import Tabulation
 from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.methods.windows import is_year
 from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
 from parityflow.survey.facts import Facts
 
@@ -51,6 +52,13 @@ def why_not(method: Method, facts: Facts, settings: Any = None) -> str | None:
         if facts.selections:
             return "all women are needed, married or not"
         return "the all-women factors (awfactt) are needed"
+    stops_early = facts.oldest_age < LEAST_OLDEST_AGE
+    if (
+        needs.steady_stream
+        and not facts.subset
+        and (stops_early or facts.youngest_age > USUAL_AGES[0])
+    ):
+        return "the intervals of women of every age are needed"
     present = set(facts.variables)
     lacking = [" or ".join(any_of) for any_of in needs.variables if not present & set(any_of)]
     return f"the file lacks {', '.join(lacking)}" if lacking else None
@@ -151,8 +159,8 @@ def _is_current(needs: Needs, case: str) -> bool:
 def _lacks_fertile_ages(facts: Facts, case: str) -> bool:
     if facts.subset:
         return False
-    is_cut_at_an_age = case.startswith("year")  # a trend's windows, which keep their own limit
+    is_cut_at_an_age = case.startswith(("year", "months"))  # these keep their own upper limit
     stops_early = facts.oldest_age < LEAST_OLDEST_AGE and not is_cut_at_an_age
-    # A count of births, unlike a rate, cannot make do with the part of an age that it sees.
-    young_enough = USUAL_AGES[0] if case == "recent_births" else _YOUNG_ENOUGH
+    # A count of births, or a single year's rates, cannot look back to when the women were younger.
+    young_enough = USUAL_AGES[0] if case == "recent_births" or is_year(case) else _YOUNG_ENOUGH
     return stops_early or facts.youngest_age > young_enough
