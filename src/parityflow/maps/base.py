@@ -11,6 +11,7 @@ PAGE_WIDTH = 3200
 PAGE_INCHES = 6.5
 MARGIN = 100
 _LABEL_HEIGHT = 110
+_SEAM = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,12 @@ class Outline:
         def spans(y: float) -> list[tuple[float, float]]:
             crossing = (start[:, 1] < y) != (end[:, 1] < y)
             (x1, y1), (x2, y2) = start[crossing].T, end[crossing].T
-            edges = np.sort(x1 + (y - y1) * (x2 - x1) / (y2 - y1)).tolist()
+            edges: list[float] = []
+            for x in np.sort(x1 + (y - y1) * (x2 - x1) / (y2 - y1)).tolist():
+                if edges and x - edges[-1] < _SEAM:  # two parts of the area meet here
+                    edges.pop()
+                else:
+                    edges.append(x)
             return list(zip(edges[::2], edges[1::2], strict=True))
 
         best, merit = (0.0, 0.0, 0.0), 0.0

@@ -23,6 +23,7 @@ from parityflow.survey import india
 _NEAR = GRID / 40
 _SMALLEST_SEEN = 14**2
 _DOT = 13
+_MOST_STRAYS = 300  # more unmatched features than this are drawn as one, to keep the report small
 
 
 class Pair(NamedTuple):
@@ -125,9 +126,12 @@ def _base(drawn: dict[int, Rings], found: Match, geography: Geography) -> BaseMa
     shift = ((PAGE_WIDTH - width) // 2, 0)
     # Features of one area become one shape.
     areas: dict[tuple[str | None, str], list[int]] = defaultdict(list)
+    strays = {row: _label(found, row) for row in drawn if row not in found.pairing.group_of}
+    if len(set(strays.values())) > _MOST_STRAYS:
+        strays = {row: f"Other areas {found.scopes.states[row]}".strip() for row in strays}
     for row in drawn:
         group = found.pairing.group_of.get(row)
-        areas[group, group or _label(found, row)].append(row)
+        areas[group, group or strays[row]].append(row)
 
     regions = {place.group: place.region for place in geography.places}
     blocks: dict[object, list[tuple[float, Shape]]] = defaultdict(list)

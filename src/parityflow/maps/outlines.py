@@ -93,6 +93,8 @@ def _simplified(points: Array, ring: Array, tolerance: float) -> Array:
     any_one[spot] = neighbours
     kept = np.zeros(len(any_one), bool)
     kept[spot[neighbours != any_one[spot]]] = True
+    if kept.sum() > MOST_POINTS / 3:
+        kept[:] = False  # borders that wind within a step seem to meet everywhere
     starts = _starts(ring)
     kept[spot[starts]] = True
 

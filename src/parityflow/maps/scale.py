@@ -55,4 +55,4 @@ def shared_scale(maps: Iterable[Sequence[float]]) -> Scale:
 def is_dark(colour: str) -> bool:
     """Whether white text reads better on it than black."""
     light = (np.array(list(bytes.fromhex(colour[1:]))) / 255) ** 2.2
-    return bool(light @ (0.2126, 0.7152, 0.0722) < 0.2)
+    return bool(light @ (0.2126, 0.7152, 0.0722) < 0.25)

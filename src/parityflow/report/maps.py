@@ -26,6 +26,7 @@ from parityflow.setting_types import UNSAFE_IN_NAMES
 
 TILES = "tiles"
 _MOST_NAMED = 5
+_MOST_ROWS = 500
 _STYLE = (
     "<style>.maps{display:grid;gap:1rem 2rem;"
     "grid-template-columns:repeat(auto-fit,minmax(min(28rem,100%),1fr))}"
@@ -92,11 +93,11 @@ class Maps:
             parts += [_STYLE, shared.definitions(), f'<div class="maps">{"".join(figures)}</div>']
             notes = [*dict.fromkeys(note for each in found for note in each.notes), *base.notes]
             notes.append("Point at an area for its figure and 95% limits.")
-        parts += [
-            f'<p class="note">{escape(n)}</p>' for n in (" ".join(notes), *drawing.notes) if n
-        ]
-        if drawing.boundaries is not None:
-            parts.append(_pairs_table(drawing.boundaries))
+        if drawing.boundaries is None:
+            parts += map(_note, filter(None, [" ".join(notes), *drawing.notes]))
+        else:
+            parts += map(_note, [" ".join(notes), *drawing.boundaries.notes])
+            parts.append(_pairs_table(drawing.boundaries, by))
         return f"<div>{''.join(parts)}</div>" if parts else ""
 
     def save(self, results: Results, folder: Path) -> list[str]:
@@ -184,15 +185,23 @@ def _matching_notes(boundaries: Boundaries, by: str) -> list[str]:
         ),
     ]
     if remarks:
-        remarks.append(
-            f"{_stem(by, 'matches')}.csv, beside the figures, lists every pair. "
-            f"Add or correct pairs in `boundaries.{by}.names`."
-        )
+        remarks.append(_remedy(by))
     remarks = boundaries.notes + remarks
     return [f"The map by {by} uses {boundaries.source}. {' '.join(remarks)}"] if remarks else []
 
 
-def _pairs_table(boundaries: Boundaries) -> str:
+def _remedy(by: str) -> str:
+    return (
+        f"{_stem(by, 'matches')}.csv, among the figures, lists every area. "
+        f"Add or correct pairs in the setting boundaries.{by}.names."
+    )
+
+
+def _note(text: str) -> str:
+    return f'<p class="note">{escape(text)}</p>'
+
+
+def _pairs_table(boundaries: Boundaries, by: str) -> str:
     rows = [
         "<tr>" + "".join(f'<td class="text">{escape(text) or "–"}</td>' for text in pair) + "</tr>"
         for pair in boundaries.pairs
@@ -200,10 +209,13 @@ def _pairs_table(boundaries: Boundaries) -> str:
     ]
     if not rows:
         return ""
+    unmatched = sum(not (pair.group and pair.feature) for pair in boundaries.pairs)
     names = ("In the survey", "In the boundary file", "Matched by")
     head = "".join(f'<th scope="col" class="text">{name}</th>' for name in names)
     return (
-        f"<details><summary>Areas that did not match by name ({len(rows)})</summary>"
+        f"<details><summary>Unmatched areas ({unmatched}), and pairs to check "
+        f"({len(rows) - unmatched})</summary>"
         f'<div class="scroll"><table><thead><tr>{head}</tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table></div></details>"
+        f"<tbody>{''.join(rows[:_MOST_ROWS])}</tbody></table></div>"
+        f"{_note(f'From {boundaries.source}. {_remedy(by)}')}</details>"
     )
