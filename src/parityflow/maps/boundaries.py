@@ -13,16 +13,17 @@ from parityflow.errors import ParityflowError
 from parityflow.maps.base import PAGE_WIDTH, BaseMap, Outline, Shape, disc
 from parityflow.maps.files import read_layers
 from parityflow.maps.layer import Layer, Rings, no_polygons
-from parityflow.maps.matching import Match, match_layers
+from parityflow.maps.matching import match_layers
 from parityflow.maps.names import OTHER_NAME, SAME, SPELLING
 from parityflow.maps.outlines import GRID, area, extents, on_page
+from parityflow.maps.pairing import Match
 from parityflow.maps.places import Geography
 from parityflow.maps.settings import BoundaryFile
 from parityflow.survey import india
 
 _NEAR = GRID / 40
 _SMALLEST_SEEN = 14**2
-_DOT = 13
+_DOT = 11
 _MOST_STRAYS = 300  # more unmatched features than this are drawn as one, to keep the report small
 
 

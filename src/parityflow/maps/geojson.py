@@ -1,6 +1,7 @@
 """Reading GeoJSON."""
 
 import json
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ def read_geojson(data: bytes, name: str) -> Layer:
             f"{name} is cut short or damaged at line {fault.lineno}, column {fault.colno}. "
             "Download or export it again."
         ) from None
-    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
         raise ParityflowError(
             f"{name} has a polygon whose coordinates are not pairs of numbers. Export it again."
         ) from None
@@ -81,7 +82,7 @@ def _rings(geometry: Any) -> Rings:
 
 def _turned(positions: list[list[float]], is_shell: bool) -> Array:
     """Shells clockwise, as in a shapefile. GeoJSON tells a hole by its place alone."""
-    ring = np.array([(x, y) for x, y, *_ in positions], float)
+    ring = np.column_stack([np.fromiter(map(itemgetter(i), positions), float) for i in (0, 1)])
     if not np.isfinite(ring).all():
         raise ValueError
     x, y = (ring - ring[0]).T

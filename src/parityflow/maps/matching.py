@@ -1,34 +1,18 @@
 """Choosing the layer and the field that match a survey's places. A wrong map is a wrong number,
 so what is in doubt stays unmatched."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
 
 from parityflow.errors import ParityflowError, suggest
+from parityflow.maps.codes import add_trusted_codes, as_codes, by_code, check_chosen_codes
+from parityflow.maps.given_names import apply_names
 from parityflow.maps.layer import Layer
-from parityflow.maps.names import is_name, is_placeholder, plain
-from parityflow.maps.pairing import Pairing, Scopes, as_codes, by_code, by_name, find_scopes
+from parityflow.maps.names import is_name, plain
+from parityflow.maps.pairing import DHS_NAMES, Match, Pairing, Scopes, by_name, find_scopes
 from parityflow.maps.places import Geography
 from parityflow.maps.settings import BoundaryFile
 
-GIVEN = "your names"
-_DHS_NAMES = ("regname", "dhsregen")
-_DHS_CODES = {"region": ("v024", "hv024"), "district": ("sdist", "sdistri", "shdist")}
-_AGREEMENT = 0.95  # DHS's own file for NFHS-5 gives seven districts their namesakes' codes
-_FEWEST_WITNESSES = 5
 _RIVAL = 0.8  # a field that pairs this share of what the best one does is a candidate too
-
-
-@dataclass
-class Match:
-    layer: Layer
-    used: str  # the field that paired most
-    pairing: Pairing
-    scopes: Scopes
-    labels: list[str]  # what the file calls each feature
-    notes: list[str] = field(default_factory=list)
 
 
 def match_layers(layers: Sequence[Layer], geography: Geography, wish: BoundaryFile) -> Match:
@@ -66,10 +50,10 @@ def match(layer: Layer, geography: Geography, wish: BoundaryFile) -> Match:
     found = Match(layer, used, pairing, scopes, labels)
     if chosen in codes:
         found.used, found.pairing = str(chosen), by_code(codes[chosen], labels, geography, scopes)
-        _check_chosen_codes(found, geography)
+        check_chosen_codes(found, geography)
     else:
-        _add_trusted_codes(found, codes, geography)
-    _apply_names(found, geography, wish.names)
+        add_trusted_codes(found, codes, geography)
+    apply_names(found, geography, wish.names)
 
     needed = 1 if chosen or wish.names else min(len(geography.places), len(set(labels))) / 2
     if len(found.pairing.groups) < needed:
@@ -99,7 +83,7 @@ def _by_best_name(
     def merit(name: str) -> tuple[int, int, int, bool]:
         in_names = len(given.intersection(map(plain, layer.fields[name])))
         pairing = tried[name]
-        return len(pairing.groups), in_names, len(pairing.group_of), name.lower() in _DHS_NAMES
+        return len(pairing.groups), in_names, len(pairing.group_of), name.lower() in DHS_NAMES
 
     if not tried:
         return "", Pairing()
@@ -125,120 +109,7 @@ def _likely_names(layer: Layer, scopes: Scopes) -> list[str]:
     }
     if not texts:
         return [""] * layer.size
-    return texts[max(texts, key=lambda name: (name.lower() in _DHS_NAMES, len(set(texts[name]))))]
-
-
-def _add_trusted_codes(
-    found: Match, fields: Mapping[str, list[float | None]], geography: Geography
-) -> None:
-    """Equal numbers prove nothing: any list of areas can be numbered from 1. A field's codes
-    count if it bears the survey's own name for them, or if the pairs by name bear them out."""
-    own = {"regcode", geography.by, geography.variable, *_DHS_CODES.get(geography.by, ())}
-    named = found.pairing.groups
-    nameless = all(is_placeholder(place.name) for place in geography.places)
-    others = [name.lower() for name in found.layer.fields if name != found.scopes.field]
-    has_names = any("nam" in name or name in _DHS_NAMES for name in others)
-    trusted = {}
-    for name, codes in fields.items():
-        pairing = by_code(codes, found.labels, geography, found.scopes)
-        agreed = {g for row, g in found.pairing.group_of.items() if pairing.group_of.get(row) == g}
-        tested = named & pairing.groups
-        if len(agreed) < _AGREEMENT * len(tested):
-            continue
-        borne_out = 2 * len(agreed) >= len(pairing.groups) > 0
-        if name.lower() in own:
-            if borne_out or nameless or not (named or has_names):
-                trusted[name] = pairing
-        elif borne_out and _beyond_chance(agreed, geography):
-            trusted[name] = pairing
-
-    for name, pairing in trusted.items():
-        if any(pairing.contradicts(other) for other in trusted.values()):
-            return
-        if not found.pairing.groups:
-            found.used = name
-            found.notes.append(
-                f"Its areas are matched by the codes in {name} alone. Codes change between "
-                "surveys, so check that the file is this survey's."
-            )
-        found.pairing.fill_from(pairing)
-
-
-def _beyond_chance(agreed: set[str], geography: Geography) -> bool:
-    """Two lists that are numbered alphabetically agree by themselves, up to the first change."""
-    places = sorted((p for p in geography.places if p.group in agreed), key=lambda p: p.code or 0)
-    steps = [(a, b) for a, b in pairwise(places) if a.region == b.region]
-    backward = sum(plain(a.name) > plain(b.name) for a, b in steps)
-    return len(places) >= _FEWEST_WITNESSES and backward > len(steps) / 5
-
-
-def _check_chosen_codes(found: Match, geography: Geography) -> None:
-    """The user's choice stands, but not in silence where the names say otherwise."""
-    named = by_name(found.labels, geography, found.scopes).group_of
-    wrong = [row for row, g in found.pairing.group_of.items() if named.get(row, g) != g]
-    if wrong:
-        found.notes.append(
-            f"The codes in {found.used} contradict the names of {len(wrong)} of its areas: "
-            f"{found.labels[wrong[0]]} is drawn as {found.pairing.group_of[wrong[0]]}. "
-            "Check `field`."
-        )
-
-
-def _apply_names(found: Match, geography: Geography, named: Mapping[str, list[str]]) -> None:
-    """The user's pairs overrule all others. They may be written either way round."""
-    regions = {place.region for place in geography.places}
-    pairs: dict[str, list[int]] = {}
-    unused = []
-    for left, right in named.items():
-        group = _group_called(left, geography)
-        rows = [_rows_called(name, group, found, geography) for name in right]
-        if (group is None or not all(rows)) and len(right) == 1:
-            group = _group_called(right[0], geography)
-            rows = [_rows_called(left, group, found, geography)]
-        if group is not None and all(rows):
-            pairs.setdefault(group, []).extend(row for each in rows for row in each)
-        elif left not in regions:
-            unused.append(left)
-
-    claims = Counter(row for rows in pairs.values() for row in set(rows))
-    if twice := [row for row, count in claims.items() if count > 1]:
-        raise ParityflowError(
-            f"`names` gives {found.labels[twice[0]]} to two of the survey's areas. Keep one."
-        )
-    pairing = found.pairing
-    pairing.group_of = {row: g for row, g in pairing.group_of.items() if g not in pairs}
-    for group, own in pairs.items():
-        pairing.add(own, group, GIVEN)
-    if unused:
-        found.notes.append(
-            f"These entries of `names` pair no one area of the survey with the file's, and were "
-            f"not used: {', '.join(unused)}."
-        )
-
-
-def _group_called(name: str, geography: Geography) -> str | None:
-    for called in (
-        [p for p in geography.places if name == p.group],
-        [p for p in geography.places if plain(name) in (plain(p.name), plain(p.name + p.region))],
-    ):
-        if len(called) == 1:
-            return called[0].group
-    return None
-
-
-def _rows_called(name: str, group: str | None, found: Match, geography: Geography) -> list[int]:
-    """By name, name and state, or the value in the matching field. Of namesakes in several
-    states, those in the place's own."""
-    states, values = found.scopes.states, found.layer.fields.get(found.used, found.labels)
-    rows = [
-        row
-        for row, label in enumerate(found.labels)
-        if plain(name) in (plain(label), plain(label + states[row]), plain(values[row]))
-    ]
-    if len({states[row] for row in rows}) > 1:
-        own = [found.scopes.of_place(p) for p in geography.places if p.group == group]
-        return [row for row in rows if found.scopes.of_row(row) in own]
-    return rows
+    return texts[max(texts, key=lambda name: (name.lower() in DHS_NAMES, len(set(texts[name]))))]
 
 
 def _no_match(

@@ -1,6 +1,6 @@
-"""Pairing places with a layer's features, through one field of names or of codes."""
+"""Pairing places with a layer's features, through one field of names."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -9,6 +9,7 @@ from parityflow.maps.names import is_name, other_district_names, pair_names, pla
 from parityflow.maps.places import Geography, Place, parts_of
 from parityflow.survey import india
 
+DHS_NAMES = ("regname", "dhsregen")
 PART = "part of the state"
 
 
@@ -56,6 +57,16 @@ class Scopes:
 
     def of_row(self, row: int) -> str:
         return self.merged.get(self.states[row], self.states[row])
+
+
+@dataclass
+class Match:
+    layer: Layer
+    used: str  # the field that paired most
+    pairing: Pairing
+    scopes: Scopes
+    labels: list[str]  # what the file calls each feature
+    notes: list[str] = field(default_factory=list)
 
 
 def find_scopes(layer: Layer, geography: Geography, named: Mapping[str, list[str]]) -> Scopes:
@@ -111,32 +122,4 @@ def by_name(values: Sequence[str], geography: Geography, scopes: Scopes) -> Pair
             pairing.add(rows[scope][plain(name)], place.group, PART if is_part else how)
         for i, candidates in pairs.doubtful.items():
             pairing.doubt(places[i][0].group, candidates)
-    return pairing
-
-
-def as_codes(values: Sequence[str]) -> list[float | None] | None:
-    """A field's numbers, or None if it is not a field of whole numbers."""
-    if not any(values) or not all(value.isdecimal() for value in values if value):
-        return None
-    return [float(value) if value else None for value in values]
-
-
-def by_code(
-    codes: Sequence[float | None], names: Sequence[str], geography: Geography, scopes: Scopes
-) -> Pairing:
-    """A code that two places share, or features of two names, pairs nothing."""
-    rows = defaultdict(list)
-    for row, code in enumerate(codes):
-        rows[scopes.of_row(row), code].append(row)
-    uses = Counter((scopes.of_place(place), place.code) for place in geography.places)
-    pairing = Pairing()
-    for place in geography.places:
-        key = scopes.of_place(place), place.code
-        if place.code is None or key not in rows:
-            continue
-        called = sorted({names[row] for row in rows[key]})
-        if uses[key] == 1 and len(set(map(plain, called))) == 1:
-            pairing.add(rows[key], place.group, "code")
-        else:
-            pairing.doubt(place.group, called)
     return pairing
