@@ -1,5 +1,6 @@
 """What a boundary file holds, whatever its format."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from parityflow.errors import ParityflowError
 LARGEST_FILE = 100 * 10**6  # bytes of a GeoJSON file, or of one file in a zip when unzipped
 MOST_FEATURES = 20_000
 SIMPLIFY = "Simplify it, or keep only the level that you need, in QGIS or mapshaper."
+_UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")  # controls, and halves of characters
 
 # A feature's rings, each of x and y in columns. Holes run the other way round from their shells.
 Rings = list[Array]
@@ -36,8 +38,7 @@ def _text(value: Any) -> str:
         return str(int(value))
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         return ""
-    # JSON can hold half a character, which no file can be written with.
-    text = " ".join(str(value).encode(errors="replace").decode().split())
+    text = " ".join(_UNWRITABLE.sub(" ", str(value)).split())
     return "" if text == "NULL" else text
 
 
