@@ -10,6 +10,7 @@ from parityflow.maps.layer import Rings
 PAGE_WIDTH = 3200
 PAGE_INCHES = 6.5
 MARGIN = 100
+FEW_AREAS = 50  # so many get labels and heavy borders of their own
 _LABEL_HEIGHT = 110
 _SEAM = 4
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.maps.base import PAGE_WIDTH, BaseMap, Outline, Shape, disc
+from parityflow.maps.base import FEW_AREAS, PAGE_WIDTH, BaseMap, Outline, Shape, disc
 from parityflow.maps.files import read_layers
 from parityflow.maps.layer import Layer, Rings, no_polygons
 from parityflow.maps.matching import match_layers
@@ -143,9 +143,8 @@ def _base(drawn: dict[int, Rings], found: Match, geography: Geography) -> BaseMa
             x, y = largest.mean(axis=0)
             dot = disc(x, y, _DOT)
         state = found.scopes.states[rows[0]] or regions.get(group or "")
-        blocks[state or (group, label)].append(
-            (area(rings), Shape(label, group, Outline(rings), dot=dot))
-        )
+        block = state or (None if len(areas) > FEW_AREAS else (group, label))
+        blocks[block].append((area(rings), Shape(label, group, Outline(rings), dot=dot)))
 
     def beneath(members: list[tuple[float, Shape]]) -> tuple[bool, float]:
         """What is unmatched or large is drawn first, so that it covers nothing."""

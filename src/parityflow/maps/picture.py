@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parityflow.maps.base import MARGIN, PAGE_WIDTH, BaseMap, Outline, Shape, box
+from parityflow.maps.base import FEW_AREAS, MARGIN, PAGE_WIDTH, BaseMap, Outline, Shape, box
 from parityflow.maps.scale import Scale, is_dark
 
 INK, SOFT, WHITE = "#111111", "#4d5561", "#ffffff"
-_MOST_LABELLED = 50  # areas
 _LINE = 62  # between the lines of a tile's name
 
 
@@ -80,6 +79,10 @@ class Page(NamedTuple):
     top: int
     bottom: int
 
+    @property
+    def texts(self) -> list[str]:
+        return [mark.text for mark in self.marks if isinstance(mark, Words)]
+
 
 def bare_page(picture: Picture) -> Page:
     """The map and its legend."""
@@ -145,7 +148,7 @@ def _areas(picture: Picture) -> Iterator[Mark]:
             if shape.dot is not None:
                 dots.append(Patch([shape.dot], fill, "#2b2f36", 3, tooltip))
     yield from dots
-    if len(picture.base.shapes) <= _MOST_LABELLED:
+    if len(picture.base.shapes) <= FEW_AREAS:
         for shape in picture.base.shapes:
             yield from _label(picture, shape)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from parityflow.read.names import normalise
-from parityflow.setting_types import SettingsGroup
+from parityflow.setting_types import SettingsGroup, distinct
 
 
 def _one_or_more(names: Any) -> Any:
@@ -54,3 +54,8 @@ class MapSettings(SettingsGroup):
         description="Grouping: a GeoJSON or a zipped shapefile to map it with, or "
         "`{file, field, names, layer}` to say how its areas match.",
     )
+
+    @property
+    def groupings(self) -> list[str]:
+        """Districts are left to their own setting, since few surveys are large enough for them."""
+        return distinct([*super().groupings, *(by for by in self.boundaries if by != "district")])

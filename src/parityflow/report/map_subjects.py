@@ -8,12 +8,13 @@ from math import isnan
 from parityflow.glossary import flag
 from parityflow.maps.picture import HIDDEN, MISSING, Reading, Texture
 from parityflow.maps.places import Geography, Place
-from parityflow.report import evidence
+from parityflow.report import evidence, words
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
+from parityflow.report.exhibits import cautions, cell_text
 from parityflow.report.results import Cell, Group, Results
 from parityflow.survey import india
 
-_STEPS = {1: "first to second", 2: "second to third", 3: "third to fourth"}
+_PARITIES = (1, 2, 3)
 _PULLED = (
     "Each district's figure is smoothed with its state's, which pulls unusual districts toward "
     "their state."
@@ -44,7 +45,7 @@ def geography(results: Results, by: str) -> Geography:
             code = None if isnan(row.code) else row.code
             region = row.region if isinstance(row.region, str) else ""
             places[row.group] = Place(row.group, str(row.name), code, region)
-    variable = results.about["settings"].get("districts") if by == "district" else ""
+    variable = results.settings.get("districts") if by == "district" else ""
     nfhs = india.ROUNDS.get(results.facts.get("round") or "")
     return Geography(
         by,
@@ -58,20 +59,20 @@ def geography(results: Results, by: str) -> Geography:
 def subjects(results: Results, by: str) -> Iterator[Subject]:
     """The TFR and the ratios to the second, third and fourth birth, as far as they ran."""
     groups = results.groupings[by]
-    where = by.replace("_", " ")
+    where = words.grouping_name(by)
     if by == "region" and results.facts.get("india"):
         where = "state"
     in_part = []
     if results.facts.get("round") == "nfhs1" and Group(by, "Jammu & Kashmir") in groups:
         in_part = ["Of Jammu & Kashmir, only the Jammu region was surveyed."]
-    wanted: list[tuple[str, int | None]] = [("tfr", None), *(("ppr", i) for i in _STEPS)]
+    wanted: list[tuple[str, int | None]] = [("tfr", None), *(("ppr", i) for i in _PARITIES)]
     for measure, parity in wanted:
         choices = (OBSERVED, CURRENT) if measure == "tfr" else (CURRENT, COMPLETED)
         for series in choices:
             cells, is_smoothed = _cells(results, groups, series, measure, parity)
             if not any(cell.shown for cell in cells.values()):
                 continue
-            notes = [_source(results, series, measure), *in_part, *_cautions(cells, measure)]
+            notes = [_source(results, series, measure), *in_part, *_cautions(cells)]
             if is_smoothed:
                 notes += filter(None, [_PULLED, evidence.shortfall(SMOOTHING, measure)])
                 where_and_how = f"{where}, smoothed"
@@ -82,7 +83,7 @@ def subjects(results: Results, by: str) -> Iterator[Subject]:
                 title = f"Total fertility by {where_and_how}"
                 yield Subject("tfr", title, "Births per woman", readings, notes)
             else:
-                title = f"{_STEPS[parity].capitalize()} birth, by {where_and_how}"
+                title = f"{words.step_name(parity)}, by {where_and_how}"
                 unit = f"Parity progression ratio, P{parity}"
                 yield Subject(f"p{parity}", title, unit, readings, notes)
             break
@@ -103,38 +104,31 @@ def _cells(
 def _reading(cell: Cell) -> Reading | Texture:
     if not cell.shown:
         return HIDDEN if cell.hidden else MISSING
-    text, digits = f"{cell.value:.{cell.digits}f}", cell.digits
+    digits = cell.digits
     limits = "" if isnan(cell.lower) else f" [{cell.lower:.{digits}f}–{cell.upper:.{digits}f}]"
     # The colour follows the figure as it is printed.
-    return Reading(float(text), f"({text})" if "small_sample" in cell.flags else text, limits)
+    return Reading(round(cell.value, digits), cell_text(cell), limits)
 
 
 def _source(results: Results, series: Series, measure: str) -> str:
-    settings = results.about["settings"]
-    what = "TFR" if measure == "tfr" else "Ratios"
     if series == OBSERVED:
-        return f"TFR as observed in the {settings['direct_months']} months before the survey."
+        months = results.settings["direct_months"]
+        return f"TFR as observed in the {words.span(months)} before the survey."
     if series == CURRENT:
-        return (
-            f"{what} from life tables of the {settings['period_months']} months before the survey."
-        )
-    return f"{what} among women aged 45 or more."
+        what = "TFR" if measure == "tfr" else "Ratios"
+        months = results.settings["period_months"]
+        return f"{what} from life tables of the {words.span(months)} before the survey."
+    return f"Ratios of completed families. {words.case_name(results, series.case)}."
 
 
-def _cautions(cells: dict[str, Cell], measure: str) -> list[str]:
-    """A flag that most areas carry is spelt out. Rarer ones are counted."""
-    shown = [cell.flags.split(";") for cell in cells.values() if cell.shown]
-    counts = Counter(
-        word
-        for words in shown
-        for word in words
-        if word and flag(word).caution and evidence.is_shown(word, measure)
-    )
-    is_any_small = counts.pop("small_sample", 0) > 0
+def _cautions(cells: dict[str, Cell]) -> list[str]:
+    """A caution that most areas carry is spelt out."""
+    shown = [cell for cell in cells.values() if cell.shown]
+    counts = Counter(word for cell in shown for word in cautions(cell))
     common = [word for word, count in counts.items() if 2 * count > len(shown)]
     notes = [f"Most areas: {flag(word).meaning}" for word in common]
-    if is_any_small:
+    if any(cell.is_small for cell in shown):
         notes.append("Some figures rest on under 50 women, and are in brackets where written.")
-    if any(word not in common for word in counts):
+    if len(common) < len(counts):
         notes.append("Some areas carry a caution: see the tables.")
     return notes

@@ -20,8 +20,10 @@ from parityflow.maps.scale import shared_scale
 from parityflow.maps.settings import BoundaryFile
 from parityflow.maps.svg import SharedOutlines, svg_file
 from parityflow.maps.tiles import tile_map
+from parityflow.report import words
+from parityflow.report.drawing import fonts
 from parityflow.report.map_subjects import Subject, geography, subjects
-from parityflow.report.results import Results
+from parityflow.report.results import TOTAL, Results
 from parityflow.setting_types import UNSAFE_IN_NAMES
 
 TILES = "tiles"
@@ -104,7 +106,7 @@ class Maps:
         """Write the survey's `map_*` files, and return its `notes`."""
         from parityflow.maps.png import save_png
 
-        whose = results.name + (" (SIMULATED)" if results.simulated else "")
+        whose = words.whose(results, TOTAL)
         for by in self.groupings(results):
             drawing = self._drawing(results, by)
             for name, base in drawing.bases.items():
@@ -114,7 +116,7 @@ class Maps:
                     stem = _stem(name, subject.key)
                     text = svg_file(page, f"{subject.title}: {whose}")
                     (folder / f"{stem}.svg").write_bytes(text.encode())
-                    save_png(page, folder / f"{stem}.png", ["DejaVu Sans"])
+                    save_png(page, folder / f"{stem}.png", fonts.families(page.texts))
             if drawing.boundaries is not None:
                 pairs = pd.DataFrame(drawing.boundaries.pairs, columns=Pair._fields)
                 write_csv(pairs, folder / f"{_stem(by, 'matches')}.csv")
@@ -135,6 +137,8 @@ class Maps:
         if not self._subjects[results.name, by]:
             if wish is not None and by in results.groupings:
                 drawing.notes.append(f"{lost} No group has a TFR or a ratio that can be shown.")
+            elif wish is not None and by == "district":
+                drawing.notes.append(f"{lost} The survey has no districts: see `districts`.")
             elif wish is not None:
                 drawing.notes.append(f"{lost} The survey has no groups by {by}.")
             return drawing
@@ -158,7 +162,7 @@ class Maps:
 
 
 def _boundary_files(results: Results) -> dict[str, BoundaryFile]:
-    given = results.about["settings"].get("boundaries") or {}
+    given = results.settings.get("boundaries") or {}
     return {by: BoundaryFile(**wish) for by, wish in given.items()} if results.is_survey else {}
 
 

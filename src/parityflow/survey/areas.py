@@ -45,6 +45,9 @@ def _areas(dimensions: Dimensions, by: str, regions: pd.Categorical | None) -> p
             "region": first["region"].astype(str).to_numpy() if nested else "",
         }
     )
-    # A district whose name comes again in another region has its region in its label.
-    pairs = zip(table["group"], table["region"], strict=True)
-    return table.assign(name=[group.removesuffix(f" ({region})") for group, region in pairs])
+    # A label that would come twice has had its region or its code added.
+    names = [
+        row.group.removesuffix(f" ({row.region})").removesuffix(f" ({row.code:.0f})")
+        for row in table.itertuples()
+    ]
+    return table.assign(name=names)

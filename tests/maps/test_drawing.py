@@ -1,0 +1,139 @@
+import re
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+from parityflow.config.load import check
+from parityflow.config.settings import Settings
+from parityflow.errors import ParityflowError
+from parityflow.maps.scale import shared_scale
+from parityflow.maps.tiles import tile_map
+from parityflow.report.maps import Maps
+from parityflow.report.results import Results
+from parityflow.survey import india
+
+HIDDEN = "small_sample;very_small_sample"
+
+
+def survey(tfrs, *, name="s", nfhs=None, by="region", flags=(), smoothed=None, file=None):
+    """Results that hold made-up TFRs alone."""
+    rows = pd.DataFrame({"by": by, "group": list(tfrs), "estimate": list(tfrs.values())})
+    rows = rows.assign(method="direct", case="all", flag=rows["group"].map(dict(flags)).fillna(""))
+    if smoothed:
+        more = rows.assign(method="fay_herriot", case="direct", estimate=smoothed, flag="")
+        rows = pd.concat([rows, more], ignore_index=True)
+    rows = rows.assign(measure="tfr", parity=np.nan, se=0.1, n=900)
+    rows = rows.assign(lower=rows["estimate"] - 0.2, upper=rows["estimate"] + 0.2)
+    settings = Settings(boundaries={by: str(file)} if file else {}).model_dump()
+    facts = {"india": nfhs is not None, "round": nfhs, "simulated": True}
+    about = {"name": name, "facts": facts, "settings": settings}
+    return Results(about, lambda path, **_: rows if path == "estimates.csv" else None)
+
+
+def fills(svg):
+    """By tooltip."""
+    return {tip: fill for fill, tip in re.findall(r'fill="([^"]+)"><title>([^<]+)', svg)}
+
+
+@pytest.mark.parametrize("nfhs", india.ROUNDS.values(), ids=list(india.ROUNDS))
+def test_each_state_of_a_round_has_one_tile_and_none_overlap(nfhs):
+    states = [india.state_name(label) for label in nfhs.states.values()]
+    shapes = tile_map(states, nfhs.number).shapes
+    assert sorted(shape.group for shape in shapes if shape.group) == sorted(states)
+    assert len(shapes) == {1: 32, 2: 32, 3: 35, 4: 36, 5: 36}[nfhs.number]
+    for (a,), (b,) in combinations((shape.outline.rings for shape in shapes), 2):
+        assert (a[2] < b[0]).any() or (b[2] < a[0]).any()
+
+
+def test_rounds_share_a_scale():
+    early = survey({"Bihar": 4.4, "Goa": 2.2}, name="early", nfhs="nfhs1")
+    late = survey({"Bihar": 2.2, "Goa": 1.3}, name="late", nfhs="nfhs5")
+    maps = Maps([early, late])
+    before, after = (fills(maps.html(results, "region")) for results in (early, late))
+    assert before["Goa: 2.20 [2.00–2.40]"] == after["Bihar: 2.20 [2.00–2.40]"]
+    assert before["Goa: 2.20 [2.00–2.40]"] != after["Goa: 1.30 [1.10–1.50]"]
+
+
+def test_a_scale_has_round_breaks_and_darkens():
+    scale = shared_scale([[1.3, 2.2], [4.4]])
+    assert scale.breaks == [1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5]
+    assert scale.colour(1.99) != scale.colour(2) == scale.colour(2.49)
+    greys = [Image.new("RGB", (1, 1), c).convert("L").getpixel((0, 0)) for c in scale.colours]
+    assert (np.diff(greys) < -20).all()
+    outlier = shared_scale([[*np.linspace(0.31, 0.69, 200), 1]])
+    assert (outlier.breaks[-1], outlier.open_above, outlier.open_below) == (0.7, True, False)
+    assert shared_scale([[1.0]]).breaks == [0.99, 1]
+
+
+def test_hidden_missing_and_unmatched_areas_differ_and_give_nothing_away(geojson, tmp_path):
+    names = ["Low <b>&", "High", "Few", "None", "Lake"]
+    tfrs = dict(zip(names, [1.5, 3, 7.77, np.nan], strict=False))
+    results = survey(
+        tfrs,
+        by="district",
+        flags={"Few": HIDDEN},
+        smoothed=[1.6, 2.9, 6.66, np.nan],
+        file=geojson(name=names),
+    )
+    maps = Maps([results])
+    maps.save(results, tmp_path)
+    svg = (tmp_path / "map_district_tfr.svg").read_text(encoding="utf-8")
+    assert "s (SIMULATED)" in "".join(ElementTree.fromstring(svg).itertext())
+    for text in (svg, maps.html(results, "district")):
+        looks = fills(text)
+        assert sorted(looks) == [
+            "Few: too few women",
+            "High: 2.90 [2.70–3.10]",
+            "Lake: not matched",
+            "Low &lt;b&gt;&amp;: 1.60 [1.40–1.80]",
+            "None: no estimate",
+        ]
+        assert len(set(looks.values())) == 5
+        assert "pulls unusual districts" in re.sub("<[^>]+>", " ", text).replace("  ", " ")
+        words = " ".join(re.findall(r">([^<]+)</(?:text|title|p|td)>", text))
+        assert max(map(float, re.findall(r"\d\.\d+", words))) == 3.1
+
+    # The five squares fill the page's width, from low on the left.
+    with Image.open(tmp_path / "map_district_tfr.png") as image:
+        patches = [np.array(image.crop((x, 240, x + 56, 296))) for x in range(200, 1900, 366)]
+    colours = [len(np.unique(patch.reshape(-1, 3), axis=0)) for patch in patches]
+    assert colours == [1, 1, 2, 2, 2]
+    assert patches[0].mean() > patches[1].mean()
+    assert len({round(patch.mean()) for patch in patches}) == 5
+
+
+def test_a_bad_file_loses_only_its_map(tmp_path):
+    results = survey({"Bihar": 3, "Goa": 1.3}, nfhs="nfhs5", file=tmp_path / "gone.zip")
+    maps = Maps([results])
+    (note,) = maps.save(results, tmp_path)
+    assert note.startswith("There is no map by region from gone.zip. There is no file")
+    assert {path.name for path in tmp_path.iterdir()} == {"map_tiles_tfr.png", "map_tiles_tfr.svg"}
+    assert "Bihar: 3.00" in maps.html(results, "region")
+    assert "gone.zip" in maps.html(results, "region")
+
+
+def test_a_detailed_file_is_simplified_and_its_outlines_are_written_once(geojson):
+    random, angles = np.random.default_rng(1), np.linspace(0, 2 * np.pi, 80)
+    names = [f"Area {i}" for i in range(707)]
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    rings = [
+        [(divmod(i, 27) + circle * random.uniform(0.3, 0.5, (80, 1))).round(3).tolist()]
+        for i in range(707)
+    ]
+    results = survey(dict.fromkeys(names, 2), by="district", file=geojson(rings, name=names))
+    html = Maps([results]).html(results, "district")
+    definitions, figure = html.split("</defs>")
+    assert len(fills(figure)) == 707
+    assert len(definitions) + 4 * len(figure) < 700_000
+
+
+def test_the_setting():
+    settings = check(Settings, {"boundaries": {"Religion": "a.zip", "district": "b.zip"}})
+    assert settings.groupings[-1] == "religion"
+    for wrong, remedy in [("a.zip", "name the grouping"), ({"region:residence": "a"}, "crossed")]:
+        with pytest.raises(ParityflowError, match=remedy):
+            check(Settings, {"boundaries": wrong})
