@@ -8,8 +8,13 @@ from reference.surveys import HERE, SURVEYS, as_r_reads_it, draw
 
 import parityflow
 
-BY = ["residence", "son_preference"]
 METHODS = ["direct", "cohort", "period", "kaplan_meier"]
+SETTINGS = {
+    "by": ["residence", "son_preference"],
+    "methods": METHODS,
+    "trend_windows": 0,
+    "calendar_by": [],
+}
 KEYS = ["group", "method", "case", "measure", "parity"]
 
 
@@ -27,14 +32,14 @@ def women(survey):
     return women
 
 
-@pytest.fixture(scope="module", params=[None], ids=["unstratified"])
+@pytest.fixture(scope="module", params=[None, "v022"], ids=["unstratified", "stratified"])
 def strata(request):
     return request.param
 
 
 @pytest.fixture(scope="module")
 def estimates(women, strata):
-    return parityflow.estimate(women, by=BY, methods=METHODS, trend_windows=0, strata=strata)
+    return parityflow.estimate(women, strata=strata, **SETTINGS)
 
 
 def answers(name, survey, strata):
@@ -54,6 +59,18 @@ def assert_same(found, expected, keys, figures, tolerance=1e-7):
 def test_estimates_and_jackknife_errors(survey, strata, estimates, method):
     expected = answers("estimates", survey, strata).query("method == @method")
     assert_same(estimates, expected, KEYS, ["estimate", "se"])
+
+
+def test_wilson_limits(survey, strata, estimates):
+    expected = answers("estimates", survey, strata).dropna(subset="lower")
+    assert_same(estimates, expected, KEYS, ["lower", "upper"])
+
+
+def test_contrasts(survey, strata, women):
+    found = parityflow.contrasts(women, strata=strata, contrast_methods=METHODS, **SETTINGS)
+    # A subgroup's case sons0 has two references: another group, and its own case has_son.
+    found = found[(found["group"] == "total") | (found["case"] == found["reference_case"])]
+    assert_same(found, answers("contrasts", survey, strata), KEYS, ["difference", "se"])
 
 
 def test_cox_models(survey, strata, women):
