@@ -136,8 +136,11 @@ def _areas(picture: Picture) -> Iterator[Mark]:
     """A block's border is a heavy line under its shapes. Their fill hides the half of it that is
     inside, so the lines between the parts of a block vanish, even where they do not quite meet."""
     dots = []
+    has_few = len(picture.base.shapes) <= FEW_AREAS
+    # Grey shows between two dark areas. Among districts, a state's border must be darker.
+    border = ("#747c88", 12) if has_few else ("#2b2f36", 9)
     for block in picture.base.blocks:
-        yield Patch([shape.outline for shape in block], None, "#2b2f36", 9)
+        yield Patch([shape.outline for shape in block], None, *border)
         for shape in block:
             fill, tooltip = _fill_and_tooltip(picture, shape)
             seam = fill.ground if isinstance(fill, Texture) else fill
@@ -148,7 +151,7 @@ def _areas(picture: Picture) -> Iterator[Mark]:
             if shape.dot is not None:
                 dots.append(Patch([shape.dot], fill, "#2b2f36", 3, tooltip))
     yield from dots
-    if len(picture.base.shapes) <= FEW_AREAS:
+    if has_few:
         for shape in picture.base.shapes:
             yield from _label(picture, shape)
 

@@ -8,9 +8,9 @@ from math import ceil, floor
 
 import numpy as np
 
-# Cynthia Brewer's yellow-green-blue, without its palest step. It darkens steadily, so it reads
+# After Cynthia Brewer's yellow-green-blue, short of its extremes. It darkens steadily, so it reads
 # with any colour vision and in grey.
-_RAMP = ("#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#253494", "#081d58")
+_RAMP = ("#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#253494", "#152470")
 _STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 5)
 MOST_CLASSES = 9
 _MANY = 100

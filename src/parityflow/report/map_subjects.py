@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import isnan
 
+from parityflow.core.estimates import SMALL_SAMPLE
 from parityflow.glossary import flag
+from parityflow.maps.base import FEW_AREAS
 from parityflow.maps.picture import HIDDEN, MISSING, Reading, Texture
 from parityflow.maps.places import Geography, Place
 from parityflow.report import evidence, words
@@ -128,7 +130,8 @@ def _cautions(cells: dict[str, Cell]) -> list[str]:
     common = [word for word, count in counts.items() if 2 * count > len(shown)]
     notes = [f"Most areas: {flag(word).meaning}" for word in common]
     if any(cell.is_small for cell in shown):
-        notes.append("Some figures rest on under 50 women, and are in brackets where written.")
+        which = "Figures in brackets" if len(cells) <= FEW_AREAS else "Some figures"
+        notes.append(f"{which} rest on under {SMALL_SAMPLE} women.")
     if len(common) < len(counts):
         notes.append("Some areas carry a caution: see the tables.")
     return notes
