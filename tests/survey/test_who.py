@@ -133,7 +133,7 @@ def test_a_survey_may_hold_all_women_in_one_region_and_wives_in_the_others(wives
     single = single.assign(
         caseid=single["caseid"] + "a", v201=0, v501=0, v502=0, v509=np.nan, v511=np.nan
     )
-    data = pd.concat([wives, single], ignore_index=True)
+    data = pd.concat([wives, single.dropna(axis=1, how="all")], ignore_index=True)
     data.loc[data["v024"] == 11, FACTORS] = np.nan
     rows = estimated(data, by="region")[0]
     for group, part in (
