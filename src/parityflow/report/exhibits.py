@@ -55,7 +55,7 @@ class Total(str):
 
 
 class Withheld(str):
-    """Text about a hidden figure. The CSV files keep it, and the workbook does not."""
+    """Text about too few women, for the CSV files alone. First in a row, it withholds the row."""
 
 
 @dataclass

@@ -4,11 +4,18 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from parityflow.report import words
+from parityflow.report.choices import CURVES
 from parityflow.report.drawing import layout, png, svg
 from parityflow.report.exhibits import Answer
 from parityflow.report.results import Results
 
-_IN_THE_REPORT_ALONE = ("ages", "age_at_birth", "calendar_ratios", "dendrogram_zone")
+_IN_THE_REPORT_ALONE = (
+    "ages",
+    "age_at_birth",
+    "calendar_ratios",
+    "dendrogram_zone",
+    *list(CURVES)[1:],
+)
 # These describe every year of a table, and not the latest alone.
 _OF_ALL_YEARS = ("years", "ratios_by_year")
 

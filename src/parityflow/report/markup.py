@@ -23,7 +23,7 @@ from parityflow.report.exhibits import (
 )
 from parityflow.report.results import Cell
 
-_LONG_TEXT = 60
+_SHORT_TEXT, _LONG_TEXT = 20, 60  # letters
 _WIDE_TABLE = 7  # columns; with more, it does not stand beside a figure
 _CODE = re.compile(r"`([^`]+)`")
 _ASIDE = re.compile(r"\((?:95% limits|small sample|see the cautions)[^)]*\)")
@@ -39,7 +39,11 @@ def answer(given: Answer) -> str:
 
 def _sentence(text: str) -> str:
     """Limits are set lighter, so that the sentence can be read without them."""
-    return _ASIDE.sub(r"<span>\g<0></span>", escape(text))
+    return _ASIDE.sub(r"<span>\g<0></span>", _prose(text))
+
+
+def _prose(text: str) -> str:
+    return _CODE.sub(r"<code>\1</code>", escape(text))
 
 
 def on_demand(folds: Folds) -> str:
@@ -80,8 +84,7 @@ def _is_wide(exhibit: Table | Remarks) -> bool:
 
 
 def _remarks(remarks: Remarks) -> str:
-    texts = (_CODE.sub(r"<code>\1</code>", escape(text)) for text in remarks.texts)
-    items = "".join(f"<li>{text}</li>" for text in texts)
+    items = "".join(f"<li>{_prose(text)}</li>" for text in remarks.texts)
     return f'<ul class="remarks {remarks.kind}s">{items}</ul>'
 
 
@@ -92,7 +95,7 @@ def _figure(figure: Figure) -> str:
 
 
 def _note(text: str) -> str:
-    return f'<p class="note">{escape(text)}</p>' if text else ""
+    return f'<p class="note">{_prose(text)}</p>' if text else ""
 
 
 def _table(table: Table) -> str:
@@ -125,6 +128,8 @@ def _head(table: Table) -> str:
         else f"<th>{escape(name)}</th>"
         for name, cell in zip(table.header, table.rows[0], strict=True)
     )
+    if not any(table.header):
+        return ""
     return f'<tr class="spans">{spans}</tr><tr>{names}</tr>' if spans else f"<tr>{names}</tr>"
 
 
@@ -137,7 +142,8 @@ def _row(row: Row, table: Table, footnotes: Footnotes) -> str:
 def _text(text: str) -> str:
     if isinstance(text, Withheld):
         return "<td></td>"
-    return f'<td class="{"prose" if len(text) > _LONG_TEXT else "text"}">{escape(text)}</td>'
+    kind = "prose" if len(text) > _LONG_TEXT else "phrase" if len(text) > _SHORT_TEXT else "text"
+    return f'<td class="{kind}">{escape(text)}</td>'
 
 
 def _number(cell: Cell, table: Table, footnotes: Footnotes) -> str:

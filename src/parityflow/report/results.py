@@ -19,6 +19,7 @@ from parityflow.methods import METHODS
 from parityflow.report.choices import HAZARDS, Series
 
 NO_PARITY = -1
+PLACES = ("district", "region", "merged_region", "zone", "country")
 
 
 class Group(NamedTuple):
@@ -149,6 +150,10 @@ class Results:
 
     def is_too_small(self, group: Group) -> bool:
         return group in self._too_small
+
+    def can_name(self, group: Group) -> bool:
+        """Even the name of a small group can describe a woman, as "Goa, parity: 9" would."""
+        return group.by in PLACES or not self.is_too_small(group)
 
     @cached_property
     def _positions(self) -> dict[Group, Any]:

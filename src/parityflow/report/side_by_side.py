@@ -103,7 +103,7 @@ def surveys_table(run: Sequence[Results]) -> Table:
                 words.year(results),
                 Cell(results.facts["women"], digits=0) if results.is_survey else Cell(),
                 *(results.cell(group, series, "tfr") for series in (OBSERVED, COMPLETED)),
-                words.headline_name(results, main),
+                words.headline_name(results, main) if main in results.series(group) else "",
                 *(results.cell(group, main, "ppr", parity) for parity in RATIOS[:4]),
                 results.cell(group, main, "tfr"),
             ]

@@ -8,13 +8,12 @@ from parityflow.glossary import flag
 from parityflow.methods import METHODS
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import cautions
-from parityflow.report.results import TOTAL, Cell, Group, Results
+from parityflow.report.results import PLACES, TOTAL, Cell, Group, Results
 from parityflow.survey.conditions import DEFAULT_CASES, Condition
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905
 _NUMBERS = "none one two three four five six seven eight nine ten".split()  # noqa: SIM905
 
-PLACES = ("district", "region", "merged_region", "zone", "country")
 _SON_PREFERENCE = {
     "yes": ("prefers sons", "who prefer sons"),
     "no": ("no son preference", "with no son preference"),
@@ -118,7 +117,8 @@ def women(results: Results, group: Group) -> str:
         return "the women in the file" if results.is_subset else "women"
     parts = group.parts
     words = [parts.pop("residence", ""), "women"]
-    words += [f"in {parts.pop(by)}" for by in (*PLACES, "year") if by in parts]
+    words += [f"in {parts.pop(by)}" for by in PLACES if by in parts]
+    parts.pop("year", None)  # a sentence on a table by year says what its year means
     if "son_preference" in parts:
         words.append(_SON_PREFERENCE[parts.pop("son_preference")][1])
     if "education" in parts:
@@ -161,7 +161,9 @@ def case_name(results: Results, case: str) -> str:
         return _CASES[case]
     if case in results.settings["cases"]:
         return f"Case “{case}”"
-    return _SCHEDULE_CASES.get(case, capitalised(case.replace("_", " ")))
+    if results.is_survey and case in _SCHEDULE_CASES:
+        return _SCHEDULE_CASES[case]
+    return capitalised(case.replace("_", " "))
 
 
 def series_name(results: Results, series: Series) -> str:

@@ -10,7 +10,7 @@ from parityflow.report.finished import SHEETS, load_results, load_trends
 from parityflow.report.listings.flat import as_frames
 from parityflow.report.selection import MANY_SURVEYS
 from parityflow.report.workbook import workbook
-from parityflow.report.workbook.blocks import as_block, from_json
+from parityflow.report.workbook.blocks import from_json, run_blocks
 from parityflow.store.folder import new_folder
 
 
@@ -34,7 +34,7 @@ def run(
             if len(rows):
                 out.csv(name, rows)
 
-    blocks = [as_block(table) for table in across]
+    blocks = run_blocks(across)
     for each in compared:
         stored = from_json((each / SHEETS).read_text(encoding="utf-8"))
         blocks += [block for block in stored if block.essential or len(results) <= MANY_SURVEYS]

@@ -5,7 +5,7 @@ from math import inf
 
 from parityflow.report import districts as district_tables
 from parityflow.report.choices import OBSERVED, PAPERS_CHOICE, Series
-from parityflow.report.exhibits import Row, Table
+from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.likeness import likeness
 from parityflow.report.listings.labels import group_label, series_label
 from parityflow.report.listings.progression import PARITIES, STEPS, parity_table
@@ -35,7 +35,9 @@ def _groups_by_parities(results: Results, groups: list[Group], series: Series) -
     for group in groups:
         tfr, observed = (results.cell(group, each, "tfr") for each in (series, OBSERVED))
         ratios = [results.cell(group, series, "ppr", i) for i in PARITIES]
-        rows.append([group_label(results, group), tfr, observed, tfr.against(observed), *ratios])
+        label = group_label(results, group)
+        label = label if results.can_name(group) else Withheld(label)
+        rows.append([label, tfr, observed, tfr.against(observed), *ratios])
     by = groups[0].by
     header = ["Group", "TFR (estimated)", "TFR (observed)", "% difference", *STEPS]
     title = f"By {by.replace(':', ' and ').replace('_', ' ')}: {series_label(series)}"

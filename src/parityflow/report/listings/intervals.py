@@ -5,7 +5,7 @@ from math import isnan
 
 from parityflow.report import choices
 from parityflow.report.choices import BY_AGE, CURRENT, RECENT_INTERVAL, SPACING, Series
-from parityflow.report.exhibits import Row, Table
+from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.listings.progression import ESTIMATED, PARITIES, STEPS, parity_table
 from parityflow.report.results import EMPTY, Cell, Group, Results
 from parityflow.report.selection import trend_age
@@ -114,11 +114,16 @@ def hazard_ratios(results: Results, group: Group) -> Iterator[Table]:
     cells = results.hazard_ratios.get(group, {})
     levels = dict.fromkeys(key[:2] for key in cells)
     parities = dict.fromkeys(key[2] for key in cells)
+    rows: list[Row] = []
+    for covariate, level in levels:
+        ratios = [cells.get((covariate, level, i), EMPTY) for i in parities]
+        is_rare = all(ratio.hidden for ratio in ratios)
+        rows.append([Withheld(covariate) if is_rare else covariate, level, *ratios])
     yield Table(
         "hazard_ratios",
         "Hazard ratios of the next birth, with 95% limits",
         ["Covariate", "Level", *(f"{i} to {i + 1}" for i in parities)],
-        [[*level, *(cells.get((*level, i), EMPTY) for i in parities)] for level in levels],
+        rows,
         note="One Cox model for each parity, with cluster-robust limits. A reference level is 1.",
     )
 

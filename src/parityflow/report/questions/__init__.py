@@ -17,7 +17,7 @@ class Question(NamedTuple):
 
 
 QUESTIONS = (
-    Question("file", "The file", "What is this file, and can I trust it?", trust.answer, False),
+    Question("file", "File", "What is this file, and can I trust it?", trust.answer, False),
     Question(
         "children",
         "Children",

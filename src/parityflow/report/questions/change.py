@@ -134,7 +134,9 @@ def _over_years(subject: Subject) -> Answer:
         and "incomplete_ages" not in tfr.flags
     }
     if len(years) < 2:
-        return Answer("The table gives complete figures for one time only, so it shows no change.")
+        return Answer(
+            "The table does not have complete figures for two years, so it shows no change."
+        )
     totals = {year: results.cell(group, series, "tfr") for year, group in years.items()}
     first, last = min(years), max(years)
     when = "for women born in" if series.case == "cohort" else "in"

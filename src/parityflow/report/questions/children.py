@@ -74,7 +74,12 @@ def _how_many(subject: Subject) -> str:
     if other := _first_shown(subject, *subject.headline):
         series, tfr = other
         stop = _commonest_size(subject, series)
-        return f"{words.capitalised(subject.women)} have {children(tfr)}{stop}."
+        who, year = subject.women, subject.group.parts.get("year")
+        if year:
+            who = (
+                f"{who} born in {year}" if series.case == "cohort" else f"at {year}’s rates, {who}"
+            )
+        return f"{words.capitalised(who)} have {children(tfr)}{stop}."
     return ""
 
 

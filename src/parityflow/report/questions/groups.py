@@ -15,7 +15,7 @@ from parityflow.report.questions.subject import (
     difference_in_words,
     ratio_figure,
 )
-from parityflow.report.results import EMPTY, TOTAL, Group
+from parityflow.report.results import EMPTY, PLACES, TOTAL, Group
 from parityflow.report.selection import within
 from parityflow.report.side_by_side import TOTAL_FERTILITY, differences_table, ratios_table
 
@@ -66,12 +66,13 @@ def _groupings(subject: Subject) -> dict[str, list[Group]]:
         found = {own.by: [g for g in results.groupings[own.by] if g.parts.get("year") == year]}
     else:
         found = {by: groups for by, groups in results.groupings.items() if _is_ranked(by)}
-    return {by: groups for by, groups in found.items() if len(groups) > 1}
+    named = {by: list(filter(results.can_name, groups)) for by, groups in found.items()}
+    return {by: groups for by, groups in named.items() if len(groups) > 1}
 
 
 def _ranked(subject: Subject, groups: list[Group], series: Series) -> list[Group]:
     """Places go from the highest TFR down. Other groups keep their own order."""
-    if not {*groups[0].parts} & {*words.PLACES}:
+    if not {*groups[0].parts} & {*PLACES}:
         return groups
     totals = {group: subject.results.cell(group, series, "tfr") for group in groups}
     return sorted(groups, key=lambda group: -totals[group].value if totals[group].shown else inf)

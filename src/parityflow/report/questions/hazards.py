@@ -42,7 +42,9 @@ def exhibits(subject: Subject) -> Iterator[Figure | Table]:
         reference=1,
         log=True,
     )
-    rows: list[Row] = [[name, *row] for name, row in levels.items()]
+    rows: list[Row] = [
+        [name, *row] for name, row in levels.items() if not all(c.hidden for c in row)
+    ]
     note = "One Cox model for each birth. A reference level is 1, and under 1 is later or never."
     header = ["", *map(words.birth_name, parities)]
     yield Table("hazard_ratios", "Hazard ratios", header, rows, note, errors="limits")

@@ -31,8 +31,7 @@ def answer(subject: Subject) -> Answer:
     shown = {series: tfr for series, tfr in totals.items() if tfr.shown}
     more = partial(_on_demand, subject, totals)
     if len(shown) < 2:
-        others = [tfr for tfr in totals.values() if not tfr.shown]
-        reason = subject.why_missing(others, "Fewer than two methods give a TFR from this file.")
+        reason = "There is nothing to compare: fewer than two methods give a TFR that can be shown."
         return Answer(reason, more=more if subject.results.is_survey else dict)
     return Answer(
         _advice(subject, shown),

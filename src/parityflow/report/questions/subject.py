@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from parityflow.report import words
-from parityflow.report.choices import Series
+from parityflow.report.choices import CURVES, Series
 from parityflow.report.contrasts import Contrasts, Split
 from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import Figure, Line
@@ -47,7 +47,9 @@ class Subject:
 
     @cached_property
     def headline(self) -> list[Series]:
-        return headline(self.results, self.group)
+        """Fitted curves are left to question 6, unless nothing else ran."""
+        ran = headline(self.results, self.group)
+        return [series for series in ran if series.method not in CURVES] or ran
 
     @property
     def is_main(self) -> bool:

@@ -4,41 +4,72 @@ from dataclasses import replace
 from math import isinf
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.methods import METHODS
 from parityflow.report import provenance, words
-from parityflow.report.exhibits import Answer, Figure, Line, Remarks, Row, Table
+from parityflow.report.exhibits import Answer, Figure, Folds, Line, Remarks, Row, Table
 from parityflow.report.listings import inputs
 from parityflow.report.questions.subject import Subject
-from parityflow.report.results import Cell, Results
+from parityflow.report.results import TOTAL, Cell, Results
+
+_FEW_NOTES = 3
 
 
 def answer(subject: Subject) -> Answer:
     results = subject.results
-    warnings = provenance.warnings(results)
-    remarks = [Remarks("warning", warnings), Remarks("note", results.about["notes"])]
-    settings = {"Every setting of the run": [inputs.settings(results), inputs.constants(results)]}
     if not results.is_survey:
-        title = results.about["source"].get("title") or ""
-        also = f"Its heading is “{title}”." if title else ""
-        return Answer(provenance.description(results), also, remarks, lambda: settings)
-    selection = inputs.selection(results)
+        title = results.about["source"].get("title")
+        return Answer(
+            provenance.description(results),
+            f"Its heading is “{title}”." if title else "",
+            [_what_was_read(results), Remarks("note", results.about["notes"])],
+            lambda: _settings(results),
+        )
+    warnings, notes = provenance.warnings(results), results.about["notes"]
+    # Notes on the file bear on trust. The rest say what was not estimated, and can wait.
+    shown = notes if len(notes) <= _FEW_NOTES else results.facts["notes"]
+    folded = [note for note in notes if note not in shown]
     return Answer(
         f"{provenance.description(results)} {_verdict(len(warnings))}",
         words.sentences(provenance.against_published(results), words.design(results)),
-        [_ages(results), _main_checks(results), *remarks],
+        [
+            _ages(results),
+            _main_checks(results),
+            Remarks("warning", warnings),
+            Remarks("note", shown),
+        ],
         lambda: {
+            f"What was left out, and why ({len(folded)} notes)": [Remarks("note", folded)],
             "Every check on the data": [inputs.checks(results)],
-            selection.title: [selection],
-            **settings,
+            "What each filter kept and dropped": [inputs.selection(results)],
+            **_settings(results),
         },
     )
+
+
+def _settings(results: Results) -> Folds:
+    return {"Every setting of the run": [inputs.settings(results), inputs.constants(results)]}
+
+
+def _what_was_read(results: Results) -> Table:
+    rows: list[Row] = [["File", results.about["source"]["file"]]]
+    labels: dict[str, list[str]] = {}
+    for group in (group for group in results.groups if group != TOTAL):
+        for by, label in group.parts.items():
+            labels.setdefault(by, []).append(label)
+    for by, found in labels.items():
+        text = f"{min(found)} to {max(found)}" if by == "year" else f"{len(set(found))} in all"
+        rows.append([words.capitalised(by), text])
+    if titles := [METHODS[name].title for name in inputs.methods_run(results)]:
+        rows.append(["Methods", "; ".join(titles)])
+    return Table("read", "What was read", ["", ""], rows)
 
 
 def _verdict(warnings: int) -> str:
     if warnings == 0:
         return "It passes every check."
     if warnings == 1:
-        return "One check gives a warning."
-    return f"{words.capitalised(words.number(warnings))} checks give warnings."
+        return "There is one reason for doubt."
+    return f"There are {words.number(warnings)} reasons for doubt."
 
 
 def _ages(results: Results) -> Figure | None:
@@ -69,12 +100,10 @@ def _main_checks(results: Results) -> Table | None:
     checks = inputs.checks(results)
     rows: list[Row] = []
     for check, (_, value, *_) in zip(quality.itertuples(), checks.rows, strict=True):
-        if isinstance(value, Cell) and (check.unit == "index" or check.warning):
+        if isinstance(value, Cell) and value.shown and (check.unit == "index" or check.warning):
             name = f"{check.check}, %" if check.unit == "%" else check.check
             rows.append([name, value, _usual(check.lowest, check.highest)])
-    others = len(quality) - len(rows)
-    note = f"The other {others} checks, on birth histories and missing answers, give no warning."
-    return replace(checks, header=["Check", "Here", "Usual"], rows=rows, note=note)
+    return replace(checks, header=["Check", "Here", "Usual"], rows=rows)
 
 
 def _usual(lowest: float, highest: float) -> str:

@@ -18,7 +18,7 @@ def groupings(results: Results) -> dict[str, list[Group]]:
         return {by: groups[2 - MOST_ROWS :] for by, groups in listed.items()}
     chosen, rows = {}, 1
     for by in dict.fromkeys([*_FIRST, *results.groupings]):
-        groups = results.groupings.get(by, [])
+        groups = list(filter(results.can_name, results.groupings.get(by, [])))
         is_plain = ":" not in by and by not in ("total", "merged_region", "district")
         if groups and is_plain and rows + len(groups) < MOST_ROWS:
             chosen[by] = groups

@@ -6,6 +6,7 @@ can store them, and the workbook need not make them again.
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from math import isnan
 from typing import Any, NamedTuple
@@ -35,6 +36,7 @@ class Block(NamedTuple):
 
 def as_block(table: Table, title: str = "", whose: str = "", essential: bool = True) -> Block:
     """Standard errors and limits get columns of their own."""
+    table = replace(table, rows=[row for row in table.rows if not isinstance(row[0], Withheld)])
     errors = [table.errors_of(column) for column in range(len(table.header))]
     header = []
     for name, fields in zip(table.header, errors, strict=True):
@@ -97,9 +99,22 @@ def listing_blocks(results: Results, tables: Iterable[Table]) -> Iterator[Block]
             wanted = not (table.minor and group.is_crossed)
         else:
             wanted = not (table.minor or group.is_crossed) or table.name == "headline"
-        if (is_main or wanted) and not (table.group and results.is_too_small(group)):
+        if table.group and results.is_too_small(group):
+            continue
+        if (is_main or wanted) and _has_something_to_show(table):
             whose = survey_label(results, table.group)
             yield as_block(table, whose=whose, essential=is_main and not table.minor)
+
+
+def run_blocks(tables: Iterable[Table]) -> list[Block]:
+    """For the listings that compare surveys."""
+    return [as_block(table) for table in tables if _has_something_to_show(table)]
+
+
+def _has_something_to_show(table: Table) -> bool:
+    """A table of stars would still name its group."""
+    cells = list(table.cells())
+    return any(cell.shown for cell in cells) or not any(cell.hidden for cell in cells)
 
 
 def as_json(blocks: Iterable[Block]) -> str:

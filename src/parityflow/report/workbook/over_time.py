@@ -45,7 +45,7 @@ def _by_group(results: Results, trends: Trends, whole: Rounds, series: Series) -
     merged = []
     followed = [each for each in trends.all() if trends.of(results, each.group) is each]
     for by in (*background.groupings(results), "total"):
-        section = [rounds for rounds in followed if rounds.group.by == by]
+        section = [each for each in followed if each.group.by == by and _can_name(each)]
         if section and by != "total":
             rows.append([words.capitalised(words.grouping_name(by))])
         for rounds in section:
@@ -66,6 +66,10 @@ def _by_group(results: Results, trends: Trends, whole: Rounds, series: Series) -
         errors="limits",
         spans=[("", 1), ("Births per woman", len(years)), ("First to last", 1)],
     )
+
+
+def _can_name(rounds: Rounds) -> bool:
+    return all(at.results.can_name(at.group) for at in rounds.rounds)
 
 
 def earlier_years(results: Results) -> Table | None:
