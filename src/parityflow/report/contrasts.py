@@ -53,8 +53,12 @@ class Contrasts:
         found = self._references.get((group, series))
         return found[0] if found else None
 
-    def is_reference(self, group: Group) -> bool:
-        return any(group == to != of for (of, _), (to, _) in self._references.items())
+    def counterpart(self, group: Group) -> Group:
+        """The group itself; or, for a reference such as rural women, one that is set against it."""
+        pairs = [(own, reference) for (own, _), (reference, _) in self._references.items()]
+        if any(own == group != reference for own, reference in pairs):
+            return group
+        return next((own for own, to in pairs if to == group != own and own.by == group.by), group)
 
     def cell(self, group: Group, series: Series, measure: str, parity: int = NO_PARITY) -> Cell:
         row = self._rows.get((group, series, measure, parity))

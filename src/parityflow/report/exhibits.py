@@ -39,6 +39,11 @@ def _worth_showing(flags: str, measure: str) -> tuple[str, ...]:
     return tuple(word for word in warnings(flags) if is_shown(word, measure))
 
 
+def is_doubtful(cell: Cell) -> bool:
+    """A subset's every figure is flagged as one, which its title and its tables say once."""
+    return any(word != "subset" for word in cautions(cell))
+
+
 def cell_text(cell: Cell) -> str:
     """As in DHS's reports: brackets for a small sample, and a star for one too small to show."""
     if cell.hidden:
@@ -152,7 +157,7 @@ class Line:
         xs = [at for at, cell in zip(x, cells, strict=True) if cell.shown]
         shown = [cell for cell in cells if cell.shown]
         line = cls(label, xs, [cell.value for cell in shown], style, mark)
-        line.hollow = [cell.is_small or bool(cautions(cell)) for cell in shown]
+        line.hollow = [cell.is_small or is_doubtful(cell) for cell in shown]
         if limits and any(not isnan(cell.lower) for cell in shown):
             line.lower, line.upper = [c.lower for c in shown], [c.upper for c in shown]
         return line
@@ -177,8 +182,16 @@ class Figure:
 
     def __post_init__(self) -> None:
         self.lines = [line for line in self.lines if len(line.x)]
+        notes = [self.note]
+        if self.has_limits:
+            notes.append("Thin lines are 95% limits.")
         if any(any(line.hollow) for line in self.lines):
-            self.note = f"{self.note} Hollow marks have a small sample or a caution.".strip()
+            notes.append("Hollow marks have a small sample or a caution.")
+        self.note = " ".join(filter(None, notes))
+
+    @property
+    def has_limits(self) -> bool:
+        return any(line.lower for line in self.lines)
 
     def __bool__(self) -> bool:
         return bool(self.lines)
@@ -204,6 +217,10 @@ class Answer:
     also: str = ""  # a second, lesser sentence
     shown: Sequence[Exhibit | None] = ()
     more: Callable[[], Folds] = dict  # called only if someone asks
+
+    @property
+    def is_answered(self) -> bool:
+        return any(each and not isinstance(each, Remarks) for each in self.shown)
 
     @cached_property
     def on_demand(self) -> Folds:

@@ -32,7 +32,9 @@ def shares(results: Results, group: Group, series: Series, sizes: int) -> list[C
         cells.append(replace(share, hidden=hidden or share.hidden))
         reaching = Cell(reaching.value * ratio.value, flags=ratio.flags, hidden=hidden)
     more = results.cell(group, series, "compounded_ppr", sizes - 1)
-    return [*cells, replace(more, hidden=hidden or more.hidden) if more.source else reaching]
+    if not (more.source and cells[0].source):
+        return [*cells, reaching]
+    return [*cells, replace(more, hidden=hidden or more.hidden)]
 
 
 def as_percent(cell: Cell) -> Cell:

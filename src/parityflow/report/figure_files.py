@@ -27,7 +27,6 @@ def save(answers: Iterable[Answer], results: Results, folder: Path, headline_onl
         whose = words.whose(results, results.main_group)
         if figure.name in _OF_ALL_YEARS:
             whose = results.title
-        has_limits = any(line.lower for line in figure.lines)
-        picture = layout.for_file(figure, whose, words.design(results) if has_limits else "")
+        picture = layout.for_file(figure, whose, words.design(results) if figure.has_limits else "")
         (folder / f"{figure.name}.svg").write_bytes(svg.document(picture).encode())
         png.save(picture, folder / f"{figure.name}.png")

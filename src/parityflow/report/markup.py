@@ -32,7 +32,7 @@ _ASIDE = re.compile(r"\((?:95% limits|small sample|see the cautions)[^)]*\)")
 def answer(given: Answer) -> str:
     """The reply, and what is shown under it."""
     shown = exhibits(given.shown)
-    kind = "reply" if shown else "reply brief"
+    kind = "reply" if given.is_answered else "reply brief"
     also = f'<p class="also">{_sentence(given.also)}</p>' if given.also else ""
     return f'<p class="{kind}">{_sentence(given.reply)}</p>{also}{shown}'
 

@@ -30,9 +30,12 @@ def summary(run: Sequence[Results], trends: Trends) -> str:
         blocks += ["\n".join(_survey(results, trends, said)).strip() for results in run]
     if len(run) > 1:
         blocks.append(as_text(_overview(run)))
+    if trends.notes and len(run) <= MOST_IN_DETAIL:
+        blocks.append("\n".join(_paragraph(f"Note: {note}") for note in trends.notes))
     if len(run) > MOST_IN_DETAIL:
-        blocks.append("Each survey's notes and warnings are in the report, under question 1.")
-    blocks += (_paragraph(f"Note: {note}") for note in trends.notes)
+        blocks.append(
+            "Each survey's notes and warnings are in the report, under questions 1 and 4."
+        )
     labels = [name for each in run for name in (each.name, *(group.label for group in each.groups))]
     if missing_fonts := fonts.note(labels):
         blocks.append(_paragraph(f"Note: {missing_fonts}"))
@@ -63,7 +66,7 @@ def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
         yield _paragraph(words.design(results), "") + "\n"
     for topic, question in {"Groups": groups, "Change": change, "Sons": sons}.items():
         answer = question.answer(subject)
-        if any(answer.shown) and answer.reply not in said:
+        if answer.is_answered and answer.reply not in said:
             said.add(answer.reply)
             yield _paragraph(f"{topic}: {answer.reply}")
     remarks = [f"Note: {note}" for note in results.about["notes"]]
@@ -72,7 +75,7 @@ def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
 
 
 def _ratios(subject: Subject) -> Table:
-    columns = subject.headline or [OBSERVED]
+    columns = subject.leading
     rows = ratio_rows((subject.ratios(series, _PARITIES) for series in columns), _PARITIES)
     totals: list[Row] = [
         ["TFR (from the ratios)", *(subject.cell(series, "tfr") for series in subject.headline)],

@@ -7,9 +7,10 @@ from math import isnan
 from parityflow.glossary import flag
 from parityflow.methods import METHODS
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
-from parityflow.report.exhibits import cautions
+from parityflow.report.exhibits import cautions, is_doubtful
 from parityflow.report.results import PLACES, TOTAL, Cell, Group, Results
 from parityflow.survey.conditions import DEFAULT_CASES, Condition
+from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905
 _NUMBERS = "none one two three four five six seven eight nine ten".split()  # noqa: SIM905
@@ -116,7 +117,7 @@ def women(results: Results, group: Group) -> str:
     if group == TOTAL:
         return "the women in the file" if results.is_subset else "women"
     parts = group.parts
-    words = [parts.pop("residence", ""), "women"]
+    words = [parts.pop("residence", ""), "women of the subset" if results.is_subset else "women"]
     words += [f"in {parts.pop(by)}" for by in PLACES if by in parts]
     parts.pop("year", None)  # a sentence on a table by year says what its year means
     if "son_preference" in parts:
@@ -204,7 +205,7 @@ def qualified(
         remarks.append(f"95% limits {low:z.{digits}f} to {high:z.{digits}f}".replace("-", "−"))
     if cell.is_small:
         remarks.append("small sample")
-    if cautions(cell):
+    if is_doubtful(cell):
         remarks.append("see the cautions below")
     return f" ({'; '.join(remarks)})" if remarks else ""
 
@@ -215,9 +216,11 @@ def is_clear(difference: Cell) -> bool:
 
 
 def why_empty(cells: Sequence[Cell]) -> str:
-    """The first reason that a flag gives for an empty figure."""
-    reasons = (flag(word).meaning for cell in cells if not cell.shown for word in cautions(cell))
-    return next(reasons, "")
+    """The reason that a flag gives for an empty figure."""
+    reasons = [word for cell in cells if not cell.shown for word in cautions(cell)]
+    # What the file lacks is the cause, and other flags only follow from it.
+    reasons.sort(key=lambda word: (word not in FILE_FLAGS, word == "chain_incomplete"))
+    return flag(reasons[0]).meaning if reasons else ""
 
 
 def year(results: Results) -> str:

@@ -76,7 +76,7 @@ class Axes:
         xs = [x for line in self.figure.lines for x in line.x]
         if ticks := self.figure.x_ticks:
             low, high = min(*ticks, *xs), max(*ticks, *xs)
-            margin = 0.5 * (high - low or 1) / max(len(ticks) - 1, 4)
+            margin = 0.5 * (high - low or 1) / max(len(ticks) - 1, len(set(xs)) - 1, 4)
             return ticks, (low - margin, high + margin)
         margin = max(0.02 * (max(xs) - min(xs)), 0.7)
         low, high = min(xs) - margin, max(xs) + margin
@@ -113,7 +113,7 @@ class Axes:
         for row, label in enumerate(self.rows):
             _, y = self.at(row, self.ticks[0])
             yield Text(self.left - 8, y + 4, label, "end")
-            if row % 2 == 0 and len(self.rows) > 3:
+            if row % 2 == 0 and label and len(self.rows) > 3:
                 above, below = y - self.unit / 2, y + self.unit / 2
                 left, right = self.left, self.right
                 bands.append([(left, above), (right, above), (right, below), (left, below)])

@@ -1,5 +1,6 @@
 """How has it changed? Between surveys, within one survey, or over a published table's years."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -34,7 +35,8 @@ def answer(subject: Subject) -> Answer:
         given = _between_surveys(subject, rounds, followed)
     else:
         given = earlier_years.answer(subject)
-    not_compared = [note for note in subject.trends.notes if subject.results.name in note]
+    its_name = re.compile(rf"(?<!\w){re.escape(subject.results.name)}(?!\w)")
+    not_compared = list(filter(its_name.search, subject.trends.notes))
     return replace(given, shown=[*given.shown, Remarks("note", not_compared)])
 
 
@@ -125,7 +127,7 @@ def _over_years(subject: Subject) -> Answer:
     results, own = subject.results, subject.group.parts
     country = own.get("country")
     peers = results.groupings[subject.group.by] if "year" in own and subject.headline else []
-    series = [*subject.headline, OBSERVED][0]
+    series = subject.leading[0]
     years = {
         int(group.parts["year"]): group
         for group in peers

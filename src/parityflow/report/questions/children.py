@@ -14,24 +14,24 @@ from parityflow.report.choices import (
 )
 from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, Total, without_empty_rows
 from parityflow.report.questions import fits, timing
-from parityflow.report.questions.subject import Subject, ratio_figure
+from parityflow.report.questions.subject import NOT_ESTIMATED, TELLING_PARITY, Subject, ratio_figure
 from parityflow.report.results import EMPTY, Cell
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
 
 _DRAWN = range(8)
 _EVERY = range(REPORTED_PARITIES)
 _FAMILY_SIZES = 8
-_TELLING_PARITY = 2  # where fertility is falling, going on from two children changes most
 
 
 def answer(subject: Subject) -> Answer:
     said = [text for text in (_how_many(subject), _going_on(subject)) if text]
     if not said:
         return fits.recent_interval_answer(subject) or Answer(_why_not(subject))
+    totals = [subject.cell(series, "tfr") for series in subject.leading]
+    if not any(tfr.shown for tfr in totals) and (reason := words.why_empty(totals)):
+        said.append(f"The ratios give no total. {reason}")
     ratios = {subject.name(series): subject.ratios(series, _DRAWN) for series in subject.headline}
     figure = ratio_figure("headline", "Parity progression ratios", ratios, _DRAWN)
-    if any(line.lower for line in figure.lines):
-        figure.title += ", with 95% limits"
     return Answer(
         said[0],
         " ".join(said[1:]),
@@ -47,7 +47,7 @@ def answer(subject: Subject) -> Answer:
 
 def _why_not(subject: Subject) -> str:
     cells = [subject.cell(series, "tfr") for series in (OBSERVED, *subject.headline)]
-    return subject.why_missing(cells, "No method that gives ratios or a TFR was run on this file.")
+    return subject.why_missing(cells, NOT_ESTIMATED.format("ratios or totals"))
 
 
 def _first_shown(subject: Subject, *choices: Series) -> tuple[Series, Cell] | None:
@@ -100,7 +100,7 @@ def _commonest_size(subject: Subject, series: Series) -> str:
 
 
 def _going_on(subject: Subject) -> str:
-    ratios = {s: subject.cell(s, "ppr", _TELLING_PARITY) for s in subject.headline}
+    ratios = {s: subject.cell(s, "ppr", TELLING_PARITY) for s in subject.headline}
     shares = {s: f"{ratio.value:.0%}" for s, ratio in ratios.items() if ratio.shown}
     if not shares:
         return ""
@@ -116,7 +116,7 @@ def _going_on(subject: Subject) -> str:
 
 
 def _table(subject: Subject, parities: range) -> Table:
-    columns = subject.headline or [OBSERVED]
+    columns = subject.leading
     rows = ratio_rows((subject.ratios(series, parities) for series in columns), parities)
     totals = [subject.cell(series, "tfr") for series in columns]
     rows.append([Total("Total fertility, from these") if rows else TOTAL_FERTILITY, *totals])

@@ -7,6 +7,7 @@ from parityflow.report.choices import BY_AGE, CURRENT, Series
 from parityflow.report.exhibits import Answer, Figure, Line, Table
 from parityflow.report.questions.subject import (
     BIRTHS_PER_WOMAN,
+    NOT_ESTIMATED,
     SHOWN_PARITIES,
     Subject,
     ratio_figure,
@@ -25,7 +26,7 @@ def answer(subject: Subject) -> Answer:
     reply = _in_words(subject)
     if not reply:
         cells = [subject.cell(window, "ppr", 2) for window in windows]
-        otherwise = "No earlier years were estimated, and there is no other survey of this country."
+        otherwise = NOT_ESTIMATED.format("earlier years or surveys to compare")
         return Answer(subject.why_missing(cells, otherwise))
     lines = {window_name(w): subject.ratios(w, SHOWN_PARITIES) for w in windows}
     title = f"Progression ratios before age {_age(subject)}, by years before the survey"
@@ -128,7 +129,7 @@ def by_calendar_year(surveys: Sequence[Round]) -> list[Figure]:
     figures = [
         Figure(
             "calendar_years",
-            f"Births by age {age} at each year’s rates, with 95% limits",
+            f"Births by age {age} at each year’s rates",
             "Year",
             BIRTHS_PER_WOMAN,
             births,

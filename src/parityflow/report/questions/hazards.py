@@ -31,7 +31,7 @@ def exhibits(subject: Subject) -> Iterator[Figure | Table]:
         for style, (name, row) in enumerate(list(compared.items())[:_MOST_DRAWN])
     ]
     ticks = dict(enumerate(words.birth_ticks(parities).values()))
-    title = "Hazard ratios of each birth, with 95% limits"
+    title = "Hazard ratios of each birth"
     yield Figure(
         "hazard_ratios",
         title,

@@ -72,7 +72,8 @@ def _advice(subject: Subject, shown: dict[Series, Cell]) -> str:
     if not quoted:
         return f"There is no observed TFR to compare with, and the methods give {spread}."
     rest = f"; the other methods and cases give {spread}" if spread else ""
-    return f"Quote {words.listed(quoted)}{rest}."
+    start = "For this subset alone, quote" if subject.results.is_subset else "Quote"
+    return f"{start} {words.listed(quoted)}{rest}."
 
 
 def _papers_choice(subject: Subject) -> str:

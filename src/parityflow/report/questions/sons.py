@@ -2,7 +2,6 @@
 
 from parityflow.report import words
 from parityflow.report.choices import (
-    CURRENT,
     PAPERS_CHOICE,
     SEX_RATIO,
     SPACING,
@@ -13,6 +12,7 @@ from parityflow.report.choices import (
 from parityflow.report.exhibits import Answer, Row, Table, without_empty_rows
 from parityflow.report.listings.intervals import SONS
 from parityflow.report.questions.subject import (
+    NOT_ESTIMATED,
     SHOWN_PARITIES,
     Subject,
     difference_in_words,
@@ -48,7 +48,10 @@ def answer(subject: Subject) -> Answer:
     lines = {label: subject.ratios(series, PARITIES) for label, series in BEHAVIOUR.items()}
     figure = ratio_figure("sons", "Going on, with and without a son", lines, PARITIES)
     if not figure:
-        lines = {words.group_name(subject.results, g): _ratios(subject, g, CURRENT) for g in wishes}
+        lines = {
+            words.group_name(subject.results, g): _ratios(subject, g, subject.leading[0])
+            for g in wishes
+        }
         figure = ratio_figure("sons", "Going on, by stated preference", lines, SHOWN_PARITIES)
     return Answer(
         said[0],
@@ -64,7 +67,7 @@ def answer(subject: Subject) -> Answer:
 def _why_not(subject: Subject) -> str:
     if not {"b4", "v627"} & {*subject.results.facts["variables"]}:
         return "The file has neither children’s sexes (b4) nor ideal numbers of sons (v627, v628)."
-    return "No figures by sons or by son preference were estimated for these women."
+    return NOT_ESTIMATED.format("figures by sons or by son preference")
 
 
 def _ratios(subject: Subject, group: Group, series: Series) -> list[Cell]:
@@ -94,10 +97,10 @@ def _behaviour(subject: Subject) -> str:
 
 
 def _stated(subject: Subject, wishes: list[Group]) -> str:
-    if len(wishes) < 2 or not subject.headline:
+    if len(wishes) < 2:
         return ""
     series, who, than = (
-        subject.headline[0],
+        subject.leading[0],
         "Women who say that they prefer sons",
         "those who do not",
     )
@@ -130,7 +133,7 @@ def _selection(subject: Subject) -> str:
 
 
 def _table(subject: Subject, wishes: list[Group]) -> Table:
-    results, series = subject.results, [*subject.headline, CURRENT][0]
+    results, series = subject.results, subject.leading[0]
     parities = range(PARITIES.stop)
     columns: dict[str, list[Cell]] = {}
     spans = [("", 1)]

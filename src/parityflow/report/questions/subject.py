@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from parityflow.report import words
-from parityflow.report.choices import CURVES, Series
+from parityflow.report.choices import CURVES, OBSERVED, Series
 from parityflow.report.contrasts import Contrasts, Split
 from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import Figure, Line
@@ -16,6 +16,8 @@ from parityflow.report.selection import headline
 SHOWN_PARITIES = range(6)
 BIRTHS_PER_WOMAN = "Births per woman"
 GOING_ON = "Share of women who go on to this birth from the one before"
+NOT_ESTIMATED = "There are no {}: the file does not allow them, or the settings leave them out."
+TELLING_PARITY = 2  # where fertility is falling, going on from two children changes most
 _MINOR_PART = 0.2  # of a difference; a sentence does not name a second birth that adds less
 
 
@@ -52,6 +54,11 @@ class Subject:
         return [series for series in ran if series.method not in CURVES] or ran
 
     @property
+    def leading(self) -> list[Series]:
+        """The headline ratios' series, or failing those the observed TFR's."""
+        return self.headline or [OBSERVED]
+
+    @property
     def is_main(self) -> bool:
         return self.group == self.results.main_group
 
@@ -69,9 +76,10 @@ class Subject:
     def why_missing(self, cells: Iterable[Cell], otherwise: str) -> str:
         """One line for a question whose figures are all too small, withheld or not there."""
         cells = list(cells)
-        if any(cell.hidden for cell in cells):
+        if self.results.is_too_small(self.group) or any(cell.hidden for cell in cells):
             return "The sample is too small to say."
-        return words.why_empty(cells) or otherwise
+        reason = words.why_empty(cells)
+        return f"This cannot be estimated. {reason}" if reason else otherwise
 
 
 def ratio_figure(

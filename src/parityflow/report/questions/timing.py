@@ -50,6 +50,7 @@ def _curves(subject: Subject) -> Figure:
         "Months since the last birth, or since first union",
         "Share who have had this birth",
         lines,
+        {month: str(month) for month in range(0, results.settings["horizon"] + 1, 24)},
         note=f"Kaplan-Meier curves, which stop {_CUT}.",
     )
 

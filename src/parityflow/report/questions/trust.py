@@ -29,7 +29,7 @@ def answer(subject: Subject) -> Answer:
     shown = notes if len(notes) <= _FEW_NOTES else results.facts["notes"]
     folded = [note for note in notes if note not in shown]
     return Answer(
-        f"{provenance.description(results)} {_verdict(len(warnings))}",
+        f"{provenance.description(results)} {_verdict(results, len(warnings))}",
         words.sentences(provenance.against_published(results), words.design(results)),
         [
             _ages(results),
@@ -64,7 +64,9 @@ def _what_was_read(results: Results) -> Table:
     return Table("read", "What was read", ["", ""], rows)
 
 
-def _verdict(warnings: int) -> str:
+def _verdict(results: Results, warnings: int) -> str:
+    if results.is_too_small(TOTAL):
+        return "That is too few for any figure to be shown."
     if warnings == 0:
         return "It passes every check."
     if warnings == 1:

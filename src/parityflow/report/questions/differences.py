@@ -1,0 +1,102 @@
+"""One group against its reference, and the births that make the difference."""
+
+from parityflow.report import words
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.exhibits import Answer, Folds, Row, Table
+from parityflow.report.questions import hazards
+from parityflow.report.questions.subject import (
+    NOT_ESTIMATED,
+    SHOWN_PARITIES,
+    Subject,
+    difference_in_words,
+    ratio_figure,
+)
+from parityflow.report.results import EMPTY, TOTAL, Group
+from parityflow.report.selection import within
+from parityflow.report.side_by_side import TOTAL_FERTILITY
+
+
+def in_words(subject: Subject, group: Group) -> list[str]:
+    """A sentence for each headline figure."""
+    results, sentences = subject.results, []
+    for series in subject.leading:
+        split = subject.contrasts.split(group, series)
+        reference = subject.contrasts.reference(group, series)
+        if reference is None or not split.total.shown:
+            continue
+        who = words.women(results, group)
+        than = (
+            "those of the whole survey" if reference == TOTAL else words.women(results, reference)
+        )
+        if series == COMPLETED:
+            sentence = difference_in_words(who, than, split, "have had")
+            sentences.append(f"Among those {words.older(results)}, {sentence}")
+        elif series in (CURRENT, OBSERVED):
+            sentences.append(f"At current rates, {difference_in_words(who, than, split)}")
+        elif not sentences:
+            sentence = difference_in_words(who, than, split)
+            sentences.append(f"By {words.series_name(results, series)}, {sentence}")
+    return sentences
+
+
+def split_table(subject: Subject, group: Group, series: Series) -> Table | None:
+    results, reference = subject.results, subject.contrasts.reference(group, series)
+    split = subject.contrasts.split(group, series)
+    if reference is None or not split.total.shown:
+        return None
+    sides = (group, reference)
+    rows: list[Row] = [
+        [
+            words.step_name(i),
+            *(results.cell(side, series, "ppr", i).plain() for side in sides),
+            part,
+        ]
+        for i, part in enumerate(split.parts)
+    ]
+    note = subject.shortfalls([(series, "tfr")], contrast=True)
+    if split.later.shown:
+        rows.append(["Later births", EMPTY, EMPTY, split.later])
+        note = words.sentences("The last column is what each birth adds to the difference.", note)
+    totals = (results.cell(side, series, "tfr").plain() for side in sides)
+    rows.append([TOTAL_FERTILITY, *totals, split.total])
+    return Table(
+        "split",
+        f"Which births make the difference: {words.uncapitalised(subject.name(series))}",
+        ["", *(words.group_name(results, side) for side in sides), "Difference in children"],
+        rows,
+        note,
+        errors="limits",
+    )
+
+
+def of_one_group(subject: Subject) -> Answer:
+    """This group against its reference, and then its towns against its villages."""
+    results, contrasts = subject.results, subject.contrasts
+    urban = within(results, subject.group, "residence").get(("urban",))
+    compared = [contrasts.counterpart(subject.group), *([urban] if urban else [])]
+    pairs = [(group, series) for group in compared for series in subject.leading]
+    tables = {pair: table for pair in pairs if (table := split_table(subject, *pair))}
+
+    def more() -> Folds:
+        others = list(tables.values())[1:]
+        return {
+            "Other differences, by birth": others,
+            hazards.HEADING: [*hazards.exhibits(subject)],
+        }
+
+    if not tables:
+        cells = (contrasts.cell(group, series, "tfr") for group, series in pairs)
+        reason = subject.why_missing(cells, NOT_ESTIMATED.format("differences for this group"))
+        return Answer(reason, more=more)
+    said = [sentence for group in compared for sentence in in_words(subject, group)[:1]]
+    group, series = next(iter(tables))
+    lines = {
+        words.group_name(results, side): [
+            results.cell(side, series, "ppr", i) for i in SHOWN_PARITIES
+        ]
+        for side in (group, contrasts.reference(group, series))
+        if side
+    }
+    title = f"Progression ratios: {words.uncapitalised(subject.name(series))}"
+    figure = ratio_figure("difference", title, lines, SHOWN_PARITIES)
+    return Answer(said[0], " ".join(said[1:]), [figure, tables[group, series]], more)

@@ -1,0 +1,190 @@
+"""The sentences and tables, from estimates that are written out here."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from parityflow.config.settings import Settings
+from parityflow.report import districts, markup
+from parityflow.report.choices import OBSERVED
+from parityflow.report.exhibits import cell_text
+from parityflow.report.paragraph import methods_paragraph
+from parityflow.report.questions import change, children, groups, sons
+from parityflow.report.questions.subject import Subject
+from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.rounds import Trends
+from parityflow.report.words import group_name
+from parityflow.survey.facts import Facts
+
+URBAN, RURAL = Group("residence", "urban"), Group("residence", "rural")
+# DHS's model survey at ages 45-49, and the split of urban less rural by R's DemoDecomp.
+RATIOS = {
+    URBAN: [0.9736, 0.9606, 0.9106, 0.8545, 0.8138, 0.8085],
+    RURAL: [0.9745, 0.9669, 0.9674, 0.9382, 0.8754, 0.8375],
+}
+PARTS = [-0.0058, -0.0320, -0.2403, -0.2888, -0.1679, -0.0578, -0.0500]
+
+
+def row(group, method, case, measure, value, parity=np.nan, se=0.01, n=500, flag="", **more):
+    keys = {"by": group.by, "group": group.label, "method": method, "case": case}
+    numbers = {"estimate": value, "se": se, "lower": value - 1.96 * se, "upper": value + 1.96 * se}
+    return keys | {"measure": measure, "parity": parity, "n": n, "flag": flag} | numbers | more
+
+
+def chain(group, method, case, ratios, tfr):
+    rows = [row(group, method, case, "ppr", ratio, i) for i, ratio in enumerate(ratios)]
+    return [*rows, row(group, method, case, "tfr", tfr)]
+
+
+def survey(rows, contrasts=(), name="a", settings=None, **facts):
+    files = {"estimates.csv": pd.DataFrame(rows)}
+    if contrasts:
+        files["contrasts.csv"] = pd.DataFrame(contrasts).rename(columns={"estimate": "difference"})
+    dates = {"year": 2015.5, "first_interview": 1385, "last_interview": 1388}
+    about = {
+        "name": name,
+        "source": {"file": "a.dta"},
+        "facts": vars(Facts(**{"code": "XX6", "women": 900, "variables": ["b4"]} | dates | facts)),
+        "settings": Settings(**settings or {}).model_dump(mode="json"),
+        "notes": [],
+        "design": "The design is named here.",
+    }
+    return Results(about, lambda name, *_, **__: files.get(name))
+
+
+def ask(question, results, group=TOTAL, trends=None):
+    trends = trends or Trends(pd.DataFrame(), pd.DataFrame(), [], [results])
+    return question.answer(Subject(results, group, trends, in_depth=False))
+
+
+def texts(table):
+    return [[each if isinstance(each, str) else cell_text(each) for each in r] for r in table.rows]
+
+
+def town_and_country(se=0.3, few_at=None):
+    rows = [row(TOTAL, "cohort", "age45", "ppr", 0.96, 1)]
+    rows += chain(URBAN, "cohort", "age45", RATIOS[URBAN], 5.4849)
+    rows += chain(RURAL, "cohort", "age45", RATIOS[RURAL], 6.3275)
+    for each in rows:
+        if (each["group"], each["parity"]) == ("rural", few_at):
+            each["n"] = 24
+    against = {"reference": "rural", "reference_case": "age45"}
+    contrasts = [row(URBAN, "cohort", "age45", "tfr", -0.8426, se=se, **against)]
+    contrasts += [
+        row(URBAN, "cohort", "age45", "tfr_part", part, i, **against)
+        for i, part in enumerate(PARTS)
+    ]
+    return survey(rows, contrasts)
+
+
+@pytest.mark.parametrize("group", [TOTAL, URBAN, RURAL])
+def test_a_difference_is_put_into_words_and_split_by_birth(group):
+    answer = ask(groups, town_and_country(), group)
+    assert answer.reply == (
+        "Among those aged 45-49, urban women have had 0.84 fewer children than rural women (95% "
+        "limits 0.25 to 1.43): 0.29 of that is stopping at three, and 0.24 stopping at two."
+    )
+    rows = texts(answer.shown[1])
+    assert rows[2] == ["Second to third birth", "0.911", "0.967", "-0.24"]
+    assert rows[-2:] == [
+        ["Later births", "", "", "-0.05"],
+        ["Total fertility", "5.48", "6.33", "-0.84"],
+    ]
+
+
+def test_a_difference_within_its_limits_is_not_explained():
+    reply = ask(groups, town_and_country(se=0.5)).reply
+    assert reply.endswith("(95% limits −0.14 to 1.82), which could be chance.")
+
+
+def test_the_part_of_a_hidden_ratio_goes_into_later_births():
+    answer = ask(groups, town_and_country(few_at=3))
+    assert answer.reply.endswith(", and 0.24 of that is stopping at two.")
+    # −0.8426 less the first three parts.
+    assert texts(answer.shown[1])[3] == ["Later births", "", "", "-0.56"]
+    assert "0.938" not in markup.answer(answer) + markup.on_demand(answer.on_demand)
+
+
+def test_where_women_stop_and_that_a_subset_is_not_all_women():
+    # Of 100 women, 10 stop at none, 9 at one, 48.6 at two, 16.2 at three, and 16.2 go on.
+    rows = chain(TOTAL, "period", "all", [0.9, 0.9, 0.4, 0.5], 2.3)
+    assert ask(children, survey(rows)).reply == (
+        "At current rates, women have 2.30 children (95% limits 2.28 to 2.32) and most often stop "
+        "at two."
+    )
+    subset = survey(rows, subset=True)
+    assert "the women in the file have 2.30" in ask(children, subset).reply
+    assert group_name(subset, TOTAL) == "The women in the file"
+
+
+def test_a_withheld_figure_gives_its_reason():
+    rows = [row(TOTAL, "direct", "all", "tfr", np.nan, flag="no_all_women_factors")]
+    answer = ask(children, survey(rows))
+    assert "no all-women factors" in answer.reply and not answer.is_answered
+
+
+def test_sons_in_behaviour_and_the_warning_on_last_births():
+    rows = [
+        row(TOTAL, "period", "sons0", "ppr", 0.7, 2),
+        row(TOTAL, "period", "has_son", "ppr", 0.5, 2),
+        row(TOTAL, "sex_ratio", "sons0", "sex_ratio_at_birth", 120, se=4),
+        row(TOTAL, "sex_ratio", "all", "sex_ratio_of_last_birth", 140, se=5),
+    ]
+    against = {"reference": "total", "reference_case": "has_son"}
+    answer = ask(
+        sons, survey(rows, [row(TOTAL, "period", "sons0", "ppr", 0.2, 2, 0.03, **against)])
+    )
+    assert answer.reply == (
+        "Yes: of mothers of two, 70% go on to a third birth if they have no son, and 50% if they "
+        "have one, a gap of 20 points (95% limits 14 to 26)."
+    )
+    assert "120 boys for 100 girls (95% limits 112 to 128), which is above" in answer.also
+    assert "with no sex selection at all" in markup.answer(answer)
+
+
+def test_the_change_over_three_surveys_adds_up_its_steps():
+    run, levels, parts = [], [], []
+    # With P0 = P1 = 1 and nothing after a third birth, the TFR is 2 + P2.
+    for name, previous, year, third in [
+        ("a", "", 1999, 0.8),
+        ("b", "a", 2006, 0.6),
+        ("c", "b", 2015, 0.3),
+    ]:
+        rows = chain(TOTAL, "period", "all", [1, 1, third], 2 + third)
+        run.append(survey(rows, name=name, year=year))
+        step = {"b": -0.2, "c": -0.3}.get(name, np.nan)
+        keys = {"country": "XX", "survey": name, "previous": previous, "year": year, "boundary": ""}
+        keys |= {"source_by": "total", "source_group": "total", "change_se": 0.01}
+        levels += [each | keys | {"change": step} for each in rows]
+        changes = enumerate([0, 0, step, 0] if previous else [])
+        parts += [rows[0] | keys | {"parity": i, "change": part} for i, part in changes]
+    answer = ask(change, run[0], trends=Trends(pd.DataFrame(levels), pd.DataFrame(parts), [], run))
+    # The SE is 0.01 × √2.
+    assert answer.reply == (
+        "Total fertility from the current ratios fell from 2.80 in 1999 to 2.30 in 2015, by 0.50 "
+        "children (95% limits 0.47 to 0.53), and 0.50 of that is stopping at two."
+    )
+    third = answer.shown[0].lines[2]
+    assert (third.x, third.y) == ([1999, 2006, 2015], [0.8, 0.6, 0.3])
+
+
+def test_a_smoothed_figure_is_hidden_with_the_districts_own():
+    large, small = Group("district", "Pune"), Group("district", "Dibang")
+    rows = [
+        row(large, "direct", "all", "tfr", 1.8),
+        row(small, "direct", "all", "tfr", 4.1, flag="small_sample;very_small_sample"),
+    ]
+    for district in (large, small):
+        rows.append(row(district, "fay_herriot", "direct", "tfr", 1.9))
+        rows.append(row(district, "fay_herriot", "direct", "own_weight", 0.6))
+    table = districts.table(survey(rows), [large, small], OBSERVED, "tfr")
+    assert texts(table) == [["Pune", "1.80", "1.90", "0.60"], ["Dibang", "*", "*", "*"]]
+    assert "pulls unusual districts toward their state" in table.note
+
+
+def test_the_methods_paragraph_follows_the_settings():
+    rows = chain(TOTAL, "period", "all", [0.9, 0.9], 2.3)
+    text = methods_paragraph(survey(rows, settings={"period_months": 48, "twins": "deliveries"}))
+    assert "48 months before the interview" in text and "Twins count as one birth" in text
+    assert "The design is named here." in text
+    assert "age-specific rates" not in text and "Horiuchi" not in text, "neither was run"
