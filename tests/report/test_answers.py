@@ -136,7 +136,7 @@ def test_sons_in_behaviour_and_the_warning_on_last_births():
     )
     assert answer.reply == (
         "Yes: of mothers of two, 70% go on to a third birth if they have no son, and 50% if they "
-        "have one, a gap of 20 points (95% limits 14 to 26)."
+        "have a son, a gap of 20 points (95% limits 14 to 26)."
     )
     assert "120 boys for 100 girls (95% limits 112 to 128), which is above" in answer.also
     assert "with no sex selection at all" in markup.answer(answer)
@@ -157,7 +157,7 @@ def test_the_change_over_three_surveys_adds_up_its_steps():
         keys |= {"source_by": "total", "source_group": "total", "change_se": 0.01}
         levels += [each | keys | {"change": step} for each in rows]
         changes = enumerate([0, 0, step, 0] if previous else [])
-        parts += [rows[0] | keys | {"parity": i, "change": part} for i, part in changes]
+        parts += [rows[0] | keys | {"parity": i, "difference": part} for i, part in changes]
     answer = ask(change, run[0], trends=Trends(pd.DataFrame(levels), pd.DataFrame(parts), [], run))
     # The SE is 0.01 × √2.
     assert answer.reply == (

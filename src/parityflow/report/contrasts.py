@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from parityflow.report.choices import Series
 from parityflow.report.results import EMPTY, NO_PARITY, TOTAL, Cell, Group, Results, decimals
 
+_CONTRAST = 1  # ends a cell's source, for `explain --contrast`
 SPLIT_BIRTHS = 6  # the parts before the tail, at most
 
 
@@ -79,7 +80,7 @@ class Contrasts:
             digits=decimals(measure),
             hidden=any(side.hidden for side in sides),
             survey=self._results.name,
-            source=(*group, *series, measure, parity),
+            source=(*group, *series, measure, parity, _CONTRAST),
             signed=True,
             measure="tfr" if measure == "tfr_part" else measure,
         )

@@ -115,7 +115,9 @@ class Footnotes:
         if any(cell.hidden for cell in cells):
             self.lines.append(STAR)
         self.lines += [f"Caution: {flag(word).meaning}" for word in on_all]
-        self.lines += [f"({mark}) {flag(word).meaning}" for word, mark in self._letters.items()]
+        self.lines += [
+            f"({mark})\u00a0{flag(word).meaning}" for word, mark in self._letters.items()
+        ]
 
     def marks(self, cell: Cell) -> str:
         if not self._letters:

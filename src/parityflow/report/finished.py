@@ -7,7 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from parityflow.analysis import trends
+from parityflow.analysis.trend_parts import trend_parts
 from parityflow.csvfile import read_csv
+from parityflow.methods import FAMILIES
 from parityflow.report.results import Results
 from parityflow.report.rounds import Trends, followed
 from parityflow.store.folder import read_json, read_parquet
@@ -52,4 +54,17 @@ def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:
         for each in run
         if each.is_survey
     ]
-    return Trends(trends.trends(surveys), pd.DataFrame(), trends.notes(surveys), run)
+    levels = trends.trends(surveys)
+    compared = set(levels["survey"])
+    covariances = {
+        each.name: pd.concat(tables)
+        for each in run
+        if each.name in compared and (tables := _covariances(each))
+    }
+    parts = trend_parts(levels, covariances) if covariances else pd.DataFrame()
+    return Trends(levels, parts, trends.notes(surveys), run)
+
+
+def _covariances(results: Results) -> list[pd.DataFrame]:
+    tables = (results.read(f"5_estimates/{family}/covariances.csv") for family in FAMILIES)
+    return [table for table in tables if table is not None and len(table)]

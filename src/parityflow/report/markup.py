@@ -100,21 +100,34 @@ def _note(text: str) -> str:
 
 def _table(table: Table) -> str:
     footnotes = Footnotes(table)
-    body = "".join([_row(row, table, footnotes) for row in table.rows])
-    notes = [table.note, _small_print(table), *footnotes.lines]
+    errors = [table.errors_of(column) for column in range(len(table.header))]
+    grey = [[_errors(*each) for each in zip(row, errors, strict=True)] for row in table.rows]
+    body = "".join([_row(*each, footnotes) for each in zip(table.rows, grey, strict=True)])
+    # The errors get equal room, so that the estimates before them line up.
+    room = max(len(text or "") for row in grey for text in row)
+    notes = [table.note, _small_print(errors), *footnotes.lines]
     kind = "table wide" if _is_wide(table) else "table"
     return (
         f'<div class="{kind}"><h3>{escape(table.title)}</h3><div class="scroll">'
-        f"<table><thead>{_head(table)}</thead><tbody>{body}</tbody></table></div>"
-        f"{_note(' '.join(filter(None, notes)))}</div>"
+        f'<table style="--room:{room}"><thead>{_head(table)}</thead><tbody>{body}</tbody></table>'
+        f"</div>{_note(' '.join(filter(None, notes)))}</div>"
     )
 
 
-def _small_print(table: Table) -> str:
-    given = {table.errors_of(column) for column in range(1, len(table.header))}
-    if ("se",) in given:
+def _errors(cell: str | Cell, fields: tuple[str, ...]) -> str | None:
+    """A cell's standard error or limits. None in a column that has neither."""
+    if isinstance(cell, str) or not fields:
+        return None
+    numbers = [getattr(cell, field) for field in fields]
+    if not cell.shown or isnan(numbers[0]):
+        return ""
+    return " to ".join([f"{number:z.{cell.digits}f}" for number in numbers]).replace("-", "−")
+
+
+def _small_print(errors: list[tuple[str, ...]]) -> str:
+    if ("se",) in errors:
         return "Grey figures are standard errors."
-    return "Grey figures are 95% limits." if ("lower", "upper") in given else ""
+    return "Grey figures are 95% limits." if any(errors) else ""
 
 
 def _head(table: Table) -> str:
@@ -133,8 +146,11 @@ def _head(table: Table) -> str:
     return f'<tr class="spans">{spans}</tr><tr>{names}</tr>' if spans else f"<tr>{names}</tr>"
 
 
-def _row(row: Row, table: Table, footnotes: Footnotes) -> str:
-    cells = [_number(c, table, footnotes) if isinstance(c, Cell) else _text(c) for c in row]
+def _row(row: Row, errors: list[str | None], footnotes: Footnotes) -> str:
+    cells = [
+        _number(cell, error, footnotes) if isinstance(cell, Cell) else _text(cell)
+        for cell, error in zip(row, errors, strict=True)
+    ]
     start = '<tr class="total">' if isinstance(row[0], Total) else "<tr>"
     return f"{start}{''.join(cells)}</tr>"
 
@@ -146,21 +162,16 @@ def _text(text: str) -> str:
     return f'<td class="{kind}">{escape(text)}</td>'
 
 
-def _number(cell: Cell, table: Table, footnotes: Footnotes) -> str:
+def _number(cell: Cell, errors: str | None, footnotes: Footnotes) -> str:
     text = cell_text(cell).replace("-", "−")
-    if cell.hidden:
-        return f"<td>{text}</td>"
     if marks := footnotes.marks(cell):
         text += f"<sup>{','.join(marks)}</sup>"
-    if cell.shown and table.errors == "se" and not isnan(cell.se):
-        text += f"<small>{cell.se:.{cell.digits}f}</small>"
-    elif cell.shown and table.errors != "none" and not isnan(cell.lower):
-        limits = f"{cell.lower:z.{cell.digits}f} to {cell.upper:z.{cell.digits}f}"
-        text += f"<small>{limits.replace('-', '−')}</small>"
-    if not cell.source:
+    if errors is not None:
+        text += f"<small>{errors}</small>"
+    if cell.hidden or not cell.source:
         return f"<td>{text}</td>"
-    names = _names(cell.survey, cell.source[:5])
-    return f"<td data-explain='[{names},{cell.source[5]}]'>{text}</td>"
+    names, numbers = _names(cell.survey, cell.source[:5]), ",".join(map(str, cell.source[5:]))
+    return f"<td data-explain='[{names},{numbers}]'>{text}</td>"
 
 
 @cache

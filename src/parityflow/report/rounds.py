@@ -67,8 +67,9 @@ class Rounds:
         for parity, rows in enumerate(zip(*steps, strict=False)):
             sides = [self.level(at, series, "ppr", parity) for at in self.rounds]
             # A middle survey is in two steps, so the variances of the steps do not add.
-            se = rows[0].se if len(rows) == 1 else nan
-            parts.append(_difference(sum(row.change for row in rows), se, sides, "tfr"))
+            is_tested = len(rows) == 1 and not isnan(rows[0].lower)
+            se = rows[0].se if is_tested else nan
+            parts.append(_difference(sum(row.difference for row in rows), se, sides, "tfr"))
         if len({len(step) for step in steps}) > 1 and parts:
             parts[-1] = EMPTY  # the steps' tails start at different births
         return Split.of(total, parts)

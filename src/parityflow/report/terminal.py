@@ -20,7 +20,7 @@ MOST_IN_DETAIL = 5
 _WIDTH = 100
 _PARITIES = range(8)
 _OVERVIEW_COLUMNS = (0, 1, 2, 3, 4, 5, 10)
-_PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-"})
+_PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-", "\u00a0": " "})
 
 
 def summary(run: Sequence[Results], trends: Trends) -> str:

@@ -11,9 +11,9 @@ _LONGEST_LABEL = 30
 _MANY_ROWS = 16  # with more, rows are closer, and the scale is repeated above them
 
 
-def round_ticks(low: float, high: float) -> list[float]:
+def round_ticks(low: float, high: float, steps: int = 6) -> list[float]:
     """Round numbers that span the range."""
-    rough = (high - low or 1) / 6
+    rough = (high - low or 1) / steps
     unit = 10 ** floor(log10(rough))
     step = next(unit * multiple for multiple in (1, 2, 5, 10) if unit * multiple >= rough)
     first = floor(low / step + 1e-9)
@@ -80,7 +80,7 @@ class Axes:
             return ticks, (low - margin, high + margin)
         margin = max(0.02 * (max(xs) - min(xs)), 0.7)
         low, high = min(xs) - margin, max(xs) + margin
-        whole = (tick for tick in round_ticks(low, high) if float(tick).is_integer())
+        whole = (tick for tick in round_ticks(low, high, 8) if float(tick).is_integer())
         return {tick: f"{tick:g}" for tick in whole if low <= tick <= high}, (low, high)
 
     def at(self, x: float, value: float, shift: float = 0) -> Point:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from parityflow.report import words
 from parityflow.report.choices import BY_AGE, CURRENT, Series
-from parityflow.report.exhibits import Answer, Figure, Line, Table
+from parityflow.report.exhibits import Answer, Figure, Line, Table, Total
 from parityflow.report.questions.subject import (
     BIRTHS_PER_WOMAN,
     NOT_ESTIMATED,
@@ -90,7 +90,7 @@ def windows_table(subject: Subject) -> Table:
     rows, age = ratio_rows(columns, SHOWN_PARITIES), _age(subject)
     births = [subject.cell(Series(BY_AGE.method, w.case), BIRTHS).plain() for w in windows]
     if any(cell.source for cell in births):
-        rows.append([f"Births by age {age}", *births])
+        rows.append([Total(f"Births by age {age}"), *births])
     note = (
         f"Earlier years lack older women, so every column counts only births before age {age}. "
         "Compare them with each other, and not with question 2."
@@ -133,6 +133,7 @@ def by_calendar_year(surveys: Sequence[Round]) -> list[Figure]:
             "Year",
             BIRTHS_PER_WOMAN,
             births,
+            from_zero=False,
             note=overlap,
         ),
         Figure(

@@ -31,7 +31,7 @@ def answer(subject: Subject) -> Answer:
 
     lead = _leading_contrast(subject, groupings)
     said = differences.in_words(subject, lead) if lead else []
-    said.insert(1, spread)
+    said.append(spread)
     table = differences.split_table(subject, lead, series) if lead else None
     if table is None:
         by, groups = min(groupings.items(), key=lambda item: len(item[1]))

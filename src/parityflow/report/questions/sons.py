@@ -83,7 +83,7 @@ def _behaviour(subject: Subject) -> str:
         facts = (
             f"of mothers of {words.number(parity)}, {without.value:.0%} go on to a "
             f"{words.ordinal(parity + 1)} birth if they have no son, and {with_son.value:.0%} if "
-            "they have one"
+            "they have a son"
         )
         gap = subject.contrasts.cell(subject.group, WITHOUT_SON, "ppr", parity)
         if not (gap.shown and gap.se > 0):
@@ -168,7 +168,7 @@ def sex_ratios(subject: Subject) -> Table:
     ]
     rows[1][2:] = EMPTY, EMPTY  # a first birth has no elder brother
     last = subject.cell(SEX_RATIO, OF_LAST_BIRTH)
-    rows.append(["Last births of mothers aged 40 or more", last, EMPTY, EMPTY])
+    rows.append(["Last births, mothers 40+", last, EMPTY, EMPTY])
     doubts = subject.shortfalls([(SEX_RATIO, AT_BIRTH)])
     return Table(
         "sex_ratios",

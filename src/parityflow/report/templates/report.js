@@ -57,10 +57,11 @@ function resultsFolder() {
 }
 
 function explainCommand(cell) {
-  const [survey, by, group, method, ownCase, measure, parity] = JSON.parse(cell.dataset.explain);
+  const [survey, by, group, method, ownCase, measure, parity, isContrast] = JSON.parse(cell.dataset.explain);
   const options = { out: resultsFolder(), survey, by, group, method, case: ownCase, measure };
   const words = Object.entries(options).map(([name, value]) => `--${name} ${shellWord(value)}`);
   if (parity >= 0) words.push(`--parity ${parity}`);
+  if (isContrast) words.push("--contrast");
   return `parityflow explain ${words.join(" ")}`;
 }
 
