@@ -127,7 +127,7 @@ def test_sons_in_behaviour_and_the_warning_on_last_births():
     rows = [
         row(TOTAL, "period", "sons0", "ppr", 0.7, 2),
         row(TOTAL, "period", "has_son", "ppr", 0.5, 2),
-        row(TOTAL, "sex_ratio", "sons0", "sex_ratio_at_birth", 120, se=4),
+        row(TOTAL, "sex_ratio", "sons0", "sex_ratio_at_birth", 120, 1, se=4),
         row(TOTAL, "sex_ratio", "all", "sex_ratio_of_last_birth", 140, se=5),
     ]
     against = {"reference": "total", "reference_case": "has_son"}
@@ -138,7 +138,7 @@ def test_sons_in_behaviour_and_the_warning_on_last_births():
         "Yes: of mothers of two, 70% go on to a third birth if they have no son, and 50% if they "
         "have a son, a gap of 20 points (95% limits 14 to 26)."
     )
-    assert "120 boys for 100 girls (95% limits 112 to 128), which is above" in answer.also
+    assert "120 boys are born for 100 girls (95% limits 112 to 128), which is above" in answer.also
     assert "with no sex selection at all" in markup.answer(answer)
 
 

@@ -50,7 +50,7 @@ def cell_text(cell: Cell) -> str:
         return "*"
     if not cell.shown:
         return "–" if cell.source else ""
-    sign = "+" if cell.signed else ""
+    sign = "+" if cell.signed and round(cell.value, cell.digits) else ""
     text = f"{cell.value:{sign}z,.{cell.digits}f}"
     return f"({text})" if cell.is_small else text
 

@@ -20,9 +20,13 @@ _IN_THE_REPORT_ALONE = (
 _OF_ALL_YEARS = ("years", "ratios_by_year")
 
 
+def _is_saved(name: str) -> bool:
+    return name not in _IN_THE_REPORT_ALONE and not name.startswith("ratios_by_survey_")
+
+
 def save(answers: Iterable[Answer], results: Results, folder: Path, headline_only: bool) -> None:
     for figure in (figure for answer in answers for figure in answer.figures()):
-        if figure.name in _IN_THE_REPORT_ALONE or (headline_only and figure.name != "headline"):
+        if not _is_saved(figure.name) or (headline_only and figure.name != "headline"):
             continue
         whose = words.whose(results, results.main_group)
         if figure.name in _OF_ALL_YEARS:

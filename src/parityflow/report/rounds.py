@@ -110,7 +110,8 @@ class Trends:
 
     def of(self, results: Results, group: Group) -> Rounds | None:
         country = "IA" if results.facts.get("india") else (results.facts.get("code") or "")[:2]
-        return self._all.get((country, results.simulated, group))
+        found = self._all.get((country, results.simulated, group))
+        return found if found and any(at.results is results for at in found.rounds) else None
 
 
 def followed(rows: pd.DataFrame) -> pd.DataFrame:

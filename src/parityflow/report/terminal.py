@@ -34,7 +34,7 @@ def summary(run: Sequence[Results], trends: Trends) -> str:
         blocks.append("\n".join(_paragraph(f"Note: {note}") for note in trends.notes))
     if len(run) > MOST_IN_DETAIL:
         blocks.append(
-            "Each survey's notes and warnings are in the report, under questions 1 and 4."
+            "Each survey's design, notes and warnings are in the report, under questions 1 and 4."
         )
     labels = [name for each in run for name in (each.name, *(group.label for group in each.groups))]
     if missing_fonts := fonts.note(labels):

@@ -249,3 +249,13 @@ def design(results: Results) -> str:
     if not results.is_survey:
         return "A published table gives no standard errors."
     return results.about.get("design") or "Standard errors are from the jackknife over clusters."
+
+
+def designs(run: Sequence[Results]) -> str:
+    """For a table of several surveys, which names them if their designs differ."""
+    surveys: dict[str, list[str]] = {}
+    for results in run:
+        surveys.setdefault(design(results), []).append(results.name)
+    if len(surveys) == 1:
+        return next(iter(surveys))
+    return " ".join(f"{listed(names)}: {uncapitalised(text)}" for text, names in surveys.items())

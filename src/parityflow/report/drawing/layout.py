@@ -171,9 +171,10 @@ def _series(axes: Axes, line: Line, shift: float) -> Iterator[Shape]:
         yield Lines([points], style.colour, 1.7, style.dashes)
     if line.mark == "dots":
         yield Marks(points, (), 0.9, style.colour, style.colour)
-    elif line.mark != "line":
-        radius = _RADIUS if len(points) <= 12 or axes.rows else 2.2
-        for chosen, fill in _by_fill(line, points):
+        return
+    radius = _RADIUS if len(points) <= 12 or axes.rows else 2.2
+    for chosen, fill in _by_fill(line, points):
+        if line.mark != "line" or fill == PAPER:  # a plain line still shows its doubtful points
             yield Marks(chosen, style.outline, radius, style.colour, fill)
 
 

@@ -8,7 +8,9 @@ from parityflow.report import words
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import (
     Answer,
+    Exhibit,
     Figure,
+    Folds,
     Line,
     Mark,
     Remarks,
@@ -45,37 +47,35 @@ def _has_change(rounds: Rounds, series: Series) -> bool:
 
 
 def _between_surveys(subject: Subject, rounds: Rounds, followed: list[Series]) -> Answer:
-    series = followed[0]
-    years = [at.year for at in rounds.rounds]
-    ticks = {at.year: words.year(at.results) for at in rounds.rounds}
-    ratios = {
-        i: [rounds.level(at, series, "ppr", i) for at in rounds.rounds] for i in SHOWN_PARITIES
-    }
-    title = f"Progression ratios over the surveys: {words.uncapitalised(subject.name(series))}"
-    totals = [
-        Line.of(subject.name(s), years, [rounds.level(at, s, "tfr") for at in rounds.rounds], style)
-        for style, s in enumerate((CURRENT, COMPLETED, OBSERVED))
+    def ratios(series: Series, name: str) -> list[Exhibit]:
+        cells = {i: [rounds.level(at, series, "ppr", i) for at in surveys] for i in SHOWN_PARITIES}
+        title = f"Progression ratios over the surveys: {words.uncapitalised(subject.name(series))}"
+        figure = _ratios_over_time(name, title, "Survey", years, cells, ticks)
+        return [figure or totals, rounds_table(subject.results, rounds, series)]
+
+    def more() -> Folds:
+        folds: dict[str, Sequence[Exhibit]] = {
+            f"Over the surveys: {words.uncapitalised(subject.name(series))}": ratios(
+                series, f"ratios_by_survey_{series.method}"
+            )
+            for series in followed[1:]
+        }
+        return folds | {"Earlier years within this survey": [earlier_years.windows_table(subject)]}
+
+    surveys, main = rounds.rounds, followed[0]
+    years = [at.year for at in surveys]
+    ticks = {at.year: words.year(at.results) for at in surveys}
+    lines = [
+        Line.of(subject.name(series), years, [rounds.level(at, series, "tfr") for at in surveys], i)
+        for i, series in enumerate((CURRENT, COMPLETED, OBSERVED))
     ]
-    note = rounds.boundaries
-    trend = Figure(
-        "trend", "Total fertility by survey", "Survey", BIRTHS_PER_WOMAN, totals, ticks, note=note
-    )
-    over_rounds = _ratios_over_time("ratios_by_survey", title, "Survey", years, ratios, ticks)
+    title, note = "Total fertility by survey", rounds.boundaries
+    totals = Figure("trend", title, "Survey", BIRTHS_PER_WOMAN, lines, ticks, note=note)
     return Answer(
-        _change_in_words(subject, rounds, series),
-        words.sentences(_observed(rounds) if series != OBSERVED else "", note),
-        [
-            over_rounds or trend,
-            rounds_table(subject.results, rounds, series),
-            *earlier_years.by_calendar_year(rounds.rounds),
-        ],
-        lambda: {
-            "Total fertility by survey": [
-                trend if over_rounds else None,
-                *(rounds_table(subject.results, rounds, other) for other in followed[1:]),
-            ],
-            "Earlier years within this survey": [earlier_years.windows_table(subject)],
-        },
+        _change_in_words(subject, rounds, main),
+        words.sentences(_observed(rounds) if main != OBSERVED else "", note),
+        [*ratios(main, "ratios_by_survey"), *earlier_years.by_calendar_year(surveys)],
+        more,
     )
 
 
@@ -94,7 +94,8 @@ def _change_in_words(subject: Subject, rounds: Rounds, series: Series) -> str:
     sign = -1 if after < before else 1
     size = f"{abs(split.total.value):.2f} children{words.qualified(split.total, scale=sign)}"
     if not words.is_clear(split.total):
-        return f"{start} went {levels}: a change of {size}, which could be chance."
+        doubt = ", which could be chance" if split.total.se > 0 else ""
+        return f"{start} went {levels}: a change of {size}{doubt}."
     return f"{start} {'fell' if sign < 0 else 'rose'} {levels}, by {size}{by_birth(split)}."
 
 

@@ -1,5 +1,7 @@
 """Does wanting sons change it? What women do, beside what they say."""
 
+from typing import NamedTuple
+
 from parityflow.report import words
 from parityflow.report.choices import (
     PAPERS_CHOICE,
@@ -14,6 +16,7 @@ from parityflow.report.listings.intervals import SONS
 from parityflow.report.questions.subject import (
     NOT_ESTIMATED,
     SHOWN_PARITIES,
+    TELLING_PARITY,
     Subject,
     difference_in_words,
     ratio_figure,
@@ -27,6 +30,7 @@ BEHAVIOUR = {"No son yet": WITHOUT_SON, "Has a son": WITH_SON}
 AT_BIRTH, OF_LAST_BIRTH = "sex_ratio_at_birth", "sex_ratio_of_last_birth"
 STATED = "A woman prefers sons if her ideal family has more boys than girls."
 NATURAL = "With no selection, about 105 boys are born for 100 girls."
+FIRST_BIRTHS = "Births with no son yet include first births."
 LAST_BIRTH = (
     "Stopping after a son raises the ratio of last births with no sex selection at all, so it is "
     "no evidence of selection."
@@ -40,8 +44,9 @@ def answer(subject: Subject) -> Answer:
         return Answer("A published table tells neither children’s sexes nor mothers’ wishes.")
     stated = within(subject.results, subject.group, "son_preference")
     wishes = [stated[key,] for key in ("yes", "no") if (key,) in stated]
-    said = [_behaviour(subject), _stated(subject, wishes), _selection(subject)]
-    said = [sentence for sentence in said if sentence]
+    findings = filter(None, (_behaviour(subject), _stated(subject, wishes), _selection(subject)))
+    # All three are told, and a clear one comes first.
+    said = [each.sentence for each in sorted(findings, key=lambda each: not each.is_clear)]
     if not said:
         cells = [subject.cell(WITHOUT_SON, "ppr", 2), subject.cell(SEX_RATIO, AT_BIRTH)]
         return Answer(subject.why_missing(cells, _why_not(subject)))
@@ -74,62 +79,63 @@ def _ratios(subject: Subject, group: Group, series: Series) -> list[Cell]:
     return [subject.results.cell(group, series, "ppr", parity) for parity in SHOWN_PARITIES]
 
 
-def _behaviour(subject: Subject) -> str:
+class Finding(NamedTuple):
+    sentence: str
+    is_clear: bool = False
+
+
+def _behaviour(subject: Subject) -> Finding | None:
     """Always after two children, if it can be: to pick the largest gap would find one by chance."""
-    for parity in (2, 1):
+    for parity in (TELLING_PARITY, 1):
         without, with_son = (subject.cell(series, "ppr", parity) for series in BEHAVIOUR.values())
         if not (without.shown and with_son.shown):
             continue
-        facts = (
+        shares = (
             f"of mothers of {words.number(parity)}, {without.value:.0%} go on to a "
             f"{words.ordinal(parity + 1)} birth if they have no son, and {with_son.value:.0%} if "
             "they have a son"
         )
         gap = subject.contrasts.cell(subject.group, WITHOUT_SON, "ppr", parity)
-        if not (gap.shown and gap.se > 0):
-            return f"{words.capitalised(facts)}{words.qualified(without, limits=False)}."
+        if not (gap.shown and gap.upper > gap.lower):
+            return Finding(f"{words.capitalised(shares)}{words.qualified(without, limits=False)}.")
         points = f"{100 * gap.value:z.0f}".replace("-", "−")
-        size = f"a gap of {points} points{words.qualified(gap, scale=100, digits=0)}"
+        said = f"{shares}, a gap of {points} points{words.qualified(gap, scale=100, digits=0)}"
         if gap.lower > 0:
-            return f"Yes: {facts}, {size}."
-        return f"{'Not in that way' if gap.upper < 0 else 'Not clearly'}: {facts}, {size}."
-    return ""
+            return Finding(f"Yes: {said}.", True)
+        if gap.upper < 0:
+            return Finding(f"{words.capitalised(said)}.", True)
+        return Finding(f"{words.capitalised(said)}, which could be chance.")
+    return None
 
 
-def _stated(subject: Subject, wishes: list[Group]) -> str:
+def _stated(subject: Subject, wishes: list[Group]) -> Finding | None:
     if len(wishes) < 2:
-        return ""
-    series, who, than = (
-        subject.leading[0],
-        "Women who say that they prefer sons",
-        "those who do not",
-    )
+        return None
+    series = subject.leading[0]
+    who, than = "Women who say that they prefer sons", "those who do not"
     split = subject.contrasts.split(wishes[0], series)
     if split.total.shown and subject.contrasts.reference(wishes[0], series) == wishes[1]:
-        return difference_in_words(who, than, split)
+        return Finding(difference_in_words(who, than, split), words.is_clear(split.total))
     yes, no = (subject.results.cell(group, series, "tfr") for group in wishes)
     if not (yes.shown and no.shown):
-        return ""
-    return (
+        return None
+    return Finding(
         f"{who} have {yes.value:.2f} children{words.qualified(yes)}, and {than} "
         f"{no.value:.2f}{words.qualified(no)}."
     )
 
 
-def _selection(subject: Subject) -> str:
-    ratio = subject.cell(Series(SEX_RATIO.method, WITHOUT_SON.case), AT_BIRTH)
+def _selection(subject: Subject) -> Finding | None:
+    ratio = subject.cell(Series(SEX_RATIO.method, WITHOUT_SON.case), AT_BIRTH, 1)
     if not ratio.shown:
-        return ""
-    sentence = (
-        f"Mothers with no son yet bear {ratio.value:.0f} boys for 100 girls{words.qualified(ratio)}"
+        return None
+    said = (
+        f"After a first-born girl, {ratio.value:.0f} boys are born for 100 girls"
+        f"{words.qualified(ratio)}"
     )
     if ratio.lower > _NATURAL_RATIO:
-        return f"{sentence}, which is above the natural {_NATURAL_RATIO}."
-    return (
-        f"{sentence}, not clearly above the natural {_NATURAL_RATIO}."
-        if ratio.se > 0
-        else f"{sentence}."
-    )
+        return Finding(f"{said}, which is above the natural {_NATURAL_RATIO}.", True)
+    return Finding(f"{said}, against a natural {_NATURAL_RATIO}.")
 
 
 def _table(subject: Subject, wishes: list[Group]) -> Table:
@@ -175,7 +181,7 @@ def sex_ratios(subject: Subject) -> Table:
         "Boys born for 100 girls",
         ["", "All", *BEHAVIOUR],
         without_empty_rows(rows),
-        words.sentences(NATURAL, LAST_BIRTH if last.shown else "", doubts),
+        words.sentences(NATURAL, FIRST_BIRTHS, LAST_BIRTH if last.shown else "", doubts),
         errors="limits",
     )
 

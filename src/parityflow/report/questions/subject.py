@@ -124,6 +124,6 @@ def difference_in_words(who: str, than: str, split: Split, verb: str = "have") -
     sentence = f"{who} {verb} {amount} than {than}{words.qualified(total, scale=sign)}"
     if words.is_clear(total):
         return f"{sentence}{by_birth(split)}."
-    if total.se > 0:
+    if total.upper > total.lower:
         return f"{sentence}, which could be chance."
     return f"{sentence}."

@@ -33,8 +33,7 @@ def workbook(
     for block in listings:
         by_name[block.name].append(block)
 
-    remarks = [f"{each.name}. {provenance.description(each)}" for each in run]
-    remarks += dict.fromkeys(words.design(each) for each in run)
+    remarks = [f"{each.name}. {provenance.description(each)} {words.design(each)}" for each in run]
     remarks += [f"{name} was left out: it could not be run." for name in failed]
     remarks += ["Cells hold the full numbers, and only their display is rounded.", _SHARING]
 

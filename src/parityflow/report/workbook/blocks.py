@@ -63,7 +63,7 @@ def _entries(row: Row, errors: list[tuple[str, ...]], footnotes: Footnotes) -> l
             entries.append(_estimate(cell, footnotes))
         for field in fields if len(row) > 1 else ():
             if isinstance(cell, Cell) and cell.shown and not isnan(error := getattr(cell, field)):
-                entries.append((error, _format(cell.digits, False, False, "")))
+                entries.append((error, _format(cell.digits, ("", "-"), False, "")))
             else:
                 entries.append("")
     return entries
@@ -74,18 +74,18 @@ def _estimate(cell: Cell, footnotes: Footnotes) -> Entry:
         return "*", ""
     marks = footnotes.marks(cell).translate(_RAISED)
     if cell.shown:
-        return cell.value, _format(cell.digits, cell.signed, cell.is_small, marks)
+        signs = ("+" if cell.signed else "", "-") if round(cell.value, cell.digits) else ("", "")
+        return cell.value, _format(cell.digits, signs, cell.is_small, marks)
     return (f"–{marks}", "") if cell.source else ""
 
 
 @cache
-def _format(digits: int, signed: bool, bracketed: bool, marks: str) -> str:
+def _format(digits: int, signs: tuple[str, str], bracketed: bool, marks: str) -> str:
     number = f"#,##0.{'0' * digits}" if digits else "#,##0"
     # Without brackets, _) leaves the room of one, so that the digits line up.
     before, after = ('"("', '")"') if bracketed else ("", "" if marks else "_)")
     if marks:
         after += f'"{marks}"'
-    signs = ("+" if signed else "", "-", "")
     return ";".join(f"{before}{sign}{number}{after}" for sign in signs)
 
 

@@ -166,10 +166,10 @@ def sex_ratios(results: Results) -> Table:
     columns = [
         ("", ["All births"]),
         ("By birth order", ["First", "Second", "Third", "Fourth and later"]),
-        ("After the first birth", list(sons_question.BEHAVIOUR)),
+        ("By earlier sons", list(sons_question.BEHAVIOUR)),
         ("", ["Last births, mothers aged 40+"]),
     ]
-    notes = sons_question.NATURAL, sons_question.LAST_BIRTH
+    notes = sons_question.NATURAL, sons_question.FIRST_BIRTHS, sons_question.LAST_BIRTH
     return _table(results, "Boys born for 100 girls", columns, cells, *notes)
 
 
@@ -188,7 +188,7 @@ def papers_comparison(results: Results) -> Table | None:
         elsewhere = [results.cell(group, other, "tfr") for other in others]
         return [*ratios, published, tfr, observed, tfr.against(observed), *elsewhere]
 
-    totals = ["As they sum it", "Estimated", "Observed", "Difference, %"]
+    totals = ["Paper’s sum", "Estimated", "Observed", "Difference, %"]
     return _table(
         results,
         f"Ratios and total fertility by the method of {METHODS[series.method].title}",

@@ -72,7 +72,7 @@ def _stacked(make: Callable[[Results], Table | None], run: Sequence[Results]) ->
         return None
     notes = [*dict.fromkeys(table.note for _, table in panels)]
     if any(table.errors != "none" for _, table in panels):
-        notes += dict.fromkeys(words.design(results) for results, _ in panels)
+        notes.append(words.designs([results for results, _ in panels]))
     if left_out:
         notes.append("For the other surveys, see the sheets at the back.")
     results, first = panels[0]
@@ -82,4 +82,7 @@ def _stacked(make: Callable[[Results], Table | None], run: Sequence[Results]) ->
     body: list[Row] = []
     for results, table in panels:
         body += [[Total(words.survey_name(results))], *table.rows]
-    return replace(first, rows=body, note=words.sentences(*notes))
+    title = first.title
+    if any(results.simulated for results, _ in panels):
+        title += " (with SIMULATED data)"
+    return replace(first, title=title, rows=body, note=words.sentences(*notes))

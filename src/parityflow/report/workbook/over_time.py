@@ -27,10 +27,10 @@ def between_surveys(run: Sequence[Results], trends: Trends) -> Iterator[Table]:
     ratios = rounds_table(results, rounds, ran[0])
     ratios.title = f"Progression ratios over the surveys ({_basis(results, ran[0])})"
     totals = _by_group(results, trends, rounds, OBSERVED if OBSERVED in ran else ran[0])
-    designs = dict.fromkeys(words.design(at.results) for at in rounds.rounds)
+    designs = words.designs([at.results for at in rounds.rounds])
     for table in (ratios, totals):
         table.title += f": {words.listed([at.results.title for at in rounds.rounds])}"
-        table.note = words.sentences(table.note, _INDEPENDENT, *designs)
+        table.note = words.sentences(table.note, _INDEPENDENT, designs)
         yield table
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from parityflow.report.workbook.blocks import Block, Entry
 
 _EXCEL_ROWS = 1_048_576
-_NUMBER_WIDTH, _WIDEST, _PORTRAIT = 9, 60, 115  # in letters
+_NUMBER_WIDTH, _WIDEST, _PORTRAIT = 10, 60, 120  # in letters
 _LINE = 13.5  # points
 _LINK = "#0067a1"
 _FULL = "The sheet is full. The CSV files hold every table."
@@ -139,10 +139,11 @@ class Writer:
                 bottom=1,
                 text_wrap=True,
                 align=side,
+                indent=int(side == "right"),
                 valign="bottom",
             )
             sheet.write_string(row, column, name, style)
-        if (lines := max(map(_lines, block.header, widths))) > 1:
+        if (lines := max(map(_lines, block.header, (width - 1 for width in widths)))) > 1:
             sheet.set_row(row, 2 + _LINE * lines)
         return row + 1
 
@@ -151,14 +152,21 @@ class Writer:
         has_headings = any(len(entries) == 1 for entries in block.rows)
         for index, entries in enumerate(block.rows):
             if len(entries) == 1:
-                sheet.write_string(
-                    top + index, 0, entries[0], self._style(bold=True, valign="bottom")
+                self._heading(
+                    sheet, top + index, entries[0], len(widths) if index in block.totals else 0
                 )
-                sheet.set_row(top + index, 1.5 * _LINE)
             else:
                 bold, rule = index in block.totals, index == len(block.rows) - 1
                 self._row(sheet, top + index, entries, bold, rule, indent=has_headings and not bold)
         return top + len(block.rows)
+
+    def _heading(self, sheet: Any, row: int, text: Entry, shaded_columns: int) -> None:
+        """A grouping's heading is plain, and a survey's is shaded."""
+        shade = {"bg_color": "#e8edf2"} if shaded_columns else {}
+        style = self._style(bold=True, valign="vcenter", **shade)
+        sheet.write_row(row, 0, [None] * shaded_columns, style)
+        sheet.write_string(row, 0, text, style)
+        sheet.set_row(row, 1.4 * _LINE)
 
     def _row(
         self, sheet: Any, row: int, entries: list[Entry], bold: bool, rule: bool, indent: bool
