@@ -10,7 +10,7 @@ from parityflow.report.choices import OBSERVED
 from parityflow.report.exhibits import cell_text
 from parityflow.report.paragraph import methods_paragraph
 from parityflow.report.questions import change, children, groups, sons
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results import TOTAL, Group, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.words import group_name
@@ -54,7 +54,7 @@ def survey(rows, contrasts=(), name="a", settings=None, **facts):
 
 def ask(question, results, group=TOTAL, trends=None):
     trends = trends or Trends(pd.DataFrame(), pd.DataFrame(), [], [results])
-    return question.answer(Subject(results, group, trends, in_depth=False))
+    return question.answer(ChosenGroup(results, group, trends, in_depth=False))
 
 
 def texts(table):

@@ -32,7 +32,7 @@ class Split(NamedTuple):
         return cls(total, kept, Cell(rest, digits=2, signed=True))
 
 
-class Contrasts:
+class ContrastCells:
     """The rows of contrasts.csv. A difference is hidden if either of its sides is."""
 
     def __init__(self, results: Results) -> None:

@@ -17,7 +17,7 @@ from parityflow.report import markup, words
 from parityflow.report.exhibits import Answer
 from parityflow.report.paragraph import methods_paragraph
 from parityflow.report.questions import QUESTIONS
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results import Group, Results
 from parityflow.report.selection import MANY_SURVEYS, detailed_groups
 from parityflow.report.side_by_side import surveys_table
@@ -27,14 +27,14 @@ Slots = dict[str, str]  # HTML, by the id of the element that it fills
 
 
 @dataclass
-class Page:
+class ReportPage:
     """Surveys are added one at a time, and only their packed views are kept."""
 
     run: Sequence[Results]
     _surveys: list[dict[str, Any]] = field(default_factory=list)
     _opening: Slots = field(default_factory=dict)
 
-    def add(self, main: Subject, answers: Mapping[str, Answer], places: str) -> None:
+    def add(self, main: ChosenGroup, answers: Mapping[str, Answer], places: str) -> None:
         """`answers` are the main group's, and `places` is the survey's maps and districts."""
         results = main.results
         of_survey = {"paragraph": escape(methods_paragraph(results)), "groups-places": places}
@@ -74,7 +74,7 @@ class Page:
         )
 
 
-def _heading(subject: Subject) -> Slots:
+def _heading(subject: ChosenGroup) -> Slots:
     return {"whose": escape(words.whose(subject.results, subject.group))}
 
 
@@ -85,7 +85,7 @@ def _slots(key: str, answer: Answer) -> Slots:
     }
 
 
-def _view(subject: Subject, slots: Slots) -> dict[str, str]:
+def _view(subject: ChosenGroup, slots: Slots) -> dict[str, str]:
     return {
         "by": words.capitalised(words.grouping_name(subject.group.by)),
         "name": words.group_name(subject.results, subject.group),

@@ -16,7 +16,7 @@ FOLLOWED = (CURRENT, COMPLETED, OBSERVED, PAPERS_CHOICE)
 _Z = 1.96
 
 
-class Round(NamedTuple):
+class GroupInRound(NamedTuple):
     results: Results
     year: float
     group: Group  # as this survey names it: a state that split later is a merged region
@@ -27,12 +27,14 @@ class Rounds:
     country: str
     simulated: bool
     group: Group
-    rounds: list[Round]  # earliest first
+    rounds: list[GroupInRound]  # earliest first
     boundaries: str  # a sentence, if states were merged
     _rows: dict[tuple, Any]
     _parts: dict[tuple, list[Any]]
 
-    def level(self, at: Round, series: Series, measure: str, parity: int = NO_PARITY) -> Cell:
+    def level(
+        self, at: GroupInRound, series: Series, measure: str, parity: int = NO_PARITY
+    ) -> Cell:
         return self._level(at.results.name, series, measure, parity)
 
     def _level(self, survey: str, series: Series, measure: str, parity: int) -> Cell:
@@ -45,7 +47,9 @@ class Rounds:
         values = row.estimate, row.se, row.lower, row.upper
         return Cell(*values, row.flag, decimals(measure), hidden, survey, source, measure=measure)
 
-    def change(self, at: Round, series: Series, measure: str, parity: int = NO_PARITY) -> Cell:
+    def change(
+        self, at: GroupInRound, series: Series, measure: str, parity: int = NO_PARITY
+    ) -> Cell:
         """Since the survey before."""
         row = self._rows.get((at.results.name, *series, measure, parity))
         if row is None or not row.previous:
@@ -138,7 +142,9 @@ def _rounds(
 ) -> Rounds:
     country, simulated, group = key
     rounds = {
-        row.survey: Round(surveys[row.survey], row.year, Group(row.source_by, row.source_group))
+        row.survey: GroupInRound(
+            surveys[row.survey], row.year, Group(row.source_by, row.source_group)
+        )
         for row in rows
     }
     boundaries = dict.fromkeys(f"States are {row.boundary}." for row in rows if row.boundary)

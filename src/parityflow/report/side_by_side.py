@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from parityflow.report import words
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
-from parityflow.report.contrasts import Contrasts
+from parityflow.report.contrasts import ContrastCells
 from parityflow.report.exhibits import Row, Table, Total
 from parityflow.report.results import EMPTY, TOTAL, Cell, Group, Results
 from parityflow.report.rounds import Rounds
@@ -45,7 +45,7 @@ def ratios_table(results: Results, groups: Sequence[Group], series: Series, by: 
 
 
 def differences_table(
-    results: Results, contrasts: Contrasts, groups: Sequence[Group], series: Series
+    results: Results, contrasts: ContrastCells, groups: Sequence[Group], series: Series
 ) -> Table:
     rows: list[Row] = []
     for group in groups:

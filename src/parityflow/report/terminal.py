@@ -11,7 +11,7 @@ from parityflow.report.drawing import fonts
 from parityflow.report.exhibits import Footnotes, Row, Table, cell_text, without_empty_rows
 from parityflow.report.listings.intervals import recent_interval_parameters
 from parityflow.report.questions import change, children, groups, sons
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results import EMPTY, Cell, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.side_by_side import ratio_rows, surveys_table
@@ -55,7 +55,7 @@ def _paragraph(text: str, indent: str = "  ") -> str:
 
 def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
     """`said` holds the sentences so far: rounds of one country share their answer on change."""
-    subject = Subject(results, results.main_group, trends)
+    subject = ChosenGroup(results, results.main_group, trends)
     yield words.whose(results, subject.group)
     for text in (provenance.description(results), provenance.against_published(results)):
         if text:
@@ -74,7 +74,7 @@ def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
     yield from ("", *map(_paragraph, remarks))
 
 
-def _ratios(subject: Subject) -> Table:
+def _ratios(subject: ChosenGroup) -> Table:
     columns = subject.leading
     rows = ratio_rows((subject.ratios(series, _PARITIES) for series in columns), _PARITIES)
     totals: list[Row] = [

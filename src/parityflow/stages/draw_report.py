@@ -7,10 +7,10 @@ from parityflow.files import write_text
 from parityflow.report import figure_files
 from parityflow.report.finished import load_results, load_trends
 from parityflow.report.maps import Maps
-from parityflow.report.page import Page
+from parityflow.report.page import ReportPage
 from parityflow.report.places import places
 from parityflow.report.questions import QUESTIONS
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.selection import MANY_SURVEYS
 from parityflow.store.folder import new_folder
 
@@ -23,12 +23,12 @@ def run(
     progress: Callable[[float], None],
 ) -> None:
     run = [load_results(Path(name)) for name in surveys]
-    trends, maps, page = load_trends(run, followed_only=True), Maps(run), Page(run)
+    trends, maps, page = load_trends(run, followed_only=True), Maps(run), ReportPage(run)
     is_few = len(run) <= MANY_SURVEYS
     with new_folder(figures) as out:
         for done, results in enumerate(run):
             progress(done / len(run))
-            subject = Subject(results, results.main_group, trends, in_depth=is_few)
+            subject = ChosenGroup(results, results.main_group, trends, in_depth=is_few)
             answers = {question.key: question.answer(subject) for question in QUESTIONS}
             page.add(subject, answers, places(results, maps))
 

@@ -12,9 +12,9 @@ from parityflow.report.drawing.shapes import (
     SOFT,
     Lines,
     Marks,
-    Picture,
     Point,
     Shape,
+    Sketch,
     Text,
     text_width,
 )
@@ -48,19 +48,19 @@ def _style(line: Line) -> Style:
     return _STYLES[line.style % len(_STYLES)]
 
 
-def for_page(figure: Figure) -> Picture:
+def for_page(figure: Figure) -> Sketch:
     """The page gives the title and the note itself."""
     shapes, end = _plot(figure, 0, PAGE_WIDTH)
-    return Picture(figure.title, PAGE_WIDTH, end, shapes)
+    return Sketch(figure.title, PAGE_WIDTH, end, shapes)
 
 
-def for_file(figure: Figure, whose: str, source: str) -> Picture:
+def for_file(figure: Figure, whose: str, source: str) -> Sketch:
     """With all that is needed to read it alone."""
     head, top = _paragraph(figure.title, 0, 13.5, INK, bold=True)
     subtitle, top = _paragraph(whose, top, 12, SOFT)
     plot, end = _plot(figure, top + 8, FILE_WIDTH)
     note, end = _paragraph(f"{figure.note} {source}", end + 2, 9.5, SOFT)
-    return Picture(figure.title, FILE_WIDTH, end + 4, [*head, *subtitle, *plot, *note])
+    return Sketch(figure.title, FILE_WIDTH, end + 4, [*head, *subtitle, *plot, *note])
 
 
 def _paragraph(

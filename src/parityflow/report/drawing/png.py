@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from parityflow.report.drawing import fonts
-from parityflow.report.drawing.shapes import PAPER, Lines, Marks, Picture, Text
+from parityflow.report.drawing.shapes import PAPER, Lines, Marks, Sketch, Text
 from parityflow.report.drawing.svg import MARGIN
 
 _SCALE = 2.25  # dots for each CSS pixel: 216 to the inch
@@ -20,7 +20,7 @@ _ANCHORS = {"start": 0, "middle": 0.5, "end": 1}
 _NARROWED = 0.9  # DejaVu Sans is wider than the fonts that the layout allows for
 
 
-def save(picture: Picture, path: Path) -> None:
+def save(picture: Sketch, path: Path) -> None:
     painter = _Painter(picture)
     with warnings.catch_warnings():
         # The run's summary says once which letters have no font.
@@ -37,7 +37,7 @@ def save(picture: Picture, path: Path) -> None:
 
 
 class _Painter:
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: Sketch) -> None:
         width, height = (round(_SCALE * (x + 2 * MARGIN)) for x in (picture.width, picture.height))
         # At this resolution one of the renderer's points is one of the picture's pixels.
         self.renderer = RendererAgg(width, height, 72 * _SCALE)

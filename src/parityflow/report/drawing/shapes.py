@@ -45,7 +45,7 @@ class Text(NamedTuple):
 Shape = Lines | Marks | Text
 
 
-class Picture(NamedTuple):
+class Sketch(NamedTuple):
     title: str
     width: float
     height: float

@@ -5,19 +5,19 @@ from functools import cache
 from html import escape
 from itertools import pairwise
 
-from parityflow.report.drawing.shapes import FONT_SIZE, Lines, Marks, Picture, Point, Text
+from parityflow.report.drawing.shapes import FONT_SIZE, Lines, Marks, Point, Sketch, Text
 
 MARGIN = 12  # round a picture that is saved as a file
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-def inline(picture: Picture) -> str:
+def inline(picture: Sketch) -> str:
     box = f"0 0 {picture.width:.0f} {picture.height:.0f}"
     label = escape(picture.title)
     return f'<svg viewBox="{box}" role="img" aria-label="{label}">{_shapes(picture)}</svg>'
 
 
-def document(picture: Picture) -> str:
+def document(picture: Sketch) -> str:
     width, height = (round(length) + 2 * MARGIN for length in (picture.width, picture.height))
     text = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
@@ -29,7 +29,7 @@ def document(picture: Picture) -> str:
     return _NOT_IN_XML.sub(" ", text)
 
 
-def _shapes(picture: Picture) -> str:
+def _shapes(picture: Sketch) -> str:
     parts = []
     for shape in picture.shapes:
         if isinstance(shape, Text):

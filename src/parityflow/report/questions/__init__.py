@@ -5,34 +5,34 @@ from typing import NamedTuple
 
 from parityflow.report.exhibits import Answer
 from parityflow.report.questions import change, children, groups, methods, sons, trust
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 
 
-class Question(NamedTuple):
+class ReportQuestion(NamedTuple):
     key: str
     short: str
     text: str
-    answer: Callable[[Subject], Answer]
+    answer: Callable[[ChosenGroup], Answer]
     of_each_group: bool = True
 
 
 QUESTIONS = (
-    Question("file", "File", "What is this file, and can I trust it?", trust.answer, False),
-    Question(
+    ReportQuestion("file", "File", "What is this file, and can I trust it?", trust.answer, False),
+    ReportQuestion(
         "children",
         "Children",
         "How many children do women have, and at which birth do they stop?",
         children.answer,
     ),
-    Question(
+    ReportQuestion(
         "groups",
         "Groups",
         "Which regions and groups differ, by how much, and at which birth?",
         groups.answer,
     ),
-    Question("change", "Change", "How has it changed?", change.answer),
-    Question("sons", "Sons", "Does wanting sons change it?", sons.answer),
-    Question(
+    ReportQuestion("change", "Change", "How has it changed?", change.answer),
+    ReportQuestion("sons", "Sons", "Does wanting sons change it?", sons.answer),
+    ReportQuestion(
         "methods",
         "Methods",
         "How do the papers’ methods and cases compare with the observed TFR, and which should I "

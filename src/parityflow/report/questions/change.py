@@ -19,16 +19,21 @@ from parityflow.report.exhibits import (
     without_empty_rows,
 )
 from parityflow.report.questions import earlier_years
-from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, SHOWN_PARITIES, Subject, by_birth
+from parityflow.report.questions.subject import (
+    BIRTHS_PER_WOMAN,
+    SHOWN_PARITIES,
+    ChosenGroup,
+    by_birth,
+)
 from parityflow.report.results import Cell
-from parityflow.report.rounds import FOLLOWED, Round, Rounds
+from parityflow.report.rounds import FOLLOWED, GroupInRound, Rounds
 from parityflow.report.side_by_side import TOTAL_FERTILITY, rounds_table
 
 _MOST_COLUMNS = 5
 _MOST_LINES = 5
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     if not subject.results.is_survey:
         return _over_years(subject)
     rounds = subject.trends.of(subject.results, subject.group)
@@ -46,7 +51,7 @@ def _has_change(rounds: Rounds, series: Series) -> bool:
     return sum(rounds.level(at, series, "tfr").shown for at in rounds.rounds) > 1
 
 
-def _between_surveys(subject: Subject, rounds: Rounds, followed: list[Series]) -> Answer:
+def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series]) -> Answer:
     def ratios(series: Series, name: str) -> list[Exhibit]:
         cells = {i: [rounds.level(at, series, "ppr", i) for at in surveys] for i in SHOWN_PARITIES}
         title = f"Progression ratios over the surveys: {words.uncapitalised(subject.name(series))}"
@@ -79,9 +84,9 @@ def _between_surveys(subject: Subject, rounds: Rounds, followed: list[Series]) -
     )
 
 
-def _change_in_words(subject: Subject, rounds: Rounds, series: Series) -> str:
+def _change_in_words(subject: ChosenGroup, rounds: Rounds, series: Series) -> str:
     shown = [at for at in rounds.rounds if rounds.level(at, series, "tfr").shown]
-    ends: Sequence[Round] = shown[0], shown[-1]
+    ends: Sequence[GroupInRound] = shown[0], shown[-1]
     before, after = (rounds.level(at, series, "tfr").value for at in ends)
     what = words.total_name(subject.results, series)
     whose = "" if subject.women == "women" else f"among {subject.women}, "
@@ -123,7 +128,7 @@ def _ratios_over_time(
     return Figure(name, title, x_label, y_label, lines, ticks, from_zero=False, label_ends=True)
 
 
-def _over_years(subject: Subject) -> Answer:
+def _over_years(subject: ChosenGroup) -> Answer:
     """A published table of rates, for each year or for each year of birth."""
     results, own = subject.results, subject.group.parts
     country = own.get("country")

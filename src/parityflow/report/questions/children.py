@@ -14,7 +14,12 @@ from parityflow.report.choices import (
 )
 from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, Total, without_empty_rows
 from parityflow.report.questions import fits, timing
-from parityflow.report.questions.subject import NOT_ESTIMATED, TELLING_PARITY, Subject, ratio_figure
+from parityflow.report.questions.subject import (
+    NOT_ESTIMATED,
+    TELLING_PARITY,
+    ChosenGroup,
+    ratio_figure,
+)
 from parityflow.report.results import EMPTY, Cell
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
 
@@ -23,7 +28,7 @@ _EVERY = range(REPORTED_PARITIES)
 _FAMILY_SIZES = 8
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     said = [text for text in (_how_many(subject), _going_on(subject)) if text]
     if not said:
         return fits.recent_interval_answer(subject) or Answer(_why_not(subject))
@@ -45,17 +50,17 @@ def answer(subject: Subject) -> Answer:
     )
 
 
-def _why_not(subject: Subject) -> str:
+def _why_not(subject: ChosenGroup) -> str:
     cells = [subject.cell(series, "tfr") for series in (OBSERVED, *subject.headline)]
     return subject.why_missing(cells, NOT_ESTIMATED.format("ratios or totals"))
 
 
-def _first_shown(subject: Subject, *choices: Series) -> tuple[Series, Cell] | None:
+def _first_shown(subject: ChosenGroup, *choices: Series) -> tuple[Series, Cell] | None:
     totals = ((series, subject.cell(series, "tfr")) for series in choices)
     return next(((series, tfr) for series, tfr in totals if tfr.shown), None)
 
 
-def _how_many(subject: Subject) -> str:
+def _how_many(subject: ChosenGroup) -> str:
     def children(tfr: Cell) -> str:
         return f"{tfr.value:.2f} children{words.qualified(tfr)}"
 
@@ -83,7 +88,7 @@ def _how_many(subject: Subject) -> str:
     return ""
 
 
-def _commonest_size(subject: Subject, series: Series) -> str:
+def _commonest_size(subject: ChosenGroup, series: Series) -> str:
     """ " and most often stop at two", if the ratios reach far enough to tell."""
     if series == CURRENT and subject.cell(BY_AGE, "tfr").shown:
         series = BY_AGE  # as in the figure of family sizes
@@ -99,7 +104,7 @@ def _commonest_size(subject: Subject, series: Series) -> str:
     return f" and most often stop at {words.number(size)}" if size else " and most often have none"
 
 
-def _going_on(subject: Subject) -> str:
+def _going_on(subject: ChosenGroup) -> str:
     ratios = {s: subject.cell(s, "ppr", TELLING_PARITY) for s in subject.headline}
     shares = {s: f"{ratio.value:.0%}" for s, ratio in ratios.items() if ratio.shown}
     if not shares:
@@ -115,7 +120,7 @@ def _going_on(subject: Subject) -> str:
     return f"{sentence}."
 
 
-def _table(subject: Subject, parities: range) -> Table:
+def _table(subject: ChosenGroup, parities: range) -> Table:
     columns = subject.leading
     rows = ratio_rows((subject.ratios(series, parities) for series in columns), parities)
     totals = [subject.cell(series, "tfr") for series in columns]
@@ -134,13 +139,13 @@ def _table(subject: Subject, parities: range) -> Table:
     )
 
 
-def _every_ratio(subject: Subject) -> Table | None:
+def _every_ratio(subject: ChosenGroup) -> Table | None:
     if not subject.results.is_survey:
         return None
     return replace(_table(subject, _EVERY), errors="se", note="")
 
 
-def _family_sizes(subject: Subject) -> list[Figure | Table]:
+def _family_sizes(subject: ChosenGroup) -> list[Figure | Table]:
     results, group = subject.results, subject.group
     sources = {"Current": BY_AGE, subject.name(COMPLETED): COMPLETED}
     if not results.is_survey:

@@ -7,7 +7,7 @@ from parityflow.report.questions import hazards
 from parityflow.report.questions.subject import (
     NOT_ESTIMATED,
     SHOWN_PARITIES,
-    Subject,
+    ChosenGroup,
     difference_in_words,
     ratio_figure,
 )
@@ -16,7 +16,7 @@ from parityflow.report.selection import within
 from parityflow.report.side_by_side import TOTAL_FERTILITY
 
 
-def in_words(subject: Subject, group: Group) -> list[str]:
+def in_words(subject: ChosenGroup, group: Group) -> list[str]:
     """A sentence for each headline figure."""
     results, sentences = subject.results, []
     for series in subject.leading:
@@ -39,7 +39,7 @@ def in_words(subject: Subject, group: Group) -> list[str]:
     return sentences
 
 
-def split_table(subject: Subject, group: Group, series: Series) -> Table | None:
+def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | None:
     results, reference = subject.results, subject.contrasts.reference(group, series)
     split = subject.contrasts.split(group, series)
     if reference is None or not split.total.shown:
@@ -69,7 +69,7 @@ def split_table(subject: Subject, group: Group, series: Series) -> Table | None:
     )
 
 
-def of_one_group(subject: Subject) -> Answer:
+def of_one_group(subject: ChosenGroup) -> Answer:
     """This group against its reference, and then its towns against its villages."""
     results, contrasts = subject.results, subject.contrasts
     urban = within(results, subject.group, "residence").get(("urban",))

@@ -9,11 +9,11 @@ from parityflow.report.questions.subject import (
     BIRTHS_PER_WOMAN,
     NOT_ESTIMATED,
     SHOWN_PARITIES,
-    Subject,
+    ChosenGroup,
     ratio_figure,
 )
 from parityflow.report.results import Cell
-from parityflow.report.rounds import Round
+from parityflow.report.rounds import GroupInRound
 from parityflow.report.selection import trend_age
 from parityflow.report.side_by_side import ratio_rows
 
@@ -21,7 +21,7 @@ BIRTHS = "cumulated_fertility"
 _YEARLY_PARITIES = (1, 2, 3)
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     windows = subject.results.windows(subject.group, CURRENT.method)
     reply = _in_words(subject)
     if not reply:
@@ -31,7 +31,7 @@ def answer(subject: Subject) -> Answer:
     lines = {window_name(w): subject.ratios(w, SHOWN_PARITIES) for w in windows}
     title = f"Progression ratios before age {_age(subject)}, by years before the survey"
     by_window = ratio_figure("period_trend", title, lines, SHOWN_PARITIES)
-    alone = Round(subject.results, subject.results.facts["year"], subject.group)
+    alone = GroupInRound(subject.results, subject.results.facts["year"], subject.group)
     first, *others = [*by_calendar_year([alone]), by_window]
     return Answer(
         reply,
@@ -45,7 +45,7 @@ def window_name(window: Series) -> str:
     return f"{window.case.removeprefix('years')} years before"
 
 
-def _age(subject: Subject) -> str:
+def _age(subject: ChosenGroup) -> str:
     results, group = subject.results, subject.group
     cut = [(w, "tfr") for w in results.windows(group, CURRENT.method)]
     cut += [(w, BIRTHS) for w in results.windows(group, BY_AGE.method)]
@@ -53,7 +53,7 @@ def _age(subject: Subject) -> str:
 
 
 def _ends(
-    subject: Subject, method: str, measure: str, parity: int | None
+    subject: ChosenGroup, method: str, measure: str, parity: int | None
 ) -> list[tuple[str, Cell]]:
     """The earliest and the latest window that can be shown, if there are two."""
     windows = subject.results.windows(subject.group, method)
@@ -62,7 +62,7 @@ def _ends(
     return [shown[0], shown[-1]] if len(shown) > 1 else []
 
 
-def _in_words(subject: Subject) -> str:
+def _in_words(subject: ChosenGroup) -> str:
     whose = "" if subject.women == "women" else f"among {subject.women}, "
     if ends := _ends(subject, BY_AGE.method, BIRTHS, None):
         what = f"births by age {_age(subject)}"
@@ -83,7 +83,7 @@ def _in_words(subject: Subject) -> str:
     )
 
 
-def windows_table(subject: Subject) -> Table:
+def windows_table(subject: ChosenGroup) -> Table:
     results, group = subject.results, subject.group
     windows = results.windows(group, CURRENT.method) or results.windows(group, BY_AGE.method)
     columns = ([cell.plain() for cell in subject.ratios(w, SHOWN_PARITIES)] for w in windows)
@@ -105,7 +105,7 @@ def windows_table(subject: Subject) -> Table:
     )
 
 
-def by_calendar_year(surveys: Sequence[Round]) -> list[Figure]:
+def by_calendar_year(surveys: Sequence[GroupInRound]) -> list[Figure]:
     """Births by the age limit, and then the ratios. Each survey is a line on the same axis."""
     births, ratios, ages = [], [], set()
     for style, (results, _, group) in enumerate(surveys):

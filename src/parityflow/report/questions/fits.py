@@ -5,11 +5,11 @@ from parityflow.report import words
 from parityflow.report.choices import CURVES, RECENT_INTERVAL
 from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, without_empty_rows
 from parityflow.report.listings.intervals import interval_class, recent_interval_parameters
-from parityflow.report.questions.subject import SHOWN_PARITIES, Subject
+from parityflow.report.questions.subject import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.questions.timing import by_order
 
 
-def curves(subject: Subject) -> list[Figure | Table]:
+def curves(subject: ChosenGroup) -> list[Figure | Table]:
     """Each curve in its first case. The others are in the CSV files."""
     exhibits: list[Figure | Table] = []
     for method, parameters in CURVES.items():
@@ -33,7 +33,7 @@ def curves(subject: Subject) -> list[Figure | Table]:
     return exhibits
 
 
-def recent_interval(subject: Subject) -> list[Figure | Table]:
+def recent_interval(subject: ChosenGroup) -> list[Figure | Table]:
     table = recent_interval_parameters(subject.results, subject.group)
     table.header = ["", *(f"By {case}" for case in table.header[1:])]
     if not subject.cell(RECENT_INTERVAL, "chi_square").shown:
@@ -49,7 +49,7 @@ def recent_interval(subject: Subject) -> list[Figure | Table]:
     return [Figure("mrbi", title, "Years", "Women", lines, ticks), table]
 
 
-def recent_interval_answer(subject: Subject) -> Answer | None:
+def recent_interval_answer(subject: ChosenGroup) -> Answer | None:
     """For a file that gives this model, and no ratios."""
     rate = subject.cell(RECENT_INTERVAL, "conception_rate")
     if not rate.shown:

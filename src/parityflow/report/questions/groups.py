@@ -7,7 +7,7 @@ from parityflow.report.exhibits import Answer, Exhibit, Folds
 from parityflow.report.likeness import dendrogram, likeness
 from parityflow.report.questions import differences, hazards, ranking
 from parityflow.report.questions.ranking import Groupings, Yardstick
-from parityflow.report.questions.subject import NOT_ESTIMATED, TELLING_PARITY, Subject
+from parityflow.report.questions.subject import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
 from parityflow.report.results import TOTAL, Group
 from parityflow.report.side_by_side import differences_table, ratios_table
 
@@ -16,7 +16,7 @@ _ELSEWHERE = ("son_preference", "year")
 _NEVER = {"merged_region", "district"}
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     if subject.results.is_survey and subject.group != TOTAL:
         return differences.of_one_group(subject)
     groupings = _groupings(subject)
@@ -40,7 +40,7 @@ def answer(subject: Subject) -> Answer:
     return Answer(said[0], " ".join(said[1:]), [figure, table], more)
 
 
-def _why_not(subject: Subject, groupings: Groupings) -> str:
+def _why_not(subject: ChosenGroup, groupings: Groupings) -> str:
     results = subject.results
     if not (results.is_survey or groupings):
         return "The table describes one population, so there is nothing to compare."
@@ -49,7 +49,7 @@ def _why_not(subject: Subject, groupings: Groupings) -> str:
     return subject.why_missing(totals, NOT_ESTIMATED.format("regions or groups to compare"))
 
 
-def _groupings(subject: Subject) -> Groupings:
+def _groupings(subject: ChosenGroup) -> Groupings:
     """In a table by country and year, the groups are the countries in this year."""
     results, own = subject.results, subject.group
     if own.is_crossed:
@@ -65,7 +65,7 @@ def _groupings(subject: Subject) -> Groupings:
     return {by: groups for by, groups in named.items() if len(groups) > 1}
 
 
-def _leading_contrast(subject: Subject, groupings: Groupings) -> Group | None:
+def _leading_contrast(subject: ChosenGroup, groupings: Groupings) -> Group | None:
     """Urban against rural, or else the plainest difference."""
     clarity = {}
     for group in (group for groups in groupings.values() for group in groups):
@@ -75,7 +75,7 @@ def _leading_contrast(subject: Subject, groupings: Groupings) -> Group | None:
     return max(clarity, key=lambda group: (group.by == "residence", clarity[group]), default=None)
 
 
-def _on_demand(subject: Subject, groupings: Groupings) -> Folds:
+def _on_demand(subject: ChosenGroup, groupings: Groupings) -> Folds:
     results = subject.results
     folds: dict[str, list[Exhibit]] = {}
     for by, groups in groupings.items():

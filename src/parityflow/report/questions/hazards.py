@@ -5,14 +5,14 @@ from math import isnan
 
 from parityflow.report import words
 from parityflow.report.exhibits import Figure, Line, Row, Table
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results import EMPTY
 
 HEADING = "With other things equal: hazard ratios"
 _MOST_DRAWN = 7
 
 
-def exhibits(subject: Subject) -> Iterator[Figure | Table]:
+def exhibits(subject: ChosenGroup) -> Iterator[Figure | Table]:
     cells = subject.results.hazard_ratios.get(subject.group, {})
     parities = list(dict.fromkeys(parity for *_, parity in cells))
     levels = {

@@ -10,7 +10,7 @@ from parityflow.report.evidence import verdict
 from parityflow.report.exhibits import Answer, Figure, Folds, Line, Row, Table
 from parityflow.report.listings.inputs import methods_run
 from parityflow.report.questions import fits
-from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, Subject
+from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
 from parityflow.report.results import Cell
 from parityflow.report.selection import rivals
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
@@ -23,7 +23,7 @@ PAST = (
 )
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     ran = [
         series for series in rivals(subject.results, subject.group) if series.method != SMOOTHING
     ]
@@ -41,7 +41,7 @@ def answer(subject: Subject) -> Answer:
     )
 
 
-def _on_demand(subject: Subject, totals: dict[Series, Cell]) -> Folds:
+def _on_demand(subject: ChosenGroup, totals: dict[Series, Cell]) -> Folds:
     return {
         "Every method’s TFR, and how it fared in simulations": [every_method(subject, totals)],
         f"{METHODS[PAPERS_CHOICE.method].title}: the ratios in each case": [
@@ -53,7 +53,7 @@ def _on_demand(subject: Subject, totals: dict[Series, Cell]) -> Folds:
     }
 
 
-def _advice(subject: Subject, shown: dict[Series, Cell]) -> str:
+def _advice(subject: ChosenGroup, shown: dict[Series, Cell]) -> str:
     quoted = []
     if OBSERVED in shown:
         quoted.append(f"the observed {shown[OBSERVED].value:.2f} for current fertility")
@@ -76,7 +76,7 @@ def _advice(subject: Subject, shown: dict[Series, Cell]) -> str:
     return f"{start} {words.listed(quoted)}{rest}."
 
 
-def _papers_choice(subject: Subject) -> str:
+def _papers_choice(subject: ChosenGroup) -> str:
     tfr, observed = (subject.cell(series, "tfr") for series in (PAPERS_CHOICE, OBSERVED))
     gap = tfr.against(observed)
     if not gap.shown:
@@ -90,7 +90,7 @@ def _papers_choice(subject: Subject) -> str:
     )
 
 
-def _figure(subject: Subject, shown: dict[Series, Cell]) -> Figure:
+def _figure(subject: ChosenGroup, shown: dict[Series, Cell]) -> Figure:
     methods = list(dict.fromkeys(series.method for series in shown))
     lines = []
     cases = dict.fromkeys(series.case for series in shown if series.case != "all")
@@ -113,7 +113,7 @@ def _figure(subject: Subject, shown: dict[Series, Cell]) -> Figure:
     )
 
 
-def _by_case(subject: Subject, totals: dict[Series, Cell]) -> Table:
+def _by_case(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
     """The papers' comparison: the birth-order methods down, and the cases across."""
     on_cases = [series for series in totals if series.case in subject.results.settings["cases"]]
     methods = dict.fromkeys(series.method for series in on_cases)
@@ -130,12 +130,12 @@ def _by_case(subject: Subject, totals: dict[Series, Cell]) -> Table:
     return Table("by_case", title, header, rows, PAST, errors="none")
 
 
-def _briefly(subject: Subject, totals: dict[Series, Cell]) -> Table:
+def _briefly(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
     rows: list[Row] = [[words.series_name(subject.results, s), tfr] for s, tfr in totals.items()]
     return Table("briefly", "By method", ["", TOTAL_FERTILITY], rows, errors="limits")
 
 
-def every_method(subject: Subject, totals: dict[Series, Cell]) -> Table:
+def every_method(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
     observed = subject.cell(OBSERVED, "tfr")
     rows: list[Row] = [
         [words.series_name(subject.results, series), tfr, tfr.against(observed)]
@@ -151,7 +151,7 @@ def every_method(subject: Subject, totals: dict[Series, Cell]) -> Table:
     )
 
 
-def _papers_ratios(subject: Subject) -> Table:
+def _papers_ratios(subject: ChosenGroup) -> Table:
     cases = subject.results.series(subject.group, PAPERS_CHOICE.method)
     rows = ratio_rows((subject.ratios(series, _EVERY) for series in cases), _EVERY)
     sums = {TOTAL_FERTILITY: "tfr", "Their sum, which omits first births": "tfr_as_published"}
@@ -160,7 +160,7 @@ def _papers_ratios(subject: Subject) -> Table:
     return Table("papers_ratios", "Share who go on to each birth", header, rows)
 
 
-def _accounts(subject: Subject) -> Table:
+def _accounts(subject: ChosenGroup) -> Table:
     methods = (METHODS[name] for name in methods_run(subject.results))
     rows: list[Row] = [[method.title, method.summary, method.assumes] for method in methods]
     return Table("accounts", "The methods", ["", "What it is", "What it assumes"], rows)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from parityflow.report import words
 from parityflow.report.choices import COMPLETED, CURRENT, Series
 from parityflow.report.exhibits import Figure, Line, cell_text
-from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, Subject
+from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
 from parityflow.report.results import PLACES, TOTAL, Cell, Group
 
 Groupings = dict[str, list[Group]]
@@ -21,25 +21,25 @@ class Yardstick(NamedTuple):
     measure: str
     parity: int | None = None
 
-    def of(self, subject: Subject, group: Group) -> Cell:
+    def of(self, subject: ChosenGroup, group: Group) -> Cell:
         return subject.results.cell(group, *self)
 
 
-def _by_size(subject: Subject, groups: list[Group], yardstick: Yardstick) -> list[Group]:
+def _by_size(subject: ChosenGroup, groups: list[Group], yardstick: Yardstick) -> list[Group]:
     cells = {group: yardstick.of(subject, group) for group in groups}
     return sorted(groups, key=lambda group: -cells[group].value if cells[group].shown else inf)
 
 
-def _shown(subject: Subject, groups: list[Group], yardstick: Yardstick) -> list[Group]:
+def _shown(subject: ChosenGroup, groups: list[Group], yardstick: Yardstick) -> list[Group]:
     return [group for group in groups if yardstick.of(subject, group).shown]
 
 
-def ranked(subject: Subject, groups: list[Group], yardstick: Yardstick) -> list[Group]:
+def ranked(subject: ChosenGroup, groups: list[Group], yardstick: Yardstick) -> list[Group]:
     """Places go from the highest down. Other groups, such as levels of schooling, have an order."""
     return _by_size(subject, groups, yardstick) if groups[0].by in PLACES else groups
 
 
-def spread(subject: Subject, groupings: Groupings, yardstick: Yardstick) -> str:
+def spread(subject: ChosenGroup, groupings: Groupings, yardstick: Yardstick) -> str:
     """A sentence on the lowest and highest region, or failing regions on another grouping."""
 
     def at(group: Group) -> str:
@@ -58,7 +58,9 @@ def spread(subject: Subject, groupings: Groupings, yardstick: Yardstick) -> str:
     return ""
 
 
-def _rows(subject: Subject, groupings: Groupings, yardstick: Yardstick) -> tuple[list[Group], str]:
+def _rows(
+    subject: ChosenGroup, groupings: Groupings, yardstick: Yardstick
+) -> tuple[list[Group], str]:
     """The groups to draw, and a note if some had to be left out."""
     plain = [by for by in groupings if ":" not in by] or list(groupings)
     if "region" in plain and "zone" in plain:
@@ -76,7 +78,7 @@ def _rows(subject: Subject, groupings: Groupings, yardstick: Yardstick) -> tuple
     return rows, ""
 
 
-def figure(subject: Subject, groupings: Groupings, yardstick: Yardstick) -> Figure:
+def figure(subject: ChosenGroup, groupings: Groupings, yardstick: Yardstick) -> Figure:
     groups, left_out = _rows(subject, groupings, yardstick)
     drawn = [yardstick]
     if yardstick.series == CURRENT and len(groups) <= _MOST_WITH_TWO_FIGURES:

@@ -17,7 +17,7 @@ from parityflow.report.questions.subject import (
     NOT_ESTIMATED,
     SHOWN_PARITIES,
     TELLING_PARITY,
-    Subject,
+    ChosenGroup,
     difference_in_words,
     ratio_figure,
 )
@@ -39,7 +39,7 @@ _NATURAL_RATIO = 105
 _ORDERS = ("First births", "Second births", "Third births", "Fourth and later")
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     if not subject.results.is_survey:
         return Answer("A published table tells neither children’s sexes nor mothers’ wishes.")
     stated = within(subject.results, subject.group, "son_preference")
@@ -69,13 +69,13 @@ def answer(subject: Subject) -> Answer:
     )
 
 
-def _why_not(subject: Subject) -> str:
+def _why_not(subject: ChosenGroup) -> str:
     if not {"b4", "v627"} & {*subject.results.facts["variables"]}:
         return "The file has neither children’s sexes (b4) nor ideal numbers of sons (v627, v628)."
     return NOT_ESTIMATED.format("figures by sons or by son preference")
 
 
-def _ratios(subject: Subject, group: Group, series: Series) -> list[Cell]:
+def _ratios(subject: ChosenGroup, group: Group, series: Series) -> list[Cell]:
     return [subject.results.cell(group, series, "ppr", parity) for parity in SHOWN_PARITIES]
 
 
@@ -84,7 +84,7 @@ class Finding(NamedTuple):
     is_clear: bool = False
 
 
-def _behaviour(subject: Subject) -> Finding | None:
+def _behaviour(subject: ChosenGroup) -> Finding | None:
     """Always after two children, if it can be: to pick the largest gap would find one by chance."""
     for parity in (TELLING_PARITY, 1):
         without, with_son = (subject.cell(series, "ppr", parity) for series in BEHAVIOUR.values())
@@ -108,7 +108,7 @@ def _behaviour(subject: Subject) -> Finding | None:
     return None
 
 
-def _stated(subject: Subject, wishes: list[Group]) -> Finding | None:
+def _stated(subject: ChosenGroup, wishes: list[Group]) -> Finding | None:
     if len(wishes) < 2:
         return None
     series = subject.leading[0]
@@ -125,7 +125,7 @@ def _stated(subject: Subject, wishes: list[Group]) -> Finding | None:
     )
 
 
-def _selection(subject: Subject) -> Finding | None:
+def _selection(subject: ChosenGroup) -> Finding | None:
     ratio = subject.cell(Series(SEX_RATIO.method, WITHOUT_SON.case), AT_BIRTH, 1)
     if not ratio.shown:
         return None
@@ -138,7 +138,7 @@ def _selection(subject: Subject) -> Finding | None:
     return Finding(f"{said}, against a natural {_NATURAL_RATIO}.")
 
 
-def _table(subject: Subject, wishes: list[Group]) -> Table:
+def _table(subject: ChosenGroup, wishes: list[Group]) -> Table:
     results, series = subject.results, subject.leading[0]
     parities = range(PARITIES.stop)
     columns: dict[str, list[Cell]] = {}
@@ -166,7 +166,7 @@ def _table(subject: Subject, wishes: list[Group]) -> Table:
     )
 
 
-def sex_ratios(subject: Subject) -> Table:
+def sex_ratios(subject: ChosenGroup) -> Table:
     cases = [SEX_RATIO, *(Series(SEX_RATIO.method, s.case) for s in BEHAVIOUR.values())]
     rows: list[Row] = [
         [label, *(subject.cell(series, AT_BIRTH, parity) for series in cases)]
@@ -186,7 +186,7 @@ def sex_ratios(subject: Subject) -> Table:
     )
 
 
-def _by_residence(subject: Subject) -> list[Table]:
+def _by_residence(subject: ChosenGroup) -> list[Table]:
     results = subject.results
     parts = within(results, subject.group, "residence", "son_preference")
     keys = [(place, wish) for place in ("urban", "rural") for wish in ("yes", "no")]
@@ -207,7 +207,7 @@ def _by_residence(subject: Subject) -> list[Table]:
     return tables
 
 
-def _by_number_of_sons(subject: Subject) -> Table:
+def _by_number_of_sons(subject: ChosenGroup) -> Table:
     columns = (subject.ratios(Series(SPACING.method, case), PARITIES) for case in SONS)
     title = "Share who go on, by the sons already born"
     return Table("by_sons", title, ["", *SONS.values()], ratio_rows(columns, PARITIES))

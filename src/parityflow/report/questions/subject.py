@@ -6,7 +6,7 @@ from functools import cached_property
 
 from parityflow.report import words
 from parityflow.report.choices import CURVES, OBSERVED, Series
-from parityflow.report.contrasts import Contrasts, Split
+from parityflow.report.contrasts import ContrastCells, Split
 from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import Figure, Line
 from parityflow.report.results import Cell, Group, Results
@@ -22,19 +22,19 @@ _MINOR_PART = 0.2  # of a difference; a sentence does not name a second birth th
 
 
 @dataclass
-class Subject:
+class ChosenGroup:
     results: Results
     group: Group
     trends: Trends
     in_depth: bool = True  # whether to draw the figures that need the large audit files
 
     @cached_property
-    def contrasts(self) -> Contrasts:
-        return Contrasts(self.results)
+    def contrasts(self) -> ContrastCells:
+        return ContrastCells(self.results)
 
-    def about(self, group: Group) -> "Subject":
+    def about(self, group: Group) -> "ChosenGroup":
         """Another group of the same survey. The main group alone is shown in depth."""
-        other = Subject(self.results, group, self.trends, in_depth=False)
+        other = ChosenGroup(self.results, group, self.trends, in_depth=False)
         other.contrasts = self.contrasts
         return other
 

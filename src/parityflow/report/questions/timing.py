@@ -8,7 +8,7 @@ from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.report import words
 from parityflow.report.choices import OBSERVED_SCHEDULE, SPACING, Series
 from parityflow.report.exhibits import Figure, Line, Table
-from parityflow.report.questions.subject import SHOWN_PARITIES, Subject
+from parityflow.report.questions.subject import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.side_by_side import ratio_rows
 
 _DRAWN_CURVES = range(5)
@@ -17,7 +17,7 @@ _SPACING = {"quintum": "Within five years", "ppr": "Ever", "median": "Median wai
 _CUT = f"where fewer than {VERY_SMALL_SAMPLE} women were observed"
 
 
-def spacing(subject: Subject) -> list[Figure | Table | None]:
+def spacing(subject: ChosenGroup) -> list[Figure | Table | None]:
     columns = [[subject.cell(SPACING, m, i) for i in SHOWN_PARITIES] for m in _SPACING]
     table = Table(
         "spacing",
@@ -29,7 +29,7 @@ def spacing(subject: Subject) -> list[Figure | Table | None]:
     return [_curves(subject) if subject.in_depth and table else None, table]
 
 
-def _curves(subject: Subject) -> Figure:
+def _curves(subject: ChosenGroup) -> Figure:
     results, group = subject.results, subject.group
     keys = ["parity", "month"]
     at_risk = results.totals(group, SPACING, "intervals")[[*keys, "at_risk_n"]]
@@ -55,7 +55,7 @@ def _curves(subject: Subject) -> Figure:
     )
 
 
-def ages(subject: Subject) -> list[Figure | Table | None]:
+def ages(subject: ChosenGroup) -> list[Figure | Table | None]:
     ran = subject.results.series(subject.group, OBSERVED_SCHEDULE)
     columns = [[subject.cell(series, "mean_age", i) for i in SHOWN_PARITIES] for series in ran]
     rows = ratio_rows(columns, SHOWN_PARITIES)
@@ -71,7 +71,7 @@ def ages(subject: Subject) -> list[Figure | Table | None]:
 
 
 def by_order(
-    subject: Subject, series: Series, workings: str, column: str, mark: Literal["line", "dots"]
+    subject: ChosenGroup, series: Series, workings: str, column: str, mark: Literal["line", "dots"]
 ) -> list[Line]:
     """A column of a schedule's workings, as a line for each of the first birth orders."""
     table = subject.results.workings(subject.group, series, workings)
@@ -89,7 +89,7 @@ def by_order(
     return lines
 
 
-def _well_observed(subject: Subject, series: Series, by_age: pd.DataFrame) -> pd.DataFrame:
+def _well_observed(subject: ChosenGroup, series: Series, by_age: pd.DataFrame) -> pd.DataFrame:
     if not subject.results.is_survey:
         return by_age
     exposure = subject.results.totals(subject.group, series, "schedule_exposure")

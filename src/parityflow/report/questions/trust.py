@@ -8,13 +8,13 @@ from parityflow.methods import METHODS
 from parityflow.report import provenance, words
 from parityflow.report.exhibits import Answer, Figure, Folds, Line, Remarks, Row, Table
 from parityflow.report.listings import inputs
-from parityflow.report.questions.subject import Subject
+from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results import TOTAL, Cell, Results
 
 _FEW_NOTES = 3
 
 
-def answer(subject: Subject) -> Answer:
+def answer(subject: ChosenGroup) -> Answer:
     results = subject.results
     if not results.is_survey:
         title = results.about["source"].get("title")

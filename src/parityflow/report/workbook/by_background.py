@@ -15,7 +15,7 @@ from parityflow.report.choices import (
     SPACING,
     Series,
 )
-from parityflow.report.contrasts import Contrasts
+from parityflow.report.contrasts import ContrastCells
 from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import Row, Table
 from parityflow.report.questions import methods as methods_question
@@ -131,7 +131,7 @@ def differences(results: Results) -> Table | None:
     if series is None or results.contrast_rows.empty:
         return None
     groups = [group for each in background.groupings(results).values() for group in each]
-    table = differences_table(results, Contrasts(results), groups, series)
+    table = differences_table(results, ContrastCells(results), groups, series)
     table.header = [background.HEADING, *table.header[1:]]
     table.note = words.sentences(
         table.note, "Limits are 95%.", shortfall(series.method, "tfr", True)
