@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import command
+from support import command, survey, woman
 
 import parityflow
 from parityflow.simulation.settings import Simulation
@@ -46,6 +46,17 @@ def test_districts_where_the_round_has_them():
     data = parityflow.simulate(women=1000, round="nfhs5", states=1)
     rows = parityflow.estimate(data, by=["district"], methods=["direct"])
     assert rows["group"].nunique() == 1 + data["sdist"].nunique()
+
+
+def test_namesake_districts_are_told_apart_by_state_and_then_by_code():
+    places = [(10, 235), (27, 515), (27, 1), (27, 2), (27, 3)]
+    data = survey(*(woman(30, v000="IA7", v024=state, sdist=code) for state, code in places))
+    names = {235: "aurangabad", 515: "aurangabad", 1: "pune", 2: "pune", 3: "thane"}
+    data.attrs["value_labels"] = {"sdist": names}
+    rows = parityflow.estimate(data, by=["district"], methods=["direct"])
+    assert set(rows["group"][rows["by"] == "district"]) == {
+        *("aurangabad (Bihar)", "aurangabad (Maharashtra)", "pune (1)", "pune (2)", "thane")
+    }
 
 
 def test_five_rounds_in_one_command_give_uttar_pradeshs_trend(tmp_path):

@@ -1,5 +1,6 @@
 """The variables that groupings, cases and covariates can name, as labelled categories."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -131,20 +132,29 @@ class Dimensions:
         return None if regions is None else _labelled(pd.Series(regions), areas.get)
 
     def _district(self) -> pd.Categorical | None:
-        districts, regions = self._raw(self._variable("district")), self._region()
-        if districts is None or regions is None:
-            return districts
-        # A name or a code can come again in another state.
-        pairs = pd.DataFrame({"district": districts, "region": regions})
-        spans = pairs.groupby("district", observed=True)["region"].nunique() > 1
-        width = len(regions.categories)
-        key = pd.Series(districts.codes.astype(int) * width + regions.codes)
+        variable = self._variable("district")
+        column, regions = self._column(variable), self._region()
+        if column is None or regions is None:
+            return self._raw(variable)
+        # A name or a code can come again in another state, and a name even in the same one.
+        position, codes = pd.factorize(column, sort=True)
+        width, labels = len(regions.categories), self.recode.labels.get(variable, {})
+        key = pd.Series(position * width + regions.codes, dtype="Int64")
+        key = key.where((position >= 0) & (regions.codes >= 0))
+        places = {}
+        for pair in key.dropna().unique():
+            code = codes[pair // width]
+            name = labels.get(code, "").strip() or plain(code)
+            places[pair] = name, regions.categories[pair % width], plain(code)
+        in_one_region = Counter((name, region) for name, region, _ in places.values())
+        regions_with = Counter(name for name, _ in in_one_region)
 
-        def name(pair: int) -> str:
-            district, region = districts.categories[pair // width], regions.categories[pair % width]
-            return f"{district} ({region})" if spans[district] else str(district)
+        def label(pair: int) -> str:
+            name, region, code = places[pair]
+            numbered = f"{name} ({code})" if in_one_region[name, region] > 1 else name
+            return f"{numbered} ({region})" if regions_with[name] > 1 else numbered
 
-        return _labelled(key.where(pairs.notna().all(axis=1)).astype("Int64"), name)
+        return _labelled(key, label)
 
     def _son_preference(self) -> pd.Categorical | None:
         boys, girls = self.numbers("v627"), self.numbers("v628")
