@@ -43,7 +43,7 @@ class _Difference(NamedTuple):
     words: str = ""
 
 
-class Contrasts:
+class KeptFigures:
     """It keeps the replicates of each group's figures until every group has been estimated."""
 
     def __init__(self, groups: Sequence[TabulatedGroup]) -> None:

@@ -7,13 +7,13 @@ from functools import cache
 from typing import Any
 
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
-from parityflow.analysis.contrasts import Contrasts
+from parityflow.analysis.contrasts import KeptFigures
 from parityflow.analysis.needs import rule, usable, usable_steps
 from parityflow.analysis.references import reference_groups
 from parityflow.analysis.rows import Call, Outcome, Rows
 from parityflow.core.cluster_totals import ClusterTotals, SheetTotals
 from parityflow.core.estimates import Findings
-from parityflow.core.jackknife import Design, Jackknife
+from parityflow.core.jackknife import Jackknife, SampleDesign
 from parityflow.core.method import Context, Step, TotalsMethod
 from parityflow.core.replicates import Replicates
 from parityflow.core.totals import Totals
@@ -30,7 +30,7 @@ def estimate_groups(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
     """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
-    design = Design(int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates)
+    design = SampleDesign(int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates)
     names, notes = usable(names, facts, settings)
     members = [method for method in ON_TOTALS.values() if method.family == family]
     regions = {group.region for group in totals.groups if group.region}
@@ -50,7 +50,7 @@ def estimate_groups(
     for_districts = usable(in_family(family, list(SMOOTHING.sources)), facts, settings)[0]
     references, reference_notes = reference_groups(totals.groups, settings.references)
 
-    rows, contrasts = Rows(), Contrasts(totals.groups)
+    rows, contrasts = Rows(), KeptFigures(totals.groups)
     for index, group in enumerate(totals.groups):
         own = [m for m in methods if m.only_by is None or group.by in m.only_by(settings)]
         own = [ON_TOTALS[name] for name in for_districts] if group.is_district else own
@@ -73,7 +73,7 @@ def estimate_groups(
 
 def _calls(
     totals: ClusterTotals,
-    design: Design,
+    design: SampleDesign,
     index: int,
     constants: GroupConstants,
     facts: Facts,
@@ -126,7 +126,7 @@ def _merged(parts: list[Totals]) -> Totals:
     return replace(parts[0], weighted=weighted, counts=counts)
 
 
-def _whole_survey(totals: ClusterTotals, design: Design, methods: list[str]) -> Totals | None:
+def _whole_survey(totals: ClusterTotals, design: SampleDesign, methods: list[str]) -> Totals | None:
     """The totals that constants are derived from."""
     if not (
         wanted := {sheet.name for name in methods for sheet in ON_TOTALS[name].constants.sheets}

@@ -54,9 +54,9 @@ def by_parity(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estim
     return Estimate(measure, reported(value), reported(n, unobserved), padded)
 
 
-def compounded(ratios: Estimate, **flags: ArrayLike) -> Estimate:
-    """The share of all women who have each birth. It is a true share if the ratios are."""
-    value = compound(ratios.value)
+def compounded(ppr: Array, ratios: Estimate, **flags: ArrayLike) -> Estimate:
+    """The share of all women who have each birth. It is a true share if the `ratios` are."""
+    value = reported(compound(ppr))
     shares = Estimate("compounded_ppr", value, ratios.n, flags)
     if ratios.women_at_extreme is None:
         return shares

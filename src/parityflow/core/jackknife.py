@@ -17,7 +17,7 @@ _SEED = 1992
 _SIZE_CLASSES = (2, 3, 4, 5, 7, 10, 20)  # of strata, within each of which (n − 1)/n varies little
 
 
-class Design:
+class SampleDesign:
     """The whole sample's clusters, which are numbered from 0 here."""
 
     def __init__(self, clusters: int, stratum: Array | None, most_replicates: int) -> None:
@@ -56,7 +56,7 @@ class Design:
 class Jackknife:
     """One group's replicates, which are numbered from 1: row 0 is the whole group."""
 
-    design: Design
+    design: SampleDesign
     clusters: Array  # the group's own
     moved: Array  # the clusters whose loss changes its totals
     replicate: Array  # of each of those
@@ -106,7 +106,7 @@ class Jackknife:
         return np.rint(replicates).reshape(*sums.shape[:-1], width)
 
 
-def jackknife(design: Design, clusters: Array, delete_one: bool) -> Jackknife:
+def jackknife(design: SampleDesign, clusters: Array, delete_one: bool) -> Jackknife:
     """For a group with women in these clusters, which are in ascending order."""
     is_grouped = not delete_one and len(clusters) > design.most_replicates
     if design.stratum is None:

@@ -11,14 +11,16 @@ import numpy as np
 from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals
 from parityflow.core.estimates import REPORTED_PARITIES
-from parityflow.core.jackknife import Design, jackknife
+from parityflow.core.jackknife import SampleDesign, jackknife
 from parityflow.core.totals import Totals
 
 
 class Replicates:
     """One group's totals, whole and in each replicate."""
 
-    def __init__(self, totals: ClusterTotals, index: int, design: Design, delete_one: bool) -> None:
+    def __init__(
+        self, totals: ClusterTotals, index: int, design: SampleDesign, delete_one: bool
+    ) -> None:
         self._index, self._group, self._scale = index, totals.groups[index], totals.scale
         members = totals.members
         self.parts = np.sort(members.indices[members.indptr[index] : members.indptr[index + 1]])

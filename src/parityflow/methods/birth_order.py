@@ -160,7 +160,7 @@ def birth_order_method(
         ratios = ratios.as_share(np.append(women_freedom, totals.freedom("order_births")))
     results: Findings = [
         ratios,
-        compounded(ratios, no_p0=no_p0),
+        compounded(shown, ratios, no_p0=no_p0),
         chain_total("tfr", tfr, n, open_order_uncorrected=uncorrected, **flags),
         chain_workings(ppr),
         Workings(

@@ -79,7 +79,7 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
         return [ratios, *tables]
     doubts = {"thin_tail": thin_chain, "unobserved_months": gaps[:2].any(), "not_births": bool(cut)}
     tfr = chain_total("tfr", total_fertility(ppr), n, **doubts, **cut)
-    return [ratios, compounded(ratios, **cut), tfr, chain_workings(ppr), *tables]
+    return [ratios, compounded(ppr, ratios, **cut), tfr, chain_workings(ppr), *tables]
 
 
 def period_by_sons(totals: Totals, _: Context) -> Findings:

@@ -28,7 +28,7 @@ class PrintedFigure:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RecomputedTable:
     """`basis` says what the cells were recomputed from."""
 
     table: str
@@ -41,7 +41,7 @@ class Paper:
     name: str
     authors: str
     source: str
-    comparisons: list[Comparison]
+    comparisons: list[RecomputedTable]
 
     def frame(self) -> pd.DataFrame:
         """A row for each cell. The difference is recomputed less published."""

@@ -8,7 +8,7 @@ from parityflow.arrays import Array
 from parityflow.core.chain import compound, total_fertility
 from parityflow.core.method import Context
 from parityflow.core.totals import Totals
-from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
+from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
 from parityflow.methods.marital import MaritalSettings
 from parityflow.methods.moments import truncated
@@ -45,7 +45,9 @@ def _equation_5(mean_t: Array, mean_t2: Array, mean_u: Array) -> Array:
     return (c**2 - 2 * c * mean_u) / (c**2 - 2 * mean_t2 - (c - mean_t) * mean_u)
 
 
-def _ratios(published: dict[str, Any], found: dict[str, Array], equation_5: Array) -> Comparison:
+def _ratios(
+    published: dict[str, Any], found: dict[str, Array], equation_5: Array
+) -> RecomputedTable:
     last, cells = len(equation_5) - 1, []
     remark = "Equation 5 as printed, which does not follow from equations 3 and 4."
     for i, (ippr, ppr) in enumerate(zip(published["IPPR"], published["PPR"], strict=True)):
@@ -55,10 +57,12 @@ def _ratios(published: dict[str, Any], found: dict[str, Array], equation_5: Arra
             PrintedFigure(row, "PPR", ppr, found["ppr"][i]),
             PrintedFigure(row, "PPR by equation 5", ppr, equation_5[i], remark),
         ]
-    return Comparison("Table 1", f"From the table's moments, with C = {HORIZON} months.", cells)
+    return RecomputedTable(
+        "Table 1", f"From the table's moments, with C = {HORIZON} months.", cells
+    )
 
 
-def _implied_tfrs(table: dict[str, Any], share: float, from_moments: float) -> Comparison:
+def _implied_tfrs(table: dict[str, Any], share: float, from_moments: float) -> RecomputedTable:
     cells = []
     for column, ratios in table["ratios"].items():
         chain = as_row([*ratios, *[ratios[-1]] * _REPEATS])
@@ -79,4 +83,4 @@ def _implied_tfrs(table: dict[str, Any], share: float, from_moments: float) -> C
         PrintedFigure("TFR from moments", "PPR", table["implied_tfr"]["PPR"], from_moments, remark)
     )
     basis = "The chain of each column, its last ratio repeated without end."
-    return Comparison("Table 1, implied TFR", basis, cells)
+    return RecomputedTable("Table 1, implied TFR", basis, cells)

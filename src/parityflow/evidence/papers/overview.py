@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.evidence.markdown import markdown_table
-from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure
+from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable
 
 _HEADING = """# The papers' tables, recomputed
 
@@ -25,7 +25,7 @@ def overview(papers: list[Paper]) -> str:
     return "\n".join(parts)
 
 
-def _section(comparison: Comparison) -> str:
+def _section(comparison: RecomputedTable) -> str:
     """Each remark becomes a numbered note, shared by the cells that carry it."""
     remarks = list(dict.fromkeys(cell.remark for cell in comparison.cells if cell.remark))
     rows: dict[str, dict[str, str]] = {}

@@ -8,7 +8,7 @@ import numpy as np
 from parityflow.arrays import Array
 from parityflow.core.chain import compound
 from parityflow.core.totals import Totals
-from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
+from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
 from parityflow.methods.schedule import schedule_empirical
 from parityflow.methods.schedule.curves import pk1_moments, wald_density
@@ -27,10 +27,10 @@ def recompute() -> Paper:
         cells: Callable[..., Iterator[PrintedFigure]],
         how: str,
         suffix: str = "",
-    ) -> Comparison:
+    ) -> RecomputedTable:
         rows, curves = paper[f"table_{number}"], paper[f"table_{source}"]
         found = [cell for place, row in rows.items() for cell in cells(place, row, curves[place])]
-        return Comparison(f"Table {number}{suffix}", f"From Table {source}: {how}.", found)
+        return RecomputedTable(f"Table {number}{suffix}", f"From Table {source}: {how}.", found)
 
     ratios, sizes = "P(i) = c(i+1) / c(i)", "the share with i children is c(i) − c(i+1)"
     products = "the c(i) multiplied together as if they were PPRs, with c(1) standing for c(7+)"

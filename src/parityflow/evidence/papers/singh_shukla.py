@@ -9,7 +9,7 @@ import numpy as np
 from parityflow.arrays import Array
 from parityflow.core.chain import compound
 from parityflow.core.totals import Totals
-from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
+from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
 from parityflow.methods.birth_order import (
     BirthOrders,
@@ -50,7 +50,7 @@ def census_ratios(table_1: dict[str, Any], formula: Callable[[BirthOrders], Arra
     return by_measure(results)["ppr"][1 : ages.shape[1] - 1]
 
 
-def _table_1(table: dict[str, Any]) -> Comparison:
+def _table_1(table: dict[str, Any]) -> RecomputedTable:
     grr, survival, growth = (float(table[k]) for k in ("grr", "infant_survival", "growth_rate"))
     formulas = {
         "blacker": partial(blacker, grr=grr, infant_survival=survival),
@@ -63,10 +63,10 @@ def _table_1(table: dict[str, Any]) -> Comparison:
             zip(table[method], census_ratios(table, formula), strict=True), start=1
         )
     ]
-    return Comparison("Table 1", "From the table's births, mean ages and constants.", cells)
+    return RecomputedTable("Table 1", "From the table's births, mean ages and constants.", cells)
 
 
-def _table_2b(table_2a: dict[str, Any], table: dict[str, Any], p0: float) -> Comparison:
+def _table_2b(table_2a: dict[str, Any], table: dict[str, Any], p0: float) -> RecomputedTable:
     cells = []
     for (case, shares), tfr in zip(table["ratios"].items(), table["tfr"], strict=True):
         chain = as_row([p0, *table_2a["ratios"][case]])
@@ -77,10 +77,10 @@ def _table_2b(table_2a: dict[str, Any], table: dict[str, Any], p0: float) -> Com
             PrintedFigure("TFR as published", case, tfr, tfr_as_published(chain)[0], remark)
         )
         cells.append(_whole_tfr(case, tfr, chain))
-    return Comparison("Table 2b", f"Products of Table 2(a)'s ratios, with P0 = {p0}.", cells)
+    return RecomputedTable("Table 2b", f"Products of Table 2(a)'s ratios, with P0 = {p0}.", cells)
 
 
-def _tfrs(number: str, table: dict[str, Any], p0: float) -> Comparison:
+def _tfrs(number: str, table: dict[str, Any], p0: float) -> RecomputedTable:
     terms, cells = _TERMS[number], []
     remark = f"P1 + P1·P2 + … + P1⋯P{terms}, which leaves out first births and P0."
     for (case, ratios), tfr in zip(table["ratios"].items(), table["tfr"], strict=True):
@@ -88,7 +88,7 @@ def _tfrs(number: str, table: dict[str, Any], p0: float) -> Comparison:
         cells.append(PrintedFigure("TFR as published", case, tfr, later_births, remark))
         cells.append(_whole_tfr(case, tfr, as_row([p0, *ratios])))
     basis = f"From the table's ratios for {table['place']}."
-    return Comparison(f"Table {number.replace('a', '(a)')}", basis, cells)
+    return RecomputedTable(f"Table {number.replace('a', '(a)')}", basis, cells)
 
 
 def _whole_tfr(case: str, published: Any, chain: Array) -> PrintedFigure:
@@ -99,7 +99,7 @@ def _whole_tfr(case: str, published: Any, chain: Array) -> PrintedFigure:
     return PrintedFigure("TFR with first births", case, published, compound(chain).sum(), remark)
 
 
-def _table_4_against_2a(table_4: dict[str, Any], table_2a: dict[str, Any]) -> Comparison:
+def _table_4_against_2a(table_4: dict[str, Any], table_2a: dict[str, Any]) -> RecomputedTable:
     cells = [
         PrintedFigure(f"P{parity}", case, urban, float(india))
         for case, ratios in table_4["ratios"].items()
@@ -112,4 +112,4 @@ def _table_4_against_2a(table_4: dict[str, Any], table_2a: dict[str, Any]) -> Co
         f"published, and Table 2(a) ({table_2a['place']}, r = {table_2a['growth_rate']}) "
         "as recomputed."
     )
-    return Comparison("Table 4 against 2(a)", basis, cells)
+    return RecomputedTable("Table 4 against 2(a)", basis, cells)

@@ -7,7 +7,7 @@ import numpy as np
 
 from parityflow.arrays import Array
 from parityflow.evidence.papers import singh_shukla
-from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure
+from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable
 from parityflow.evidence.papers.printed import printed
 from parityflow.methods.birth_order import BirthOrders, singh
 
@@ -28,7 +28,7 @@ def recompute() -> Paper:
             PrintedFigure(f"P{i}", column, *pair, remark) for i, pair in enumerate(pairs, start=1)
         ]
     basis = "The inputs and the published ratios are Singh & Shukla's, for the same method."
-    comparison = Comparison("Singh & Shukla's Table 1", basis, cells)
+    comparison = RecomputedTable("Singh & Shukla's Table 1", basis, cells)
     return Paper(NAME, "Singh & Singh", printed(NAME)["source"], [comparison])
 
 

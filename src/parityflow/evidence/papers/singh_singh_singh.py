@@ -7,7 +7,7 @@ import numpy as np
 
 from parityflow.arrays import Array
 from parityflow.core.totals import Totals
-from parityflow.evidence.papers.comparison import Comparison, Paper, PrintedFigure, by_measure
+from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
 from parityflow.methods.mrbi import Design, chi_square, expected_counts, mrbi
 
@@ -37,7 +37,7 @@ def recompute() -> Paper:
     return Paper(NAME, "Singh, Singh & Singh", paper["source"], comparisons)
 
 
-def _expected(table: dict[str, Any], expected: Array) -> Comparison:
+def _expected(table: dict[str, Any], expected: Array) -> RecomputedTable:
     """Each class, then each set of classes that the test pools."""
     edges, published = table["edges"], table["expected"]
     labels = [*(f"{a} to {b} years" for a, b in pairwise(edges)), f"over {edges[-1]} years"]
@@ -51,10 +51,10 @@ def _expected(table: dict[str, Any], expected: Array) -> Comparison:
         label = f"{edges[classes[0]]} to {edges[classes[-1] + 1]} years"
         sums = sum(published[k] for k in classes), expected[classes].sum()
         cells.append(PrintedFigure(label, "expected women", *sums, "Classes pooled for χ²."))
-    return Comparison("Table 1", "Equation 15 at the paper's estimates.", cells)
+    return RecomputedTable("Table 1", "Equation 15 at the paper's estimates.", cells)
 
 
-def _test(table: dict[str, Any], expected: Array) -> Comparison:
+def _test(table: dict[str, Any], expected: Array) -> RecomputedTable:
     cells = []
     counts = {"recomputed counts": expected, "printed counts": as_row(table["expected"])[0]}
     for column, each in counts.items():
@@ -67,10 +67,10 @@ def _test(table: dict[str, Any], expected: Array) -> Comparison:
         cells += [
             PrintedFigure(name, column, table.get(name), value) for name, value in figures.items()
         ]
-    return Comparison("Table 1, test of fit", "Pearson's χ² on the pooled classes.", cells)
+    return RecomputedTable("Table 1, test of fit", "Pearson's χ² on the pooled classes.", cells)
 
 
-def _fits(table: dict[str, Any], estimates: dict[str, Any], design: Design) -> Comparison:
+def _fits(table: dict[str, Any], estimates: dict[str, Any], design: Design) -> RecomputedTable:
     women = as_row(table["observed"])
     results = mrbi(
         Totals({"mrbi_women": women[None]}, {"mrbi_women": women}),
@@ -85,4 +85,4 @@ def _fits(table: dict[str, Any], estimates: dict[str, Any], design: Design) -> C
         for case, remark in _FITS.items()
         for measure, value in by_measure(results, case).items()
     ]
-    return Comparison("Estimates", "Fitted to Table 1's observed counts.", cells)
+    return RecomputedTable("Estimates", "Fitted to Table 1's observed counts.", cells)
