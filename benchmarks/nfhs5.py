@@ -1,145 +1,157 @@
-"""parityflow on a SIMULATED file of NFHS-5's size, beside pyreadstat merely loading it.
+"""parityflow on SIMULATED files up to NFHS-5's size, beside pyreadstat and an earlier release.
 
-It needs about 8 GB of disk in the working folder, and prints a Markdown table.
+It needs about 10 GB of disk in the working folder, and prints a Markdown table.
 """
 
 import argparse
+import io
 import json
+import math
 import platform
 import shutil
-import timeit
-from collections.abc import Iterator
+import subprocess
+import tarfile
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from statistics import median
 
 import psutil
 from measure import Measurement, into_cache, python
 
-WOMEN, CLUSTERS, COLUMNS = 724_115, 30_000, 5_972
-REPEATS = 3
+WOMEN, CLUSTERS, COLUMNS, DISTRICTS = 724_115, 30_000, 5_972, 707
+EARLIER = "c6eff33"
 _BASELINE = "import sys, pyreadstat; pyreadstat.read_dta(sys.argv[1], usecols=sys.argv[2:])"
 Row = tuple[str, Measurement, str]
 
 
 class Bench:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.folder, self.repeats = options.folder.resolve(), options.repeats
+        self.model_survey = options.model_survey and options.model_survey.resolve()
 
-    def simulated(self, name: str, women: int, columns: int = 1) -> str:
-        sizes = {"women": women, "clusters": women * CLUSTERS // WOMEN, "columns": columns}
+    def parityflow(self, *arguments: object, source: Path | None = None) -> Measurement:
+        return python("-m", "parityflow", *arguments, folder=self.folder, source=source)
+
+    def simulated(self, name: str, **settings: object) -> str:
         if not (self.folder / name).exists():
-            settings = [f"--set={key}={value}" for key, value in sizes.items()]
-            self.parityflow("simulate", name, "--set=round=nfhs5", *settings)
-        into_cache(self.folder / name)
+            self.parityflow("simulate", name, *(f"--set={k}={v}" for k, v in settings.items()))
         return name
 
-    def parityflow(self, *arguments: str) -> Measurement:
-        return python("-m", "parityflow", *arguments, folder=self.folder)
-
-    def rerun(self, file: str, *arguments: str) -> Measurement:
-        return self.parityflow("run", file, "--cores=2", *arguments)
-
-    def run(self, file: str, *arguments: str) -> Measurement:
+    def run(self, *arguments: object, cores: int = 2, source: Path | None = None) -> Measurement:
+        """From nothing."""
         shutil.rmtree(self.folder / "results", ignore_errors=True)
-        return self.rerun(file, *arguments)
+        return self.parityflow("run", *arguments, f"--cores={cores}", source=source)
+
+    def in_turn(self, *works: Callable[[], Measurement]) -> list[tuple[Measurement, str]]:
+        """Each one's median. They take turns, so that all meet the same state of the machine."""
+        found = zip(*([work() for work in works] for _ in range(self.repeats)), strict=True)
+        return [
+            (sorted(runs)[len(runs) // 2], "of " + ", ".join(f"{m.seconds:.1f}" for m in runs))
+            for runs in found
+        ]
+
+    def earlier_release(self) -> Path:
+        if not (self.folder / EARLIER).exists():
+            tree = subprocess.check_output(
+                ["git", "archive", EARLIER], cwd=Path(__file__).parents[1]
+            )
+            with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
+                archive.extractall(self.folder / EARLIER, filter="data")
+        source = self.folder / EARLIER / "src"
+        python("-m", "compileall", "-q", source, folder=self.folder)
+        return source
 
 
-def _spread(measured: list[Measurement]) -> str:
-    return "median of " + ", ".join(f"{each.seconds:.0f}" for each in measured)
+def _outlines(file: Path) -> None:
+    """An invented outline of 200 points for each simulated district."""
+    features = []
+    for code in range(1, DISTRICTS + 1):
+        x, y = divmod(code, 27)
+        turns = [(math.tau * i / 200, 0.45 + 0.05 * math.sin(i * code)) for i in range(200)]
+        ring = [[70 + x + r * math.cos(a), 8 + y + r * math.sin(a)] for a, r in turns]
+        outline = {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
+        names = {"REGNAME": f"district {code}"}
+        features.append({"type": "Feature", "properties": names, "geometry": outline})
+    file.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
 
 
-def wide_file(bench: Bench) -> Iterator[Row]:
-    file = bench.simulated("wide.dta", WOMEN, COLUMNS)
-    results, runs, baselines = bench.folder / "results", [], []
-    for _ in range(REPEATS):  # in turn, so that both meet the same state of the machine
+def nfhs5(bench: Bench) -> Iterator[Row]:
+    sizes = {"women": WOMEN, "clusters": CLUSTERS, "columns": COLUMNS}
+    file = bench.simulated("wide.dta", round="nfhs5", **sizes)
+    _outlines(bench.folder / "districts.geojson")
+
+    def run(*arguments: str, cores: int = 2) -> Measurement:
         into_cache(bench.folder / file)
-        runs.append(bench.run(file))
-        contents = json.loads((results / "wide/1_extract/contents.json").read_text("utf-8"))
-        columns = contents["recode.parquet"]["columns"]
+        return bench.run(file, *arguments, cores=cores)
+
+    def load() -> Measurement:
+        listing = (bench.folder / "results/wide/1_extract/contents.json").read_bytes()
+        columns = json.loads(listing)["recode.parquet"]["columns"]
         into_cache(bench.folder / file)
-        baselines.append(python("-c", _BASELINE, file, *columns, folder=bench.folder))
-    whole, baseline = (sorted(each)[REPEATS // 2] for each in (runs, baselines))
+        return python("-c", _BASELINE, file, *columns, folder=bench.folder)
 
-    groups = len((results / "wide/3_select/groups.csv").read_text("utf-8").splitlines()) - 1
-    idle = bench.rerun(file)
-    changed = bench.rerun(file, "--set=growth_rate=0.01")
-    read_again = "extract" in changed.output
-
-    into_cache(bench.folder / file)
-    task = ".parityflow/tasks/wide/extract.json"
-    extract = python("-m", "parityflow.runner.job", task, "logs/alone.log", folder=results)
-
-    def against(measured: Measurement) -> str:
-        return f"{measured.seconds / baseline.seconds:.2f} × the baseline"
-
-    yield f"Baseline: pyreadstat loads our {len(columns)} columns", baseline, _spread(baselines)
-    yield f"The whole default run, {groups} groups", whole, f"{against(whole)}; {_spread(runs)}"
-    yield "The extract step alone", extract, against(extract)
-    yield "A changed `growth_rate`", changed, f"raw file {'' if read_again else 'not '}read again"
-    yield "Nothing changed", idle, ""
+    mapped = ("--set=districts=true", "--set=boundaries.district=districts.geojson")
+    districts, whole, baseline = bench.in_turn(lambda: run(*mapped), run, load)
+    yield "Baseline: pyreadstat loads the columns that we read", *baseline
+    runs = {"NFHS-5's size, the whole default run": whole, "With 707 districts, mapped": districts}
+    for name, (measured, spread) in runs.items():
+        yield (
+            name,
+            measured,
+            f"{measured.seconds / baseline[0].seconds:.2f} × the baseline; {spread}",
+        )
+    yield "Nothing changed", bench.parityflow("run", file, "--cores=2"), ""
+    changed = bench.parityflow("run", file, "--cores=2", "--set=growth_rate=0.01")
+    yield "A changed `growth_rate`", changed, ""
     yield "`parityflow inspect`", bench.parityflow("inspect", file), ""
-    districts = bench.run(file, "--set=by=district", "--set=methods=direct,cohort,period")
-    yield "707 districts with `direct`, `cohort` and `period`", districts, ""
-    zipped = bench.run(bench.simulated("wide.zip", WOMEN, COLUMNS))
-    yield "The whole default run, from the zip", zipped, against(zipped)
+    yield "The whole default run with `--cores 8`", run(cores=8), ""
 
 
-def ten_times(bench: Bench) -> Iterator[Row]:
-    small, large = (bench.run(bench.simulated(f"narrow{n}.dta", n)) for n in (WOMEN // 10, WOMEN))
-    growth = (
-        f"{large.seconds / small.seconds:.1f} × the time, {large.gib / small.gib:.1f} × the memory"
-    )
-    yield f"A narrow file of {WOMEN // 10:,} women", small, ""
-    yield f"A narrow file of {WOMEN:,} women", large, growth
+def _against_earlier(bench: Bench, name: str, *files: object) -> Iterator[Row]:
+    source = bench.earlier_release()
+    then, now = bench.in_turn(lambda: bench.run(*files, source=source), lambda: bench.run(*files))
+    yield f"{name}, by {EARLIER}", *then
+    yield name, now[0], f"{now[0].seconds / then[0].seconds:.2f} × {EARLIER}; {now[1]}"
 
 
-def direct_in_memory(model_survey: Path) -> Iterator[str]:
-    import parityflow
-    from parityflow.analysis.survey import estimate_groups
-    from parityflow.config.settings import Settings
-    from parityflow.core.collapse import tabulate
-    from parityflow.survey.recode import read_recode
-    from parityflow.survey.select import select
-    from parityflow.survey.tidy import tidy
+def model(bench: Bench) -> Iterator[Row]:
+    if bench.model_survey:
+        yield from _against_earlier(bench, "DHS's model survey", bench.model_survey)
 
-    keys = {"by": ["total"], "methods": ["direct"]}
-    settings, recode = Settings(**keys), read_recode(model_survey, {}, [])[0]
-    people = tidy(recode, settings)[0]
 
-    def from_women() -> None:
-        totals = tabulate(people, select(recode, people, settings)[0], settings, ["direct"])[0]
-        estimate_groups(totals, people.facts, settings, ["direct"])
+def rounds(bench: Bench) -> Iterator[Row]:
+    files = [bench.simulated(f"nfhs{n}.dta", round=f"nfhs{n}", women=40_000) for n in (3, 4, 5)]
+    yield from _against_earlier(bench, "Three rounds of 40,000 women", *files)
 
-    calls = {
-        "`direct` and its jackknife, from the model survey's women and births": from_women,
-        "The same by `parityflow.estimate`, with checking and tidying": lambda: parityflow.estimate(
-            recode.data, **keys
-        ),
-    }
-    for name, call in calls.items():
-        seconds = median(timeit.repeat(call, number=1, repeat=21))
-        yield f"| {name} | {seconds:.3f} | | median of 21 |"
+
+def many(bench: Bench) -> Iterator[Row]:
+    for count in (10, 100):
+        small = [{"women": 2000, "states": 1, "seed": seed} for seed in range(count)]
+        surveys = {f"s{each['seed']}": {"simulate": each} for each in small}
+        config = json.dumps({"run": list(surveys), "surveys": surveys})
+        (bench.folder / "many.yaml").write_text(config, encoding="utf-8")
+        measured = bench.run("--config=many.yaml")
+        yield f"{count} surveys of 2,000 women", measured, f"{measured.seconds / count:.1f} s each"
 
 
 def main() -> None:
+    parts = {part.__name__: part for part in (nfhs5, model, rounds, many)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=Path("results/benchmark"))
-    parser.add_argument("--model-survey", type=Path, help="DHS's ZZIR62DT.ZIP, for one more row")
+    parser.add_argument("--model-survey", type=Path, help="DHS's ZZIR62DT.ZIP, for two more rows")
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    bench = Bench(options.folder.resolve())
 
     memory = psutil.virtual_memory().total / 2**30
     print(f"{platform.system()}, {psutil.cpu_count()} cores, {memory:.0f} GiB, ", end="")
     print(f"Python {platform.python_version()}\n")
-    print("| Measure | Seconds | Peak GiB | Result |\n|---|---|---|---|")
-    for rows in (wide_file, ten_times):
-        for name, measured, remark in rows(bench):
-            print(
-                f"| {name} | {measured.seconds:.1f} | {measured.gib:.2f} | {remark} |", flush=True
-            )
-    if options.model_survey:
-        print(*direct_in_memory(options.model_survey), sep="\n")
+    print("| Work | Seconds | Largest process, GiB | All processes, GiB | Result |")
+    print("|---|---|---|---|---|")
+    for part in options.only:
+        for name, m, remark in parts[part](Bench(options)):
+            figures = f"{m.seconds:.1f} | {m.largest_gib:.2f} | {m.total_gib:.2f}"
+            print(f"| {name} | {figures} | {remark} |", flush=True)
 
 
 if __name__ == "__main__":

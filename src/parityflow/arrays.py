@@ -10,5 +10,8 @@ Array = NDArray[Any]
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     """Divide, giving NaN where the denominator is zero."""
-    bottom = np.asarray(denominator, float)
-    return np.asarray(np.divide(numerator, np.where(bottom == 0, np.nan, bottom)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        result = np.asarray(np.divide(numerator, denominator, dtype=float))
+    if not np.all(denominator):
+        np.copyto(result, np.nan, where=np.equal(denominator, 0))
+    return result

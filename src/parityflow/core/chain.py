@@ -1,5 +1,7 @@
 """From progression ratios to total fertility."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -10,6 +12,7 @@ from parityflow.core.method import AuditTable
 from parityflow.core.trail import Lines, Trail, equals, first, summed, table
 
 NEGLIGIBLE_SHARE = 0.01
+_MANY_FIGURES = 4000
 CHAIN = {
     "chain": AuditTable(
         "Every ratio that enters a TFR, and their running product.",
@@ -21,15 +24,22 @@ CHAIN = {
 def compound(ppr: Array) -> Array:
     """P0, P0·P1, P0·P1·P2, …: the share of women who have each birth."""
     shares = np.array(ppr, float, order="F")
-    for i in range(1, shares.shape[-1]):
-        shares[..., i] *= shares[..., i - 1]  # np.cumprod is slow over many short rows
-    # Once nobody is left, later ratios do not matter, even undefined ones.
-    return np.where(np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True), 0.0, shares)
+    if shares.size < _MANY_FIGURES:
+        np.cumprod(shares, axis=-1, out=shares)
+    else:  # np.cumprod is slow over many short rows
+        for before, now in pairwise(shares.T):
+            now *= before
+    if np.isnan(shares[..., -1]).any():
+        # Once nobody is left, later ratios do not matter, even undefined ones.
+        shares[np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True)] = 0
+    return shares
 
 
 def total_fertility(ppr: Array) -> Array:
     """P0 + P0·P1 + …, up to the first undefined ratio; NaN if over 1% of women get that far."""
     shares = compound(ppr)
+    if np.isfinite(shares[..., -1]).all():
+        return np.where(np.abs(shares[..., -1]) <= NEGLIGIBLE_SHARE, shares.sum(axis=-1), np.nan)
     defined = np.isfinite(shares).sum(axis=-1)
     last_share = np.take_along_axis(shares, np.maximum(defined - 1, 0)[..., None], -1)[..., 0]
     complete = (defined > 0) & (np.abs(last_share) <= NEGLIGIBLE_SHARE)

@@ -18,6 +18,7 @@ from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
 _EXACT_UP_TO = 2.0**53
+_SMALL_TABLE = 500_000  # cells
 _MONTHS_A_CELL = 60  # the most exposure that one woman adds to one cell
 
 
@@ -44,7 +45,7 @@ def tabulate(
             if groupings:
                 collapsed.append(collapse.sheet(tabulation.name, sheet, groupings))
                 filters |= sheet.filters
-    members = sparse.csr_array(selection.groups.members @ collapse.parts_by_profile)
+    members = selection.groups.members[:, collapse.profile]
     stratum = None if selection.strata is None else selection.strata["stratum"].to_numpy() - 1
     parts = collapse.cluster, collapse.profile, stratum
     return ClusterTotals(collapse.groups, members, *parts, collapse.scale, collapsed), filters
@@ -56,7 +57,7 @@ class _Collapse:
         key = women["cluster"].to_numpy(np.int64) * groups.profiles + groups.profile
         part, keys = pd.factorize(key, sort=True)
         self.cluster, self.profile = np.divmod(keys, groups.profiles)
-        self.parts_by_profile = _one_per_column(self.profile, np.ones(len(keys)), groups.profiles)
+        self._profile_of_woman = groups.profile
         self.groups = _tabulated_groups(people, selection)
         self._part, self._members = part.astype(np.int32), groups.members.astype(float)
 
@@ -86,29 +87,36 @@ class _Collapse:
 
     def _column(self, tally: Tally, cells: int) -> ColumnTotals:
         amount = np.broadcast_to(tally.amount, tally.woman.shape).astype(float)
-        entries = _one_per_column(tally.cell, amount, cells, compress=False).T
-        women = _one_per_column(self._part[tally.woman], tally.woman, len(self.cluster))
-
-        def by_part(weights: Array) -> sparse.csr_array:
-            return sparse.csr_array((weights, women.indices, women.indptr), women.shape) @ entries
-
-        weighted = {k: by_part(w[women.data]) for k, w in self._weights[tally.weighting].items()}
-        profiles = self._members.shape[1]
-        if profiles * cells <= len(amount):  # few enough to count in a plain table
-            place = self.profile[self._part[tally.woman]] * cells + tally.cell
-            counts = sparse.csr_array(
-                np.bincount(place, amount, profiles * cells).reshape(-1, cells)
-            )
+        profiles, profile = self._members.shape[1], self._profile_of_woman.take(tally.woman)
+        if profiles * cells <= _SMALL_TABLE + len(amount):
+            counts = np.bincount(profile * cells + tally.cell, amount, profiles * cells)
+            by_group = sparse.csr_array(self._members @ counts.reshape(-1, cells))
         else:
-            counts = self.parts_by_profile @ by_part(np.ones(women.nnz))
-        return ColumnTotals(weighted, self._members @ counts, tally.running)
+            by_group = self._members @ _summed(profile, profiles, tally.cell, cells, amount)
+        by_part = {
+            factor: _summed(
+                self._part.take(tally.woman),
+                len(self.cluster),
+                tally.cell,
+                cells,
+                amount * weight.take(tally.woman),
+            )
+            for factor, weight in self._weights[tally.weighting].items()
+        }
+        return ColumnTotals(by_part, by_group, tally.running)
 
 
-def _one_per_column(row: Array, value: Array, rows: int, compress: bool = True) -> sparse.sparray:
-    """A matrix whose column j holds value[j] in row[j]. Products with it sum without sorting."""
+def _summed(row: Array, rows: int, cell: Array, cells: int, amount: Array) -> sparse.csr_array:
+    """A sparse table of sums. A product of matrices makes it without sorting any row."""
     starts = np.arange(len(row) + 1, dtype=np.int32)
-    matrix = sparse.csc_array((value, row.astype(np.int32), starts), (rows, len(row)))
-    return matrix.tocsr() if compress else matrix
+    by_row = sparse.csc_array((amount, row, starts), (rows, len(row))).tocsr()
+    one_each = (
+        np.ones(cells),
+        np.arange(cells, dtype=np.int32),
+        np.arange(cells + 1, dtype=np.int32),
+    )
+    entries = by_row.data, cell.astype(np.int32, copy=False).take(by_row.indices), by_row.indptr
+    return sparse.csr_array(entries, (rows, cells)) @ sparse.csr_array(one_each, (cells, cells))
 
 
 def _tabulated_groups(people: Respondents, selection: Selection) -> list[TabulatedGroup]:

@@ -48,12 +48,14 @@ def life_table_tallies(
 
 def hazard(births: Array, at_risk: Array) -> Array:
     """Births over those at risk. A month with nobody at risk has no births, so no hazard."""
-    return births / (at_risk + _TINY)
+    result = at_risk + _TINY
+    return np.divide(births, result, out=result)
 
 
 def share_progressing(births: Array, at_risk: Array) -> Array:
     """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    survival = (1 - hazard(births, at_risk)).prod(axis=-1)
+    hazards = hazard(births, at_risk)
+    survival = np.subtract(1, hazards, out=hazards).prod(axis=-1)
     if not at_risk[..., 0].all():
         survival = np.where(at_risk.max(axis=-1) > 0, survival, np.nan)
     return 1 - survival
@@ -61,7 +63,8 @@ def share_progressing(births: Array, at_risk: Array) -> Array:
 
 def progression_by_month(births: Array, at_risk: Array) -> Array:
     """The same up to each month, for intervals that are watched from their start."""
-    survival = 1 - hazard(births, at_risk)
+    hazards = hazard(births, at_risk)
+    survival = np.subtract(1, hazards, out=hazards)
     for before, now in pairwise(survival.T):
         now *= before  # np.cumprod is slow where replicates lie side by side
     survival[at_risk[..., 0] == 0] = np.nan

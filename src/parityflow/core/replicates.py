@@ -14,6 +14,8 @@ from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.core.jackknife import SampleDesign, jackknife
 from parityflow.core.totals import Totals
 
+_LONG_STEP = 150
+
 
 class Replicates:
     """One group's totals, whole and in each replicate."""
@@ -86,9 +88,16 @@ class _Cells:
     def _entries(self) -> tuple[Array, Array, Array]:
         """The cell and amount of each of the group's entries, and how many each part has."""
         matrix = self.column.by_part[self.factor]
-        if len(self.group.parts) < matrix.shape[0]:
-            matrix = matrix[self.group.parts]
-        return matrix.indices, matrix.data, np.diff(matrix.indptr)
+        parts = self.group.parts
+        starts, ends = matrix.indptr.take(parts), matrix.indptr.take(parts + 1)
+        lengths = ends - starts
+        if parts[-1] - parts[0] + 1 == len(parts):  # as for a region, whose clusters are adjacent
+            own = slice(starts[0], ends[-1])
+            return matrix.indices[own], matrix.data[own], lengths
+        # scipy's own indexing spends longer on checks than a small group takes to gather.
+        places = (ends - np.cumsum(lengths)).repeat(lengths)
+        places += np.arange(len(places))
+        return matrix.indices.take(places), matrix.data.take(places), lengths
 
     @property
     def rows_of_part(self) -> Array:
@@ -133,7 +142,11 @@ class _Cells:
         return sums.reshape(places, group.width)
 
     def _cumulate(self, sums: Array) -> None:
-        """In place, along the first axis, where np.cumsum is slow."""
-        if self.column.running:
+        """In place, along the first axis, where np.cumsum is slow if each step is long."""
+        if not self.column.running:
+            return
+        if sums.size < _LONG_STEP * len(sums):
+            np.cumsum(sums, axis=0, out=sums)
+        else:
             for before, now in pairwise(sums):
                 now += before

@@ -96,14 +96,18 @@ def months_lived(
     Up to month t a woman has lived every earlier class in full and part of t's own, so each end
     of her span takes two entries.
     """
-    (start_class, start_part), (end_class, end_part) = (
-        np.divmod(np.clip(month, 0, width * classes), width) for month in (start, end)
-    )
-    cell = np.concatenate([start_class, start_class + 1, end_class, end_class + 1])
-    amount = np.concatenate([width - start_part, start_part, end_part - width, -end_part])
-    used = (cell < classes) & (amount != 0)
-    cell += np.tile(np.broadcast_to(np.multiply(row, classes, dtype=np.int32), woman.shape), 4)
-    return Tally(np.tile(woman, 4)[used], cell[used], weighting, amount[used], running=True)
+    first_cell = np.multiply(row, classes, dtype=np.int32)
+    entries = []
+    for month, sign in ((start, 1), (end, -1)):
+        month = np.clip(month, 0, width * classes).astype(np.int32, copy=False)
+        own = month // width
+        part = month - own * width
+        for age_class, amount in ((own, width - part), (own + 1, part)):
+            used = age_class < classes
+            columns = woman, first_cell + age_class, sign * amount
+            entries.append(columns if used.all() else [column[used] for column in columns])
+    woman, cell, amount = map(np.concatenate, zip(*entries, strict=True))
+    return Tally(woman, cell, weighting, amount, running=True)
 
 
 def births_and_exposure(

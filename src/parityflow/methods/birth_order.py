@@ -344,7 +344,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
         flags={
             **growth.FLAGS,
             **published.FLAGS,
-            "no_p0": Flag("P0 needs women aged 45 or more, or the setting `p0`."),
+            "no_p0": Flag("P0 needs all women aged 45 or more, or the setting `p0`."),
             "omits_first_births": Flag(
                 "The paper's formula, for comparison only. It is not a TFR."
             ),

@@ -130,7 +130,10 @@ class Window(NamedTuple):
 
     def cut(self, woman: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
         """Which spells touch the window, and their first and last month in it."""
-        entry, leave = np.maximum(start, self.first[woman]), np.minimum(end, self.last[woman])
+        entry, leave = (
+            np.maximum(start, self.first.take(woman)),
+            np.minimum(end, self.last.take(woman)),
+        )
         seen = np.flatnonzero(entry <= leave)
         return seen, entry[seen], leave[seen]
 
