@@ -41,7 +41,9 @@ def memory(per_million_women):
     def megabytes(wildcards):
         surveys = [wildcards.survey] if wildcards.get("survey") else SURVEYS
         women = max(women_in(RUN.sources[name]) for name in surveys)
-        return BASE_MB + round(per_million_women * women / 1e6)
+        # On a cluster each job also runs Snakemake twice over.
+        libraries = BASE_MB if workflow.local_exec else 3 * BASE_MB
+        return libraries + round(per_million_women * women / 1e6)
 
     return megabytes
 

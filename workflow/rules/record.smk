@@ -21,7 +21,7 @@ rule write_manifest:
     log:
         "logs/{survey}/write_manifest.log",
     resources:
-        mem_mb=300,
+        mem_mb=memory(0),
     run:
         stage(rule, wildcards, input, output, params, log)
 
@@ -37,6 +37,6 @@ rule write_config:
     log:
         "logs/write_config.log",
     resources:
-        mem_mb=300,
+        mem_mb=memory(0),
     run:
         stage(rule, wildcards, input, output, params, log)
