@@ -164,13 +164,16 @@ def explain(
     parity: Annotated[int | None, typer.Option(help="Leave out for the TFR.")] = None,
     measure: Annotated[str | None, typer.Option(help="Default: ppr, or tfr.")] = None,
     by: Annotated[str | None, typer.Option(help="Needed if groupings share the group.")] = None,
+    contrast: Annotated[
+        bool, typer.Option("--contrast", help="Explain its difference from the reference.")
+    ] = False,
     rows: Annotated[Path | None, typer.Option(help="Save the records behind it as CSV.")] = None,
     out: Out = None,
 ) -> None:
     """Show how one estimate arose, from the audit files of a finished run."""
     from parityflow.explain import Question, answer
 
-    question = Question(survey, by, group, method, case, measure, parity)
+    question = Question(survey, by, group, method, case, measure, parity, contrast)
     print(answer(out or Path("results"), question, rows))
 
 

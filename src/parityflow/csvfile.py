@@ -1,5 +1,6 @@
 """CSV files at full precision, whose text no spreadsheet will take for a formula."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,21 +12,8 @@ from pyarrow import csv
 # A leading apostrophe marks text. Text that begins with one gets a second, to read back whole.
 _FORMULA = r"^([=+\-@\t\r'])"
 _TEXT_COLUMNS = (
-    *(
-        "survey",
-        "by",
-        "group",
-        "reference",
-        "reference_case",
-        "label",
-        "case",
-        "flag",
-        "level",
-        "covariate",
-        "warning",
-        "caseid",
-    ),
-    *("name", "region"),
+    *("survey", "by", "group", "case", "reference", "reference_case", "flag", "warning"),
+    *("level", "covariate", "label", "name", "region", "caseid"),
 )
 
 
@@ -53,12 +41,13 @@ def _as_written(column: Any) -> Any:
 def _write(columns: list[Any], file: Any) -> None:
     table = pa.table(columns, names=[str(i) for i in range(len(columns))])
     start = file.tell()
+    options = partial(csv.WriteOptions, include_header=False, batch_size=8192)
     try:
-        csv.write_csv(table, file, csv.WriteOptions(include_header=False, quoting_style="none"))
+        csv.write_csv(table, file, options(quoting_style="none"))
     except pa.ArrowInvalid:  # some text holds a comma or a quote
         file.seek(start)
         file.truncate()
-        csv.write_csv(table, file, csv.WriteOptions(include_header=False))
+        csv.write_csv(table, file, options())
 
 
 def read_csv(path: Path, *, all_text: bool = False) -> pd.DataFrame:

@@ -5,12 +5,13 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from parityflow.config.load import survey_settings
 from parityflow.config.model import BUILT_IN_SURVEYS, Config
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
+from parityflow.maps.settings import BoundaryFile, MapSettings
 from parityflow.read.tables import is_table
 from parityflow.setting_types import LONGEST_NAME, UNSAFE_IN_NAMES
 from parityflow.simulation.settings import Simulation
@@ -45,8 +46,12 @@ class Source:
         return [self.file, *self.boundary_files] if self.file else self.boundary_files
 
     @property
+    def boundaries(self) -> dict[str, BoundaryFile]:
+        return cast(MapSettings, self.settings).boundaries
+
+    @property
     def boundary_files(self) -> list[Path]:
-        named = [Path(each.file) for each in getattr(self.settings, "boundaries", {}).values()]
+        named = [Path(each.file) for each in self.boundaries.values()]
         return [file for file in named if file.is_absolute() and file.is_file()]
 
     @property
@@ -80,7 +85,7 @@ def find_sources(config: Config, bases: list[Path]) -> list[Source]:
 def _with_boundaries(source: Source, bases: list[Path]) -> Source:
     """A boundary file that is not found stays as typed. It costs only its map."""
     located = {}
-    for grouping, boundary in getattr(source.settings, "boundaries", {}).items():
+    for grouping, boundary in source.boundaries.items():
         found = _existing(Path(boundary.file), bases)
         file = found.as_posix() if found else boundary.file
         located[grouping] = boundary.model_copy(update={"file": file})

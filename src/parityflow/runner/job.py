@@ -1,14 +1,17 @@
 """A worker's side of a job: calling the rule's function, and saying why it failed."""
 
+import ctypes
 import gc
 import inspect
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import SimpleNamespace
@@ -58,7 +61,9 @@ def _give_memory_back() -> None:
 
     gc.collect()
     pyarrow.default_memory_pool().release_unused()
-    pyarrow.system_memory_pool().release_unused()  # the C library's, which numpy uses too
+    if sys.platform == "linux":  # where the C library keeps much of what numpy frees
+        with suppress(AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def _reporter(pipe: Connection) -> Callable[[float], None]:

@@ -1,12 +1,17 @@
 """Running Snakemake for the command line, and telling the user how it went."""
 
 import io
+import os
 import shutil
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
 
-from snakemake.cli import args_to_api, parse_args
+from snakemake.api import SnakemakeApi
+from snakemake.scheduling import greedy
+from snakemake.settings import types
+from snakemake.utils import available_cpu_count
 
 from parityflow.errors import DISK_FULL, ParityflowError
 from parityflow.runner import entry, workers
@@ -27,14 +32,9 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
     made = [folder for folder in (out, *out.parents) if not folder.exists()]
     out.mkdir(parents=True, exist_ok=True)
     run = entry.launched = Run(request, Progress(quiet=verbose))
-    arguments = [
-        *filter(None, [request.target]),
-        *("--snakefile", str(shipped("Snakefile")), "--directory", str(out)),
-        *("--cores", str(cores or "all"), "--scheduler", "greedy", "--keep-going", *extra),
-    ]
     untouched = not (out / ".snakemake").exists()
     try:
-        while (output := _snakemake(run, arguments, verbose)) is not None:
+        while (output := _snakemake(run, out, cores, extra, verbose)) is not None:
             _leave_out_failed(run, output, len(sources))
     except BaseException:
         run.tell_of_kept_files()
@@ -48,18 +48,51 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
     return run
 
 
-def _snakemake(run: Run, arguments: list[str], verbose: bool) -> str | None:
+def _snakemake(
+    run: Run, out: Path, cores: int | None, extra: Sequence[str], verbose: bool
+) -> str | None:
     """None on success, and otherwise Snakemake's last lines."""
     output = io.StringIO()
     with run.progress.shown(), ExitStack() as hidden:
         if not verbose:
             hidden.enter_context(redirect_stdout(output))
             hidden.enter_context(redirect_stderr(output))
-        parser, parsed = parse_args(arguments)
-        succeeded = args_to_api(parsed, parser)
+        targets = [run.request.target] if run.request.target else []
+        cores = cores or available_cpu_count()
+        if extra or "SNAKEMAKE_PROFILE" in os.environ:
+            succeeded = _with_arguments(out, cores, targets, extra)
+        else:
+            succeeded = _directly(out, cores, targets)
     if workers.stopped.is_set():
         raise KeyboardInterrupt
     return None if succeeded else "\n".join(output.getvalue().splitlines()[-6:])
+
+
+def _with_arguments(out: Path, cores: int, targets: list[str], extra: Sequence[str]) -> bool:
+    from snakemake.cli import args_to_api, parse_args
+
+    where = ["--snakefile", str(shipped("Snakefile")), "--directory", str(out)]
+    how = ["--cores", str(cores), "--scheduler", "greedy", "--keep-going"]
+    parser, arguments = parse_args([*targets, *where, *how, *extra])
+    return bool(args_to_api(arguments, parser))
+
+
+def _directly(out: Path, cores: int, targets: list[str]) -> bool:
+    """The same, without the half second that Snakemake takes to read a command line."""
+    with SnakemakeApi() as api:
+        try:
+            workflow = api.workflow(
+                types.ResourceSettings(cores=cores), snakefile=shipped("Snakefile"), workdir=out
+            )
+            workflow.dag(types.DAGSettings(targets=frozenset(targets))).execute_workflow(
+                execution_settings=types.ExecutionSettings(keep_going=True),
+                scheduling_settings=types.SchedulingSettings(scheduler="greedy"),
+                scheduler_settings=greedy.SchedulerSettings(),
+            )
+        except Exception as error:
+            api.print_exception(error)
+            return False
+    return True
 
 
 def _leave_out_failed(run: Run, output: str, surveys: int) -> None:

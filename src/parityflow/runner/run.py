@@ -110,7 +110,9 @@ class Run:
         """A job on another machine tells of its failure in its log."""
         text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else ""
         message = text.rpartition(f"\n{_FAILED}")[2].strip() if f"\n{_FAILED}" in text else ""
-        killed = f"The step that writes {log} did not start, or was killed. Look above for the cause."
+        killed = (
+            f"The step that writes {log} did not start, or was killed. Look above for the cause."
+        )
         self.failures.setdefault(survey, message or killed)
 
     def tell_of_kept_files(self) -> None:

@@ -9,7 +9,7 @@ import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -23,9 +23,12 @@ from parityflow.runner import job
 BASE_MB = 300  # of a worker with its libraries loaded
 _SHARE_OF_FREE_MEMORY = 0.9
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_COMMON = ("parityflow.config.settings", "parityflow.store.folder", "scipy.sparse")
-# The second core is idle until the file has been read, so it loads what these rules wait for.
-_SLOW_TO_LOAD = {"draw_report": "matplotlib.figure"}
+_COMMON = ("parityflow.config.settings", "parityflow.store.folder")
+# Other cores are idle while Snakemake starts, so the first two workers load these meanwhile.
+_HEAD_STARTS = (
+    {"estimate": ["scipy.sparse", "scipy.special"], "extract": [], "tidy": [], "select": []},
+    {"estimate": ["scipy.sparse", "scipy.special"], "draw_report": ["matplotlib.figure"]},
+)
 
 _idle: list["Worker"] = []
 _choosing = threading.Lock()
@@ -39,12 +42,14 @@ class JobFailed(ParityflowError):
 
 
 class Worker:
-    def __init__(self, start_method: str = "spawn", rules: Sequence[str] = ()) -> None:
+    def __init__(self, method: str = "spawn", ahead: dict[str, list[str]] | None = None) -> None:
         _limit_threads()
-        self.rules = set(rules)  # whose libraries it has loaded
-        context: Any = multiprocessing.get_context(start_method)
+        self.rules = set(ahead or ())  # whose libraries it has loaded
+        modules = list(_COMMON)
+        for rule, libraries in (ahead or {}).items():
+            modules += [f"parityflow.stages.{rule}", *libraries]
+        context: Any = multiprocessing.get_context(method)
         self.pipe, theirs = context.Pipe()
-        modules = [*_COMMON, *(_SLOW_TO_LOAD[rule] for rule in rules)]
         context.Process(target=job.serve, args=(theirs, modules)).start()
         theirs.close()
         atexit.register(stop)  # later than multiprocessing's own, which would wait for it
@@ -66,7 +71,8 @@ def warm_up(cores: int | None) -> None:
     job.load(_COMMON if start_method == "fork" else ())
     count = min(cores or os.cpu_count() or 1, max(free_memory_mb() // BASE_MB, 1), 8)
     for number in range(count if start_method == "fork" else min(count, 2)):
-        _idle.insert(0, Worker(start_method, list(_SLOW_TO_LOAD) if number == 1 else ()))
+        ahead = _HEAD_STARTS[number] if count > 1 and number < 2 else None
+        _idle.insert(0, Worker(start_method, ahead))
 
 
 def stop() -> None:

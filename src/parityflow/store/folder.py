@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import parquet
 
 from parityflow.csvfile import write_csv
 from parityflow.files import write_text
@@ -35,8 +37,13 @@ class Folder:
     def parquet(self, name: str, table: pd.DataFrame) -> None:
         """For microdata."""
         listed = self.listed(f"{name}.parquet", table)
+        stored = pa.Table.from_pandas(listed, preserve_index=False)
+        # A dictionary pays where values are few: labels, and DHS's one-byte codes.
+        few = [
+            f.name for f in stored.schema if pa.types.is_dictionary(f.type) or f.type == pa.int8()
+        ]
         with (self.path / f"{name}.parquet").open("wb") as file:
-            listed.to_parquet(file, index=False, use_dictionary=False, write_statistics=False)
+            parquet.write_table(stored, file, use_dictionary=few, write_statistics=False)
 
     def json(self, name: str, value: Any) -> None:
         write_json(self.path / f"{name}.json", value)
@@ -63,4 +70,5 @@ def read_json(path: Path) -> Any:
 
 def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
     with path.open("rb") as file, pd.option_context("mode.string_storage", "pyarrow"):
-        return pd.read_parquet(file, columns=columns)
+        table = parquet.ParquetFile(file).read(columns)
+        return table.to_pandas()
