@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 
 STUDIED = Path(__file__).with_name("studied")
+# These take their cautions from the same chain of ratios as a TFR.
+_JUDGED_AS = {"tmfr": "tfr", "tfr_part": "tfr"}
 
 
 @cache
@@ -34,15 +36,17 @@ def is_shown(flag: str, measure: str = "") -> bool:
     judged = [
         row["shown"] == "1"
         for row in _rows("cautions")
-        if row["flag"] == flag and measure in ("", row["measure"])
+        if row["flag"] == flag and _JUDGED_AS.get(measure, measure) in ("", row["measure"])
     ]
     return any(judged) or not judged
 
 
-def shortfall(method: str, measure: str, contrast: bool = False) -> str:
+def shortfall(method: str, measure: str, contrast: bool = False, ever_married: bool = False) -> str:
     """What to say beside a figure, or its contrasts, that missed a target. Empty if none did."""
     wanted = (method, measure, "contrast" if contrast else "estimate")
-    for row in _rows("shortfalls"):
-        if (row["method"], row["measure"], row["figure"]) == wanted:
-            return row["shortfall"]
-    return ""
+    return " ".join(
+        row["shortfall"]
+        for row in _rows("shortfalls")
+        if (row["method"], row["measure"], row["figure"]) == wanted
+        and (ever_married or row["only_ever_married"] == "0")
+    )
