@@ -22,6 +22,7 @@ lint: $(READY)
 	"$(BIN)/python" -m ruff check .
 	"$(BIN)/python" -m ruff format --check .
 	"$(BIN)/python" -m mypy src
+	"$(BIN)/lint-imports"
 
 papers: $(READY)
 	"$(BIN)/python" -m parityflow papers
