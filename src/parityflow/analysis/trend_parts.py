@@ -40,6 +40,8 @@ def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -
         for i, (part, se) in enumerate(parts):
             ratios = [by_key.get((name, *series, i)) for name in (survey, now.previous)]
             words = ["linearised_se", *(r.flag for r in (*sides, *ratios) if r is not None)]
+            # The earlier row may say why it has no change of its own.
+            words = [word for word in ";".join(words).split(";") if word != "boundary_change"]
             if i == depth:
                 words.append("this_and_higher")
             elif any(r is not None and (r.estimate in (0, 1) or r.se == 0) for r in ratios):
