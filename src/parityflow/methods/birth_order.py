@@ -29,40 +29,15 @@ from parityflow.core.chain import (
     show_chain,
     total_fertility,
 )
-from parityflow.core.estimates import (
-    REPORTED_PARITIES,
-    Findings,
-    Flag,
-    Measure,
-    Workings,
-)
-from parityflow.core.method import (
-    AuditTable,
-    Constants,
-    Context,
-    Needs,
-    Step,
-    TotalsMethod,
-)
+from parityflow.core.estimates import REPORTED_PARITIES, Findings, Flag, Measure, Workings
+from parityflow.core.method import AuditTable, Constants, Context, Needs, Step, TotalsMethod
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
-from parityflow.core.trail import (
-    Extent,
-    Lines,
-    Trail,
-    equals,
-    number,
-    own_parity,
-    summed,
-    table,
-)
+from parityflow.core.trail import Extent, Lines, Trail, equals, number, own_parity, summed, table
 from parityflow.methods import growth, published
 from parityflow.methods.completed import COMPLETED, OLDER_WOMEN, explain_share
 from parityflow.methods.direct import RATES, DirectSettings
-from parityflow.setting_types import (
-    Number,
-    Share,
-)
+from parityflow.setting_types import Number, Share
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
@@ -174,8 +149,8 @@ def birth_order_method(
         ),
     ]
     if as_published:
-        published = tfr_as_published(ppr)
-        results.append(chain_total("tfr_as_published", published, n, omits_first_births=True))
+        printed = tfr_as_published(ppr)
+        results.append(chain_total("tfr_as_published", printed, n, omits_first_births=True))
     return results
 
 

@@ -7,38 +7,15 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import ratio
-from parityflow.core.estimates import (
-    REPORTED_PARITIES,
-    Estimate,
-    Findings,
-    Flag,
-    Workings,
-)
-from parityflow.core.life_tables import (
-    COLUMNS,
-    QUINTUM_MONTHS,
-    life_table_tallies,
-    progression,
-)
-from parityflow.core.method import (
-    AuditTable,
-    Context,
-    Step,
-    TotalsMethod,
-)
+from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings, Flag, Workings
+from parityflow.core.life_tables import COLUMNS, QUINTUM_MONTHS, life_table_tallies, progression
+from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.core.sheets import Sheet, Tabulation
 from parityflow.core.totals import Totals
-from parityflow.core.trail import (
-    Lines,
-    Trail,
-    equals,
-    table,
-)
+from parityflow.core.trail import Lines, Trail, equals, table
 from parityflow.methods import marital
 from parityflow.methods.direct import AGE_GROUPS, AGES
-from parityflow.setting_types import (
-    SettingsGroup,
-)
+from parityflow.setting_types import SettingsGroup
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 

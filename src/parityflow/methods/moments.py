@@ -15,27 +15,11 @@ from parityflow.core.chain import (
     outside_unit_range,
     total_fertility,
 )
-from parityflow.core.estimates import (
-    VERY_SMALL_SAMPLE,
-    Findings,
-    Flag,
-    Measure,
-    Workings,
-)
-from parityflow.core.method import (
-    AuditTable,
-    Context,
-    Step,
-    TotalsMethod,
-)
+from parityflow.core.estimates import VERY_SMALL_SAMPLE, Findings, Flag, Measure, Workings
+from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
-from parityflow.core.trail import (
-    Lines,
-    Trail,
-    equals,
-    first,
-)
+from parityflow.core.trail import Lines, Trail, equals, first
 from parityflow.methods import marital, published
 from parityflow.methods.completed import COMPLETED, COMPLETED_AGE
 from parityflow.methods.marital import MaritalSettings, interval_arrays, marital_totals

@@ -6,15 +6,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from parityflow.core.estimates import (
-    Findings,
-)
-from parityflow.core.method import (
-    Context,
-    Needs,
-    Step,
-    TotalsMethod,
-)
+from parityflow.core.estimates import Findings
+from parityflow.core.method import Context, Needs, Step, TotalsMethod
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
 from parityflow.core.trail import Extent, Lines, Trail, equals, number, summed, table
@@ -22,14 +15,7 @@ from parityflow.methods import published
 from parityflow.methods.mrbi import glossary
 from parityflow.methods.mrbi.design import GESTATION_YEARS
 from parityflow.methods.mrbi.estimator import mrbi
-from parityflow.setting_types import (
-    Groupings,
-    Numbers,
-    SettingsGroup,
-    Whole,
-    YearSpan,
-    distinct,
-)
+from parityflow.setting_types import Groupings, Numbers, SettingsGroup, Whole, YearSpan, distinct
 from parityflow.survey.groups import Filter, apply_filters
 from parityflow.survey.intervals import first_interval_filters
 from parityflow.survey.select import Selection

@@ -2,14 +2,7 @@
 
 import numpy as np
 
-from parityflow.core.trail import (
-    Lines,
-    Trail,
-    equals,
-    number,
-    summed,
-    table,
-)
+from parityflow.core.trail import Lines, Trail, equals, number, summed, table
 
 _CURVES = {
     "schedule_wald": ("Wald", {"μ": "wald_mu", "λ": "wald_lambda"}),

@@ -9,18 +9,8 @@ import pandas as pd
 from pydantic import Field
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import (
-    Findings,
-    add_flag,
-)
-from parityflow.core.method import (
-    Context,
-    Needs,
-    Step,
-    TableEntry,
-    TableReader,
-    TotalsMethod,
-)
+from parityflow.core.estimates import Findings, add_flag
+from parityflow.core.method import Context, Needs, Step, TableEntry, TableReader, TotalsMethod
 from parityflow.core.sheets import Sheet, Tabulation, Tally, births_and_exposure
 from parityflow.core.totals import Totals
 from parityflow.core.trail import Extent, Trail, own_parity
@@ -28,11 +18,7 @@ from parityflow.methods.schedule import glossary
 from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
 from parityflow.methods.schedule.explanation import explain
 from parityflow.methods.schedule.fitted import Curve, schedule_curve
-from parityflow.setting_types import (
-    Listed,
-    SettingsGroup,
-    Whole,
-)
+from parityflow.setting_types import Listed, SettingsGroup, Whole
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
