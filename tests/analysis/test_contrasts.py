@@ -8,6 +8,7 @@ from support import pick, survey, woman
 import parityflow
 from parityflow import ParityflowError, ParityflowNote
 from parityflow.core import decomposition
+from parityflow.methods import ON_TOTALS
 
 FEW = {"methods": ["direct", "cohort"], "cases": {"obi60": None, "recent_births": None}}
 
@@ -72,6 +73,7 @@ def test_a_contrasts_error_is_that_of_running_again_without_each_cluster(stratif
 
 def test_the_parts_sum_to_the_difference(simulated):
     methods = ["cohort", "singh", "truncated", "kaplan_meier", "period", "age_parity"]
+    methods += ["schedule_empirical"]
     rows = parityflow.contrasts(
         simulated, by=["residence"], methods=methods, contrast_methods=methods
     )
@@ -146,3 +148,12 @@ def test_a_published_table_has_no_contrasts(tmp_path):
     pd.DataFrame({"order": [1, 2, 3], "births": [9, 6, 3]}).to_csv(tmp_path / "t.csv", index=False)
     with pytest.raises(ParityflowError, match="published table"):
         parityflow.contrasts(tmp_path / "t.csv")
+
+
+def test_every_method_may_be_contrasted_even_in_tiny_groups(simulated):
+    methods = list(ON_TOTALS)
+    keys = {"by": ["education"], "mrbi_by": ["education"], "contrast_methods": methods}
+    rows = parityflow.contrasts(simulated.iloc[::40], strata="v022", trend_windows=1, **keys)
+    assert (rows["difference"].notna() | rows["flag"].str.contains("nothing_to_compare")).all()
+    no_test = rows["flag"].str.contains("nothing_to_compare|not_testable|no_error")
+    assert (rows["p_value"].isna() == no_test).all() and not no_test.all()

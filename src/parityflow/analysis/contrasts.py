@@ -40,7 +40,8 @@ class _Difference(NamedTuple):
     parity: int
     difference: float
     se: float
-    words: str = ""
+    words: str
+    rests_on: tuple[int, ...]  # the figures whose flags it inherits
 
 
 class KeptFigures:
@@ -82,9 +83,7 @@ class KeptFigures:
         for own, other in self._pairs(references):
             a, b = (self._name(*key) for key in (own, other))
             for each in _differences(self._figures[own], self._figures[other]):
-                # A part rests on both TFRs, and on its own ratio.
-                parities = {each.parity, _TFR} if each.measure == "tfr_part" else {each.parity}
-                sources = [shown[*side, parity] for side in (a, b) for parity in parities]
+                sources = [shown[*side, parity] for side in (a, b) for parity in each.rests_on]
                 withheld = any(np.isnan(estimate) for estimate, _ in sources)
                 words = ";".join([each.words, *(words for _, words in sources)])
                 rows.append((*a, b[1], b[3], *each[:4], words, withheld))
@@ -135,7 +134,7 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         extreme = parity != _TFR and at_zero_or_one(np.array([a[i], b[j]])).any()
         untestable[parity] = "not_testable" if extreme or min(both) < ROUNDING**2 else ""
         measure = "tfr" if parity == _TFR else "ppr"
-        yield _Difference(measure, parity, a[i] - b[j], se, untestable[parity])
+        yield _Difference(measure, parity, a[i] - b[j], se, untestable[parity], (parity,))
 
     if not len(own.chain) or not (
         depth := decomposition.common_depth(a[own.chain], b[other.chain])
@@ -151,8 +150,12 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         parts, errors, words = *decomposition.linearised(*chains), "linearised_se"
     for parity in range(depth):
         own_words = f"{words};{untestable[parity]}"
-        yield _Difference("tfr_part", parity, parts[parity], errors[parity], own_words)
-    yield _Difference("tfr_part", depth, parts[-1], errors[-1], f"{words};this_and_higher")
+        yield _Difference(
+            "tfr_part", parity, parts[parity], errors[parity], own_words, (parity, _TFR)
+        )
+    yield _Difference(
+        "tfr_part", depth, parts[-1], errors[-1], f"{words};this_and_higher", (depth - 1, _TFR)
+    )
 
 
 def tested(table: pd.DataFrame) -> pd.DataFrame:
