@@ -17,12 +17,19 @@ def test_the_wheel_runs_the_model_survey_outside_the_checkout(shared, tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site packages")
     model = shared / "data/dhs/ZZIR62DT.ZIP"
-    done = command("run", model, folder=tmp_path, PYTHONPATH=str(tmp_path / "site packages"))
+    done = command(
+        "run",
+        model,
+        "--cores=1",
+        "--set=by=residence",
+        folder=tmp_path,
+        PYTHONPATH=str(tmp_path / "site packages"),
+    )
     assert "4.718 [0.217]" in done.stdout
     assert (tmp_path / "site packages/parityflow/report/__pycache__").is_dir(), "the wheel ran"
 
     folder = tmp_path / "results/ZZIR62DT"
-    written, in_memory = read_estimates(folder), parityflow.estimate(model)
+    written, in_memory = read_estimates(folder), parityflow.estimate(model, by="residence")
     assert pick(written, "direct", "tfr", group="urban")["estimate"] == pytest.approx(
         3.508, abs=5e-4
     )

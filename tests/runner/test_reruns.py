@@ -4,13 +4,15 @@ import json
 import os
 import re
 import shutil
+import time
 from pathlib import Path
 
 import grimp
 from support import command, files, pick, read_estimates, steps
 
+from parityflow.config.model import Config
 from parityflow.config.settings import Settings
-from parityflow.config.sources import Source, _with_distinct_names
+from parityflow.config.sources import Source, _with_distinct_names, find_sources
 from parityflow.runner.params import USED_BY_ALL
 
 CHECKOUT = Path(__file__).parents[2]
@@ -63,9 +65,12 @@ def test_a_dry_run_sees_edited_code_and_files_and_changes_nothing(project, tmp_p
     assert snapshot(project) == before
 
 
-def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(project):
+def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(first_run, tmp_path):
+    project = tmp_path
+    shutil.copytree(first_run / "data_raw", project / "data_raw")
     run = ("run", "--cores=1", "data_raw/a.dta", "--", "--until", "extract")
     raw, source = project / "data_raw/a.dta", project / "results/a/1_extract/source.json"
+    os.utime(raw, (time.time() + 3600,) * 2)  # as from a computer in another time zone
     command(*run, folder=project)
     before, checksum = raw.stat(), json.loads(source.read_bytes())["checksum"]
     other = raw.with_suffix(".new")
@@ -105,3 +110,12 @@ def test_no_survey_can_take_the_name_of_an_output():
     assert {"tables", "report.html", "logs", "papers"} <= names
     sources = _with_distinct_names([Source(name, Settings()) for name in names])
     assert names.isdisjoint(source.name for source in sources)
+
+
+def test_boundary_files_are_found_beside_the_config_and_may_be_missing(tmp_path):
+    (tmp_path / "states.zip").touch()
+    config = Config(boundaries={"region": "states.zip", "zone": "absent.zip"})
+    (source,) = find_sources(config, [tmp_path / "elsewhere", tmp_path])
+    assert source.boundary_files == [tmp_path / "states.zip"] and not source.problem
+    assert source.entry["boundaries"]["region"]["file"] == (tmp_path / "states.zip").as_posix()
+    assert source.entry["boundaries"]["zone"]["file"] == "absent.zip"

@@ -74,6 +74,7 @@ def test_bare_snakemake_keeps_files_too_and_remakes_what_was_deleted(project, cl
     )
     assert done.returncode == 0, done.stderr
     assert "report.html" in done.stdout and "kept_files" in done.stderr
+    assert "Provided resources: mem_mb" in done.stderr, "jobs are held to the free memory"
     assert set(kept_in(results)) == {"tables.xlsx", "a/5_estimates/birth_order/mine.csv"}
     shutil.rmtree(results / "kept_files")
     assert files(results) == clean

@@ -4,6 +4,8 @@ Each rule calls `run` in src/parityflow/stages/<rule>.py, which takes by name wh
 rule's inputs, outputs and params it needs. A change in any param reruns the job.
 """
 
+import time
+
 from parityflow.runner.params import digest, stamp, women_in
 from parityflow.runner.workers import BASE_MB
 
@@ -30,9 +32,11 @@ def settings(*names):
 
 
 def raw_file(wildcards):
-    """Its date is left to `stamp`. Snakemake would take braces in its path for wildcards."""
-    path = source(wildcards).file.as_posix()
-    return [] if "{" in path else ancient(path)
+    """Its changes are left to `stamp`. Snakemake fails on braces in a path and on a future date."""
+    file = source(wildcards).file
+    if "{" in str(file) or file.stat().st_mtime > time.time():
+        return []
+    return ancient(file.as_posix())
 
 
 def memory(per_million_women):

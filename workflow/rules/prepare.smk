@@ -21,7 +21,7 @@ rule simulate:
     log:
         "logs/{survey}/simulate.log",
     resources:
-        mem_mb=memory(2000),
+        mem_mb=memory(2400),
     run:
         stage(rule, wildcards, input, output, params, log)
 

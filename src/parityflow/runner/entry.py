@@ -53,8 +53,9 @@ def _on_success(workflow: Any, run: Run) -> None:
 
 
 def _on_error(workflow: Any, run: Run) -> None:
-    for job in workflow.scheduler.failed:
-        run.note_failure(job.wildcards.get("survey", ""), Path(job.log[0]))
+    if not workflow.local_exec:
+        for job in workflow.scheduler.failed:
+            run.note_failure(job.wildcards.get("survey", ""), Path(job.log[0]))
     if not launched:
         for survey, message in run.failures.items():
             line = f"Error in {survey}: {message}" if survey else f"Error: {message}"

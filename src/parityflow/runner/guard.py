@@ -53,6 +53,8 @@ def _interrupt(*_: Any) -> None:
 
 
 def _tune(workflow: Any) -> None:
+    for log in workflow.logger_manager.logfile_handlers:
+        log.stream.reconfigure(encoding="utf-8")  # Windows' code page lacks most scripts
     # Snakemake's lock outlives a kill, and ours does not.
     workflow.persistence.lock = workflow.persistence.noop
     workflow.dag_settings.force_incomplete = True

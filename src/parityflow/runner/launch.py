@@ -65,7 +65,7 @@ def _snakemake(
             succeeded = _directly(out, cores, targets)
     if workers.stopped.is_set():
         raise KeyboardInterrupt
-    return None if succeeded else "\n".join(output.getvalue().splitlines()[-6:])
+    return None if succeeded else "\n".join(output.getvalue().splitlines()[-12:])
 
 
 def _with_arguments(out: Path, cores: int, targets: list[str], extra: Sequence[str]) -> bool:
