@@ -14,7 +14,8 @@ from typer.testing import CliRunner
 from parityflow.cli import app
 
 TUTORIAL, RECIPES = ROOT / "docs/tutorial.md", ROOT / "docs/recipes.md"
-SMALL = ["--set=women=3000", "--set=states=2", "--set=clusters=24"]
+# With no differences between women, the true fertility that `simulate` prints is quick to work out.
+SMALL = ["women=3000", "states=2", "clusters=24", "differentials=false", "cluster_variation=0"]
 
 
 def follow(page, folder):
@@ -37,7 +38,7 @@ def type_in(arguments, folder):
     if arguments[0] == "run":
         return command(*arguments, "--cores=1", folder=folder).stdout
     if arguments[0] == "simulate":
-        arguments = [*arguments, *SMALL]
+        arguments = [*arguments, *(f"--set={setting}" for setting in SMALL)]
     with chdir(folder):  # in this process, which has pandas loaded
         done = CliRunner().invoke(app, arguments, catch_exceptions=False)
     assert done.exit_code == 0, done.output
@@ -45,7 +46,7 @@ def type_in(arguments, folder):
 
 
 def write_boundaries(path):
-    """A row of squares, with the names of the simulator's districts."""
+    """A row of triangles, with the names of the simulator's districts."""
     features = [
         {
             "type": "Feature",
