@@ -32,6 +32,7 @@ rule summarise:
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
+        boundaries=BOUNDARIES,
         code=digest("report", "maps", "analysis", "methods", "survey"),
     log:
         "logs/summarise.log",

@@ -1,10 +1,12 @@
 """A survey's differences between groups, and the births that make them."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
+from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import Series
-from parityflow.report.results import EMPTY, NO_PARITY, TOTAL, Cell, Group, Results, decimals
+from parityflow.report.results import NO_PARITY, TOTAL, Group, Results
 
 _CONTRAST = 1  # ends a cell's source, for `explain --contrast`
 SPLIT_BIRTHS = 6  # the parts before the tail, at most
@@ -31,68 +33,63 @@ class Split(NamedTuple):
         rest = total.value - sum(part.value for part in kept)
         return cls(total, kept, Cell(rest, digits=2, signed=True))
 
+    def share(self, parity: int) -> float:
+        return self.parts[parity].value / self.total.value
+
+    def main_births(self) -> list[int]:
+        """The parities whose parts go the way of the total, the largest first."""
+        parities = range(len(self.parts)) if self.total.value else ()
+        return sorted((i for i in parities if self.share(i) > 0), key=self.share, reverse=True)
+
 
 class ContrastCells:
     """The rows of contrasts.csv. A difference is hidden if either of its sides is."""
 
     def __init__(self, results: Results) -> None:
         self._results = results
-        self._rows: dict[tuple, Any] = {}
-        self._references: dict[tuple[Group, Series], tuple[Group, Series]] = {}
-        table = results.contrast_rows
-        if table.empty:
-            return
-        groups = set(results.groups)
-        for row in table.assign(parity=table["parity"].fillna(NO_PARITY)).itertuples():
-            own = Group(row.by, row.group), Series(row.method, row.case)
-            self._rows[*own, row.measure, int(row.parity)] = row
-            if own not in self._references:
-                reference = _reference(own[0], row.reference, groups)
-                self._references[own] = reference, Series(row.method, row.reference_case)
+        self._groups = set(results.groups)
+        self._rows = cache(results.contrast_rows.keyed)
 
     def reference(self, group: Group, series: Series) -> Group | None:
-        found = self._references.get((group, series))
-        return found[0] if found else None
+        """The group whose TFR is subtracted from this one's."""
+        row = self._rows(group).get((*series, "tfr", NO_PARITY))
+        return self._named(group, row[-2]) if row else None
 
-    def counterpart(self, group: Group) -> Group:
+    def _named(self, group: Group, label: str) -> Group:
+        """A group of the same grouping, or else the one that this group is a part of."""
+        candidates = (Group(group.by, label), Group(group.by.rpartition(":")[0], label))
+        return next((each for each in candidates if each in self._groups), TOTAL)
+
+    def counterpart(self, group: Group, series: Series) -> Group:
         """The group itself; or, for a reference such as rural women, one that is set against it."""
-        pairs = [(own, reference) for (own, _), (reference, _) in self._references.items()]
-        if any(own == group != reference for own, reference in pairs):
+        if self.reference(group, series):
             return group
-        return next((own for own, to in pairs if to == group != own and own.by == group.by), group)
+        peers = self._results.groupings[group.by]
+        return next((peer for peer in peers if self.reference(peer, series) == group), group)
 
     def cell(self, group: Group, series: Series, measure: str, parity: int = NO_PARITY) -> Cell:
-        row = self._rows.get((group, series, measure, parity))
+        row = self._rows(group).get((*series, measure, parity))
         if row is None:
             return EMPTY
+        difference, se, lower, upper, flags, reference, reference_case = row
         compared = "ppr" if measure == "tfr_part" else measure
-        sides = [
-            self._results.cell(*side, compared, parity)
-            for side in ((group, series), self._references[group, series])
-        ]
-        small = ";small_sample" if any(side.is_small for side in sides) else ""
+        other = self._named(group, reference), Series(series.method, reference_case)
+        sides = [self._results.cell(*side, compared, parity) for side in ((group, series), other)]
         return Cell(
-            row.difference,
-            row.se,
-            row.lower,
-            row.upper,
-            flags=row.flag + small,
+            difference,
+            se,
+            lower,
+            upper,
+            flags=f"{flags};small_sample" if any(side.is_small for side in sides) else flags,
             digits=decimals(measure),
             hidden=any(side.hidden for side in sides),
             survey=self._results.name,
             source=(*group, *series, measure, parity, _CONTRAST),
+            measure=measure,
             signed=True,
-            measure="tfr" if measure == "tfr_part" else measure,
         )
 
     def split(self, group: Group, series: Series, births: int | None = None) -> Split:
         parts = [self.cell(group, series, "tfr_part", i) for i in range(SPLIT_BIRTHS + 1)]
         total = self.cell(group, series, "tfr")
         return Split.of(total, [part for part in parts if part is not EMPTY], births)
-
-
-def _reference(group: Group, label: str, groups: set[Group]) -> Group:
-    """A group of the same grouping, or else the one that this group is a part of."""
-    by = group.by.rpartition(":")[0]
-    candidates = (Group(group.by, label), Group(by, label))
-    return next((each for each in candidates if each in groups), TOTAL)

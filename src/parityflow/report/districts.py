@@ -11,8 +11,8 @@ from parityflow.report.words import headline_name, step_name
 
 SMOOTHED_PARITIES = range(4)
 PULLED = (
-    "Smoothing pulls unusual districts toward their state, and its limits are too narrow for "
-    "them. The own weight is the share of the smoothed figure that is the district's own."
+    "Smoothing pulls unusual districts toward their state, and smoothed ratios do not chain to "
+    "the smoothed TFR. The own weight is the share of a smoothed figure that is the district’s own."
 )
 
 

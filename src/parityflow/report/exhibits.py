@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple
 
 from parityflow.core.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.glossary import flag
+from parityflow.report.cell import Cell
 from parityflow.report.evidence import is_shown
-from parityflow.report.results import Cell, Group
+from parityflow.report.results import Group
 
 Row = list[str | Cell]
 

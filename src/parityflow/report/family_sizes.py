@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from parityflow.report.cell import Cell
 from parityflow.report.choices import Series
-from parityflow.report.results import Cell, Group, Results
+from parityflow.report.results import Group, Results
 
 
 def labels(sizes: int) -> list[str]:

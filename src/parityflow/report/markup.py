@@ -7,6 +7,7 @@ from functools import cache
 from html import escape
 from math import isnan
 
+from parityflow.report.cell import Cell
 from parityflow.report.drawing import layout, svg
 from parityflow.report.exhibits import (
     Answer,
@@ -21,7 +22,6 @@ from parityflow.report.exhibits import (
     Withheld,
     cell_text,
 )
-from parityflow.report.results import Cell
 
 _SHORT_TEXT, _LONG_TEXT = 20, 60  # letters
 _WIDE_TABLE = 7  # columns; with more, it does not stand beside a figure

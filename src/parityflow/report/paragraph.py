@@ -6,6 +6,7 @@ from importlib.metadata import version
 from parityflow.core.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
 from parityflow.report import provenance, words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import (
     BY_AGE,
     COMPLETED,
@@ -15,7 +16,7 @@ from parityflow.report.choices import (
     SMOOTHING,
 )
 from parityflow.report.listings.inputs import constants, methods_run
-from parityflow.report.results import Cell, Results
+from parityflow.report.results import Results
 from parityflow.survey.facts import Facts
 
 
@@ -81,7 +82,7 @@ def _growth(results: Results, ran: list[str]) -> str:
 
 
 def _comparisons(results: Results, ran: list[str]) -> Iterator[str]:
-    if not results.contrast_rows.empty:
+    if results.contrast_rows:
         yield (
             "Differences between groups have standard errors from the same replicates, and are "
             "split by birth with Horiuchi’s decomposition."

@@ -7,8 +7,8 @@ from parityflow.report.results import Results
 
 def places(results: Results, maps: Maps) -> str:
     parts = [maps.html(results, by) for by in maps.groupings(results)]
-    tables = list(districts.tables(results, results.groupings.get("district", [])))
-    parts.append(
-        markup.on_demand({"Every district, with its own and its smoothed figures": tables})
-    )
+    tables = districts.tables(results, results.groupings.get("district", []))
+    if folds := markup.on_demand({table.title: [table] for table in tables}):
+        heading = "Every district, with its own and its smoothed figures"
+        parts.append(f'<details class="nested"><summary>{heading}</summary>{folds}</details>')
     return "".join(parts)

@@ -5,17 +5,15 @@ Every estimate that a reader sees is a `Cell` from here, so this is where small 
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from math import isnan, nan
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import HAZARDS, Series
 
 NO_PARITY = -1
@@ -40,67 +38,29 @@ class Group(NamedTuple):
 TOTAL = Group("total", "total")
 
 
-@dataclass(slots=True)
-class Cell:
-    """A number to show.
+class RowsByGroup:
+    """Estimates or contrasts, of which a table needs a few groups' rows, and quickly."""
 
-    A hidden cell rests on too few women, or on none. Readers must not be able to tell which: the
-    parity at which "few" turns to "none" is that of the woman with most children.
-    """
+    def __init__(self, table: pd.DataFrame | None, values: Sequence[str]) -> None:
+        self._positions: dict[tuple, Any] = {}
+        if table is not None and len(table):
+            self._positions = table.groupby(["by", "group"], sort=False).indices
+            self._keys = [table[name].to_numpy() for name in ("method", "case", "measure")]
+            self._keys.append(table["parity"].fillna(NO_PARITY).to_numpy(int))
+            self._values = [table[name].to_numpy() for name in values]
 
-    value: float = nan
-    se: float = nan
-    lower: float = nan
-    upper: float = nan
-    flags: str = ""
-    digits: int = 3
-    hidden: bool = False
-    survey: str = ""
-    source: tuple[Any, ...] = ()  # by, group, method, case, measure and parity, for `explain`
-    signed: bool = False
-    measure: str = ""  # a caution may hold for one measure and not another
-    shown: bool = field(init=False)
+    def __bool__(self) -> bool:
+        return bool(self._positions)
 
-    def __post_init__(self) -> None:
-        self.hidden = self.hidden or "very_small_sample" in self.flags
-        self.shown = not (self.hidden or isnan(self.value))
-
-    @property
-    def is_small(self) -> bool:
-        return "small_sample" in self.flags
-
-    def plain(self) -> "Cell":
-        """Without its errors, for a column that has no room for them."""
-        shared = self.flags, self.digits, self.hidden, self.survey, self.source, self.signed
-        return Cell(self.value, nan, nan, nan, *shared, self.measure)
-
-    def against(self, observed: "Cell") -> "Cell":
-        """The signed % difference from the observed TFR."""
-        flags = self.flags + observed.flags
-        hidden = self.hidden or observed.hidden
-        if "very_small_sample" in flags or isnan(self.value) or not observed.value > 0:
-            return Cell(hidden=hidden)
-        small = "small_sample" if "small_sample" in flags else ""
-        percent = 100 * (self.value / observed.value - 1)
-        return Cell(percent, flags=small, digits=1, hidden=hidden, signed=True)
-
-
-EMPTY = Cell()
-
-_MEASURES_BY_DECIMALS = {
-    0: ("degrees_of_freedom", "sex_ratio_at_birth", "sex_ratio_of_last_birth"),
-    1: ("median", "trimean", "igf", "wald_lambda"),
-    2: (
-        *("tfr", "tmfr", "tfr_as_published", "tfr_part", "cumulated_fertility", "own_weight"),
-        *("chi_square", "mean_age", "age_variance", "wald_mu"),
-        *("pk1_mode", "pk1_sigma_before", "pk1_sigma_after"),
-    ),
-}
-_DECIMALS = {name: digits for digits, names in _MEASURES_BY_DECIMALS.items() for name in names}
-
-
-def decimals(measure: str) -> int:
-    return _DECIMALS.get(measure, 3)
+    def keyed(self, group: Group) -> dict[tuple, Any]:
+        """A group's values, by method, case, measure and parity."""
+        if (rows := self._positions.get(group)) is None:
+            return {}
+        keys, values = (
+            zip(*(column[rows].tolist() for column in columns), strict=True)
+            for columns in (self._keys, self._values)
+        )
+        return dict(zip(keys, values, strict=True))
 
 
 class Results:
@@ -115,6 +75,7 @@ class Results:
         estimates = read("estimates.csv")
         assert estimates is not None
         self.estimates = estimates
+        self._by_group = RowsByGroup(estimates, ("estimate", "se", "lower", "upper", "flag", "n"))
         self._found: dict[Group, dict[tuple, Any]] = {}
         self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict]] = {}
 
@@ -140,9 +101,9 @@ class Results:
         return {Group(by, label): n for by, label, n in table[["by", "group", "women"]].to_numpy()}
 
     @cached_property
-    def contrast_rows(self) -> pd.DataFrame:
-        table = self.read("contrasts.csv")
-        return pd.DataFrame() if table is None else table
+    def contrast_rows(self) -> RowsByGroup:
+        values = ("difference", "se", "lower", "upper", "flag", "reference", "reference_case")
+        return RowsByGroup(self.read("contrasts.csv"), values)
 
     @cached_property
     def _too_small(self) -> set[Group]:
@@ -155,59 +116,34 @@ class Results:
         """Even the name of a small group can describe a woman, as "Goa, parity: 9" would."""
         return group.by in PLACES or not self.is_too_small(group)
 
-    @cached_property
-    def _positions(self) -> dict[Group, Any]:
-        return dict(self.estimates.groupby(["by", "group"], sort=False).indices)
-
-    @cached_property
-    def _keys(self) -> list[Any]:
-        """The columns that tell a group's rows apart."""
-        names = [self.estimates[name].to_numpy() for name in ("method", "case", "measure")]
-        return [*names, self.estimates["parity"].fillna(NO_PARITY).to_numpy(int)]
-
-    @cached_property
-    def _values(self) -> list[tuple]:
-        numbers = self.estimates[["estimate", "se", "lower", "upper"]].to_numpy(float).T.tolist()
-        few = self.estimates["n"].to_numpy(float, na_value=nan) < VERY_SMALL_SAMPLE
-        return list(zip(*numbers, self.estimates["flag"].tolist(), few.tolist(), strict=True))
-
     def _index(self, group: Group) -> dict[tuple, Any]:
-        """Row numbers by method, case, measure and parity. Each becomes a cell when first used."""
-        rows = self._positions.get(group, np.zeros(0, int))
-        keys = zip(*(column[rows].tolist() for column in self._keys), strict=True)
-        self._found[group] = dict(zip(keys, rows.tolist(), strict=True))
+        """A group's rows as plain values. Each becomes a cell when it is first used."""
+        self._found[group] = self._by_group.keyed(group)
         return self._found[group]
 
     def cell(self, group: Group, series: Series, measure: str, parity: int | None = None) -> Cell:
         cells = self._found.get(group) or self._index(group)
         key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
         found = cells.get(key, EMPTY)
-        if not isinstance(found, Cell):
-            value, se, lower, upper, flags, few = self._values[found]
-            hidden = few or group in self._too_small
-            found = cells[key] = Cell(
-                value,
-                se,
-                lower,
-                upper,
-                flags,
-                decimals(measure),
-                hidden,
-                self.name,
-                group + key,
-                False,
-                measure,
-            )
-        return found
+        if isinstance(found, Cell):
+            return found
+        value, se, lower, upper, flags, n = found
+        hidden = n < VERY_SMALL_SAMPLE or group in self._too_small
+        digits, source = decimals(measure), group + key
+        cell = cells[key] = Cell(
+            value, se, lower, upper, flags, digits, hidden, self.name, source, measure
+        )
+        return cell
 
     def has(self, group: Group, series: Series, measure: str, parity: int | None = None) -> bool:
-        return self.cell(group, series, measure, parity) is not EMPTY
+        key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
+        return key in (self._found.get(group) or self._index(group))
 
     def forget(self) -> None:
         """Free what was looked up, so that a hundred surveys fit in memory."""
         self._found.clear()
-        vars(self).pop("_values", None)
         self._files.clear()
+        vars(self).pop("contrast_rows", None)
 
     @cached_property
     def _series(self) -> dict[Group, list[Series]]:

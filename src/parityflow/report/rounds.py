@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.contrasts import Split
-from parityflow.report.results import EMPTY, NO_PARITY, Cell, Group, Results, decimals
+from parityflow.report.results import NO_PARITY, Group, Results
 
 FOLLOWED = (CURRENT, COMPLETED, OBSERVED, PAPERS_CHOICE)
 _Z = 1.96

@@ -6,13 +6,15 @@ from dataclasses import replace
 from math import isnan
 
 from parityflow.report import provenance, words
+from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import OBSERVED
 from parityflow.report.drawing import fonts
 from parityflow.report.exhibits import Footnotes, Row, Table, cell_text, without_empty_rows
 from parityflow.report.listings.intervals import recent_interval_parameters
+from parityflow.report.maps import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import EMPTY, Cell, Results
+from parityflow.report.results import Results
 from parityflow.report.rounds import Trends
 from parityflow.report.side_by_side import ratio_rows, surveys_table
 
@@ -36,10 +38,20 @@ def summary(run: Sequence[Results], trends: Trends) -> str:
         blocks.append(
             "Each survey's design, notes and warnings are in the report, under questions 1 and 4."
         )
+    blocks += _map_notes(run)
     labels = [name for each in run for name in (each.name, *(group.label for group in each.groups))]
     if missing_fonts := fonts.note(labels):
         blocks.append(_paragraph(f"Note: {missing_fonts}"))
     return "\n\n".join(blocks).translate(_PLAIN) + "\n"
+
+
+def _map_notes(run: Sequence[Results]) -> Iterator[str]:
+    """A boundary file that gave no map, or areas that did not match."""
+    with_files = [results for results in run if results.settings.get("boundaries")]
+    maps = Maps(with_files)
+    for results in with_files:
+        start = f"Note on {results.name}" if len(run) > 1 else "Note"
+        yield from (_paragraph(f"{start}: {note}") for note in maps.notes(results))
 
 
 def _overview(run: Sequence[Results]) -> Table:

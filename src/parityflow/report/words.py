@@ -1,14 +1,16 @@
 """Readers' words for births, groups, methods and numbers. Code names stay in the CSV files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from math import isnan
 
 from parityflow.glossary import flag
 from parityflow.methods import METHODS
+from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import cautions, is_doubtful
-from parityflow.report.results import PLACES, TOTAL, Cell, Group, Results
+from parityflow.report.results import PLACES, TOTAL, Group, Results
 from parityflow.survey.conditions import DEFAULT_CASES, Condition
 from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
@@ -242,6 +244,17 @@ def periods(results: Results) -> str:
         f"Current ratios are from the {current} before the survey. The observed TFR is DHS’s, from "
         f"rates by age in the last {observed}."
     )
+
+
+def shortfalls(
+    results: Results, figures: Iterable[tuple[Series, str]], *, contrast: bool = False
+) -> str:
+    """What the simulation study has to say against these series and measures."""
+    if not results.is_survey:
+        return ""
+    ever_married = results.facts["ever_married"]
+    said = (shortfall(series.method, of, contrast, ever_married) for series, of in figures)
+    return sentences(*dict.fromkeys(said))
 
 
 def design(results: Results) -> str:

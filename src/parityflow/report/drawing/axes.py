@@ -7,7 +7,7 @@ from parityflow.report.drawing.shapes import INK, RULE, SOFT, Lines, Point, Shap
 from parityflow.report.exhibits import Figure
 
 _PLOT_HEIGHT = 215
-_LONGEST_LABEL = 30
+_LONGEST_LABEL = 28
 _MANY_ROWS = 16  # with more, rows are closer, and the scale is repeated above them
 
 
@@ -61,7 +61,7 @@ class Axes:
         if self.rows:
             many = len(self.rows) > _MANY_ROWS
             self.top = top + (18 if many else 2)
-            self.bottom = self.top + (16 if many else 24) * len(self.rows)
+            self.bottom = self.top + (14.5 if many else 24) * len(self.rows)
         else:
             self.top = top + 26
             self.bottom = self.top + _PLOT_HEIGHT

@@ -12,10 +12,10 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from parityflow.report.drawing import fonts
-from parityflow.report.drawing.shapes import PAPER, Lines, Marks, Sketch, Text
+from parityflow.report.drawing.shapes import Lines, Marks, Sketch, Text
 from parityflow.report.drawing.svg import MARGIN
 
-_SCALE = 2.25  # dots for each CSS pixel: 216 to the inch
+_SCALE = 2  # dots for each CSS pixel: 192 to the inch
 _ANCHORS = {"start": 0, "middle": 0.5, "end": 1}
 _NARROWED = 0.9  # DejaVu Sans is wider than the fonts that the layout allows for
 
@@ -41,7 +41,7 @@ class _Painter:
         width, height = (round(_SCALE * (x + 2 * MARGIN)) for x in (picture.width, picture.height))
         # At this resolution one of the renderer's points is one of the picture's pixels.
         self.renderer = RendererAgg(width, height, 72 * _SCALE)
-        np.asarray(self.renderer.buffer_rgba())[:] = [*(255 * c for c in to_rgb(PAPER)), 255]
+        np.asarray(self.renderer.buffer_rgba()).fill(255)  # opaque white
         self._to_dots = Affine2D().translate(MARGIN, MARGIN).scale(_SCALE, -_SCALE)
         self._to_dots.translate(0, height)
         self._families = fonts.families(s.text for s in picture.shapes if isinstance(s, Text))

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from math import nan
 
+from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED
 from parityflow.report.exhibits import Row, Table
 from parityflow.report.listings.labels import group_label, series_label, survey_label
 from parityflow.report.listings.progression import STEPS
 from parityflow.report.listings.schedules import Place, side_by_side
-from parityflow.report.results import NO_PARITY, Cell, Group, Results
+from parityflow.report.results import NO_PARITY, Group, Results
 from parityflow.report.rounds import FOLLOWED, Rounds
 from parityflow.report.selection import headline
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from math import inf
 
 from parityflow.report import districts as district_tables
+from parityflow.report.cell import Cell
 from parityflow.report.choices import OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.likeness import likeness
 from parityflow.report.listings.labels import group_label, series_label
 from parityflow.report.listings.progression import PARITIES, STEPS, parity_table
 from parityflow.report.listings.schedules import side_by_side
-from parityflow.report.results import Cell, Group, Results
+from parityflow.report.results import Group, Results
 from parityflow.report.selection import compared, within
 
 _LEADING = ("region", "zone")

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.exhibits import Table, warnings
-from parityflow.report.results import EMPTY, Cell
 
 _TOO_FEW = "very_small_sample"
 _SUFFIXES = {"se": "SE", "lower": "lower", "upper": "upper"}

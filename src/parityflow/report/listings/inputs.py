@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.report.cell import Cell
 from parityflow.report.choices import HAZARDS, OBSERVED, PAPERS_CHOICE
 from parityflow.report.exhibits import Row, Table, Withheld
-from parityflow.report.results import TOTAL, Cell, Results
+from parityflow.report.results import TOTAL, Results
 
 
 def data_quality(results: Results) -> Iterator[Table]:

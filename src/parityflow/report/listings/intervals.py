@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from math import isnan
 
 from parityflow.report import choices
+from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import BY_AGE, CURRENT, RECENT_INTERVAL, SPACING, Series
 from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.listings.progression import ESTIMATED, PARITIES, STEPS, parity_table
-from parityflow.report.results import EMPTY, Cell, Group, Results
+from parityflow.report.results import Group, Results
 from parityflow.report.selection import trend_age
 
 SPACING_MEASURES = {

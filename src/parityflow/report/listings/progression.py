@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 
 from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.methods import METHODS
+from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.evidence import verdict
 from parityflow.report.exhibits import Row, Table
 from parityflow.report.listings.labels import series_label, step_label
-from parityflow.report.results import Cell, Group, Results
+from parityflow.report.results import Group, Results
 from parityflow.report.selection import headline, rivals
 
 PARITIES = range(REPORTED_PARITIES)

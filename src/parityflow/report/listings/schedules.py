@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from parityflow.report import family_sizes
+from parityflow.report.cell import Cell
 from parityflow.report.choices import BY_AGE, CURVES, OBSERVED_SCHEDULE, SCHEDULES, Series
 from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.listings.labels import series_label
 from parityflow.report.listings.progression import PARITIES, STEPS
-from parityflow.report.results import Cell, Group, Results
+from parityflow.report.results import Group, Results
 
 Place = tuple[Results, Group]
 

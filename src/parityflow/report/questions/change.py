@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from parityflow.report import words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import (
     Answer,
@@ -25,7 +26,6 @@ from parityflow.report.questions.subject import (
     ChosenGroup,
     by_birth,
 )
-from parityflow.report.results import Cell
 from parityflow.report.rounds import FOLLOWED, GroupInRound, Rounds
 from parityflow.report.side_by_side import TOTAL_FERTILITY, rounds_table
 

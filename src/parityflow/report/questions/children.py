@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.report import family_sizes, words
+from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import (
     BY_AGE,
     COMPLETED,
@@ -20,7 +21,6 @@ from parityflow.report.questions.subject import (
     ChosenGroup,
     ratio_figure,
 )
-from parityflow.report.results import EMPTY, Cell
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
 
 _DRAWN = range(8)

@@ -1,6 +1,7 @@
 """One group against its reference, and the births that make the difference."""
 
 from parityflow.report import words
+from parityflow.report.cell import EMPTY
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import Answer, Folds, Row, Table
 from parityflow.report.questions import hazards
@@ -11,9 +12,11 @@ from parityflow.report.questions.subject import (
     difference_in_words,
     ratio_figure,
 )
-from parityflow.report.results import EMPTY, TOTAL, Group
+from parityflow.report.results import TOTAL, Group
 from parityflow.report.selection import within
 from parityflow.report.side_by_side import TOTAL_FERTILITY
+
+_EACH_END = 4
 
 
 def in_words(subject: ChosenGroup, group: Group) -> list[str]:
@@ -53,7 +56,7 @@ def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | N
         ]
         for i, part in enumerate(split.parts)
     ]
-    note = subject.shortfalls([(series, "tfr")], contrast=True)
+    note = subject.shortfalls([(series, "tfr"), (series, "tfr_part")], contrast=True)
     if split.later.shown:
         rows.append(["Later births", EMPTY, EMPTY, split.later])
         note = words.sentences("The last column is what each birth adds to the difference.", note)
@@ -69,11 +72,37 @@ def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | N
     )
 
 
+def extremes_table(subject: ChosenGroup, ranked: list[Group], series: Series) -> Table | None:
+    """The places at the two ends, each against the whole survey."""
+    splits = {group: subject.contrasts.split(group, series) for group in ranked}
+    shown = [
+        group
+        for group, split in splits.items()
+        if split.total.shown and subject.contrasts.reference(group, series) == TOTAL
+    ]
+    title = "Against the whole survey"
+    if len(shown) > 2 * _EACH_END:
+        shown = [*shown[:_EACH_END], *shown[-_EACH_END:]]
+        title = f"The {words.number(_EACH_END)} highest and lowest, against the whole survey"
+    rows: list[Row] = []
+    for group in shown:
+        split = splits[group]
+        births = split.main_births() if words.is_clear(split.total) else []
+        largest = words.step_name(births[0]) if births else ""
+        rows.append([words.group_name(subject.results, group), split.total, largest])
+    header = ["", "Difference in children", "Largest part"]
+    note = "No birth is named for a difference that could be chance."
+    return Table("extremes", title, header, rows, note, errors="limits")
+
+
 def of_one_group(subject: ChosenGroup) -> Answer:
     """This group against its reference, and then its towns against its villages."""
     results, contrasts = subject.results, subject.contrasts
     urban = within(results, subject.group, "residence").get(("urban",))
-    compared = [contrasts.counterpart(subject.group), *([urban] if urban else [])]
+    compared = [
+        contrasts.counterpart(subject.group, subject.leading[0]),
+        *([urban] if urban else []),
+    ]
     pairs = [(group, series) for group in compared for series in subject.leading]
     tables = {pair: table for pair in pairs if (table := split_table(subject, *pair))}
 

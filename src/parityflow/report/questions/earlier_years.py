@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from parityflow.report import words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import BY_AGE, CURRENT, Series
 from parityflow.report.exhibits import Answer, Figure, Line, Table, Total
 from parityflow.report.questions.subject import (
@@ -12,7 +13,6 @@ from parityflow.report.questions.subject import (
     ChosenGroup,
     ratio_figure,
 )
-from parityflow.report.results import Cell
 from parityflow.report.rounds import GroupInRound
 from parityflow.report.selection import trend_age
 from parityflow.report.side_by_side import ratio_rows

@@ -37,7 +37,11 @@ def answer(subject: ChosenGroup) -> Answer:
         by, groups = min(groupings.items(), key=lambda item: len(item[1]))
         table = ratios_table(subject.results, groups, series, by)
     figure = ranking.figure(subject, groupings, yardstick)
-    return Answer(said[0], " ".join(said[1:]), [figure, table], more)
+    regions = (
+        ranking.ranked(subject, groupings["region"], yardstick) if "region" in groupings else []
+    )
+    extremes = differences.extremes_table(subject, regions, series)
+    return Answer(said[0], " ".join(said[1:]), [figure, table, extremes], more)
 
 
 def _why_not(subject: ChosenGroup, groupings: Groupings) -> str:

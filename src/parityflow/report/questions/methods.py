@@ -5,13 +5,13 @@ from functools import partial
 from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.methods import METHODS
 from parityflow.report import words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, SMOOTHING, Series
 from parityflow.report.evidence import verdict
 from parityflow.report.exhibits import Answer, Figure, Folds, Line, Row, Table
 from parityflow.report.listings.inputs import methods_run
 from parityflow.report.questions import fits
 from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
-from parityflow.report.results import Cell
 from parityflow.report.selection import rivals
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
 
@@ -47,7 +47,9 @@ def _on_demand(subject: ChosenGroup, totals: dict[Series, Cell]) -> Folds:
         f"{METHODS[PAPERS_CHOICE.method].title}: the ratios in each case": [
             _papers_ratios(subject)
         ],
-        "Curves fitted to the rates by age and order": fits.curves(subject),
+        "Curves fitted to the rates by age and order": []
+        if subject.is_minor
+        else fits.curves(subject),
         "The model of the most recent birth interval": fits.recent_interval(subject),
         "What each method is, and what it assumes": [_accounts(subject)] if subject.is_main else [],
     }

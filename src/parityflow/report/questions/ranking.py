@@ -4,10 +4,11 @@ from math import inf
 from typing import NamedTuple
 
 from parityflow.report import words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, Series
 from parityflow.report.exhibits import Figure, Line, cell_text
 from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
-from parityflow.report.results import PLACES, TOTAL, Cell, Group
+from parityflow.report.results import PLACES, TOTAL, Group
 
 Groupings = dict[str, list[Group]]
 _MOST_ROWS = 44

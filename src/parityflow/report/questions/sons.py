@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from parityflow.report import words
+from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import (
     PAPERS_CHOICE,
     SEX_RATIO,
@@ -21,7 +22,7 @@ from parityflow.report.questions.subject import (
     difference_in_words,
     ratio_figure,
 )
-from parityflow.report.results import EMPTY, Cell, Group
+from parityflow.report.results import Group
 from parityflow.report.selection import compared, within
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
 
@@ -175,7 +176,7 @@ def sex_ratios(subject: ChosenGroup) -> Table:
     rows[1][2:] = EMPTY, EMPTY  # a first birth has no elder brother
     last = subject.cell(SEX_RATIO, OF_LAST_BIRTH)
     rows.append(["Last births, mothers 40+", last, EMPTY, EMPTY])
-    doubts = subject.shortfalls([(SEX_RATIO, AT_BIRTH)])
+    doubts = subject.shortfalls([(SEX_RATIO, AT_BIRTH), (SEX_RATIO, OF_LAST_BIRTH)])
     return Table(
         "sex_ratios",
         "Boys born for 100 girls",

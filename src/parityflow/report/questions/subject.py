@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from parityflow.report import words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import CURVES, OBSERVED, Series
 from parityflow.report.contrasts import ContrastCells, Split
-from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import Figure, Line
-from parityflow.report.results import Cell, Group, Results
+from parityflow.report.results import Group, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.selection import headline
 
@@ -63,15 +63,16 @@ class ChosenGroup:
         return self.group == self.results.main_group
 
     @property
+    def is_minor(self) -> bool:
+        """Most of a survey's groups are crossed ones, whose lesser tables stay in the CSV files."""
+        return self.results.is_survey and self.group.is_crossed
+
+    @property
     def women(self) -> str:
         return words.women(self.results, self.group)
 
     def shortfalls(self, figures: Iterable[tuple[Series, str]], *, contrast: bool = False) -> str:
-        """What the simulation study has to say against these series and measures."""
-        if not self.results.is_survey:
-            return ""
-        said = (shortfall(series.method, measure, contrast) for series, measure in figures)
-        return words.sentences(*dict.fromkeys(said))
+        return words.shortfalls(self.results, figures, contrast=contrast)
 
     def why_missing(self, cells: Iterable[Cell], otherwise: str) -> str:
         """One line for a question whose figures are all too small, withheld or not there."""
@@ -95,23 +96,22 @@ def ratio_figure(
 
 def by_birth(split: Split) -> str:
     """Ends a sentence on a difference: ", and 0.24 of that is stopping at two"."""
-    total = split.total.value
-    shares = {parity: part.value / total for parity, part in enumerate(split.parts) if total}
-    first, second, *_ = [*sorted(shares, key=lambda parity: -shares[parity]), None, None]
-    if first is None or shares[first] <= 0:
+    births = split.main_births()
+    if not births:
         return ""
 
     def cause(parity: int) -> str:
-        if total > 0:
+        if split.total.value > 0:
             return f"going on to a {words.ordinal(parity + 1)} birth"
         return f"stopping at {words.number(parity)}" if parity else "staying childless"
 
     def size(parity: int) -> str:
         return f"{abs(split.parts[parity].value):.2f}"
 
-    if shares[first] > 1:
+    first, second = births[0], births[min(1, len(births) - 1)]
+    if split.share(first) > 1:
         return f", all of it from {cause(first)}"
-    if second is None or not _MINOR_PART <= shares[second] <= 1 - shares[first]:
+    if second == first or not _MINOR_PART <= split.share(second) <= 1 - split.share(first):
         return f", and {size(first)} of that is {cause(first)}"
     return f": {size(first)} of that is {cause(first)}, and {size(second)} {cause(second)}"
 

@@ -18,6 +18,8 @@ _CUT = f"where fewer than {VERY_SMALL_SAMPLE} women were observed"
 
 
 def spacing(subject: ChosenGroup) -> list[Figure | Table | None]:
+    if subject.is_minor:
+        return []
     columns = [[subject.cell(SPACING, m, i) for i in SHOWN_PARITIES] for m in _SPACING]
     table = Table(
         "spacing",
@@ -56,6 +58,8 @@ def _curves(subject: ChosenGroup) -> Figure:
 
 
 def ages(subject: ChosenGroup) -> list[Figure | Table | None]:
+    if subject.is_minor:
+        return []
     ran = subject.results.series(subject.group, OBSERVED_SCHEDULE)
     columns = [[subject.cell(series, "mean_age", i) for i in SHOWN_PARITIES] for series in ran]
     rows = ratio_rows(columns, SHOWN_PARITIES)

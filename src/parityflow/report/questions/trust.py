@@ -6,10 +6,11 @@ from math import isinf
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
 from parityflow.report import provenance, words
+from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Answer, Figure, Folds, Line, Remarks, Row, Table
 from parityflow.report.listings import inputs
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import TOTAL, Cell, Results
+from parityflow.report.results import TOTAL, Results
 
 _FEW_NOTES = 3
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from parityflow.report import words
+from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Row, Total
-from parityflow.report.results import TOTAL, Cell, Group, Results
+from parityflow.report.results import TOTAL, Group, Results
 
 MOST_ROWS = 100  # with its heading and footnotes, a table stays under 120
 HEADING = "Background characteristic"

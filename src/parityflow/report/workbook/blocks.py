@@ -11,9 +11,10 @@ from functools import cache
 from math import isnan
 from typing import Any, NamedTuple
 
+from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Footnotes, Row, Table, Total, Withheld
 from parityflow.report.listings.labels import survey_label
-from parityflow.report.results import Cell, Results
+from parityflow.report.results import Results
 
 # Text, or a number with its format (a list, once read from JSON). A mark such as * has no format.
 Entry = str | tuple[Any, str]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from parityflow.methods import METHODS
 from parityflow.report import family_sizes, words
+from parityflow.report.cell import Cell
 from parityflow.report.choices import (
     BY_AGE,
     COMPLETED,
@@ -16,11 +17,10 @@ from parityflow.report.choices import (
     Series,
 )
 from parityflow.report.contrasts import ContrastCells
-from parityflow.report.evidence import shortfall
 from parityflow.report.exhibits import Row, Table
 from parityflow.report.questions import methods as methods_question
 from parityflow.report.questions import sons as sons_question
-from parityflow.report.results import TOTAL, Cell, Group, Results
+from parityflow.report.results import TOTAL, Group, Results
 from parityflow.report.selection import headline, rivals
 from parityflow.report.side_by_side import RATIOS, differences_table, step_headings
 from parityflow.report.workbook import background
@@ -66,7 +66,7 @@ def total_fertility(results: Results) -> Table:
         lambda group: [results.cell(group, series, "tfr") for series in columns],
         words.periods(results),
         "Limits are 95%." if results.is_survey else "",
-        *(shortfall(series.method, "tfr") for series in columns if results.is_survey),
+        words.shortfalls(results, [(series, "tfr") for series in columns]),
     )
     table.errors = "limits"
     return table
@@ -79,7 +79,7 @@ def _ratios(results: Results, title: str, series: Series, note: str) -> Table:
 
     columns = [(_PROGRESSION, step_headings(RATIOS)), ("", ["Total fertility"])]
     meaning = "A ratio is the share of the women who had one birth who go on to the next."
-    doubt = shortfall(series.method, "ppr") if results.is_survey else ""
+    doubt = words.shortfalls(results, [(series, "ppr")])
     return _table(results, title, columns, cells, meaning, note, doubt)
 
 
@@ -128,13 +128,15 @@ def family_size(results: Results) -> Table | None:
 
 def differences(results: Results) -> Table | None:
     series = next(iter(headline(results, results.main_group)), None)
-    if series is None or results.contrast_rows.empty:
+    if series is None or not results.contrast_rows:
         return None
     groups = [group for each in background.groupings(results).values() for group in each]
     table = differences_table(results, ContrastCells(results), groups, series)
     table.header = [background.HEADING, *table.header[1:]]
     table.note = words.sentences(
-        table.note, "Limits are 95%.", shortfall(series.method, "tfr", True)
+        table.note,
+        "Limits are 95%.",
+        words.shortfalls(results, [(series, "tfr"), (series, "tfr_part")], contrast=True),
     )
     by_name = {row[0]: row[1:] for row in table.rows}
     table.rows = background.rows(results, lambda g: by_name.get(words.group_name(results, g), []))

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from parityflow.report import words
+from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import BY_AGE, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import Row, Table, Total
 from parityflow.report.questions.earlier_years import BIRTHS, window_name
-from parityflow.report.results import EMPTY, TOTAL, Cell, Group, Results
+from parityflow.report.results import TOTAL, Group, Results
 from parityflow.report.rounds import FOLLOWED, Rounds, Trends
 from parityflow.report.selection import trend_age
 from parityflow.report.side_by_side import RATIOS, rounds_table
