@@ -1,11 +1,13 @@
 """The sentences and tables, from estimates that are written out here."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from parityflow.config.settings import Settings
-from parityflow.report import districts, markup
+from parityflow.report import districts, listings, markup
 from parityflow.report.choices import OBSERVED
 from parityflow.report.exhibits import cell_text
 from parityflow.report.paragraph import methods_paragraph
@@ -14,6 +16,8 @@ from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results import TOTAL, Group, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.words import group_name
+from parityflow.report.workbook.blocks import as_block, as_json, listing_blocks
+from parityflow.report.workbook.by_background import current_ratios
 from parityflow.survey.facts import Facts
 
 URBAN, RURAL = Group("residence", "urban"), Group("residence", "rural")
@@ -36,14 +40,17 @@ def chain(group, method, case, ratios, tfr):
     return [*rows, row(group, method, case, "tfr", tfr)]
 
 
-def survey(rows, contrasts=(), name="a", settings=None, **facts):
+def survey(rows, contrasts=(), women=None, name="a", settings=None, **facts):
     files = {"estimates.csv": pd.DataFrame(rows)}
     if contrasts:
         files["contrasts.csv"] = pd.DataFrame(contrasts).rename(columns={"estimate": "difference"})
+    if women:
+        sizes = [(*group, size) for group, size in women.items()]
+        files["3_select/groups.csv"] = pd.DataFrame(sizes, columns=["by", "group", "women"])
     dates = {"year": 2015.5, "first_interview": 1385, "last_interview": 1388}
     about = {
         "name": name,
-        "source": {"file": "a.dta"},
+        "source": {"file": "a.dta", "checksum": ""},
         "facts": vars(Facts(**{"code": "XX6", "women": 900, "variables": ["b4"]} | dates | facts)),
         "settings": Settings(**settings or {}).model_dump(mode="json"),
         "notes": [],
@@ -103,6 +110,24 @@ def test_the_part_of_a_hidden_ratio_goes_into_later_births():
     # −0.8426 less the first three parts.
     assert texts(answer.shown[1])[3] == ["Later births", "", "", "-0.56"]
     assert "0.938" not in markup.answer(answer) + markup.on_demand(answer.on_demand)
+
+
+def test_a_small_group_is_not_even_named_unless_it_is_a_place():
+    sizes = {TOTAL: 900, Group("region", "Goa"): 1, Group("parity", "13"): 1}
+    sizes |= {Group(by, label): 400 for by in ("region", "parity") for label in "12"}
+    results = survey(
+        [r for g in sizes for r in chain(g, "period", "all", [0.9, 0.8], 2)], women=sizes
+    )
+    answer = ask(groups, results)
+    report = markup.answer(answer) + markup.on_demand(answer.on_demand)
+    blocks = [
+        *listing_blocks(results, listings.of_survey(results)),
+        as_block(current_ratios(results)),
+    ]
+    for shared in (report.lower(), as_json(blocks).lower()):
+        assert "goa" in shared and re.search(r"parity:? 2", shared)
+        assert not re.search(r'parity:? 13|\["13"', shared)
+    assert ["Goa", *"**", *[""] * 4, "*"] in texts(answer.on_demand["By region"][0])
 
 
 def test_where_women_stop_and_that_a_subset_is_not_all_women():

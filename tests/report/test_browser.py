@@ -80,17 +80,26 @@ def test_choosing_a_region_or_a_survey_and_labels_stay_text(page, finished):
     expect(page.locator("#sons table")).to_have_count(0)
 
 
-def test_a_number_gives_a_command_that_works_as_pasted(page, tmp_path):
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ("#children-answer [data-explain]", "ppr = "),
+        ("#groups-answer [data-explain]:last-child", "tfr_part = "),
+    ],
+    ids=["estimate", "contrast"],
+)
+def test_a_number_gives_a_command_that_works_as_pasted(page, tmp_path, cells, said):
     page.select_option("#group", label=HOSTILE_LABELS[2])
     expect(page.locator("#whose")).to_contain_text(HOSTILE_LABELS[2])
-    cell = page.locator("#children-answer [data-explain]").nth(4)
+    cell = page.locator(cells).nth(2)
     cell.click()
     quote = subprocess.list2cmdline if os.name == "nt" else shlex.join
     pasted = page.inner_text("#explain pre").replace("parityflow", quote(COMMAND), 1)
     done = subprocess.run(pasted, shell=True, cwd=tmp_path, capture_output=True, encoding="utf-8")
-    explained = done.stdout.partition("ppr = ")[2]
+    explained = done.stdout.partition(said)[2]
     assert explained, done.stderr
-    assert cell.inner_text().startswith(f"{float(explained.split()[0]):.3f}")
+    shown = re.match(r"[+-]?\d+\.(\d+)", cell.inner_text().replace("−", "-"))
+    assert float(shown[0]) == round(float(explained.split()[0]), len(shown[1]))
 
 
 def test_no_shell_can_act_on_a_label(page):

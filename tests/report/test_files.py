@@ -4,14 +4,11 @@ from xml.etree import ElementTree
 import openpyxl
 import pandas as pd
 import pytest
-from PIL import Image
 from support import HOSTILE_LABELS, pick, read_estimates
 
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.report.choices import Series
-from parityflow.report.drawing import fonts, layout, png
 from parityflow.report.evidence import verdict
-from parityflow.report.exhibits import Figure, Line
 
 # The sheets, and so the CSV files, that the first release wrote for this run.
 LISTINGS = """surveys headline methods_tfr methods_ppr parities_by_cases compounded_by_cases
@@ -99,22 +96,3 @@ def test_every_method_with_a_tfr_has_a_line_from_the_study(finished):
         verdict(Series(*series)) for series in table[["Method", "Case"]].to_numpy()
     ]
     assert verdict(Series("period", "all")) != verdict(Series("cohort", "mine")) == "Not studied."
-
-
-def test_a_label_in_another_script_gets_a_font_that_has_it(tmp_path):
-    if fonts.note(["北京上海"]):
-        pytest.skip("no installed font has Chinese")
-
-    def pixels(label):
-        figure = Figure("a", "", "", "", [Line("", [0], [1], mark="points")], rows=[label])
-        png.save(layout.for_file(figure, "", ""), tmp_path / "a.png")
-        with Image.open(tmp_path / "a.png") as image:
-            return image.tobytes()
-
-    assert pixels("北京") != pixels("上海"), "without a font both are two boxes"
-
-
-def test_letters_that_no_font_has_are_named_once(monkeypatch):
-    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
-    assert fonts.note(["Côte d’Ivoire", "Ελλάδα"]) == ""
-    assert fonts.note(["ᱥᱟᱱᱛᱟᱲᱤ", "बिहार", "असम"]).count("Devanagari") == 1

@@ -56,8 +56,7 @@ def change_the_few_women(folder):
         ]
         return rows.assign(survival=rows["survival"].mask(at_risk < 25, 0.5))
 
-    if (folder / "contrasts.csv").exists():
-        edit(folder / "contrasts.csv", contrasts)
+    edit(folder / "contrasts.csv", contrasts)
     edit(folder / "5_estimates/intervals/kaplan_meier.csv", curves)
 
 

@@ -22,12 +22,14 @@ class Split(NamedTuple):
     @classmethod
     def of(cls, total: Cell, parts: Sequence[Cell], births: int | None = None) -> "Split":
         """`parts` ends with the tail. Without `births`, it goes as far as parts can be shown."""
+        if total.hidden:  # even the number of its parts tells how many children the women have
+            return cls(total, [Cell(hidden=True)] * (births or 0), Cell(hidden=True))
         *early, tail = parts or [EMPTY]
         if births is None:
             births = next((i for i, part in enumerate(early) if not part.shown), len(early))
         kept = [*early, *[Cell(hidden=bool(early))] * births][:births]
         if not (kept and total.shown and all(part.shown for part in kept)):
-            return cls(total, kept, Cell(hidden=any(c.hidden for c in (total, *kept))))
+            return cls(total, kept, Cell(hidden=any(part.hidden for part in kept)))
         if births == len(early) and tail.shown:
             return cls(total, kept, tail)
         rest = total.value - sum(part.value for part in kept)

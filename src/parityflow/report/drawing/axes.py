@@ -13,7 +13,8 @@ _MANY_ROWS = 16  # with more, rows are closer, and the scale is repeated above t
 
 def round_ticks(low: float, high: float, steps: int = 6) -> list[float]:
     """Round numbers that span the range."""
-    rough = (high - low or 1) / steps
+    # Values that differ only in their last digits still get a scale that can be read.
+    rough = max(high - low, 0.02 * abs(high), 0.02) / steps
     unit = 10 ** floor(log10(rough))
     step = next(unit * multiple for multiple in (1, 2, 5, 10) if unit * multiple >= rough)
     first = floor(low / step + 1e-9)
@@ -28,17 +29,18 @@ def _value_ticks(figure: Figure) -> list[float]:
     if figure.reference is not None:
         values.append(figure.reference)
     if figure.log:
-        low, high = floor(log2(max(min(values), 2**-10))), ceil(log2(min(max(values), 2**10)))
+        powers = [log2(min(max(value, 2**-10), 2**10)) for value in values]
+        low, high = floor(min(powers, default=0)), ceil(max(powers, default=0))
         step = 1 + (high - low) // 8
         return [2.0**power for power in range(low, max(high, low + 1) + step, step)]
-    if figure.from_zero:
+    if figure.from_zero or not values:
         values.append(0)
     return round_ticks(min(values), max(values))
 
 
 def _tick_labels(ticks: list[float]) -> list[str]:
     """All with as many decimals as the one that needs most."""
-    decimals = max(len(f"{tick:g}".partition(".")[2]) for tick in ticks)
+    decimals = max(len(f"{tick:f}".rstrip("0").partition(".")[2]) for tick in ticks)
     return [f"{tick:z,.{decimals}f}".replace("-", "−") for tick in ticks]
 
 
