@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.choices import CURVES
 from parityflow.report.drawing import layout, png, svg
 from parityflow.report.exhibits import Answer
@@ -31,6 +31,8 @@ def save(answers: Iterable[Answer], results: Results, folder: Path, headline_onl
         whose = words.whose(results, results.main_group)
         if figure.name in _OF_ALL_YEARS:
             whose = results.title
-        picture = layout.for_file(figure, whose, words.design(results) if figure.has_limits else "")
+        picture = layout.for_file(
+            figure, whose, caveats.design(results) if figure.has_limits else ""
+        )
         (folder / f"{figure.name}.svg").write_bytes(svg.document(picture).encode())
         png.save(picture, folder / f"{figure.name}.png")

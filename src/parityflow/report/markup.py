@@ -167,7 +167,7 @@ def _number(cell: Cell, errors: str | None, footnotes: Footnotes) -> str:
     if marks := footnotes.marks(cell):
         text += f"<sup>{','.join(marks)}</sup>"
     if errors is not None:
-        text += f"<small>{errors}</small>"
+        text += f" <small>{errors}</small>"
     if cell.hidden or not cell.source:
         return f"<td>{text}</td>"
     names, numbers = _names(cell.survey, cell.source[:5]), ",".join(map(str, cell.source[5:]))

@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from parityflow.core.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
-from parityflow.report import provenance, words
+from parityflow.report import caveats, provenance, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import (
     BY_AGE,
@@ -32,7 +32,7 @@ def _table(results: Results, ran: list[str]) -> Iterator[str]:
     for method in (METHODS[name] for name in ran):
         yield f"{method.title}: {words.uncapitalised(method.summary)}"
     yield _growth(results, ran)
-    yield words.design(results)
+    yield caveats.design(results)
 
 
 def _survey(results: Results, ran: list[str]) -> Iterator[str]:
@@ -60,7 +60,7 @@ def _survey(results: Results, ran: list[str]) -> Iterator[str]:
         yield f"Completed ratios are from the birth histories of {older}."
     yield _growth(results, ran)
     yield f"Twins count as {'two births' if settings['twins'] == 'births' else 'one birth'}."
-    yield words.design(results)
+    yield caveats.design(results)
     yield from _comparisons(results, ran)
     yield (
         f"Figures that rest on {VERY_SMALL_SAMPLE}-{SMALL_SAMPLE - 1} women are in brackets, and "

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import isnan
 
-from parityflow.report import provenance, words
+from parityflow.report import caveats, provenance, words
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import OBSERVED
 from parityflow.report.drawing import fonts
@@ -75,7 +75,7 @@ def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
     yield f"\n{_paragraph(children.answer(subject).reply, '')}\n"
     if table := _ratios(subject) or recent_interval_parameters(results, subject.group):
         yield as_text(table)
-        yield _paragraph(words.design(results), "") + "\n"
+        yield _paragraph(caveats.design(results), "") + "\n"
     for topic, question in {"Groups": groups, "Change": change, "Sons": sons}.items():
         answer = question.answer(subject)
         if answer.is_answered and answer.reply not in said:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import (
@@ -95,10 +95,10 @@ def _change_in_words(subject: ChosenGroup, rounds: Rounds, series: Series) -> st
     levels = f"from {before:.2f} in {then} to {after:.2f} in {now}"
     split = rounds.split(series)
     if not split.total.shown:
-        return f"{start} went {levels}. {words.why_empty([split.total]) or ''}".strip()
+        return f"{start} went {levels}. {caveats.why_empty([split.total]) or ''}".strip()
     sign = -1 if after < before else 1
-    size = f"{abs(split.total.value):.2f} children{words.qualified(split.total, scale=sign)}"
-    if not words.is_clear(split.total):
+    size = f"{abs(split.total.value):.2f} children{caveats.qualified(split.total, scale=sign)}"
+    if not caveats.is_clear(split.total):
         doubt = ", which could be chance" if split.total.se > 0 else ""
         return f"{start} went {levels}: a change of {size}{doubt}."
     return f"{start} {'fell' if sign < 0 else 'rose'} {levels}, by {size}{by_birth(split)}."

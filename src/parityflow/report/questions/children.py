@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from parityflow.core.estimates import REPORTED_PARITIES
-from parityflow.report import family_sizes, words
+from parityflow.report import caveats, family_sizes, words
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import (
     BY_AGE,
@@ -33,7 +33,7 @@ def answer(subject: ChosenGroup) -> Answer:
     if not said:
         return fits.recent_interval_answer(subject) or Answer(_why_not(subject))
     totals = [subject.cell(series, "tfr") for series in subject.leading]
-    if not any(tfr.shown for tfr in totals) and (reason := words.why_empty(totals)):
+    if not any(tfr.shown for tfr in totals) and (reason := caveats.why_empty(totals)):
         said.append(f"The ratios give no total. {reason}")
     ratios = {subject.name(series): subject.ratios(series, _DRAWN) for series in subject.headline}
     figure = ratio_figure("headline", "Parity progression ratios", ratios, _DRAWN)
@@ -62,7 +62,7 @@ def _first_shown(subject: ChosenGroup, *choices: Series) -> tuple[Series, Cell] 
 
 def _how_many(subject: ChosenGroup) -> str:
     def children(tfr: Cell) -> str:
-        return f"{tfr.value:.2f} children{words.qualified(tfr)}"
+        return f"{tfr.value:.2f} children{caveats.qualified(tfr)}"
 
     now, before = _first_shown(subject, OBSERVED, CURRENT), _first_shown(subject, COMPLETED)
     older = words.older(subject.results)
@@ -71,7 +71,7 @@ def _how_many(subject: ChosenGroup) -> str:
         sentence = f"At current rates, {subject.women} have {children(now[1])}{stop}"
         if before:
             sentence += (
-                f"; those {older} have had {before[1].value:.2f}{words.qualified(before[1])}"
+                f"; those {older} have had {before[1].value:.2f}{caveats.qualified(before[1])}"
             )
         return f"{sentence}."
     if before:
@@ -110,7 +110,7 @@ def _going_on(subject: ChosenGroup) -> str:
     if not shares:
         return ""
     first = next(iter(shares))
-    doubt = words.qualified(ratios[first], limits=False)
+    doubt = caveats.qualified(ratios[first], limits=False)
     older = f"women {words.older(subject.results)}"
     if first == COMPLETED:
         return f"Of {older} who had two children, {shares[first]}{doubt} went on to a third."
@@ -134,7 +134,7 @@ def _table(subject: ChosenGroup, parities: range) -> Table:
         "Share who go on to each birth",
         ["", *map(subject.name, columns)],
         rows,
-        words.sentences(words.periods(subject.results), subject.shortfalls(figures)),
+        words.sentences(caveats.periods(subject.results), subject.shortfalls(figures)),
         errors="limits",
     )
 

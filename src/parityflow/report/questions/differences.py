@@ -1,6 +1,6 @@
 """One group against its reference, and the births that make the difference."""
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import EMPTY
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import Answer, Folds, Row, Table
@@ -87,7 +87,7 @@ def extremes_table(subject: ChosenGroup, ranked: list[Group], series: Series) ->
     rows: list[Row] = []
     for group in shown:
         split = splits[group]
-        births = split.main_births() if words.is_clear(split.total) else []
+        births = split.main_births() if caveats.is_clear(split.total) else []
         largest = words.step_name(births[0]) if births else ""
         rows.append([words.group_name(subject.results, group), split.total, largest])
     header = ["", "Difference in children", "Largest part"]

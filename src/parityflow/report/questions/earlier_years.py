@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import BY_AGE, CURRENT, Series
 from parityflow.report.exhibits import Answer, Figure, Line, Table, Total
@@ -66,11 +66,11 @@ def _in_words(subject: ChosenGroup) -> str:
     whose = "" if subject.women == "women" else f"among {subject.women}, "
     if ends := _ends(subject, BY_AGE.method, BIRTHS, None):
         what = f"births by age {_age(subject)}"
-        before, after = (f"{cell.value:.2f}{words.qualified(cell)}" for _, cell in ends)
+        before, after = (f"{cell.value:.2f}{caveats.qualified(cell)}" for _, cell in ends)
     elif ends := _ends(subject, CURRENT.method, "ppr", 2):
         what = f"the share of mothers of two who have a third birth before age {_age(subject)}"
         before, after = (
-            f"{cell.value:.0%}{words.qualified(cell, scale=100, digits=0)}" for _, cell in ends
+            f"{cell.value:.0%}{caveats.qualified(cell, scale=100, digits=0)}" for _, cell in ends
         )
     else:
         return ""

@@ -1,7 +1,7 @@
 """The papers' fitted models: curves by age and order, and the most recent birth interval."""
 
 from parityflow.methods import METHODS
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.choices import CURVES, RECENT_INTERVAL
 from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, without_empty_rows
 from parityflow.report.listings.intervals import interval_class, recent_interval_parameters
@@ -56,6 +56,6 @@ def recent_interval_answer(subject: ChosenGroup) -> Answer | None:
         return None
     reply = (
         f"This gives no number of children, but a pace: a fecund mother conceives {rate.value:.2f} "
-        f"times a year{words.qualified(rate, digits=2)} once her rest period is over."
+        f"times a year{caveats.qualified(rate, digits=2)} once her rest period is over."
     )
     return Answer(reply, METHODS[RECENT_INTERVAL.method].summary, recent_interval(subject))

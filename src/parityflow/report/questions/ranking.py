@@ -3,7 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, Series
 from parityflow.report.exhibits import Figure, Line, cell_text
@@ -46,7 +46,7 @@ def spread(subject: ChosenGroup, groupings: Groupings, yardstick: Yardstick) -> 
     def at(group: Group) -> str:
         cell = yardstick.of(subject, group)
         size = f"{cell.value:.2f}" if yardstick.parity is None else f"{cell.value:.0%}"
-        doubt = words.qualified(cell, limits=False)
+        doubt = caveats.qualified(cell, limits=False)
         return f"{size}{doubt} for {words.women(subject.results, group)}"
 
     what = words.total_name(subject.results, yardstick.series)

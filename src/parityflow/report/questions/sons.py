@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import (
     PAPERS_CHOICE,
@@ -98,9 +98,11 @@ def _behaviour(subject: ChosenGroup) -> Finding | None:
         )
         gap = subject.contrasts.cell(subject.group, WITHOUT_SON, "ppr", parity)
         if not (gap.shown and gap.upper > gap.lower):
-            return Finding(f"{words.capitalised(shares)}{words.qualified(without, limits=False)}.")
+            return Finding(
+                f"{words.capitalised(shares)}{caveats.qualified(without, limits=False)}."
+            )
         points = f"{100 * gap.value:z.0f}".replace("-", "−")
-        said = f"{shares}, a gap of {points} points{words.qualified(gap, scale=100, digits=0)}"
+        said = f"{shares}, a gap of {points} points{caveats.qualified(gap, scale=100, digits=0)}"
         if gap.lower > 0:
             return Finding(f"Yes: {said}.", True)
         if gap.upper < 0:
@@ -116,13 +118,13 @@ def _stated(subject: ChosenGroup, wishes: list[Group]) -> Finding | None:
     who, than = "Women who say that they prefer sons", "those who do not"
     split = subject.contrasts.split(wishes[0], series)
     if split.total.shown and subject.contrasts.reference(wishes[0], series) == wishes[1]:
-        return Finding(difference_in_words(who, than, split), words.is_clear(split.total))
+        return Finding(difference_in_words(who, than, split), caveats.is_clear(split.total))
     yes, no = (subject.results.cell(group, series, "tfr") for group in wishes)
     if not (yes.shown and no.shown):
         return None
     return Finding(
-        f"{who} have {yes.value:.2f} children{words.qualified(yes)}, and {than} "
-        f"{no.value:.2f}{words.qualified(no)}."
+        f"{who} have {yes.value:.2f} children{caveats.qualified(yes)}, and {than} "
+        f"{no.value:.2f}{caveats.qualified(no)}."
     )
 
 
@@ -132,7 +134,7 @@ def _selection(subject: ChosenGroup) -> Finding | None:
         return None
     said = (
         f"After a first-born girl, {ratio.value:.0f} boys are born for 100 girls"
-        f"{words.qualified(ratio)}"
+        f"{caveats.qualified(ratio)}"
     )
     if ratio.lower > _NATURAL_RATIO:
         return Finding(f"{said}, which is above the natural {_NATURAL_RATIO}.", True)

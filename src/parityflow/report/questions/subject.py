@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import CURVES, OBSERVED, Series
 from parityflow.report.contrasts import ContrastCells, Split
@@ -72,14 +72,14 @@ class ChosenGroup:
         return words.women(self.results, self.group)
 
     def shortfalls(self, figures: Iterable[tuple[Series, str]], *, contrast: bool = False) -> str:
-        return words.shortfalls(self.results, figures, contrast=contrast)
+        return caveats.shortfalls(self.results, figures, contrast=contrast)
 
     def why_missing(self, cells: Iterable[Cell], otherwise: str) -> str:
         """One line for a question whose figures are all too small, withheld or not there."""
         cells = list(cells)
         if self.results.is_too_small(self.group) or any(cell.hidden for cell in cells):
             return "The sample is too small to say."
-        reason = words.why_empty(cells)
+        reason = caveats.why_empty(cells)
         return f"This cannot be estimated. {reason}" if reason else otherwise
 
 
@@ -121,8 +121,8 @@ def difference_in_words(who: str, than: str, split: Split, verb: str = "have") -
     total = split.total
     sign = -1 if total.value < 0 else 1
     amount = f"{abs(total.value):.2f} {'fewer' if sign < 0 else 'more'} children"
-    sentence = f"{who} {verb} {amount} than {than}{words.qualified(total, scale=sign)}"
-    if words.is_clear(total):
+    sentence = f"{who} {verb} {amount} than {than}{caveats.qualified(total, scale=sign)}"
+    if caveats.is_clear(total):
         return f"{sentence}{by_birth(split)}."
     if total.upper > total.lower:
         return f"{sentence}, which could be chance."

@@ -5,7 +5,7 @@ from math import isinf
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
-from parityflow.report import provenance, words
+from parityflow.report import caveats, provenance, words
 from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Answer, Figure, Folds, Line, Remarks, Row, Table
 from parityflow.report.listings import inputs
@@ -31,7 +31,7 @@ def answer(subject: ChosenGroup) -> Answer:
     folded = [note for note in notes if note not in shown]
     return Answer(
         f"{provenance.description(results)} {_verdict(results, len(warnings))}",
-        words.sentences(provenance.against_published(results), words.design(results)),
+        words.sentences(provenance.against_published(results), caveats.design(results)),
         [
             _ages(results),
             _main_checks(results),

@@ -8,7 +8,7 @@ from datetime import datetime
 import xlsxwriter
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
-from parityflow.report import provenance, words
+from parityflow.report import caveats, provenance
 from parityflow.report.results import Results
 from parityflow.report.rounds import Trends
 from parityflow.report.workbook.blocks import Block, as_block
@@ -33,7 +33,9 @@ def workbook(
     for block in listings:
         by_name[block.name].append(block)
 
-    remarks = [f"{each.name}. {provenance.description(each)} {words.design(each)}" for each in run]
+    remarks = [
+        f"{each.name}. {provenance.description(each)} {caveats.design(each)}" for each in run
+    ]
     remarks += [f"{name} was left out: it could not be run." for name in failed]
     remarks += ["Cells hold the full numbers, and only their display is rounded.", _SHARING]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from parityflow.methods import METHODS
-from parityflow.report import family_sizes, words
+from parityflow.report import caveats, family_sizes, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import (
     BY_AGE,
@@ -64,9 +64,9 @@ def total_fertility(results: Results) -> Table:
         "Total fertility",
         [(words.headline_name(results, series), ["Births per woman"]) for series in columns],
         lambda group: [results.cell(group, series, "tfr") for series in columns],
-        words.periods(results),
+        caveats.periods(results),
         "Limits are 95%." if results.is_survey else "",
-        words.shortfalls(results, [(series, "tfr") for series in columns]),
+        caveats.shortfalls(results, [(series, "tfr") for series in columns]),
     )
     table.errors = "limits"
     return table
@@ -79,7 +79,7 @@ def _ratios(results: Results, title: str, series: Series, note: str) -> Table:
 
     columns = [(_PROGRESSION, step_headings(RATIOS)), ("", ["Total fertility"])]
     meaning = "A ratio is the share of the women who had one birth who go on to the next."
-    doubt = words.shortfalls(results, [(series, "ppr")])
+    doubt = caveats.shortfalls(results, [(series, "ppr")])
     return _table(results, title, columns, cells, meaning, note, doubt)
 
 
@@ -136,7 +136,7 @@ def differences(results: Results) -> Table | None:
     table.note = words.sentences(
         table.note,
         "Limits are 95%.",
-        words.shortfalls(results, [(series, "tfr"), (series, "tfr_part")], contrast=True),
+        caveats.shortfalls(results, [(series, "tfr"), (series, "tfr_part")], contrast=True),
     )
     by_name = {row[0]: row[1:] for row in table.rows}
     table.rows = background.rows(results, lambda g: by_name.get(words.group_name(results, g), []))

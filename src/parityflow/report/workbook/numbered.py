@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.exhibits import Row, Table, Total
 from parityflow.report.results import Results
 from parityflow.report.rounds import Trends
@@ -72,7 +72,7 @@ def _stacked(make: Callable[[Results], Table | None], run: Sequence[Results]) ->
         return None
     notes = [*dict.fromkeys(table.note for _, table in panels)]
     if any(table.errors != "none" for _, table in panels):
-        notes.append(words.designs([results for results, _ in panels]))
+        notes.append(caveats.designs([results for results, _ in panels]))
     if left_out:
         notes.append("For the other surveys, see the sheets at the back.")
     results, first = panels[0]

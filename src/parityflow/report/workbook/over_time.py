@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from parityflow.report import words
+from parityflow.report import caveats, words
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import BY_AGE, CURRENT, OBSERVED, Series
 from parityflow.report.exhibits import Row, Table, Total
@@ -28,7 +28,7 @@ def between_surveys(run: Sequence[Results], trends: Trends) -> Iterator[Table]:
     ratios = rounds_table(results, rounds, ran[0])
     ratios.title = f"Progression ratios over the surveys ({_basis(results, ran[0])})"
     totals = _by_group(results, trends, rounds, OBSERVED if OBSERVED in ran else ran[0])
-    designs = words.designs([at.results for at in rounds.rounds])
+    designs = caveats.designs([at.results for at in rounds.rounds])
     for table in (ratios, totals):
         table.title += f": {words.listed([at.results.title for at in rounds.rounds])}"
         table.note = words.sentences(table.note, _INDEPENDENT, designs)
