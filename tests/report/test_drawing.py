@@ -38,6 +38,11 @@ def test_points_lie_at_their_values():
     assert x0 < x1 and y1 < y0
 
 
+def test_ten_years_get_more_than_two_labels():
+    figure = Figure("a", "", "", "", [Line("", range(2000, 2011), [1.5] * 11)])
+    assert all(f">{year}<" in svg.inline(layout.for_page(figure)) for year in (2002, 2004, 2010))
+
+
 def test_a_label_in_another_script_gets_a_font_that_has_it(tmp_path):
     if fonts.note(["北京上海"]):
         pytest.skip("no installed font has Chinese")

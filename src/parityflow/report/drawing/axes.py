@@ -14,7 +14,7 @@ _MANY_ROWS = 16  # with more, rows are closer, and the scale is repeated above t
 def round_ticks(low: float, high: float, steps: int = 6) -> list[float]:
     """Round numbers that span the range."""
     # Values that differ only in their last digits still get a scale that can be read.
-    rough = max(high - low, 0.02 * abs(high), 0.02) / steps
+    rough = max(high - low, 0.001 * abs(high), 0.02) / steps
     unit = 10 ** floor(log10(rough))
     step = next(unit * multiple for multiple in (1, 2, 5, 10) if unit * multiple >= rough)
     first = floor(low / step + 1e-9)

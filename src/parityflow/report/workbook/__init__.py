@@ -33,9 +33,10 @@ def workbook(
     for block in listings:
         by_name[block.name].append(block)
 
-    remarks = [
-        f"{each.name}. {provenance.description(each)} {caveats.design(each)}" for each in run
-    ]
+    remarks = []
+    for each in run:
+        design = caveats.design(each) if each.is_survey else ""
+        remarks.append(f"{each.name}. {provenance.description(each)} {design}".strip())
     remarks += [f"{name} was left out: it could not be run." for name in failed]
     remarks += ["Cells hold the full numbers, and only their display is rounded.", _SHARING]
 

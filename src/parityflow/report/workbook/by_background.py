@@ -226,7 +226,7 @@ def methods(results: Results) -> Table:
             "Against the observed, %",
         ],
         rows[: background.MOST_ROWS] if len(rows) > 1 else [],
-        methods_question.PAST,
+        methods_question.PAST if observed.shown else "",
         errors="limits",
         spans=[("", 1), (_PROGRESSION, 4), ("Total fertility", 2)],
     )

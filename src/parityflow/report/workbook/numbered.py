@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 from parityflow.report import caveats, words
+from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Row, Table, Total
 from parityflow.report.results import Results
 from parityflow.report.rounds import Trends
@@ -42,7 +44,24 @@ def numbered_tables(run: Sequence[Results], trends: Trends) -> list[Table]:
     ]
     if not between_surveys:
         tables += stacked(by_background.spacing)
-    return [table for table in tables if table]
+    return [_without_empty_columns(table) for table in tables if table]
+
+
+def _without_empty_columns(table: Table) -> Table:
+    """Such as the fifth birth of a table that stops at the fourth."""
+
+    def is_filled(cell: str | Cell) -> bool:
+        return bool(cell if isinstance(cell, str) else cell.source or cell.shown or cell.hidden)
+
+    body = [row for row in table.rows if len(row) > 1]
+    kept = [any(map(is_filled, column)) for column in zip(*body, strict=True)]
+    spans, start = [], 0
+    for text, width in table.spans:
+        if left := sum(kept[start : start + width]):
+            spans.append((text, left))
+        start += width
+    rows = [list(compress(row, kept)) for row in table.rows]
+    return replace(table, header=list(compress(table.header, kept)), rows=rows, spans=spans)
 
 
 def _overview(run: Sequence[Results]) -> Table:

@@ -121,14 +121,18 @@ class Writer:
 
     def _head(self, sheet: Any, row: int, block: Block, widths: list[int]) -> int:
         """Returns the row after it."""
-        start = 0
+        start, tallest = 0, 1
         for text, width in block.spans:
-            style = self._style(bold=True, top=1, bottom=1 if text else 0, align="center")
+            style = self._style(
+                bold=True, top=1, bottom=int(bool(text)), align="center", text_wrap=True
+            )
             if width > 1:
                 sheet.merge_range(row, start, row, start + width - 1, "", style)
             sheet.write_string(row, start, text, style)
+            tallest = max(tallest, _lines(text, sum(widths[start : start + width])))
             start += width
         if block.spans:
+            sheet.set_row(row, 2 + _LINE * tallest)
             row += 1
         example = next(each for each in block.rows if len(each) > 1)
         for column, name in enumerate(block.header):
