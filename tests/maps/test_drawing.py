@@ -137,3 +137,13 @@ def test_the_setting():
     for wrong, remedy in [("a.zip", "name the grouping"), ({"region:residence": "a"}, "crossed")]:
         with pytest.raises(ParityflowError, match=remedy):
             check(Settings, {"boundaries": wrong})
+
+
+def test_another_method_stands_in_for_one_that_did_not_run_but_not_for_a_hidden_one():
+    results = survey({"Bihar": 3.0}, nfhs="nfhs5", flags={"Bihar": HIDDEN})
+    other = results.estimates.assign(method="period", flag="")
+    for rows, is_mapped in [(other, True), (pd.concat([results.estimates, other]), False)]:
+        results = Results(
+            results.about, lambda path, rows=rows, **_: {"estimates.csv": rows}.get(path)
+        )
+        assert ("TFR from life tables" in Maps([results]).html(results, "region")) == is_mapped

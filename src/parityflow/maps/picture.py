@@ -24,7 +24,7 @@ class Texture(NamedTuple):
 
 HIDDEN = Texture("hidden", WHITE, "#8b929c")  # stripes
 MISSING = Texture("missing", WHITE, "#8b929c")  # dots
-UNMATCHED = Texture("unmatched", "#b4b4b4", WHITE)  # a mesh
+UNMATCHED = Texture("unmatched", "#8a8a8a", "#d9d9d9")  # a mesh
 TEXTURES = (HIDDEN, MISSING, UNMATCHED)
 _MEANINGS = {HIDDEN: "Too few women", MISSING: "No estimate", UNMATCHED: "Not matched"}
 

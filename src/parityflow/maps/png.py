@@ -24,7 +24,7 @@ _PIXELS = DPI * PAGE_INCHES / PAGE_WIDTH  # in a unit of the page
 _POINTS = 72 * PAGE_INCHES / PAGE_WIDTH
 _REPEAT = 14  # pixels
 # Each texture's place is first filled with a colour that is next to its ground, and in no scale.
-_STAND_INS = {HIDDEN: "#fffcff", MISSING: "#fffafc", UNMATCHED: "#b6b0b6"}
+_STAND_INS = {HIDDEN: "#fffcff", MISSING: "#fffafc", UNMATCHED: "#8c868c"}
 
 
 def save_png(page: Page, path: Path, fonts: Sequence[str]) -> None:

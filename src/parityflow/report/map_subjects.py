@@ -72,8 +72,10 @@ def subjects(results: Results, by: str) -> Iterator[Subject]:
         choices = (OBSERVED, CURRENT) if measure == "tfr" else (CURRENT, COMPLETED)
         for series in choices:
             cells, is_smoothed = _cells(results, groups, series, measure, parity)
-            if not any(cell.shown for cell in cells.values()):
+            if all(isnan(cell.value) for cell in cells.values()):
                 continue
+            if not any(cell.shown for cell in cells.values()):
+                break  # another method would be no surer of so few women
             notes = [_source(results, series, measure), *in_part, *_cautions(cells)]
             if is_smoothed:
                 notes += filter(None, [_PULLED, evidence.shortfall(SMOOTHING, measure)])

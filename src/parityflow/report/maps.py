@@ -87,16 +87,18 @@ class Maps:
         if base is not None:
             prefix = f"m{self._numbers[results.name]}-{self.groupings(results).index(by)}-"
             shared = SharedOutlines(base, prefix)
+            common = [note for note in found[0].notes if all(note in s.notes for s in found)]
             figures = [
                 f"<figure><figcaption>{escape(subject.title)}</figcaption>"
-                f"{shared.draw(bare_page(self._picture(base, subject)), subject.title)}</figure>"
+                f"{shared.draw(bare_page(self._picture(base, subject)), subject.title)}"
+                f"{_note(' '.join(note for note in subject.notes if note not in common))}</figure>"
                 for subject in found
             ]
             parts += [_STYLE, shared.definitions(), f'<div class="maps">{"".join(figures)}</div>']
-            notes = [*dict.fromkeys(note for each in found for note in each.notes), *base.notes]
+            notes = [*common, *base.notes]
             notes.append("Point at an area for its figure and 95% limits.")
         if drawing.boundaries is None:
-            parts += map(_note, filter(None, [" ".join(notes), *drawing.notes]))
+            parts += map(_note, [" ".join(notes), *drawing.notes])
         else:
             parts += map(_note, [" ".join(notes), *drawing.boundaries.notes])
             parts.append(_pairs_table(drawing.boundaries, by))
@@ -202,7 +204,7 @@ def _remedy(by: str) -> str:
 
 
 def _note(text: str) -> str:
-    return f'<p class="note">{escape(text)}</p>'
+    return f'<p class="note">{escape(text)}</p>' if text else ""
 
 
 def _pairs_table(boundaries: Boundaries, by: str) -> str:
