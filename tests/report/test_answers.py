@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from parityflow.config.settings import Settings
-from parityflow.report import districts, listings, markup
+from parityflow.report import districts, listings, markup, terminal
 from parityflow.report.choices import OBSERVED
 from parityflow.report.exhibits import cell_text
 from parityflow.report.paragraph import methods_paragraph
@@ -140,6 +140,18 @@ def test_where_women_stop_and_that_a_subset_is_not_all_women():
     subset = survey(rows, subset=True)
     assert "the women in the file have 2.30" in ask(children, subset).reply
     assert group_name(subset, TOTAL) == "The women in the file"
+
+
+def test_the_terminal_fits_its_width_and_gives_a_set_figure_no_error():
+    rows = []
+    for case in ("age45", "obi60", "obi60_no_contraception", "recent_births"):
+        rows += chain(TOTAL, "singh", case, [0.97, 0.9, 0.5], 2.4)
+        rows[-4] |= {"flag": "configured", "se": 0.0, "lower": 0.97, "upper": 0.97}
+    results = survey(rows)
+    text = terminal.summary([results], Trends(pd.DataFrame(), pd.DataFrame(), [], [results]))
+    assert text.isascii() and max(map(len, text.splitlines())) <= 100
+    assert "0.900 [0.010]" in text and "0.970  " in text and "[0.000]" not in text
+    assert "0.970 to" not in markup.answer(ask(children, results))
 
 
 def test_a_withheld_figure_gives_its_reason():

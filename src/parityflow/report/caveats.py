@@ -12,6 +12,8 @@ from parityflow.report.results import Results
 from parityflow.report.words import listed, sentences, span, uncapitalised
 from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
+SEE_BELOW = "see the cautions below"
+
 
 def qualified(
     cell: Cell, *, scale: float = 1, digits: int | None = None, limits: bool = True
@@ -25,7 +27,7 @@ def qualified(
     if cell.is_small:
         remarks.append("small sample")
     if is_doubtful(cell):
-        remarks.append("see the cautions below")
+        remarks.append(SEE_BELOW)
     return f" ({'; '.join(remarks)})" if remarks else ""
 
 

@@ -34,6 +34,11 @@ class Cell:
     def is_small(self) -> bool:
         return "small_sample" in self.flags
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether readers get its errors. One that was set in the config would seem exact."""
+        return self.shown and "configured" not in self.flags
+
     def plain(self) -> "Cell":
         """Without its errors, for a column that has no room for them."""
         shared = self.flags, self.digits, self.hidden, self.survey, self.source, self.measure

@@ -24,7 +24,7 @@ from parityflow.report.exhibits import (
 )
 
 _SHORT_TEXT, _LONG_TEXT = 20, 60  # letters
-_WIDE_TABLE = 7  # columns; with more, it does not stand beside a figure
+_WIDE_TABLE = 6.5  # columns, with errors as half of one; a wider table stands alone
 _CODE = re.compile(r"`([^`]+)`")
 _ASIDE = re.compile(r"\((?:95% limits|small sample|see the cautions)[^)]*\)")
 
@@ -80,7 +80,8 @@ def _is_wide(exhibit: Table | Remarks) -> bool:
     if isinstance(exhibit, Remarks):
         return False
     texts = (cell for row in exhibit.rows for cell in row[1:] if isinstance(cell, str))
-    return len(exhibit.header) > _WIDE_TABLE or any(len(text) > _LONG_TEXT for text in texts)
+    columns = sum(1.5 if exhibit.errors_of(i) else 1 for i in range(len(exhibit.header)))
+    return columns > _WIDE_TABLE or any(len(text) > _LONG_TEXT for text in texts)
 
 
 def _remarks(remarks: Remarks) -> str:
@@ -119,7 +120,7 @@ def _errors(cell: str | Cell, fields: tuple[str, ...]) -> str | None:
     if isinstance(cell, str) or not fields:
         return None
     numbers = [getattr(cell, field) for field in fields]
-    if not cell.shown or isnan(numbers[0]):
+    if not cell.is_measured or isnan(numbers[0]):
         return ""
     return " to ".join([f"{number:z.{cell.digits}f}" for number in numbers]).replace("-", "−")
 

@@ -3,23 +3,24 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from math import isnan
 
 from parityflow.report import caveats, provenance, words
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import OBSERVED
 from parityflow.report.drawing import fonts
-from parityflow.report.exhibits import Footnotes, Row, Table, cell_text, without_empty_rows
+from parityflow.report.exhibits import Answer, Footnotes, Row, Table, cell_text, without_empty_rows
 from parityflow.report.listings.intervals import recent_interval_parameters
 from parityflow.report.maps import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import Results
+from parityflow.report.results import TOTAL, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.side_by_side import ratio_rows, surveys_table
 
 MOST_IN_DETAIL = 5
-_WIDTH = 100
+_WIDTH, _HEADING_WIDTH = 100, 17
 _PARITIES = range(8)
 _OVERVIEW_COLUMNS = (0, 1, 2, 3, 4, 5, 10)
 _PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-", "\u00a0": " "})
@@ -28,10 +29,10 @@ _PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "
 def summary(run: Sequence[Results], trends: Trends) -> str:
     blocks = []
     if len(run) <= MOST_IN_DETAIL:
-        said: set[str] = set()
-        blocks += ["\n".join(_survey(results, trends, said)).strip() for results in run]
+        blocks += ["\n".join(_survey(results, trends)).strip() for results in run]
     if len(run) > 1:
         blocks.append(as_text(_overview(run)))
+    blocks += _between_surveys(trends)
     if trends.notes and len(run) <= MOST_IN_DETAIL:
         blocks.append("\n".join(_paragraph(f"Note: {note}") for note in trends.notes))
     if len(run) > MOST_IN_DETAIL:
@@ -65,22 +66,35 @@ def _paragraph(text: str, indent: str = "  ") -> str:
     return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def _survey(results: Results, trends: Trends, said: set[str]) -> Iterator[str]:
-    """`said` holds the sentences so far: rounds of one country share their answer on change."""
+def _reply(question: str, answer: Answer) -> str:
+    reply = answer.reply.replace(caveats.SEE_BELOW, "see the report's cautions")
+    return _paragraph(words.sentences(question, reply), "  " if question else "")
+
+
+def _between_surveys(trends: Trends) -> Iterator[str]:
+    countries = [rounds for rounds in trends.all() if rounds.group == TOTAL]
+    for rounds in countries if len(countries) <= MOST_IN_DETAIL else ():
+        answer = change.answer(ChosenGroup(rounds.rounds[-1].results, TOTAL, trends))
+        where = f" in {rounds.country}" if len(countries) > 1 else ""
+        if answer.is_answered:
+            yield _reply(f"How has it changed{where}?", answer)
+
+
+def _survey(results: Results, trends: Trends) -> Iterator[str]:
     subject = ChosenGroup(results, results.main_group, trends)
     yield words.whose(results, subject.group)
     for text in (provenance.description(results), provenance.against_published(results)):
         if text:
             yield _paragraph(text, "")
-    yield f"\n{_paragraph(children.answer(subject).reply, '')}\n"
+    yield f"\n{_reply('', children.answer(subject))}\n"
     if table := _ratios(subject) or recent_interval_parameters(results, subject.group):
         yield as_text(table)
         yield _paragraph(caveats.design(results), "") + "\n"
-    for topic, question in {"Groups": groups, "Change": change, "Sons": sons}.items():
-        answer = question.answer(subject)
-        if answer.is_answered and answer.reply not in said:
-            said.add(answer.reply)
-            yield _paragraph(f"{topic}: {answer.reply}")
+    answers = {"Which groups differ?": groups.answer(subject)}
+    if not trends.of(results, TOTAL):  # a change between surveys is told once, after them all
+        answers["How has it changed?"] = change.answer(subject)
+    answers["Does wanting sons change it?"] = sons.answer(subject)
+    yield from (_reply(*each) for each in answers.items() if each[1].is_answered)
     remarks = [f"Note: {note}" for note in results.about["notes"]]
     remarks += [f"Warning: {warning}" for warning in provenance.warnings(results)]
     yield from ("", *map(_paragraph, remarks))
@@ -104,14 +118,18 @@ def as_text(table: Table) -> str:
         if isinstance(cell, str):
             return cell
         number = cell_text(cell)
-        if cell.shown and not isnan(cell.se):
+        if cell.is_measured and not isnan(cell.se):
             number = f"{cell_text(replace(cell, digits=3))} [{cell.se:.3f}]"
         return f"{number} {footnotes.marks(cell)}".rstrip()
 
-    rows = [[text(cell) for cell in row] for row in [table.header, *table.rows]]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    head, *body = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    rows = [[text(cell) for cell in row] for row in table.rows]
+    headings = [textwrap.wrap(name, _HEADING_WIDTH) for name in table.header]
+    top = list(zip_longest(*headings, fillvalue=""))
+    widths = [max(map(len, column)) for column in zip(*top, *rows, strict=True)]
+    head, body = (
+        ["   ".join(map(str.ljust, row, widths)).rstrip() for row in part] for part in (top, rows)
+    )
     has_errors = any(cell.shown and not isnan(cell.se) for cell in table.cells())
     key = words.sentences("[] standard error." if has_errors else "", *footnotes.lines)
-    rule = "-" * max(map(len, [head, *body]))
-    return "\n".join(filter(None, [head, rule, *body, _paragraph(key, "")]))
+    rule = "-" * max(map(len, [*head, *body]))
+    return "\n".join(filter(None, [*head, rule, *body, _paragraph(key, "")]))

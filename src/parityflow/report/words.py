@@ -170,6 +170,12 @@ def series_name(results: Results, series: Series) -> str:
     return f"{title}: {uncapitalised(case_name(results, series.case))}"
 
 
+def by_method(results: Results, series: Series) -> str:
+    """For a sentence: "by Singh & Shukla (women aged 45-49)"."""
+    case = "" if series.case == "all" else f" ({uncapitalised(case_name(results, series.case))})"
+    return f"by {METHODS[series.method].title}{case}"
+
+
 def headline_name(results: Results, series: Series) -> str:
     """The headline figures go by what they describe, and not by their methods."""
     if series == COMPLETED:
@@ -187,7 +193,7 @@ def total_name(results: Results, series: Series) -> str:
     }
     if series in names or not results.is_survey:
         return names.get(series, "total fertility")
-    return f"total fertility by {series_name(results, series)}"
+    return f"total fertility {by_method(results, series)}"
 
 
 def year(results: Results) -> str:

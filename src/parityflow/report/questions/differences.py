@@ -38,7 +38,7 @@ def in_words(subject: ChosenGroup, group: Group) -> list[str]:
             sentences.append(f"At current rates, {difference_in_words(who, than, split)}")
         elif not sentences:
             sentence = difference_in_words(who, than, split)
-            sentences.append(f"By {words.series_name(results, series)}, {sentence}")
+            sentences.append(words.capitalised(f"{words.by_method(results, series)}, {sentence}"))
     return sentences
 
 

@@ -190,22 +190,21 @@ def sex_ratios(subject: ChosenGroup) -> Table:
 
 
 def _by_residence(subject: ChosenGroup) -> list[Table]:
-    results = subject.results
-    parts = within(results, subject.group, "residence", "son_preference")
-    keys = [(place, wish) for place in ("urban", "rural") for wish in ("yes", "no")]
-    if not all(key in parts for key in keys):
-        return []
+    """As Singh & Shukla's Table 6: the total, urban and rural, each with and without the wish."""
+    results, group = subject.results, subject.group
+    parts = within(results, group, "residence", "son_preference")
+    parts |= {
+        ("total", *key): part for key, part in within(results, group, "son_preference").items()
+    }
+    places = [p for p in ("total", "urban", "rural") if {(p, "yes"), (p, "no")} <= parts.keys()]
+    columns = [parts[place, wish] for place in places for wish in ("yes", "no")]
+    header = ["", *["Prefers sons", "Does not"] * len(places)]
+    spans = [("", 1), *((place.capitalize(), 2) for place in places)]
     tables = []
-    for series in compared(results, subject.group):
+    for series in compared(results, group) if columns else ():
         if series in (*subject.headline, PAPERS_CHOICE):
-            rows = ratio_rows(
-                (_ratios(subject, parts[key], series) for key in keys), SHOWN_PARITIES
-            )
-            rows.append(
-                [TOTAL_FERTILITY, *(results.cell(parts[key], series, "tfr") for key in keys)]
-            )
-            header = ["", *["Prefers sons", "Does not"] * 2]
-            spans = [("", 1), ("Urban", 2), ("Rural", 2)]
+            rows = ratio_rows((_ratios(subject, part, series) for part in columns), SHOWN_PARITIES)
+            rows.append([TOTAL_FERTILITY, *(results.cell(part, series, "tfr") for part in columns)])
             tables.append(Table("stated", subject.name(series), header, rows, spans=spans))
     return tables
 

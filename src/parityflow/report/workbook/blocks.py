@@ -63,7 +63,11 @@ def _entries(row: Row, errors: list[tuple[str, ...]], footnotes: Footnotes) -> l
         else:
             entries.append(_estimate(cell, footnotes))
         for field in fields if len(row) > 1 else ():
-            if isinstance(cell, Cell) and cell.shown and not isnan(error := getattr(cell, field)):
+            if (
+                isinstance(cell, Cell)
+                and cell.is_measured
+                and not isnan(error := getattr(cell, field))
+            ):
                 entries.append((error, _format(cell.digits, ("", "-"), False, "")))
             else:
                 entries.append("")
