@@ -39,3 +39,4 @@ CURVES = {
 }
 SCHEDULES = (OBSERVED_SCHEDULE, *CURVES)
 CLUSTERED = Series("schedule_wald", "cohort")
+OF_A_COHORT = "cohort"  # the case of a schedule that follows women born in one year

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from parityflow.methods import METHODS
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
 from parityflow.report.results import PLACES, TOTAL, Group, Results
 from parityflow.survey.conditions import DEFAULT_CASES, Condition
 
@@ -23,7 +23,7 @@ _CASES = {
     "recent_births": "Births of the last three years",
 }
 _NAMED_AFTER_PEOPLE = tuple(method.title for method in METHODS.values())
-_SCHEDULE_CASES = {"cohort": "Older women's histories", "period": "Recent rates"}
+_SCHEDULE_CASES = {OF_A_COHORT: "Older women's histories", "period": "Recent rates"}
 
 
 def ordinal(order: int) -> str:

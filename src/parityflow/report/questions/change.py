@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from parityflow.report import caveats, words
 from parityflow.report.cell import Cell
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
 from parityflow.report.exhibits import (
     Answer,
     Exhibit,
@@ -147,7 +147,7 @@ def _over_years(subject: ChosenGroup) -> Answer:
         )
     totals = {year: results.cell(group, series, "tfr") for year, group in years.items()}
     first, last = min(years), max(years)
-    when = "for women born in" if series.case == "cohort" else "in"
+    when = "for women born in" if series.case == OF_A_COHORT else "in"
     reply = (
         f"Total fertility went from {totals[first].value:.2f} {when} {first} to "
         f"{totals[last].value:.2f} {when} {last}."
@@ -155,7 +155,7 @@ def _over_years(subject: ChosenGroup) -> Answer:
     ratios = {
         i: [results.cell(g, series, "ppr", i) for g in years.values()] for i in SHOWN_PARITIES
     }
-    x_label = "Year of birth" if series.case == "cohort" else "Year"
+    x_label = "Year of birth" if series.case == OF_A_COHORT else "Year"
     figure = _ratios_over_time(
         "ratios_by_year", "Progression ratios by year", x_label, [*years], ratios
     )

@@ -11,6 +11,7 @@ from parityflow.report.choices import (
     CURRENT,
     OBSERVED,
     OBSERVED_SCHEDULE,
+    OF_A_COHORT,
     Series,
 )
 from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, Total, without_empty_rows
@@ -82,7 +83,9 @@ def _how_many(subject: ChosenGroup) -> str:
         who, year = subject.women, subject.group.parts.get("year")
         if year:
             who = (
-                f"{who} born in {year}" if series.case == "cohort" else f"at {year}’s rates, {who}"
+                f"{who} born in {year}"
+                if series.case == OF_A_COHORT
+                else f"at {year}’s rates, {who}"
             )
         return f"{words.capitalised(who)} have {children(tfr)}{stop}."
     return ""

@@ -46,7 +46,7 @@ def recent_interval(subject: ChosenGroup) -> list[Figure | Table]:
         Line("Expected by maximum likelihood", list(ticks), fit["expected"].tolist(), 1),
     ]
     title = "Women by their most recent birth interval"
-    return [Figure("mrbi", title, "Years", "Women", lines, ticks), table]
+    return [Figure(RECENT_INTERVAL.method, title, "Years", "Women", lines, ticks), table]
 
 
 def recent_interval_answer(subject: ChosenGroup) -> Answer | None:
