@@ -7,12 +7,15 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from parityflow.analysis.needs import usable
 from parityflow.analysis.published import estimate_table
 from parityflow.analysis.rows import labelled
+from parityflow.analysis.self_check import against_reports, verdict
 from parityflow.analysis.whole import Analysis, analyse, fit_records
 from parityflow.config.load import check
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, ParityflowNote
+from parityflow.methods import ON_RECORDS
 from parityflow.read.tables import is_table, read_table
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.survey import simulate_survey
@@ -38,7 +41,8 @@ def estimate(data: Data, **settings: Any) -> pd.DataFrame:
         return labelled(outcome.estimates, _name(data), simulated=False)
 
     found = analyse(_recode(data, chosen), chosen)
-    _tell(found.notes)
+    published = against_reports(found.estimates, found.facts, chosen.model_dump()["direct_months"])
+    _tell(found.notes + verdict(published))
     return _labelled(found.estimates, data, found)
 
 
@@ -62,7 +66,7 @@ def hazard_ratios(data: Data, **settings: Any) -> pd.DataFrame:
     recode = _recode(data, chosen)
     people, _ = tidy(recode, chosen)
     table, notes = fit_records(recode, people, chosen)
-    _tell(people.facts.notes + notes)
+    _tell(people.facts.notes + usable([ON_RECORDS.name], people.facts, chosen)[1] + notes)
     return labelled(table, _name(data), people.facts.simulated)
 
 

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from parityflow.analysis.needs import usable
+from parityflow.analysis.needs import note_on_constants, notes_on_methods, usable
 from parityflow.analysis.published import estimate_table
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
-from parityflow.methods import ON_TOTALS
+from parityflow.methods import ON_TOTALS, SMOOTHING
 from parityflow.read.tables import is_table, read_table
+from parityflow.survey.ages import LEAST_OLDEST_AGE
 from parityflow.survey.facts import Facts
 from parityflow.survey.fieldwork import fieldwork_dates
 from parityflow.survey.recode import read_recode
@@ -44,10 +45,13 @@ def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[st
     extra = extra_variables(settings.variables)
     recode, extract = read_recode(path, settings.columns, extra, progress=progress)
     info, facts = extract.info, tidy(recode, settings)[0].facts
-    methods, notes = usable(settings.methods, facts, settings)
-    if no_constants := [name for name in methods if _lacks_constants(name, facts, settings)]:
-        methods = [name for name in methods if name not in no_constants]
-        notes.append(f"{', '.join(no_constants)} need growth_rate, grr and infant_survival set.")
+    methods = usable(settings.methods, facts, settings)[0]
+    no_constants = [name for name in methods if _lacks_constants(name, facts, settings)]
+    methods = [name for name in methods if name not in (*no_constants, SMOOTHING.name)]
+    if settings.districts and usable(list(SMOOTHING.sources), facts, settings)[0]:
+        methods.append(SMOOTHING.name)
+    notes = notes_on_methods(settings, facts)
+    notes += note_on_constants([ON_TOTALS[name] for name in no_constants], facts)
 
     slots = len(slot_columns(recode.data, "b3"))
     survey = [facts.code or "no v000", *([facts.nfhs.title] if facts.nfhs else [])]
@@ -62,14 +66,16 @@ def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[st
         ("Histories", facts.histories),
         *([("Area", facts.area)] if facts.area else []),
         *(("Lacks", f"{name} ({use})") for name, use in lacking.items()),
-        ("Will run", ", ".join(methods)),
+        ("Will run", ", ".join(methods) or "nothing"),
         *(("Note", note) for note in facts.notes + notes),
     ]
 
 
 def _lacks_constants(method: str, facts: Facts, settings: Any) -> bool:
-    grr = settings.grr is not None or facts.counts_all_women
+    has_ages = facts.oldest_age >= LEAST_OLDEST_AGE and facts.youngest_age < 20
+    has_tfr = facts.counts_all_women and has_ages and not facts.selected_in_part
+    grr = settings.grr is not None or has_tfr
     survival = settings.infant_survival is not None or {"b5", "b7"} <= set(facts.variables)
-    growth = settings.growth_rate is not None or (survival and facts.counts_all_women)
+    growth = settings.growth_rate is not None or (survival and has_tfr)
     known = {"grr": grr, "infant_survival": survival, "growth_rate": growth}
     return method in ON_TOTALS and not all(known[c] for c in ON_TOTALS[method].constants.needed)

@@ -36,7 +36,7 @@ def test_too_few_slots_leave_only_the_recent_births(women, dropped):
     data = without(women, *dropped).filter(regex=r"^(?!b.*_(0[6-9]|1.))")
     rows, notes = estimated(data, "direct,cohort")
     pd.testing.assert_frame_equal(rows, estimated(women)[0])
-    assert "5 birth slots" in notes
+    assert "stop at b3_05" in notes
 
 
 def test_histories_without_their_dead_children_give_nothing(women):
@@ -69,3 +69,21 @@ def test_scattered_mothers_without_histories_leave_no_p0(women):
 def test_a_blank_v201_is_childless_where_no_woman_has_zero(women):
     facts = facts_of(women.assign(v201=women["v201"].replace(0, np.nan)))
     assert (facts.women, facts.notes) == (len(women), [])
+
+
+@pytest.mark.parametrize("dropped", [(), ("v201", "bord")])
+def test_short_histories_in_one_region_are_found(women, dropped):
+    data = without_births(women, lambda d, s: (d["b3" + s] < d["v008"] - 60) & (d["v024"] == 5))
+    rows, notes = estimated(without(data, *dropped), "direct,cohort")
+    pd.testing.assert_frame_equal(rows, estimated(women)[0])
+    assert "in Uttarakhand reach back only" in notes
+
+
+def test_without_v201_histories_that_were_not_asked_are_still_not_childless(women):
+    asked = women["v001"] % 2 == 0
+    data = without(without_births(women, lambda d, _: ~asked), "v201")
+    rows, expected = (estimated(each, "direct,cohort")[0] for each in (data, women[asked]))
+    assert rows["estimate"].tolist() == pytest.approx(expected["estimate"], nan_ok=True)
+    scattered = without(without_births(women, lambda d, _: d.index % 2 == 0), "v201")
+    rows, notes = estimated(scattered, "direct,cohort")
+    assert rows.empty and "Keep v201" in notes

@@ -126,3 +126,19 @@ def test_husbands_merged_in_make_no_couples_file(women, tmp_path):
 def test_a_refusal_shows_the_value_and_its_place():
     with pytest.raises(ParityflowError, match="row 2, where b3_02 is 1312 and v008 is 1300"):
         facts_of(survey(woman(30), woman(30, [-12, 20])))
+
+
+def test_the_top_of_a_storage_type_is_a_fill(women):
+    filled = women.assign(**women.filter(regex="^b3_").astype(float).fillna(32767))
+    assert_same(tidied(filled), tidied(women))
+
+
+def test_the_first_slots_labels_serve_the_others(women):
+    recoded = women.assign(**(women.filter(regex="^b4_") - 1))
+    assert_same(tidied(recoded, {"b4_01": {0: "masculin", 1: "féminin"}}), tidied(women))
+
+
+def test_names_that_look_alike_are_one_region(women):
+    spellings = np.array(["Côte d'Or", "Co\u0302te d'Or", "Côte\xa0d'Or "])
+    data = women.assign(v000="ZZ5", v024=spellings[women.index % 3])
+    assert facts_of(data).regions == ["Côte d'Or"]

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from survey.edits import dated, estimated, facts_of, tidied
+from survey.edits import dated, estimated, facts_of, tidied, without
 
 from parityflow import ParityflowError
 from parityflow.analysis import trends
@@ -112,6 +112,7 @@ def test_a_trend_joins_only_the_same_area():
     assert changes(nfhs(2, ["Goa", "Kerala"], 4), nfhs(3, ["Kerala"], 2)) == {"Kerala": -2}
     urban = nfhs(3, ["Goa"], 2, only={"residence": "urban"})
     assert "other_women" in trends.trends([nfhs(2, ["Goa"], 4), urban])["flag"][1]
+    assert changes(nfhs(2, ["Goa"], 4), urban) == {}
     assert changes(nfhs(2, ["Goa"], 4), nfhs(3, ["Goa"], 5, selections=["married"])) == {}
     files = [
         nfhs(n, [state], n * tfr) for n in (2, 3) for state, tfr in (("Goa", 1), ("Kerala", 2))
@@ -159,3 +160,14 @@ def test_a_real_round_is_set_beside_its_published_rates():
     assert "2 of the 4" in said and "Kerala (1.97, published 1.9)" in said and "Bihar" not in said
     assert against_reports(rows, replace(facts, simulated=True), 36) == []
     assert against_reports(rows, facts, 60) == []
+
+
+def test_the_api_tells_of_the_published_rates_unless_the_file_is_simulated(women):
+    assert "published" not in estimated(women, by="region")[1]
+    assert "of the 3 published figures" in estimated(without(women, "simulated"), by="region")[1]
+
+
+def test_a_file_of_one_wealth_quintile_or_of_urban_weights_says_so(women):
+    assert facts_of(women.assign(v190=5)).only == {"wealth": "5"}
+    facts = facts_of(women.assign(v005=women["v005"].where(women["v025"] == 1, 0)))
+    assert "residence is urban have a weight" in facts.notes[0]

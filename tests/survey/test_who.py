@@ -177,3 +177,61 @@ def test_a_region_with_no_weight_is_named_with_the_remedy(women, elsewhere):
     assert "Uttarakhand" in notes and "columns: {v005: sv005}" in notes
     remedied, whole = estimated(data, columns={"v005": "sv005"})[0], estimated(women[there])[0]
     assert remedied["estimate"].tolist() == pytest.approx(whole["estimate"].tolist())
+
+
+def test_a_gap_in_the_middle_ages_withholds_what_spans_it(women):
+    methods = "direct,cohort,period,age_parity,truncated"
+    gapped = women.query("v012 < 25 or v012 > 34")
+    (rows, notes), (whole, _) = (estimated(data, methods) for data in (gapped, women))
+    assert "aged 15-24, 35-49" in notes
+    totals = rows[rows["measure"] == "tfr"].dropna(subset="estimate")
+    assert set(totals["method"]) == {"cohort"} and "recent_births" not in set(totals["case"])
+    assert not {"age25-29", "age30-34"} & set(given(rows, "direct", "asfr")["case"])
+    for keys in (("cohort", "tfr", "age45"), ("direct", "asfr", "age35-39")):
+        assert pick(rows, *keys)["estimate"] == pytest.approx(pick(whole, *keys)["estimate"])
+
+
+@pytest.mark.parametrize("kept", ["v502 > 0", "v201 > 0", "v201 >= 2", "v222 < 60", "v012 < 35"])
+def test_a_selection_in_one_region_withholds_only_the_groups_that_it_touches(women, kept):
+    data = women.query(f"v024 != 27 or {kept}")
+    (rows, notes), (whole, _) = (estimated(d, "direct,period", "region") for d in (data, women))
+    assert "In Maharashtra, the file holds only" in notes
+    touched = rows["group"].isin(["total", "Maharashtra"])
+    assert rows["estimate"][touched & (rows["measure"] == "tfr")].isna().all()
+    assert rows["flag"][touched].str.contains("selected_women").all()
+    others = whole[~whole["group"].isin(["total", "Maharashtra"])]
+    assert rows["flag"][~touched].tolist() == others["flag"].tolist()
+    assert rows["estimate"][~touched].tolist() == pytest.approx(others["estimate"], nan_ok=True)
+
+
+def test_a_small_file_of_wives_or_of_mothers_of_two_is_known(women):
+    assert facts_of(women.query("v502 == 1").sample(150, random_state=1)).lacks_factors
+    assert facts_of(women.query("v201 >= 2").sample(200, random_state=1)).lowest_parity == 2
+
+
+def test_a_weight_of_zero_selects_like_dropping(women):
+    facts = facts_of(women.assign(v005=women["v005"].mask(women["v201"] == 0, 0)))
+    assert facts.selections == ["mothers"]
+
+
+def test_women_chosen_by_their_children_are_known(women):
+    has_son = (women.filter(regex="^b4_") == 1).any(axis=1)
+    rows, notes = estimated(women[has_son], "sex_ratio,period")
+    assert rows.empty and "children's sex" in notes
+    lost_one = (women.filter(regex="^b5_") == 0).any(axis=1)
+    assert facts_of(women[~lost_one]).selections == ["no_child_died"]
+    assert facts_of(women.query("v201 > 0 or v012 < 20")).lacks_childless_share
+
+
+def test_marital_status_recoded_to_married_or_not_keeps_the_widows(women):
+    recoded = without(women, "v501").assign(v502=(women["v502"] == 1).astype(int))
+    (rows, notes), (whole, _) = (estimated(data, "kaplan_meier") for data in (recoded, women))
+    pd.testing.assert_frame_equal(rows, whole)
+    assert notes == ""
+
+
+def test_each_reason_to_leave_methods_out_is_said_once(women):
+    methods = "direct,age_parity,schedule_wald,singh,blacker,fay_herriot"
+    notes = estimated(women.query("v502 == 1"), methods)[1]
+    assert "direct, age_parity, schedule_wald are left out" in notes
+    assert "blacker, singh are left out" in notes and "set `districts`" in notes

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from parityflow.survey import india
 from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
-from parityflow.survey.facts import Facts, as_region
+from parityflow.survey.facts import Facts, as_region, listed
 
 _LEAST_YEARS_APART = 0.75
 
@@ -26,7 +26,8 @@ def why_not_rounds(earlier: Facts, later: Facts) -> str | None:
 def _women(facts: Facts) -> tuple[object, ...]:
     """Wives with their factors stand for all women, but not in a subset."""
     ages = max(facts.youngest_age, USUAL_AGES[0]), min(facts.oldest_age, LEAST_OLDEST_AGE)
-    return sorted(facts.selections), facts.lowest_parity, facts.subset and facts.ever_married, ages
+    wives = facts.subset and facts.ever_married
+    return sorted(facts.selections), facts.lowest_parity, wives, ages, facts.missing_ages
 
 
 def why_not_area(
@@ -42,12 +43,11 @@ def why_not_area(
     names = sorted(name for name in uneven if within is None or name.casefold() in within)
     if not names:
         return None
-    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-    return f"they do not both cover {', '.join(map(as_region, names[:3]))}{more}"
+    return f"they do not both cover {listed([as_region(name) for name in names], 3)}"
 
 
 def uneven_parts(earlier: Facts, later: Facts) -> set[str]:
-    """Residence or education, where a file holds a single kind and the other does not match it."""
+    """Residence and the like, where a file holds a single kind and the other does not match."""
     names = {*earlier.only, *later.only}
     return {name for name in names if earlier.only.get(name) != later.only.get(name)}
 

@@ -5,13 +5,13 @@ one that can give a part runs, and its ruling empties the rest.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from parityflow.core.cluster_totals import TabulatedGroup
 from parityflow.core.method import Method, Needs, Step, TotalsMethod
 from parityflow.core.sheets import Tabulation
-from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.methods import METHODS, ON_TOTALS, SMOOTHING
 from parityflow.methods.windows import is_year
 from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
 from parityflow.survey.facts import Facts
@@ -20,6 +20,7 @@ from parityflow.survey.facts import Facts
 _OF_OLDEST = ("age45", "cohort")
 # Women of this age were 15 at the start of the shortest window in use.
 _YOUNG_ENOUGH = 18
+_FEW_AGES = 2  # a window still sees these, in the past of women a little older
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ def why_not(method: Method, facts: Facts, settings: Any = None) -> str | None:
             return "whole birth histories are needed, as in a standard DHS women's file"
         months = needs.history_months(settings) if settings else 12
         if months > facts.history_months:
+            if facts.history_months == 0:
+                return "some births are missing from the histories, and may be recent ones"
             remedy = ". Shorten the window" if facts.history_months >= 12 else ""
             has = f"the file has {facts.history_months}"
             return f"{months} months of births are needed, and {has}{remedy}"
@@ -52,12 +55,8 @@ def why_not(method: Method, facts: Facts, settings: Any = None) -> str | None:
         if facts.selections:
             return "all women are needed, married or not"
         return "the all-women factors (awfactt) are needed"
-    stops_early = facts.oldest_age < LEAST_OLDEST_AGE
-    if (
-        needs.steady_stream
-        and not facts.subset
-        and (stops_early or facts.youngest_age > USUAL_AGES[0])
-    ):
+    is_cut = facts.oldest_age < LEAST_OLDEST_AGE or facts.youngest_age > USUAL_AGES[0]
+    if needs.steady_stream and not facts.subset and (is_cut or facts.missing_ages):
         return "the intervals of women of every age are needed"
     present = set(facts.variables)
     lacking = [" or ".join(any_of) for any_of in needs.variables if not present & set(any_of)]
@@ -75,10 +74,7 @@ def usable(methods: list[str], facts: Facts, settings: Any = None) -> tuple[list
             left_out[reason].append(name)
         else:
             running.append(name)
-    notes = [
-        f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}."
-        for reason, names in left_out.items()
-    ]
+    notes = [_left_out(names, reason) for reason, names in left_out.items()]
     on_totals = [ON_TOTALS[name] for name in running if name in ON_TOTALS]
     from_union = [method.name for method in on_totals if method.needs.starts_at_union]
     if from_union and not {"v509", "v511"} & {*facts.variables}:
@@ -90,6 +86,33 @@ def usable(methods: list[str], facts: Facts, settings: Any = None) -> tuple[list
             if variable not in facts.variables:
                 notes.append(f"{loss} is left out: it needs {variable}.")
     return running, list(dict.fromkeys(notes))
+
+
+def notes_on_methods(settings: Any, facts: Facts) -> list[str]:
+    """What the chosen methods cannot give, with each reason said once."""
+    chosen = list(settings.methods)
+    if settings.districts or SMOOTHING.name not in chosen:
+        return usable(chosen, facts, settings)[1]
+    was_asked_for = set(chosen) != set(METHODS)
+    chosen.remove(SMOOTHING.name)
+    notes = usable(chosen, facts, settings)[1]
+    if was_asked_for:
+        notes.append(f"{SMOOTHING.name} is left out: it smooths districts, so set `districts`.")
+    return notes
+
+
+def note_on_constants(methods: list[TotalsMethod], facts: Facts) -> list[str]:
+    """For the methods whose constants are neither set nor derived."""
+    if not methods:
+        return []
+    needed = dict.fromkeys(name for method in methods for name in method.constants.needed)
+    lacking = "has no direct TFR" if {"b5", "b7"} <= {*facts.variables} else "lacks b5 or b7"
+    reason = f"set {', '.join(needed)} in the config, since the file {lacking} to derive from"
+    return [_left_out([method.name for method in methods], reason)]
+
+
+def _left_out(names: list[str], reason: str) -> str:
+    return f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}."
 
 
 def usable_steps(method: TotalsMethod, facts: Facts) -> list[Step]:
@@ -108,6 +131,9 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str =
     """The ruling on one case of a method, in a group or, given None, in the whole survey."""
     needs = method.needs
     everywhere = [word for word in facts.flags if word != "union_imputed"]
+    if in_part := (group.selections if group else list(facts.selected_in_part.values())):
+        facts = replace(facts, selections=[*facts.selections, *in_part])
+        everywhere.append("selected_women")
     if "deliveries" in everywhere and not needs.by_parity:
         everywhere.remove("deliveries")
     if group and group.weightless:
@@ -135,7 +161,8 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str =
     if _is_current(needs, case) and not facts.counts_all_women:
         first_birth_withheld |= needs.by_interval
 
-    if facts.oldest_age < USUAL_AGES[1] or (facts.has_limited_ages and case not in _OF_OLDEST):
+    lacks_old = facts.oldest_age < USUAL_AGES[1] or any(age >= 45 for age in facts.missing_ages)
+    if lacks_old or (facts.has_limited_ages and case not in _OF_OLDEST):
         everywhere.append("limited_ages")
     withheld |= _is_current(needs, case) and _lacks_fertile_ages(facts, case)
     lowest_parity = 0 if facts.subset or facts.lowest_parity < 2 else facts.lowest_parity
@@ -162,5 +189,6 @@ def _lacks_fertile_ages(facts: Facts, case: str) -> bool:
     is_cut_at_an_age = case.startswith(("year", "months"))  # these keep their own upper limit
     stops_early = facts.oldest_age < LEAST_OLDEST_AGE and not is_cut_at_an_age
     # A count of births, or a single year's rates, cannot look back to when the women were younger.
-    young_enough = USUAL_AGES[0] if case == "recent_births" or is_year(case) else _YOUNG_ENOUGH
-    return stops_early or facts.youngest_age > young_enough
+    if case == "recent_births" or is_year(case):
+        return stops_early or facts.youngest_age > USUAL_AGES[0] or bool(facts.missing_ages)
+    return stops_early or facts.youngest_age > _YOUNG_ENOUGH or len(facts.missing_ages) > _FEW_AGES

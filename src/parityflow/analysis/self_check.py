@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from parityflow.analysis.comparable import lacking_states
+from parityflow.methods.direct import DIRECT
 from parityflow.survey.facts import Facts
 
 _PUBLISHED = Path(__file__).with_name("nfhs_published_tfr.csv")
@@ -35,7 +36,7 @@ def is_whole_round(facts: Facts) -> bool:
 
 def against_reports(estimates: pd.DataFrame, facts: Facts, months: int) -> list[Comparison]:
     """Each published TFR that a run estimated for the same women, in the same way."""
-    other_women = facts.subset or facts.selections or "education" in facts.only
+    other_women = facts.subset or facts.selections or set(facts.only) - {"residence"}
     if facts.nfhs is None or facts.simulated or other_women or months != _MONTHS:
         return []
     ours = _by_place(estimates, facts)
@@ -51,9 +52,21 @@ def against_reports(estimates: pd.DataFrame, facts: Facts, months: int) -> list[
     ]
 
 
+def verdict(compared: list[Comparison]) -> list[str]:
+    """How many agree, and those that do not."""
+    if not compared:
+        return []
+    differing = [str(each) for each in compared if not each.agrees]
+    said = (
+        f"The direct TFR agrees with {len(compared) - len(differing)} of the {len(compared)} "
+        "published figures that this run covers, allowing for their rounding."
+    )
+    return [f"{said} It differs for {'; '.join(differing)}." if differing else said]
+
+
 def _by_place(estimates: pd.DataFrame, facts: Facts) -> dict[tuple[str, str], float]:
     """The direct TFR by state and residence. A file's total is that of whatever it covers."""
-    is_tfr = (estimates["method"] == "direct") & (estimates["measure"] == "tfr")
+    is_tfr = (estimates["method"] == DIRECT.name) & (estimates["measure"] == "tfr")
     whole = facts.regions[0] if len(facts.regions) == 1 else None
     if not lacking_states(facts):
         whole = "India"

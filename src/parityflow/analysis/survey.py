@@ -8,7 +8,7 @@ from typing import Any
 
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
 from parityflow.analysis.contrasts import KeptFigures
-from parityflow.analysis.needs import rule, usable, usable_steps
+from parityflow.analysis.needs import note_on_constants, rule, usable, usable_steps
 from parityflow.analysis.references import reference_groups
 from parityflow.analysis.rows import Call, Outcome, Rows
 from parityflow.core.cluster_totals import ClusterTotals, SheetTotals
@@ -31,22 +31,20 @@ def estimate_groups(
 ) -> Outcome:
     """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
     design = SampleDesign(int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates)
-    names, notes = usable(names, facts, settings)
+    names, notes = usable(names, facts, settings)[0], []
     members = [method for method in ON_TOTALS.values() if method.family == family]
     regions = {group.region for group in totals.groups if group.region}
     constants = constants_by_region(
         members, settings, regions, _whole_survey(totals, design, names)
     )
-    methods = []
+    methods, no_constants = [], []
     for method in (ON_TOTALS[name] for name in names):
         if all(constants[group.region].lacks(method.constants) for group in totals.groups):
-            notes.append(
-                f"{method.name} is left out: set {' and '.join(method.constants.needed)} in the "
-                "config, since the file lacks what a derivation needs (b5, b7 and the direct TFR)."
-            )
+            no_constants.append(method)
         else:
             methods.append(method)
             notes += method.notes(facts, settings) if method.notes else []
+    notes += note_on_constants(no_constants, facts)
     for_districts = usable(in_family(family, list(SMOOTHING.sources)), facts, settings)[0]
     references, reference_notes = reference_groups(totals.groups, settings.references)
 

@@ -73,8 +73,8 @@ def notes(surveys: Sequence[SurveyEstimates]) -> list[str]:
                 said.append(f"Only what both cover is compared between {pair}: {reason}.")
             elif parts := " and ".join(sorted(uneven_parts(earlier.facts, later.facts))):
                 said.append(
-                    f"{pair} do not cover the same {parts} groups, so a change between them may "
-                    "be no change over time. It is flagged."
+                    f"{pair} do not cover the same {parts} groups, so a change is given only "
+                    f"for groups by {parts}."
                 )
         for area in changed_areas(rounds[0].facts, rounds[-1].facts):
             said += [
@@ -121,8 +121,8 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
         moved[rows] = _boundary_moved(by_name[earlier], by_name[later], by, group)
         parts = uneven_parts(by_name[earlier].facts, by_name[later].facts)
         uneven[rows] = not parts.issubset(by.split(":"))
-    table["change"] = (table["estimate"] - before["estimate"]).mask(moved)
-    table["change_se"] = np.hypot(table["se"], before["se"]).mask(moved)
+    table["change"] = (table["estimate"] - before["estimate"]).mask(moved | uneven)
+    table["change_se"] = np.hypot(table["se"], before["se"]).mask(moved | uneven)
     z = table["change"] / table["change_se"].where(table["change_se"] > 0)
     table["p_value"] = p_value(z)
 

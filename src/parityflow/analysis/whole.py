@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis import contrasts
-from parityflow.analysis.needs import rule, tabulations, usable
+from parityflow.analysis.needs import notes_on_methods, rule, tabulations, why_not
 from parityflow.analysis.rows import Outcome, in_fixed_order
 from parityflow.analysis.survey import estimate_groups
 from parityflow.core.cluster_totals import ClusterTotals
@@ -40,7 +40,8 @@ def analyse(recode: Recode, settings: Any) -> Analysis:
     if settings.districts and outcomes:
         outcomes.append(smooth(pd.concat([each.estimates for each in outcomes]), selection.areas))
     groups = selection.groups.table
-    notes = people.facts.notes + selection.notes + [n for each in outcomes for n in each.notes]
+    notes = people.facts.notes + notes_on_methods(settings, people.facts) + selection.notes
+    notes += [note for each in outcomes for note in each.notes]
     return Analysis(
         in_fixed_order([each.estimates for each in outcomes], groups),
         in_fixed_order([each.contrasts for each in outcomes], groups, contrasts.COLUMNS),
@@ -72,10 +73,9 @@ def fit_records(
     progress: Callable[[float], None] = lambda _: None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The models that take records, as far as the sample allows them."""
-    running, notes = usable([ON_RECORDS.name], people.facts, settings)
-    if not running:
-        return pd.DataFrame(columns=ON_RECORDS.columns), notes
-    table, own_notes = ON_RECORDS.fit(recode, people, settings, progress)
+    if why_not(ON_RECORDS, people.facts, settings):
+        return pd.DataFrame(columns=ON_RECORDS.columns), []
+    table, notes = ON_RECORDS.fit(recode, people, settings, progress)
     ruling, parity = rule(ON_RECORDS, None, people.facts), table["parity"]
     withheld = (parity < ruling.lowest_parity) | ruling.withheld
     withheld |= (parity == 0) & ruling.first_birth_withheld
@@ -84,4 +84,4 @@ def fit_records(
         table["flag"] = add_flag(table["flag"], word)
     for word in ruling.first_birth_flags:
         table.loc[parity == 0, "flag"] = add_flag(table["flag"][parity == 0], word)
-    return table, notes + own_notes
+    return table, notes

@@ -26,6 +26,7 @@ class TabulatedGroup:
     approximate: bool  # the factor was made for another grouping
     lacks_factors: bool = False  # the factor is blank for some of its women
     weightless: bool = False  # all its women have a weight of zero
+    selections: list[str] = field(default_factory=list)  # those made in some of its areas alone
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,9 @@ class _Collapse:
         scale = 10.0 ** np.floor(np.log10(_EXACT_UP_TO / largest))
         self.scale = float(scale)
         own = np.rint(weight * scale)
-        unknown = 1.0 if people.facts.counts_all_women else np.nan
+        unknown: Any = 1.0 if people.facts.counts_all_women else np.nan
+        if "chosen_as" in women:
+            unknown = np.where(women["chosen_as"] == "", unknown, np.nan)
         everyone = {name: np.rint(weight * f * scale) * unknown for name, f in factors.items()}
         self._weights: dict[str, dict[str, Array]] = {
             "respondents": {"": own},
@@ -123,6 +125,10 @@ def _tabulated_groups(people: Respondents, selection: Selection) -> list[Tabulat
     women, facts, groups = people.women, people.facts, selection.groups
     weighted = groups.count(np.flatnonzero(women["weight"] > 0))
     blanks = {name: groups.count(np.flatnonzero(women[name].isna())) for name in facts.factors}
+    chosen = {
+        word: groups.count(np.flatnonzero(women["chosen_as"] == word))
+        for word in dict.fromkeys(facts.selected_in_part.values())
+    }
     districts = selection.areas[selection.areas["by"] == "district"]
     states = dict(zip(districts["group"], districts["region"], strict=True))
     merged = {area.label: area.name for area in india.AREAS}
@@ -145,6 +151,7 @@ def _tabulated_groups(people: Respondents, selection: Selection) -> list[Tabulat
                 approximate=approximate,
                 lacks_factors=factor in blank,
                 weightless=not weighted[i],
+                selections=[word for word in chosen if chosen[word][i]],
             )
         )
     return found

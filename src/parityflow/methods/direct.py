@@ -55,14 +55,15 @@ def direct(totals: Totals, context: Context) -> Findings:
 def _coverage(facts: Facts, woman_years: Array) -> tuple[Array, Array]:
     """The age groups that the TFR sums, and those whose rate would rest on a part of their ages."""
     first = np.array(AGES)
+    last = first + AGES.step - 1
+    has_gap = np.isin(first, [age - age % AGES.step for age in facts.missing_ages])
     if facts.subset:  # births per woman over the ages that these women were seen at
-        beyond = (first > facts.oldest_age) | (first + AGES.step <= facts.youngest_age)
+        beyond = (first > facts.oldest_age) | (last < facts.youngest_age) | has_gap
         return ~beyond | (woman_years > 0) | beyond.all(), np.zeros(len(AGES), bool)
-    keeps_tfr = facts.oldest_age >= LEAST_OLDEST_AGE
-    stops_within = (first + AGES.step - 1 > facts.oldest_age) & (not keeps_tfr)
-    return (first <= facts.oldest_age) | (not keeps_tfr), stops_within | (
-        first < facts.youngest_age
-    )
+    partial = (first < facts.youngest_age) | has_gap
+    if facts.oldest_age >= LEAST_OLDEST_AGE:
+        return first <= facts.oldest_age, partial
+    return np.ones(len(AGES), bool), partial | (last > facts.oldest_age)
 
 
 def _tabulate(people: Respondents, _: Selection, settings: DirectSettings) -> Iterator[Sheet]:

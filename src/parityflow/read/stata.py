@@ -15,7 +15,7 @@ from parityflow.read.source import RawFile
 from parityflow.read.stata_header import (
     FORMATS,
     LONG_TEXT,
-    Header,
+    StataHeader,
     read_format,
     read_header,
     read_value_labels,
@@ -57,7 +57,7 @@ def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
     )
 
 
-def _info(source: RawFile, header: Header) -> FileInfo:
+def _info(source: RawFile, header: StataHeader) -> FileInfo:
     return source.info(f"Stata {header.format}", header.rows, header.names, header.label)
 
 
@@ -67,7 +67,7 @@ def _fall_back(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
 
 
 def _gather(
-    source: RawFile, header: Header, chosen: dict[str, int], rows: int
+    source: RawFile, header: StataHeader, chosen: dict[str, int], rows: int
 ) -> dict[str, NDArray[Any]]:
     *offsets, width = accumulate(header.widths, initial=0)
     block = np.empty((max(1, min(rows, BLOCK_BYTES // width)), width), np.uint8)

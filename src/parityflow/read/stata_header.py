@@ -23,7 +23,7 @@ _MAX_TABLE_BYTES = 1 << 26
 
 
 @dataclass(frozen=True)
-class Header:
+class StataHeader:
     format: int
     order: str  # "<" or ">"
     rows: int
@@ -104,7 +104,7 @@ def read_format(source: RawFile) -> int:
     return int(release)
 
 
-def read_header(source: RawFile) -> Header:
+def read_header(source: RawFile) -> StataHeader:
     format = read_format(source)
     cursor = _Cursor(source, format)
     columns, rows, label = _tagged_start(cursor, format) if cursor.tagged else _old_start(cursor)
@@ -124,7 +124,7 @@ def read_header(source: RawFile) -> Header:
     _skip_characteristics(cursor)
     cursor.tags("<data>")
     start = source.stream.tell()
-    header = Header(format, cursor.order, rows, label, types, names, label_sets, labels, start)
+    header = StataHeader(format, cursor.order, rows, label, types, names, label_sets, labels, start)
     if header.data_end > source.size:
         raise refusals.cut_short(source.name)
     return header
@@ -176,7 +176,7 @@ def _skip_characteristics(cursor: _Cursor) -> None:
 
 
 def read_value_labels(
-    source: RawFile, header: Header, wanted: Collection[str]
+    source: RawFile, header: StataHeader, wanted: Collection[str]
 ) -> dict[str, dict[float, str]]:
     """The wanted label sets. Walking all of them also proves that the rows end where declared."""
     cursor = _Cursor(source, header.format, header.order)

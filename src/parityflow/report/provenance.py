@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round
+from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round, verdict
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.results import Results
 from parityflow.survey.facts import Facts
@@ -42,19 +42,10 @@ def against_published(results: Results) -> str:
     if facts.simulated:
         return f"{text} Simulated data is not meant to match."
     compared = _comparisons(results)
-    if not compared:
-        return text
     for india in (each for each in compared if each.place == "India"):
         doubt = "" if nfhs.tfr_confirmed else ", unconfirmed"
         text += f" Direct TFR: {india.estimate:.2f} (published: {nfhs.tfr:.2f}{doubt})."
-    differing = [each for each in compared if not each.agrees]
-    text += (
-        f" The direct TFR agrees with {len(compared) - len(differing)} of the {len(compared)} "
-        "published figures that this run covers, allowing for their rounding."
-    )
-    if differing:
-        text += f" It differs for {'; '.join(map(str, differing))}."
-    return text
+    return " ".join([text, *verdict(compared)])
 
 
 def _comparisons(results: Results) -> list[Comparison]:
@@ -82,6 +73,8 @@ def _limits(results: Results) -> Iterator[str]:
     facts = Facts(**results.facts)
     if not facts.subset and (facts.selections or facts.has_limited_ages):
         yield f"This is no sample of all women aged 15-49: it holds only {facts.who}."
+    elif facts.selected_in_part:
+        yield f"The file holds {facts.sample}."
     elif facts.lacks_factors:
         yield "Only ever-married women are here, with nothing to say how many never married."
     if facts.history_months is not None:

@@ -1,11 +1,13 @@
 """Join a survey's estimates, and say what the survey is."""
 
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
 
 from parityflow.analysis.contrasts import COLUMNS as CONTRAST_COLUMNS
+from parityflow.analysis.needs import notes_on_methods
 from parityflow.analysis.rows import in_fixed_order, labelled
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.methods import ON_RECORDS
@@ -13,6 +15,7 @@ from parityflow.store import layout
 from parityflow.store.folder import read_json, write_json
 from parityflow.store.listing import describe
 from parityflow.store.outcome import load_contrasts, load_estimates
+from parityflow.survey.facts import Facts
 
 NO_DESIGN = "There are no standard errors, since a published table has no sample design."
 
@@ -64,6 +67,7 @@ def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str,
     facts = next(iter(stored("facts.json")), None)
     notes = [
         *(facts["notes"] if facts else []),
+        *(notes_on_methods(SimpleNamespace(**entry), Facts(**facts)) if facts else []),
         *(note for n in stored("notes.json") for note in n),
     ]
     source = stored("source.json")[0]

@@ -1,6 +1,7 @@
 """What a file's codes mean. Where its labels and its codes disagree, the labels decide."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 import numpy as np
@@ -20,7 +21,7 @@ _OTHER_METHOD = 10
 # DHS's code for each label, as a pattern. None is an answer that is no number.
 _CATEGORIES: dict[str, dict[str, int | None]] = {
     "v020": {"all.wom.*": 0, "ever.married.*": 1},
-    "v025": {"urban": 1, "rural": 2},
+    "v025": {"urba.*": 1, "rural.*": 2},
     "v106": {"no education.*|none": 0, "primary": 1, "secondary": 2, "higher": 3},
     "v312": {
         "not using.*|no method|none|no": 0,
@@ -42,10 +43,14 @@ _CATEGORIES: dict[str, dict[str, int | None]] = {
         "divorced": 4,
         "no longer.*|not living.*|separated|deserted": 5,
     },
-    "v502": {"never.*": 0, "currently.*": 1, "formerly.*": 2},
+    "v502": {
+        "(never|jamais|nunca).*": 0,
+        "(currently|actuellement|actualmente).*": 1,
+        "(formerly|anciennement|anteriormente).*": 2,
+    },
     "v503": {"once": 1, "more than once": 2},
-    "b4": {"male|boy": 1, "female|girl": 2},
-    "b5": {"no|dead": 0, "yes|alive": 1},
+    "b4": {"male|boy|masculin.?": 1, "female|girl|f[eé]m[ie]nin.?": 2},
+    "b5": {"non?|dead": 0, "yes|oui|s[ií]m?|alive": 1},
 }
 _QUANTITIES: dict[str, dict[str, int | None]] = {
     "v627": {"none": 0, ".*": None},
@@ -67,7 +72,8 @@ def in_dhs_codes(
         return column.map(labels).astype("string"), {}, False
     forms = _CATEGORIES.get(variable, _QUANTITIES.get(variable))
     if forms is None:
-        return column, labels, False
+        is_text = name != "caseid" and not pd.api.types.is_numeric_dtype(column)
+        return _one_spelling(column) if is_text else column, labels, False
     if not pd.api.types.is_numeric_dtype(column):
         return *codes_of_text(name, column, forms), False
     meant = {code: _code(label, forms) for code, label in labels.items()}
@@ -81,6 +87,14 @@ def in_dhs_codes(
     known = {code: dhs for code, dhs in meant.items() if dhs is not None and not np.isnan(dhs)}
     kept = {dhs: labels[code] for code, dhs in known.items() if variable in _CATEGORIES}
     return column.astype(float).map(known).astype(float), kept, True
+
+
+def _one_spelling(column: pd.Series) -> pd.Series:
+    """Texts that look the same must make one group, whatever their spaces and accents are."""
+    texts = [text for text in column.dropna().unique() if isinstance(text, str)]
+    plain = {text: " ".join(unicodedata.normalize("NFC", text).split()) for text in texts}
+    changed = {text: spelt for text, spelt in plain.items() if text != spelt}
+    return column.astype("string").replace(changed) if changed else column
 
 
 def _code(label: str, forms: Mapping[str, int | None]) -> float | None:

@@ -1,5 +1,6 @@
 """What a survey is: its round, its dates, who is in it, and the variables that it has."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from parityflow.survey.ages import USUAL_AGES
@@ -15,17 +16,26 @@ SELECTIONS = {
     "married_young": "who married young",
     "no_widows": "who are not widowed or divorced",
     "some_mothers": "who are childless or have a birth history",
+    "few_childless": "who were chosen partly for having children",
+    "by_sex": "who were chosen by their children's sex",
+    "no_child_died": "who have no dead child in their histories",
     "few_children": "who were chosen for having few children",
     "recent_mothers": "who were chosen for a recent birth",
     "no_recent_birth": "who have had no recent birth",
     "users": "who use contraception",
     "non_users": "who use no contraception",
+    # These are said of one area of a file, whose other women were not so chosen.
+    "wives": "who have married",
+    "with_children": "who have children",
+    "by_births": "who were chosen by their births",
+    "some_ages": "of some ages",
 }
-# These are chosen by their own births, so that no ratio or rate of theirs means what it says.
-_BY_OUTCOME = {"few_children", "recent_mothers", "no_recent_birth"}
-_BY_MOTHERHOOD = {"mothers", "some_mothers"}
+# No ratio or rate of these means what it says. Most are chosen by their own births.
+_BY_OUTCOME = {"few_children", "recent_mothers", "no_recent_birth", "by_sex"}
+_BY_OUTCOME |= {"by_births", "some_ages"}
+_BY_MOTHERHOOD = {"mothers", "some_mothers", "few_childless", "with_children"}
 # Their figures are those of a large part of all women, or nearly the whole's. They are flagged.
-_MILD = {"no_widows", "users", "non_users"}
+_MILD = {"no_widows", "users", "non_users", "no_child_died"}
 
 
 @dataclass
@@ -52,6 +62,8 @@ class Facts:
     lowest_parity: int = 0  # above 0 where women with fewer children were dropped
     youngest_age: int = USUAL_AGES[0]  # of the sample's design, in completed years
     oldest_age: int = USUAL_AGES[1]
+    missing_ages: list[int] = field(default_factory=list)  # dropped from between those two
+    selected_in_part: dict[str, str] = field(default_factory=dict)  # an area, and its selection
     history_months: int | None = None  # how far back the histories are whole; None if all the way
     unusable_factors: list[str] = field(default_factory=list)  # blank for every woman
 
@@ -83,7 +95,7 @@ class Facts:
     def counts_all_women(self) -> bool:
         """Whether the women, with their factors, add up to a whole population."""
         # Factors were made for all wives, and fit no selection of them.
-        harmless = set() if self.ever_married else _MILD
+        harmless = {"no_child_died"} if self.ever_married else _MILD
         return self.subset or (not self.lacks_factors and set(self.selections) <= harmless)
 
     @property
@@ -96,7 +108,17 @@ class Facts:
 
     @property
     def has_limited_ages(self) -> bool:
-        return self.youngest_age > USUAL_AGES[0] or self.oldest_age < USUAL_AGES[1]
+        is_cut = self.youngest_age > USUAL_AGES[0] or self.oldest_age < USUAL_AGES[1]
+        return is_cut or bool(self.missing_ages)
+
+    @property
+    def ages(self) -> str:
+        """As '15-24, 35-49'."""
+        held = sorted({*range(self.youngest_age, self.oldest_age + 1)} - {*self.missing_ages})
+        firsts = [age for age in held if age - 1 not in held]
+        lasts = [age for age in held if age + 1 not in held]
+        spans = zip(firsts, lasts, strict=True)
+        return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
 
     @property
     def nfhs(self) -> Round | None:
@@ -119,7 +141,7 @@ class Facts:
         if self.lowest_parity > 1:
             words.append(f"of {self.lowest_parity} or more children")
         if self.has_limited_ages:
-            words.append(f"aged {self.youngest_age}-{self.oldest_age}")
+            words.append(f"aged {self.ages}")
         clauses = " and ".join(filter(None, (SELECTIONS[each] for each in self.selections)))
         return " ".join([*words, clauses]).strip()
 
@@ -130,6 +152,9 @@ class Facts:
             return f"{self.who}, studied as a subset"
         if self.selections:
             return f"only {self.who}"
+        if self.selected_in_part:
+            areas = listed(list(self.selected_in_part))
+            return f"{self.who}, but only a selection of them in {areas}"
         if self.ever_married:
             return f"{self.who}, {'with' if self.factors else 'without'} all-women factors"
         return f"all {self.who}"
@@ -144,13 +169,18 @@ class Facts:
 
     @property
     def area(self) -> str:
-        """The regions, and the one residence or education that every woman has, if any."""
+        """The regions, and the one residence, education or the like that every woman has."""
         parts = [f"{name} {label} only" for name, label in self.only.items()]
         if len(self.regions) > 3:
             parts.insert(0, f"{len(self.regions)} {'states' if self.india else 'regions'}")
         elif self.regions:
             parts.insert(0, ", ".join(map(as_region, self.regions)))
         return "; ".join(parts)
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def as_region(name: str) -> str:

@@ -8,6 +8,7 @@ from parityflow.survey.variables import FACTORS, PER_BIRTH, slot_columns
 
 _NINES = [10**digits - less for digits in range(2, 10) for less in (1, 2, 3)]
 _FILLS = [0, 9, 88, 888, 8888, *_NINES]
+_LARGEST_SHORT = 32_740  # some programs fill with the top of a storage type's range
 # Each variable's answers lie in this range, with DHS's own codes for no answer.
 _RANGES = {
     **dict.fromkeys(("v020", "v106", "v501", "v502", "b5"), (0, 9)),
@@ -71,7 +72,7 @@ def _equals(column: pd.Series, value: float) -> Array:
 
 def _is_fill(column: pd.Series) -> Array:
     values = column.to_numpy(float, na_value=np.nan)
-    return (values < 0) | np.isin(values, _FILLS)
+    return (values < 0) | (values >= _LARGEST_SHORT) | np.isin(values, _FILLS)
 
 
 def _piles_up(values: Array, value: float) -> bool:

@@ -8,10 +8,12 @@ from parityflow.survey.ages import USUAL_AGES
 from parityflow.survey.chance import SURELY_SOME, can_be_judged, upper_edge
 from parityflow.survey.facts import Facts
 from parityflow.survey.recode import Recode
+from parityflow.survey.regions import in_regions
 from parityflow.survey.variables import slot_columns
 
 DHS_SLOTS = 18  # no full DHS file has fewer
 MOST_MISMATCHED = 0.05
+_WORTH_A_NOTE = 0.01
 _NO_ANSWER = 90
 _MOST_CUT_SHORT = 0.001
 _SURELY_OF_CHILDBEARING_AGE = 22 * 12
@@ -27,33 +29,79 @@ def stated_births(recode: Recode) -> Array:
 def not_asked(recode: Recode, slots: pd.DataFrame, cluster: Array, among: Array) -> Array:
     """The women `among` these who have no births listed, and are not known to be childless."""
     woman = slots["woman"].to_numpy()
-    interview, born = recode.numbers("v008"), recode.numbers("v011")
     listed, stated = np.bincount(woman, minlength=len(among)), stated_births(recode)
-    has_none, age = among & (listed == 0), (interview - born) / 12
+    age = (recode.numbers("v008") - recode.numbers("v011")) / 12
+    has_none = among & (listed == 0)
     unasked = has_none & (stated > 0)
     surely_mother = np.where(stated > 0, 3.0, 0.5 * (age >= 25))
-    if unasked.any():
-        counted = among[woman]
-        asked_in = interview[woman][counted].astype(int)
-        ago = asked_in - slots["b3"].to_numpy()[counted].astype(int)
-        is_short = (stated > listed)[among & (listed > 0)]
-        if reach(ago, asked_in, (interview - born)[among].astype(int), is_short) is not None:
-            # Only recent births were asked about, and many a mother has none.
+    parts = [(age >= USUAL_AGES[1] + 1).astype(int)]
+    if "v024" in recode:
+        parts.append(pd.factorize(recode.data["v024"])[0] + 1)
+    born = recode.numbers("v011")[among].astype(int)
+    if unasked.any() or ("v201" not in recode and can_be_judged(born)):
+        if _lacks_early_births(recode, slots, stated > listed, among):
+            # Many a mother has no recent birth, and her exposure counts.
             unasked, surely_mother = np.zeros(len(among), bool), 0.2 * ((age >= 20) & (age < 35))
-    by_cluster = [cluster] if unasked.any() else []
+        else:
+            parts += [cluster, np.where(among, age // 5, 0).astype(int)]
     # After a merge from the births file, a blank v201 is all that marks the childless.
     if (stated[among] == 0).any():
         unasked |= has_none & np.isnan(stated)
 
     # Where a whole part of the sample has no births, its childless women were not asked either.
-    parts = [(age >= USUAL_AGES[1] + 1).astype(int), *by_cluster]
-    if "v024" in recode:
-        parts.append(pd.factorize(recode.data["v024"])[0] + 1)
-    if listed[among].any():
-        for part in parts:
-            expected, found = (np.bincount(part, each * among) for each in (surely_mother, listed))
-            unasked |= among & ((found == 0) & (expected >= SURELY_SOME))[part]
+    for part in parts if listed[among].any() else ():
+        expected, found = (np.bincount(part, each * among) for each in (surely_mother, listed))
+        if ((found == 0) & (expected >= SURELY_SOME)).any():
+            # Beside such a part, a smaller one with no births is no accident either.
+            unasked |= among & ((found == 0) & (expected >= 2))[part]
     return unasked
+
+
+def _lacks_early_births(recode: Recode, slots: pd.DataFrame, is_short: Array, among: Array) -> bool:
+    """Whether histories stop some years back, or a good many of them are short of v201."""
+    slots = slots[among[slots["woman"]]]
+    woman = slots["woman"].to_numpy()
+    listed = np.bincount(woman, minlength=len(among))
+    of_short = listed[is_short & (listed > 0)]
+    # Too few slots would leave them all with the same number of births.
+    if len(of_short) > MOST_MISMATCHED * (listed > 0).sum() and np.ptp(of_short) > 0:
+        return True
+    women = pd.DataFrame(
+        {
+            "row": np.arange(1, len(among) + 1),
+            "interview": recode.numbers("v008"),
+            "born": recode.numbers("v011"),
+        }
+    )
+    position = (np.cumsum(among) - 1)[woman]
+    months, _ = _shortest_reach(
+        recode, women[among].astype(int), position, slots["b3"].to_numpy(int), is_short[among]
+    )
+    return months is not None
+
+
+def _shortest_reach(
+    recode: Recode, women: pd.DataFrame, woman: Array, date: Array, is_short: Array
+) -> tuple[int | None, Array]:
+    """How far back the histories go, in the whole file or else in the region where they stop.
+
+    It also says which women that is true of.
+    """
+    interview = women["interview"].to_numpy()
+    age, asked_in = interview - women["born"].to_numpy(), interview[woman]
+    ago, has_births = asked_in - date, np.bincount(woman, minlength=len(women)) > 0
+    months = reach(ago, asked_in, age, is_short[has_births])
+    # Where v201 agrees with every history, no region can have lost births.
+    if months is not None or "v024" not in recode or ("v201" in recode and not is_short.any()):
+        return months, np.ones(len(women), bool)
+    region = pd.factorize(recode.data["v024"])[0][women["row"].to_numpy() - 1]
+    found = {}
+    for code, births in pd.Series(woman).groupby(region[woman]).indices.items():
+        there = region == code
+        own = reach(ago[births], asked_in[births], age[there], is_short[there & has_births])
+        if own is not None:
+            found[code] = own
+    return min(found.values(), default=None), np.isin(region, list(found))
 
 
 def judge_histories(
@@ -80,11 +128,12 @@ def judge_histories(
     slots = len(slot_columns(recode.data, "b3"))
     is_counted = "v201" in recode or "bord" in recode
     cut = (listed == slots) & (is_short if is_counted else judged and _fills_up(listed, slots))
-    months = reach(ago, interview[woman], interview - born, is_short[listed > 0])
+    months, cut_short = _shortest_reach(recode, women, woman, date, is_short)
     if months is not None:
         facts.history_months = months
+        where = in_regions(recode, women["row"].to_numpy()[cut_short] - 1, facts)
         facts.notes.append(
-            f"The birth histories reach back only {months} months, as in a malaria survey"
+            f"The birth histories{where} reach back only {months} months, as in a malaria survey"
             + (f": {is_short.sum():,} women had earlier births." if is_short.any() else ".")
         )
     if slots < DHS_SLOTS and cut.mean() > _MOST_CUT_SHORT:
@@ -92,8 +141,8 @@ def judge_histories(
         months = 0 if lacks_latest else max(int(oldest_ago[cut].min()) - 1, 0)
         facts.history_months = min(months, facts.history_months or months)
         facts.notes.append(
-            f"The file has {slots} birth slots, too few for {cut.sum():,} women, so histories are "
-            f"whole only for the last {months} months. Make the extract again with every b3 column."
+            f"The birth slots stop at b3_{slots:02}, too few for {cut.sum():,} women, so histories "
+            f"are {facts.histories}. Make the extract again with every b3 column."
         )
     if facts.history_months is not None:
         return
@@ -101,20 +150,34 @@ def judge_histories(
     unlisted = np.nansum(np.fmax(stated, last_order)[is_short] - listed[is_short])
     if judged and (last_order > listed).mean() > MOST_MISMATCHED:
         # bord is the history's own count, so here it is not v201 that is wrong.
-        lacks_only_earliest = (first_order + listed - 1 == np.fmax(stated, last_order))[is_short]
-        is_recent_whole = lacks_only_earliest.mean() > 1 - MOST_MISMATCHED
+        lacks_only_earliest = first_order + listed - 1 == np.fmax(stated, last_order)
+        is_recent_whole = lacks_only_earliest[is_short & (listed > 0)].mean() > 1 - MOST_MISMATCHED
         whole_for = np.nanquantile(oldest_ago[is_short], 0.01) if is_recent_whole else 0
         facts.history_months = int(whole_for)
         facts.notes.append(
             f"By bord and v201, {unlisted:,.0f} births of {is_short.sum():,} women are missing "
             "from the histories, as when dead children are dropped. Use the whole women's file."
         )
-    elif (differs := np.isfinite(stated) & (stated != listed)).mean() > MOST_MISMATCHED:
-        facts.flags.append("history_mismatch")
+    elif judged and "v201" not in recode and _has_too_many_childless(women):
+        facts.history_months = 0
+        facts.notes.append(
+            "Far more of the older women have no birth listed than are childless anywhere, so "
+            "many histories seem not to have been asked. Keep v201 in the file, to tell whose."
+        )
+    elif (differs := np.isfinite(stated) & (stated != listed)).mean() > _WORTH_A_NOTE:
+        if differs.mean() > MOST_MISMATCHED:
+            facts.flags.append("history_mismatch")
         facts.notes.append(
             f"v201 differs from the birth history for {differs.sum():,} of {len(women):,} women. "
             "Parity is counted from the history, so births missing there lower every estimate."
         )
+
+
+def _has_too_many_childless(women: pd.DataFrame) -> bool:
+    older = women[(women["age"] >= 35) & (women["ever_married"] != 0)]
+    # With no word on marriage these may be single, as two in five graduates are in some countries.
+    most = 0.25 if older["ever_married"].notna().all() else 0.45
+    return bool(len(older) >= 100 and most < (older["parity"] == 0).mean() < 1)
 
 
 def _fills_up(listed: Array, slots: int) -> bool:

@@ -14,6 +14,7 @@ from parityflow.survey.variables import slot_columns
 MOST_SET_ASIDE = 0.05
 PLAUSIBLE_AGES = (8, 100)
 LAST_MONTH_CODE = 3600  # the year 2200; Nepal's calendar runs 57 years ahead
+_NO_WEIGHT = "a missing or negative weight (v005)"
 
 
 class _Fault(NamedTuple):
@@ -39,7 +40,7 @@ def impossible_records(
         "an impossible age (v008 - v011)": _Fault(
             (age < PLAUSIBLE_AGES[0]) | (age > PLAUSIBLE_AGES[1]), dates
         ),
-        "a missing or negative weight (v005)": _Fault(~(weight >= 0), ("v005",)),
+        _NO_WEIGHT: _Fault(~(weight >= 0), ("v005",)),
         "a birth with no date (b3)": _Fault(np.floor(date) != date, ("b3",)),
         "a birth after the interview": _Fault(date > interview[woman], ("b3", "v008")),
         "a birth before the mother's own": _Fault(date <= born[woman], ("b3", "v011")),
@@ -57,10 +58,15 @@ def impossible_records(
             for reason, where in found.items()
             if where.any()
         )
+        remedy = (
+            "Check that dates are century month codes, 12 × (year - 1900) + month, and that the "
+            "file is as DHS sent it."
+        )
+        if found[_NO_WEIGHT].sum() > (among & ~sound).sum() / 2:
+            remedy = "Use DHS's own v005, or drop the women to whom your weight does not apply."
         raise ParityflowError(
             f"{share:.1%} of the women have impossible records, over the limit of "
-            f"{MOST_SET_ASIDE:.0%}: {listed}. Check that dates are century month codes, "
-            "12 × (year - 1900) + month, and that the file is as DHS sent it."
+            f"{MOST_SET_ASIDE:.0%}: {listed}. {remedy}"
         )
     return found
 

@@ -75,15 +75,13 @@ def _patterns(recode: Recode, people: Respondents) -> Iterator[Check]:
     within = (age >= 23) & (age <= 47)
     whipple = ratio(500 * weight[within & (age % 5 == 0)].sum(), weight[within].sum())
     risk = "Ages heap on 0 and 5, which moves women across the limit of 45."
-    if people.facts.youngest_age <= 23 and people.facts.oldest_age >= 47:
+    facts = people.facts
+    if facts.youngest_age <= 23 and facts.oldest_age >= 47 and not facts.missing_ages:
         name = "Age heaping (Whipple, 23-47)"
         yield Check(name, float(whipple), "index", within.sum(), 0, 125, risk)
 
     woman = births["woman"].to_numpy()
-    if (
-        people.facts.history_months is None
-        or people.facts.history_months >= _MONTHS_TO_SEE_DISPLACEMENT
-    ):
+    if facts.history_months is None or facts.history_months >= _MONTHS_TO_SEE_DISPLACEMENT:
         yield _displacement(recode, people)
 
     sex = births["sex"].to_numpy()

@@ -82,9 +82,10 @@ def _standardise(
     data, labels, relabelled = {}, {}, []
     for ours, theirs in chosen.items():
         column = pd.Series(columns[theirs].array, copy=False)
-        data[ours], labels[ours], overruled = in_dhs_codes(
-            ours, column, file_labels.get(theirs, {})
-        )
+        # A user who recodes every birth slot may label only the first.
+        first_slot = chosen.get(f"{ours[:-3]}_01") if ours[:-3] in PER_BIRTH else None
+        own_labels = file_labels.get(theirs) or file_labels.get(first_slot or "", {})
+        data[ours], labels[ours], overruled = in_dhs_codes(ours, column, own_labels)
         if overruled:
             relabelled.append(ours.partition("_")[0])
     notes = blank_fills(data)

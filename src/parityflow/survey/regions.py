@@ -1,6 +1,7 @@
 """A survey's regions: their names, which of them it covers, and those that a config names."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
 from parityflow.survey import india
-from parityflow.survey.facts import Facts, as_region
+from parityflow.survey.facts import Facts, as_region, listed
 from parityflow.survey.recode import Recode
 from parityflow.survey.variables import CODED, OTHER_WEIGHTS
+
+_TOO_MANY_TO_BE_ALIKE = 500
 
 
 def plain(value: Any) -> str:
@@ -41,16 +44,20 @@ def region_names(recode: Recode, facts: Facts) -> dict[Any, str]:
 def judge_area(recode: Recode, women: pd.DataFrame, facts: Facts) -> None:
     """Set the regions that the estimates cover, and name those that have no weight."""
     rows, has_weight = women["row"].to_numpy() - 1, women["weight"].to_numpy() > 0
-    for name, (variable, labels) in CODED.items():
-        codes = recode.numbers(variable, rows[has_weight])
-        if (codes == codes[0]).all() and codes[0] in labels:
-            facts.only[name] = labels[int(codes[0])]
+    facts.only = _shared_by_all(recode, rows[has_weight])
+    for name, label in facts.only.items():
+        if name not in _shared_by_all(recode, rows):
+            facts.notes.append(
+                f"Only the women whose {name} is {label} have a weight (v005) above zero, so every "
+                "estimate is theirs."
+            )
     if "v024" not in recode:
         return
     names, column = region_names(recode, facts), recode.data["v024"].take(rows)
     facts.regions = sorted({names[code] for code in column[has_weight].dropna().unique()})
+    held = set(column.dropna().unique())
     labelled = {
-        label.strip() for code, label in recode.labels.get("v024", {}).items() if code not in names
+        label.strip() for code, label in recode.labels.get("v024", {}).items() if code not in held
     }
     weightless = sorted(
         {names[code] for code in column[~has_weight].dropna().unique()} - {*facts.regions}
@@ -70,6 +77,38 @@ def judge_area(recode: Recode, women: pd.DataFrame, facts: Facts) -> None:
         )
     if facts.india:
         _tell_states_by_code(recode, names, facts)
+
+
+def _shared_by_all(recode: Recode, rows: Array) -> dict[str, str]:
+    """The residence, education, wealth or religion that each of these women has, if any."""
+    shared = {}
+    for name, (variable, labels) in CODED.items():
+        codes = recode.numbers(variable, rows)
+        if (codes == codes[0]).all() and codes[0] in labels:
+            shared[name] = labels[int(codes[0])]
+    for name, variable in {"wealth": "v190", "religion": "v130"}.items():
+        if variable in recode and len(rows) >= _TOO_MANY_TO_BE_ALIKE:
+            values = recode.data[variable].take(rows)
+            if values.nunique(dropna=False) == 1 and pd.notna(code := values.iloc[0]):
+                shared[name] = recode.labels.get(variable, {}).get(code, plain(code)).casefold()
+    return shared
+
+
+def parts_of_survey(recode: Recode, rows: Array, facts: Facts) -> Iterator[tuple[str, Array]]:
+    """Each region and then each residence, named, with its positions among these rows."""
+    for variable in ("v024", "v025"):
+        if variable not in recode:
+            continue
+        part, codes = pd.factorize(recode.data[variable].take(rows), sort=True)
+        if len(codes) < 2:
+            continue
+        if variable == "v024":
+            names = {code: as_region(name) for code, name in region_names(recode, facts).items()}
+        else:
+            names = {code: f"{name} areas" for code, name in CODED["residence"][1].items()}
+        for number, code in enumerate(codes):
+            if code in names:
+                yield names[code], np.flatnonzero(part == number)
 
 
 def in_regions(recode: Recode, rows: Array, facts: Facts) -> str:
@@ -93,13 +132,12 @@ def _tell_states_by_code(recode: Recode, names: dict[Any, str], facts: Facts) ->
     if guessed:
         facts.notes.append(
             "Some labels of v024 are no known spelling of a state, and were read by their code or "
-            f"the nearest name: {', '.join(guessed[:5])}{' and others' if guessed[5:] else ''}."
+            f"the nearest name: {listed(guessed)}."
         )
     if unknown := sorted({name for name in facts.regions if not india.state_name(name)}):
         facts.notes.append(
-            f"These regions are not known as states, so they are in no zone or trend: "
-            f"{', '.join(unknown[:5])}{' and others' if unknown[5:] else ''}. Label v024 with the "
-            "states' names."
+            "These regions are not known as states, so they are in no zone or trend: "
+            f"{listed(unknown)}. Label v024 with the states' names."
         )
 
 

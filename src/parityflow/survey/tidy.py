@@ -9,7 +9,7 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey.clusters import cluster_keys, number_clusters
-from parityflow.survey.coverage import CURRENTLY, NEVER, judge_coverage, marital_status
+from parityflow.survey.coverage import judge_coverage, marital_status
 from parityflow.survey.factors import all_women_factors, check_scale
 from parityflow.survey.facts import Facts
 from parityflow.survey.fieldwork import date_survey
@@ -19,6 +19,7 @@ from parityflow.survey.intervals import birth_intervals
 from parityflow.survey.recode import Recode
 from parityflow.survey.regions import judge_area
 from parityflow.survey.screening import screen, weights
+from parityflow.survey.selections import CURRENTLY, NEVER
 from parityflow.survey.settings import SurveySettings
 from parityflow.survey.variables import slot_columns
 
@@ -72,13 +73,15 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
     date_survey(women["interview"].to_numpy(), cluster, facts)
     judge_area(recode, women, facts)
     judge_histories(recode, women, slots, facts)
-    judge_coverage(recode, women, settings.sample, facts)
+    in_part = judge_coverage(recode, women, births, settings.sample, facts)
     for name, factor in all_women_factors(recode, women, facts).items():
         women.insert(women.columns.get_loc("parity"), name, factor)
     if facts.ever_married:  # a survey may still have asked single women in some of its regions
         single = women["ever_married"] == 0
         women["ever_married"] = np.where(single & (single.mean() >= 0.05), 0.0, 1.0)
     women["cluster"] = cluster
+    if in_part is not None:
+        women["chosen_as"] = in_part
 
     facts.women, facts.births = len(women), len(births)
     if settings.twins == "deliveries":

@@ -150,6 +150,14 @@ def test_percentages_alone_have_no_size(tmp_path):
     assert ratios["n"].isna().all() and (ratios["flag"] == "").all()
 
 
+def test_shares_may_carry_a_sign_or_be_per_thousand(tmp_path):
+    header = ["Age", "0", "1", "2+", "Number of women"]
+    for shares in (["5%", "15%", "80%"], ["50", "150", "800"]):
+        first = estimated(tmp_path, [header, ["45-49", *shares, "40"]]).loc[0]
+        assert (first["estimate"], first["n"]) == (pytest.approx(0.95), 40)
+    assert estimated(tmp_path, [header[:4], ["45-49", "5%", "15%", "80%"]])["n"].isna().all()
+
+
 def test_the_tables_own_p0_stands(tmp_path):
     assert estimated(tmp_path, PERCENTAGES, p0=0.5)["estimate"][0] == pytest.approx(0.964)
 

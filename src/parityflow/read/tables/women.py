@@ -40,6 +40,7 @@ class Count(NamedTuple):
 
 def records(body: Body, decimal: str | None) -> Iterator[tuple]:
     sizes: Sizes = {}
+    in_percent = _strip_percent_signs(body) or "percent" in key(body.title)
     is_long = body.kind == "women_by_parity"
     counts = list(_long(body, decimal) if is_long else _wide(body, decimal, sizes))
     blocks: dict[str, dict[Span, list[Count]]] = defaultdict(lambda: defaultdict(list))
@@ -60,8 +61,8 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
             last = max(by_age[age], key=lambda count: count.parity.span)
             if known and last.women and not last.parity.span.is_open:
                 closed.append(last.parity.row)
-            scale = _scale(body, by_age[age], sizes.get((group, age)))
-            unsized.append(scale == 1 and are_shares([count.women for count in by_age[age]]))
+            scale = _scale(body, by_age[age], sizes.get((group, age)), in_percent)
+            unsized.append(are_shares([scale * count.women for count in by_age[age]]))
             for count in by_age[age]:
                 span = count.parity.span
                 parity = math.nan if span == UNKNOWN else span.low
@@ -83,10 +84,26 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
         )
 
 
-def _scale(body: Body, block: list[Count], size: Callable[[], float] | None) -> float:
+def _strip_percent_signs(body: Body) -> bool:
+    """A spreadsheet saves its percentages as 5.2%. Says whether there were any."""
+    signed = [(row, i) for row in body.rows for i in body.across if row.cells[i].endswith("%")]
+    for row, column in signed:
+        row.cells[column] = row.cells[column].removesuffix("%").strip()
+    return bool(signed)
+
+
+def _scale(
+    body: Body, block: list[Count], size: Callable[[], float] | None, in_percent: bool
+) -> float:
     """What turns an age group's figures into women: 1, unless they are shares of a given number."""
-    total = math.fsum(count.women for count in block)
-    if not size or not any(math.isclose(total, whole, rel_tol=0.03) for whole in (1, 100)):
+    figures = [count.women for count in block]
+    total = math.fsum(figures)
+    whole = next((w for w in (1, 100, 1000) if math.isclose(total, w, rel_tol=0.03)), None)
+    if whole == 100 and in_percent and not size and not are_shares(figures):
+        return 1 / total  # whole percentages would pass for a hundred women
+    if not whole or not size:
+        return 1.0
+    if whole == 1000 and math.isclose(size(), total, rel_tol=0.03):
         return 1.0
     if size() != total:
         body.notes.append("The figures are shares, and were multiplied by the number of women.")
