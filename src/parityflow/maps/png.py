@@ -72,7 +72,9 @@ def _pattern(texture: Texture) -> Array:
 def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
     file = Path(get_data_path(), "fonts/ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")
     with file.open("rb") as stream:  # FreeType cannot open every Windows path
-        return ImageFont.truetype(stream, size * _PIXELS, layout_engine=ImageFont.Layout.BASIC)
+        return ImageFont.truetype(
+            stream, round(size * _PIXELS), layout_engine=ImageFont.Layout.BASIC
+        )
 
 
 def _curve(outlines: Sequence[Outline]) -> Curve:
