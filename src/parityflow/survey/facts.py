@@ -154,7 +154,7 @@ class Facts:
             return f"only {self.who}"
         if self.selected_in_part:
             areas = listed(list(self.selected_in_part))
-            return f"{self.who}, but only a selection of them in {areas}"
+            return f"only a selection of the {self.who} in {areas}, and all of them elsewhere"
         if self.ever_married:
             return f"{self.who}, {'with' if self.factors else 'without'} all-women factors"
         return f"all {self.who}"
