@@ -20,7 +20,10 @@ def save_totals(totals: ClusterTotals, folder: Folder) -> None:
 
     def stored(matrix: sparse.csr_array) -> dict[str, Any]:
         key = str(len(arrays))
-        arrays.update({f"{key}_{piece}": getattr(matrix, piece) for piece in _PIECES})
+        # A sheet has few cells, and its numbers are a third of the file.
+        cells = matrix.indices.astype(np.min_scalar_type(matrix.shape[1]))
+        pieces = matrix.data, cells, matrix.indptr
+        arrays.update({f"{key}_{name}": piece for name, piece in zip(_PIECES, pieces, strict=True)})
         return {"key": key, "shape": list(map(int, matrix.shape))}
 
     def column(each: ColumnTotals) -> dict[str, Any]:
