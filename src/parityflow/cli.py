@@ -117,7 +117,10 @@ def study(
     context: typer.Context,
     out: Out = None,
     cores: Cores = None,
-    samples: Annotated[int, typer.Option(min=2, help="Surveys of each population.")] = 1000,
+    samples: Annotated[
+        int | None,
+        typer.Option(min=2, help="Surveys of each population. Unset: as many as were published."),
+    ] = None,
 ) -> None:
     """Measure each method's bias and coverage on simulated populations."""
     _make("study", {"out": out, "study_samples": samples}, cores, context.obj or [])

@@ -27,6 +27,6 @@ rule study:
         "logs/study.log",
     threads: 2
     resources:
-        mem_mb=3000,
+        mem_mb=lambda wildcards, threads: 2000 * threads,
     run:
         stage(rule, wildcards, input, output, params, log)

@@ -37,7 +37,11 @@ class Config(Settings):
         ["simulated"], min_length=1, description="Survey names, files, folders or patterns."
     )
     out: str = Field("results", description="The output folder. `--out` overrides it.")
-    study_samples: int = Field(1000, ge=2, description="Surveys of each population in the study.")
+    study_samples: int | None = Field(
+        None,
+        ge=2,
+        description="Surveys of each population in the study. Unset: as many as were published.",
+    )
     surveys: dict[Annotated[str, AfterValidator(check_name)], SurveyEntry] = Field(
         {}, description="Name: a `file` or `simulate`, and any settings of its own."
     )

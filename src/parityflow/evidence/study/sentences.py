@@ -1,0 +1,151 @@
+"""The study's findings in readers' words, as the report prints them."""
+
+import numpy as np
+import pandas as pd
+
+from parityflow.evidence.study import districts, targets
+from parityflow.evidence.study.every_method import FALLING
+from parityflow.methods import SMOOTHING
+
+_BASES = {"current": "current fertility", "completed": "completed family size"}
+_BIRTHS = ("first", "second", "third", "fourth")
+_FIGURES = {
+    "year": "a single year's figure",
+    "sons0": "the figure with no son",
+    "has_son": "the figure with a son",
+}
+_SOURCES = {"period": "current", "cohort": "older women's"}
+_CLOSE_COVERAGES = 0.1
+
+
+def verdicts(scores: pd.DataFrame) -> pd.DataFrame:
+    """A line on each method's TFR."""
+    totals = scores[scores["measure"] == "tfr"]
+    lines = []
+    for (method, case), rows in totals.groupby(["method", "case"], sort=False):
+        is_falling, percent = rows["scenario"] == FALLING, 100 * rows["bias"] / rows["truth"]
+        verdict = (
+            f"As a measure of {_BASES[rows['basis'].iloc[0]]}, it was "
+            f"{_how_far_off(percent[~is_falling])} when fertility was constant, and its 95% limits "
+            f"held the truth {_how_often(rows.loc[~is_falling, 'coverage'])}. "
+            f"In a decline it was {_how_far_off(percent[is_falling])}."
+        )
+        lines.append((method, case, verdict))
+    return pd.DataFrame(lines, columns=["method", "case", "verdict"])
+
+
+def _how_far_off(percent: pd.Series) -> str:
+    if percent.isna().all():
+        return "not estimated"
+    low, high = round(percent.min()), round(percent.max())
+    if percent.abs().max() < 1:
+        return "within 1% of the truth"
+    if low < 0 < high:
+        return f"from {-low}% too low to {high}% too high"
+    least, most = sorted([abs(low), abs(high)])
+    way = "too low" if low < 0 else "too high"
+    if least == 0:
+        return f"up to {most}% {way}"
+    return f"{most}% {way}" if least == most else f"{least}% to {most}% {way}"
+
+
+def _how_often(coverage: pd.Series) -> str:
+    """Populations that differ only by chance get one figure."""
+    if coverage.max() - coverage.min() <= _CLOSE_COVERAGES:
+        return f"{coverage.mean():.0%} of the time"
+    return f"{coverage.min():.0%} to {coverage.max():.0%} of the time"
+
+
+def shortfalls(scores: pd.DataFrame, smoothed: pd.DataFrame) -> pd.DataFrame:
+    """What to say beside each figure that missed a target."""
+    missed = scores[scores["missed"] != ""]
+    missed = missed.assign(
+        figure=np.where(missed["reference"] == "", "estimate", "contrast"),
+        only_ever_married=(missed["population"] == targets.EVER_MARRIED).astype(int),
+    )
+    keys = ["method", "measure", "figure", "only_ever_married"]
+    lines = [(*key, _of_missed(rows)) for key, rows in missed.groupby(keys)]
+    for measure, rows in smoothed.groupby("measure"):
+        lines.append((SMOOTHING.name, measure, "estimate", 0, _of_smoothing(rows)))
+    return pd.DataFrame(lines, columns=[*keys, "shortfall"])
+
+
+def _of_missed(rows: pd.DataFrame) -> str:
+    """The worst case of each way in which it missed. Limits that are too wide mislead least."""
+    said = []
+    if len(biased := rows[rows["missed"] == "biased"]):
+        worst = biased.loc[biased["bias"].abs().idxmax()]
+        way = "high" if worst["bias"] > 0 else "low"
+        sentence = (
+            f"{_where(biased)} {_what(biased)} averaged up to {abs(worst['bias']):.2f} too {way}"
+        )
+        if worst["coverage"] < targets.LEAST_COVERAGE:
+            sentence += f", and its limits held the truth {worst['coverage']:.0%} of the time"
+        said.append(f"{sentence}.")
+    if len(narrow := rows[rows["missed"] == "too_narrow"]):
+        said.append(
+            f"{_where(narrow)} the limits of {_what(narrow)} were too narrow: they held the truth "
+            f"{percents(narrow['coverage'])} of the time."
+        )
+    if not said:
+        said.append(
+            f"{_where(rows)} the limits of {_what(rows)} were wider than they need be: they held "
+            f"the truth {percents(rows['coverage'])} of the time."
+        )
+    return " ".join(said)
+
+
+def _where(rows: pd.DataFrame) -> str:
+    sizes = " and ".join(f"{women:,}" for women in sorted(set(rows["women"])))
+    sample = "ever-married women" if rows["only_ever_married"].all() else "women"
+    return f"In simulated surveys of {sizes} {sample},"
+
+
+def _what(rows: pd.DataFrame) -> str:
+    figure = "the figure"
+    if (rows["figure"] == "contrast").all():
+        figure = "the difference"
+    elif (rows["measure"] == "tfr").all():
+        figure = "the TFR"
+    elif rows["case"].nunique() == 1:
+        figure = _FIGURES.get(rows["case"].iloc[0], figure)
+    if rows["parity"].isna().any():
+        return figure
+    births = " and ".join(_BIRTHS[int(parity)] for parity in sorted(set(rows["parity"])))
+    return f"{figure} for {births} births"
+
+
+def _of_smoothing(rows: pd.DataFrame) -> str:
+    """A figure that misses the target for all districts together gets a sentence of its own."""
+    coverage = rows.pivot(
+        index=["source", "parity"], columns="districts", values="smoothed_coverage"
+    )
+    is_short = coverage["all"] < districts.LEAST_COVERAGE
+    said = []
+    for short, own in coverage.groupby(is_short):
+        unusual = percents(own["unusual"])
+        if short:
+            names = " and ".join(_smoothed_figure(*key) for key in own.index)
+            said.append(
+                f"Limits for {names} were too narrow, holding the truth in "
+                f"{percents(own['all'])} of all districts and {unusual} of the unusual."
+            )
+        else:
+            said.append(
+                f"In simulations the limits held the truth in {percents(own['ordinary'])} of "
+                f"ordinary districts, but in {unusual} of the most unusual tenth."
+            )
+    return " ".join(said)
+
+
+def _smoothed_figure(source: str, parity: float) -> str:
+    if pd.isna(parity):
+        return "the TFR"
+    return f"{_SOURCES[source]} progression to a {_BIRTHS[int(parity)]} birth"
+
+
+def percents(shares: pd.Series) -> str:
+    if shares.isna().all():
+        return ""
+    low, high = (f"{100 * share:z.0f}" for share in (shares.min(), shares.max()))
+    return f"{low}%" if low == high else f"{low}-{high}%"
