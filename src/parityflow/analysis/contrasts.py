@@ -77,14 +77,16 @@ class KeptFigures:
     def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:
         """`estimates` gives each figure's flags, and says which figures were withheld."""
         figures = estimates[estimates["measure"].isin(["ppr", "tfr"])].fillna({"parity": _TFR})
-        keys = zip(*(figures[c].tolist() for c in (*_KEYS[:4], "parity")), strict=True)
-        shown = dict(zip(keys, zip(figures["estimate"], figures["flag"], strict=True), strict=True))
+        keys = zip(*(figures[c].to_numpy(object) for c in (*_KEYS[:4], "parity")), strict=True)
+        shown = dict(
+            zip(keys, zip(figures["estimate"].isna(), figures["flag"], strict=True), strict=True)
+        )
         rows = []
         for own, other in self._pairs(references):
             a, b = (self._name(*key) for key in (own, other))
             for each in _differences(self._figures[own], self._figures[other]):
                 sources = [shown[*side, parity] for side in (a, b) for parity in each.rests_on]
-                withheld = any(np.isnan(estimate) for estimate, _ in sources)
+                withheld = any(is_empty for is_empty, _ in sources)
                 words = ";".join([each.words, *(words for _, words in sources)])
                 rows.append((*a, b[1], b[3], *each[:4], words, withheld))
         table = pd.DataFrame(rows, columns=[*COLUMNS[:10], "flag", "withheld"])
@@ -121,20 +123,20 @@ class KeptFigures:
 def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
     a, b = own.spread.values[0], other.spread.values[0]
     covariance = own.spread.joint_covariance(other.spread)
-    variances = np.diag(covariance)
     grouped = own.spread.scheme.is_grouped or other.spread.scheme.is_grouped
-    untestable = {}
-    for i, parity in enumerate(own.parities):
-        if parity not in other.parities:
-            continue
-        j = other.parities.index(parity)
-        both = variances[i], variances[len(a) + j]
-        variance = sum(both) - 2 * covariance[i, len(a) + j]
-        se = 0.0 if variance < ROUNDING * sum(both) else np.sqrt(variance)
-        extreme = parity != _TFR and at_zero_or_one(np.array([a[i], b[j]])).any()
-        untestable[parity] = "not_testable" if extreme or min(both) < ROUNDING**2 else ""
+    shared = [parity for parity in own.parities if parity in other.parities]
+    i, j = (
+        np.array([side.parities.index(parity) for parity in shared], int) for side in (own, other)
+    )
+    variances = covariance[i, i], covariance[len(a) + j, len(a) + j]
+    variance = np.add(*variances) - 2 * covariance[i, len(a) + j]
+    se = np.sqrt(np.where(variance < ROUNDING * np.add(*variances), 0, variance))
+    extreme = at_zero_or_one(np.array([a[i], b[j]])).any(axis=0) & (np.array(shared) != _TFR)
+    words = np.where(extreme | (np.minimum(*variances) < ROUNDING**2), "not_testable", "")
+    untestable = dict(zip(shared, words.tolist(), strict=True))
+    for parity, difference, error in zip(shared, (a[i] - b[j]).tolist(), se.tolist(), strict=True):
         measure = "tfr" if parity == _TFR else "ppr"
-        yield _Difference(measure, parity, a[i] - b[j], se, untestable[parity], (parity,))
+        yield _Difference(measure, parity, difference, error, untestable[parity], (parity,))
 
     if not len(own.chain) or not (
         depth := decomposition.common_depth(a[own.chain], b[other.chain])
@@ -143,18 +145,18 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
     mine, theirs = (np.append(each.chain[:depth], each.chain[-1]) for each in (own, other))
     if replicates := None if grouped else own.spread.side_by_side(other.spread):
         found = decomposition.parts(replicates[0][:, mine], replicates[1][:, theirs])
-        parts, errors, words = found[0], standard_error(found, replicates[2]), ""
+        parts, errors, how = found[0], standard_error(found, replicates[2]), ""
     else:
         places = np.append(mine, len(a) + theirs)
         chains = a[mine], b[theirs], covariance[np.ix_(places, places)]
-        parts, errors, words = *decomposition.linearised(*chains), "linearised_se"
+        parts, errors, how = *decomposition.linearised(*chains), "linearised_se"
     for parity in range(depth):
-        own_words = f"{words};{untestable[parity]}"
+        own_words = f"{how};{untestable[parity]}"
         yield _Difference(
             "tfr_part", parity, parts[parity], errors[parity], own_words, (parity, _TFR)
         )
     yield _Difference(
-        "tfr_part", depth, parts[-1], errors[-1], f"{words};this_and_higher", (depth - 1, _TFR)
+        "tfr_part", depth, parts[-1], errors[-1], f"{how};this_and_higher", (depth - 1, _TFR)
     )
 
 

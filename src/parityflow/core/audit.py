@@ -1,6 +1,7 @@
 """The totals that the estimators take, laid out as tables to read."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from parityflow.arrays import Array
-from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals
+from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, GroupSums, SheetTotals
 
 
 def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -17,18 +18,20 @@ def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]
         {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]},
         dtype="category",
     )
+    sums = cache(lambda by: GroupSums(totals.groups, totals.members, list(by)))
     for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
-        yield name, _joined([_by_group(totals, sheet, labels) for sheet in cases])
+        yield name, _joined([_by_group(totals, s, sums(tuple(s.groupings)), labels) for s in cases])
 
 
-def _by_group(totals: ClusterTotals, sheet: SheetTotals, labels: pd.DataFrame) -> pd.DataFrame:
-    groups = np.flatnonzero([sheet.serves(group) for group in totals.groups])
+def _by_group(
+    totals: ClusterTotals, sheet: SheetTotals, sums: GroupSums, labels: pd.DataFrame
+) -> pd.DataFrame:
     columns = {}
     for name, column in sheet.columns.items():
         if column.by_part:
-            columns[name] = _weighted(totals, groups, column, sheet) / totals.scale
-        columns[f"{name}_n"] = _dense(column.counts[groups], column, sheet)
-    return _long(labels.iloc[groups], sheet, columns)
+            columns[name] = _shaped(_weighted(totals, sums, column), column, sheet) / totals.scale
+        columns[f"{name}_n"] = _shaped(column.counts[sums.served].toarray(), column, sheet)
+    return _long(labels.iloc[sums.served], sheet, columns)
 
 
 def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
@@ -38,7 +41,11 @@ def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
     tables = []
     for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
         columns = {
-            key: _dense(members @ column.by_part[column.factor_of(totals.groups[0])], column, sheet)
+            key: _shaped(
+                (members @ column.by_part[column.factor_of(totals.groups[0])]).toarray(),
+                column,
+                sheet,
+            )
             / totals.scale
             for key, column in sheet.columns.items()
             if column.by_part
@@ -47,19 +54,19 @@ def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
     return _joined(tables)
 
 
-def _dense(matrix: sparse.csr_array, column: ColumnTotals, sheet: SheetTotals) -> Array:
-    values = matrix.toarray().reshape(-1, *sheet.shape)
+def _shaped(by_cell: Array, column: ColumnTotals, sheet: SheetTotals) -> Array:
+    values = by_cell.reshape(-1, *sheet.shape)
     return np.cumsum(values, axis=-1) if column.running else values
 
 
-def _weighted(
-    totals: ClusterTotals, groups: Array, column: ColumnTotals, sheet: SheetTotals
-) -> Array:
-    values = np.zeros((len(groups), *sheet.shape))
-    by_profile, members = totals.profiles
+def _weighted(totals: ClusterTotals, sums: GroupSums, column: ColumnTotals) -> Array:
+    cells = column.counts.shape[1]
+    values = np.zeros((len(sums.served), cells))
     for factor, matrix in column.by_part.items():
-        own = np.array([column.factor_of(totals.groups[i]) == factor for i in groups])
-        values[own] = _dense(members[groups[own]] @ (by_profile @ matrix), column, sheet)
+        own = np.array([column.factor_of(totals.groups[i]) == factor for i in sums.served])
+        if own.any():
+            kind = sums.kind.repeat(np.diff(matrix.indptr))
+            values[own] = sums.of(kind, matrix.indices, matrix.data, cells)[own]
     return values
 
 

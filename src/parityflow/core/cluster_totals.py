@@ -5,10 +5,10 @@ any group, so one sparse matrix of parts by cells serves every grouping.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from parityflow.arrays import Array
@@ -32,7 +32,7 @@ class TabulatedGroup:
 @dataclass(frozen=True)
 class ColumnTotals:
     by_part: dict[str, sparse.csr_array]  # by all-women factor; "" where none applies
-    counts: sparse.csr_array  # unweighted, groups × cells
+    counts: sparse.csr_array  # unweighted: groups × cells, empty for those not served
     running: bool
     _rows: dict[str, Array] = field(default_factory=dict, repr=False)
 
@@ -77,14 +77,27 @@ class ClusterTotals:
     groups: list[TabulatedGroup]
     members: sparse.csr_array  # groups × parts
     cluster: Array  # of each part, ascending
-    profile: Array  # of each part: parts with the same one are in the same groups
     stratum: Array | None  # of each cluster, from 0
     scale: float
     sheets: list[SheetTotals]
 
-    @cached_property
-    def profiles(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        """Profiles × parts, and groups × profiles: the quick way to sum parts by group."""
-        _, example, profile = np.unique(self.profile, return_index=True, return_inverse=True)
-        parts = sparse.csr_array((np.ones(len(profile)), (profile, np.arange(len(profile)))))
-        return parts, self.members[:, example]
+
+class GroupSums:
+    """Sums by group for some groupings. Whoever shares all those groups is added up first."""
+
+    def __init__(
+        self, groups: list[TabulatedGroup], members: sparse.csr_array, by: list[str]
+    ) -> None:
+        self.served = np.flatnonzero([group.by in by for group in groups])
+        self.kind = np.zeros(members.shape[1], np.intp)
+        for grouping in by:
+            number = np.array([i + 1 if g.by == grouping else 0 for i, g in enumerate(groups)])
+            self.kind = pd.factorize(self.kind * (len(groups) + 1) + number @ members)[0]
+        example = np.empty(self.kind.max() + 1, np.intp)
+        example[self.kind] = np.arange(len(self.kind))
+        self._members = members[self.served][:, example].astype(float)
+
+    def of(self, kind: Array, cell: Array, amount: Array, cells: int) -> Array:
+        """Served groups by cells."""
+        sums = np.bincount(kind * cells + cell, amount, self._members.shape[1] * cells)
+        return self._members @ sums.reshape(-1, cells)

@@ -1,6 +1,7 @@
 """Adding women's entries up to totals by cluster."""
 
 from collections.abc import Sequence
+from functools import cache
 from math import prod
 from typing import Any
 
@@ -9,7 +10,13 @@ import pandas as pd
 from scipy import sparse
 
 from parityflow.arrays import Array
-from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals, TabulatedGroup
+from parityflow.core.cluster_totals import (
+    ClusterTotals,
+    ColumnTotals,
+    GroupSums,
+    SheetTotals,
+    TabulatedGroup,
+)
 from parityflow.core.factors import factor_for
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.survey import india
@@ -18,7 +25,6 @@ from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
 _EXACT_UP_TO = 2.0**53
-_SMALL_TABLE = 500_000  # cells
 _MONTHS_A_CELL = 60  # the most exposure that one woman adds to one cell
 
 
@@ -47,7 +53,7 @@ def tabulate(
                 filters |= sheet.filters
     members = selection.groups.members[:, collapse.profile]
     stratum = None if selection.strata is None else selection.strata["stratum"].to_numpy() - 1
-    parts = collapse.cluster, collapse.profile, stratum
+    parts = collapse.cluster, stratum
     return ClusterTotals(collapse.groups, members, *parts, collapse.scale, collapsed), filters
 
 
@@ -59,7 +65,8 @@ class _Collapse:
         self.cluster, self.profile = np.divmod(keys, groups.profiles)
         self._profile_of_woman = groups.profile
         self.groups = _tabulated_groups(people, selection)
-        self._part, self._members = part.astype(np.int32), groups.members.astype(float)
+        self._part, self._members = part.astype(np.int32), groups.members
+        self._sums = cache(self._group_sums)
 
         weight = women["weight"].to_numpy()
         used = {group.factor for group in self.groups}
@@ -84,24 +91,30 @@ class _Collapse:
     def sheet(self, name: str, sheet: Sheet, groupings: list[str]) -> SheetTotals:
         axes = {axis: list(labels) for axis, labels in sheet.axes.items()}
         cells = prod(map(len, axes.values()))
-        columns = {key: self._column(tally, cells) for key, tally in sheet.columns.items()}
+        columns = {
+            key: self._column(tally, cells, tuple(groupings))
+            for key, tally in sheet.columns.items()
+        }
         return SheetTotals(name, sheet.case, axes, columns, groupings, sheet.picks_births)
 
-    def _column(self, tally: Tally, cells: int) -> ColumnTotals:
-        amount = np.broadcast_to(tally.amount, tally.woman.shape).astype(float)
-        profiles, profile = self._members.shape[1], self._profile_of_woman.take(tally.woman)
-        if profiles * cells <= _SMALL_TABLE + len(amount):
-            counts = np.bincount(profile * cells + tally.cell, amount, profiles * cells)
-            by_group = sparse.csr_array(self._members @ counts.reshape(-1, cells))
-        else:
-            by_group = self._members @ _summed(profile, profiles, tally.cell, cells, amount)
+    def _group_sums(self, groupings: tuple[str, ...]) -> tuple[GroupSums, Array]:
+        sums = GroupSums(self.groups, self._members, list(groupings))
+        return sums, sums.kind.take(self._profile_of_woman)
+
+    def _column(self, tally: Tally, cells: int, groupings: tuple[str, ...]) -> ColumnTotals:
+        woman = tally.woman.astype(np.intp, copy=False)
+        amount = np.broadcast_to(tally.amount, woman.shape).astype(float)
+        sums, kind = self._sums(groupings)
+        counts = sparse.coo_array(sums.of(kind.take(woman), tally.cell, amount, cells))
+        places = sums.served[counts.row], counts.col
+        by_group = sparse.csr_array((counts.data, places), (len(self.groups), cells))
         by_part = {
             factor: _summed(
-                self._part.take(tally.woman),
+                self._part.take(woman),
                 len(self.cluster),
                 tally.cell,
                 cells,
-                amount * weight.take(tally.woman),
+                amount * weight.take(woman),
             )
             for factor, weight in self._weights[tally.weighting].items()
         }

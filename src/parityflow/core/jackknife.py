@@ -94,12 +94,17 @@ class Jackknife:
         shape = (stratum.max() + 1, len(self.weight) + 1)
         return sparse.csr_array((gains, (stratum, self.replicate)), shape)
 
+    @cached_property
+    def _ones(self) -> Array:
+        return np.ones(len(self.weight) + 1)
+
     def leave_out(self, sums: Array) -> Array:
         """Turn sums into replicates. Along the last axis, `sums` has an empty column, then the
         totals of each replicate's clusters, then those of each stratum. It is overwritten."""
-        if self.design.stratum is None:
-            return np.subtract(sums.sum(axis=-1, keepdims=True), sums, out=sums)
         flat, width = sums.reshape(-1, sums.shape[-1]), len(self.weight) + 1
+        if self.design.stratum is None:
+            whole = flat @ self._ones  # faster than a sum
+            return np.subtract(whole[:, None], flat, out=flat).reshape(sums.shape)
         own, strata = flat[:, :width], flat[:, width:]
         replicates = strata.sum(axis=-1, keepdims=True) + (strata @ self._gains - own)
         # Totals are whole numbers, and one that loses its only woman must be exactly zero.

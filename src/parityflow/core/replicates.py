@@ -14,7 +14,7 @@ from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.core.jackknife import SampleDesign, jackknife
 from parityflow.core.totals import Totals
 
-_LONG_STEP = 150
+_LONG_STEP, _MANY_PARTS = 150, 3000
 
 
 class Replicates:
@@ -64,8 +64,9 @@ class Replicates:
         """For each row: the clusters that add to it, less their strata, and at least 1."""
 
         def count(marks: Array) -> Array:
-            distinct, times = np.unique(marks, return_counts=True)
-            return times @ (distinct[:, None] >> np.arange(REPORTED_PARITIES) & 1)
+            times = np.bincount(marks)
+            distinct = np.flatnonzero(times)
+            return times[distinct] @ (distinct[:, None] >> np.arange(REPORTED_PARITIES) & 1)
 
         by_cluster = np.bitwise_or.reduceat(rows_of_part, self._starts)
         if (stratum := self.jackknife.own_stratum) is None:
@@ -94,7 +95,9 @@ class _Cells:
         if parts[-1] - parts[0] + 1 == len(parts):  # as for a region, whose clusters are adjacent
             own = slice(starts[0], ends[-1])
             return matrix.indices[own], matrix.data[own], lengths
-        # scipy's own indexing spends longer on checks than a small group takes to gather.
+        if len(parts) > _MANY_PARTS:  # scipy copies faster, once it has made its slow checks
+            own_rows = matrix[parts]
+            return own_rows.indices, own_rows.data, lengths
         places = (ends - np.cumsum(lengths)).repeat(lengths)
         places += np.arange(len(places))
         return matrix.indices.take(places), matrix.data.take(places), lengths

@@ -13,6 +13,8 @@ from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
+_FEW_CLASSES = 5
+
 # In an ever-married sample a respondent of weight w also stands for f − 1 never-married women.
 Weighting = Literal[
     "respondents",  # w: for births, and for anything else that only a respondent can have
@@ -91,23 +93,43 @@ def months_lived(
     classes: int,
     weighting: Weighting,
 ) -> Tally:
-    """Months from `start` up to `end` in each class of `width` months, counted from zero.
+    """Months from `start` up to `end` in each class of `width` months, counted from zero."""
+    start, end = (np.clip(m, 0, width * classes).astype(np.int32, copy=False) for m in (start, end))
+    first_cell = np.broadcast_to(np.multiply(row, classes, dtype=np.int32), woman.shape)
+    is_long = (end - start).max(initial=0) > _FEW_CLASSES * width
+    entries = (_as_changes if is_long else _class_by_class)(
+        woman, first_cell, start, end, width, classes
+    )
+    woman, cell, amount = map(np.concatenate, zip(*entries, strict=True))
+    return Tally(woman, cell, weighting, amount, running=is_long)
 
-    Up to month t a woman has lived every earlier class in full and part of t's own, so each end
-    of her span takes two entries.
-    """
-    first_cell = np.multiply(row, classes, dtype=np.int32)
-    entries = []
+
+def _class_by_class(
+    woman: Array, first_cell: Array, start: Array, end: Array, width: int, _classes: int
+) -> Iterator[tuple[Array, Array, Array]]:
+    while True:
+        more = np.flatnonzero(start < end)
+        woman, first_cell, start, end = (
+            each.take(more) for each in (woman, first_cell, start, end)
+        )
+        own = start // width
+        birthday = (own + 1) * width
+        yield woman, first_cell + own, np.minimum(birthday, end) - start
+        if not len(more):
+            return
+        start = birthday
+
+
+def _as_changes(
+    woman: Array, first_cell: Array, start: Array, end: Array, width: int, classes: int
+) -> Iterator[tuple[Array, Array, Array]]:
+    """Up to month t a woman has lived every earlier class in full and part of t's own, so each
+    end of her span takes two entries."""
     for month, sign in ((start, 1), (end, -1)):
-        month = np.clip(month, 0, width * classes).astype(np.int32, copy=False)
-        own = month // width
-        part = month - own * width
+        own, part = np.divmod(month, width)
         for age_class, amount in ((own, width - part), (own + 1, part)):
             used = age_class < classes
-            columns = woman, first_cell + age_class, sign * amount
-            entries.append(columns if used.all() else [column[used] for column in columns])
-    woman, cell, amount = map(np.concatenate, zip(*entries, strict=True))
-    return Tally(woman, cell, weighting, amount, running=True)
+            yield woman[used], (first_cell + age_class)[used], sign * amount[used]
 
 
 def births_and_exposure(

@@ -21,7 +21,7 @@ class Spread:
         """Deviations, scaled so that their squares sum to a variance."""
         scheme = self.scheme
         scale = np.sqrt(1 - 1 / scheme.design.stratum_size[scheme.moved])
-        return (self.values[scheme.replicate] - self.values[0]) * scale[:, None]
+        return (self.values.take(scheme.replicate, axis=0) - self.values[0]) * scale[:, None]
 
     @cached_property
     def _by_batch(self) -> Array:
@@ -46,7 +46,9 @@ class Spread:
             return deviations.T @ deviations
         place, shared = _places(self.scheme.moved, other.scheme.moved)
         across = self._by_cluster[shared].T @ other._by_cluster[place[shared]]
-        return np.block([[self.covariance, across], [across.T, other.covariance]])
+        return np.vstack(
+            [np.hstack([self.covariance, across]), np.hstack([across.T, other.covariance])]
+        )
 
     def side_by_side(self, other: "Spread") -> tuple[Array, Array, Array] | None:
         """Both groups' figures in the same replicates, and each replicate's weight in a variance.

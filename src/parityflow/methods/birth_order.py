@@ -98,19 +98,22 @@ def birth_order_method(
     mean_age: float | None = None,
     as_published: bool = False,
     true_shares: bool = False,
+    uses_ages: bool = True,
 ) -> Findings:
     """Ratios, compounded ratios and TFR by one formula.
 
     With `open_order` the last count holds all higher orders, so its ratio enters only the TFR.
     """
-    births, mother_years = totals["order_births"], totals["mother_months"] / 12
+    # Where the formula takes no ages, only the audit wants them, and it needs no replicates.
+    mother_months = totals["mother_months"] if uses_ages else totals.whole("mother_months")
+    births, mother_years = totals["order_births"], mother_months / 12
     if not open_order:
         births, mother_years = map(_with_empty_order, (births, mother_years))
-    mean_ages = ratio(mother_years, births)
+    mean_ages = ratio(mother_years, births[: len(mother_years)])
     orders = BirthOrders(
         ratio=ratio(births[:, 1:], births[:, :-1]),
         age_gap=np.diff(mean_ages, axis=-1),
-        mean_age=_overall_mean_age(births, mother_years, mean_age),
+        mean_age=_overall_mean_age(births[: len(mother_years)], mother_years, mean_age),
     )
     # With no later birth there is no age gap, and nothing to correct.
     later = np.where(orders.ratio == 0, 0.0, formula(orders))
@@ -279,6 +282,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             open_order=context.open_order,
             mean_age=context.mean_age,
             as_published=formula is singh,
+            uses_ages="Δ" in written,
             true_shares=formula is cohort and not context.picks_births,
         )
 

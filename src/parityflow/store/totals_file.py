@@ -14,7 +14,7 @@ _PIECES = ("data", "indices", "indptr")
 
 
 def save_totals(totals: ClusterTotals, folder: Folder) -> None:
-    arrays: dict[str, Any] = {"cluster": totals.cluster, "profile": totals.profile}
+    arrays: dict[str, Any] = {"cluster": totals.cluster}
     if totals.stratum is not None:
         arrays["stratum"] = totals.stratum
 
@@ -60,5 +60,5 @@ def load_totals(folder: Path) -> ClusterTotals:
         ]
         groups = [TabulatedGroup(**group) for group in index["groups"]]
         members = matrix(index["members"])
-        parts = arrays["cluster"], arrays["profile"], arrays.get("stratum")
+        parts = arrays["cluster"], arrays.get("stratum")
     return ClusterTotals(groups, members, *parts, index["scale"], sheets)
