@@ -124,7 +124,7 @@ def test_a_small_group_is_not_even_named_unless_it_is_a_place():
         *listing_blocks(results, listings.of_survey(results)),
         as_block(current_ratios(results)),
     ]
-    for shared in (report.lower(), as_json(blocks).lower()):
+    for shared in (report.lower(), as_json(blocks).decode().lower()):
         assert "goa" in shared and re.search(r"parity:? 2", shared)
         assert not re.search(r'parity:? 13|\["13"', shared)
     assert ["Goa", *"**", *[""] * 4, "*"] in texts(answer.on_demand["By region"][0])

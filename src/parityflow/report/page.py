@@ -2,7 +2,6 @@
 
 import base64
 import gzip
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -11,6 +10,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
+from pydantic_core import to_json
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.report import markup, words
@@ -94,5 +94,4 @@ def _view(subject: ChosenGroup, slots: Slots) -> dict[str, str]:
 
 
 def _pack(slots: Slots) -> str:
-    text = json.dumps(slots, ensure_ascii=False).encode()
-    return base64.b64encode(gzip.compress(text, 6, mtime=0)).decode()
+    return base64.b64encode(gzip.compress(to_json(slots), 6, mtime=0)).decode()

@@ -44,13 +44,25 @@ class RowsByGroup:
     def __init__(self, table: pd.DataFrame | None, values: Sequence[str]) -> None:
         self._positions: dict[tuple, Any] = {}
         if table is not None and len(table):
-            self._positions = table.groupby(["by", "group"], sort=False).indices
+            positions = table.groupby(["by", "group"], sort=False).indices
+            self._positions = dict(sorted(positions.items(), key=lambda item: item[1][0]))
             self._keys = [table[name].to_numpy() for name in ("method", "case", "measure")]
             self._keys.append(table["parity"].fillna(NO_PARITY).to_numpy(int))
             self._values = [table[name].to_numpy() for name in values]
 
     def __bool__(self) -> bool:
         return bool(self._positions)
+
+    def groups(self) -> list[Group]:
+        """In the table's order."""
+        return [Group(*key) for key in self._positions]
+
+    def series(self, group: Group) -> list[Series]:
+        rows = self._positions.get(group)
+        if rows is None:
+            return []
+        methods, cases = (column[rows].tolist() for column in self._keys[:2])
+        return [Series(*each) for each in dict.fromkeys(zip(methods, cases, strict=True))]
 
     def keyed(self, group: Group) -> dict[tuple, Any]:
         """A group's values, by method, case, measure and parity."""
@@ -77,6 +89,7 @@ class Results:
         self.estimates = estimates
         self._by_group = RowsByGroup(estimates, ("estimate", "se", "lower", "upper", "flag", "n"))
         self._found: dict[Group, dict[tuple, Any]] = {}
+        self._series: dict[Group, list[Series]] = {}
         self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict]] = {}
 
     @property
@@ -142,19 +155,14 @@ class Results:
     def forget(self) -> None:
         """Free what was looked up, so that a hundred surveys fit in memory."""
         self._found.clear()
+        self._series.clear()
         self._files.clear()
         vars(self).pop("contrast_rows", None)
 
-    @cached_property
-    def _series(self) -> dict[Group, list[Series]]:
-        found = defaultdict(list)
-        present = self.estimates[["by", "group", "method", "case"]].drop_duplicates()
-        for by, group, method, case in present.to_numpy():
-            found[Group(by, group)].append(Series(method, case))
-        return found
-
     def series(self, group: Group, method: str | None = None) -> list[Series]:
-        return [each for each in self._series.get(group, []) if method in (None, each.method)]
+        if group not in self._series:
+            self._series[group] = self._by_group.series(group)
+        return [each for each in self._series[group] if method in (None, each.method)]
 
     def windows(self, group: Group, method: str) -> list[Series]:
         """A method's periods before the survey, earliest first."""
@@ -167,7 +175,7 @@ class Results:
     @cached_property
     def groupings(self) -> dict[str, list[Group]]:
         found = defaultdict(list)
-        for group in self._series:
+        for group in self._by_group.groups():
             found[group.by].append(group)
         return dict(found) or {"total": [TOTAL]}
 

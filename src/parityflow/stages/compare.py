@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from parityflow.files import write_text
 from parityflow.report import listings
 from parityflow.report.finished import SHEETS, load_results
 from parityflow.report.listings.flat import as_frames
@@ -16,4 +15,4 @@ def run(survey: str, folder: Path) -> None:
     with new_folder(folder, results.simulated) as out:
         for name, frame in as_frames(tables):
             out.csv(name, frame)
-        write_text(out.path / SHEETS, as_json(listing_blocks(results, tables)))
+        (out.path / SHEETS).write_bytes(as_json(listing_blocks(results, tables)))

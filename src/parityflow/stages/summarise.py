@@ -36,7 +36,7 @@ def run(
 
     blocks = run_blocks(across)
     for each in compared:
-        stored = from_json((each / SHEETS).read_text(encoding="utf-8"))
+        stored = from_json((each / SHEETS).read_bytes())
         blocks += [block for block in stored if block.essential or len(results) <= MANY_SURVEYS]
     xlsx.write_bytes(workbook(results, trends, blocks, failed))
     write_text(summary, terminal.summary(results, trends))

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.exhibits import Table, warnings
@@ -57,7 +58,10 @@ class _Stack:
 
     def frame(self) -> pd.DataFrame:
         columns = {name: self._filled(name) for name in self._columns}
-        return pd.DataFrame(columns | {"warnings": self._warnings})
+        columns["warnings"] = self._warnings
+        # Arrow writes the file, and takes in lists far faster than pandas does.
+        arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
+        return pa.table(arrays).to_pandas(types_mapper=pd.ArrowDtype)
 
 
 def _numbers(

@@ -4,12 +4,13 @@ A block holds nothing that is hidden, and is plain JSON. So the job that makes a
 can store them, and the workbook need not make them again.
 """
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from math import isnan
 from typing import Any, NamedTuple
+
+import pydantic_core
 
 from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Footnotes, Row, Table, Total, Withheld
@@ -122,9 +123,9 @@ def _has_something_to_show(table: Table) -> bool:
     return any(cell.shown for cell in cells) or not any(cell.hidden for cell in cells)
 
 
-def as_json(blocks: Iterable[Block]) -> str:
-    return json.dumps(list(blocks), ensure_ascii=False, separators=(",", ":"))
+def as_json(blocks: Iterable[Block]) -> bytes:
+    return pydantic_core.to_json(list(blocks))  # far faster with numbers than the json module
 
 
-def from_json(text: str) -> list[Block]:
-    return [Block(*fields) for fields in json.loads(text)]
+def from_json(text: bytes) -> list[Block]:
+    return [Block(*fields) for fields in pydantic_core.from_json(text)]
