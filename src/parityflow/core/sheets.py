@@ -96,7 +96,7 @@ def months_lived(
     """Months from `start` up to `end` in each class of `width` months, counted from zero."""
     start, end = (np.clip(m, 0, width * classes).astype(np.int32, copy=False) for m in (start, end))
     first_cell = np.broadcast_to(np.multiply(row, classes, dtype=np.int32), woman.shape)
-    is_long = (end - start).max(initial=0) > _FEW_CLASSES * width
+    is_long = bool((end - start).max(initial=0) > _FEW_CLASSES * width)
     entries = (_as_changes if is_long else _class_by_class)(
         woman, first_cell, start, end, width, classes
     )
