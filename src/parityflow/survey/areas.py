@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.survey.dimensions import Dimensions
 
 COLUMNS = ["by", "group", "code", "name", "region"]
@@ -26,28 +27,29 @@ def area_table(dimensions: Dimensions, groupings: Iterable[str]) -> pd.DataFrame
 
 
 def _areas(dimensions: Dimensions, by: str, regions: pd.Categorical | None) -> pd.DataFrame:
-    codes = dimensions.numbers(by)
-    women = pd.DataFrame(
-        {
-            "group": dimensions.categories(by),
-            "code": np.nan if codes is None else codes,
-            "region": None if by == "region" else regions,
-        }
-    )
-    groups = women.groupby("group", observed=True)
-    first, distinct = groups.first(), groups.nunique()
-    nested = (distinct["region"] == 1).all()
-    table = pd.DataFrame(
-        {
-            "by": by,
-            "group": first.index.astype(str),
-            "code": first["code"].where(distinct["code"] == 1).to_numpy(),
-            "region": first["region"].astype(str).to_numpy() if nested else "",
-        }
-    )
+    labels, codes = dimensions.categories(by), dimensions.numbers(by)
+    assert labels is not None
+    used = np.bincount(labels.codes + 1, minlength=len(labels.categories) + 1)[1:] > 0
+    table = pd.DataFrame({"by": by, "group": labels.categories[used].astype(str)})
+    table["code"] = np.nan if codes is None else _shared(labels, codes)[used]
+    table["region"] = ""
+    if regions is not None and by != "region":
+        region = _shared(labels, np.where(regions.codes < 0, np.nan, regions.codes))[used]
+        if np.isfinite(region).all():
+            table["region"] = regions.categories[region.astype(int)].astype(str)
     # A label that would come twice has had its region or its code added.
     names = [
         row.group.removesuffix(f" ({row.region})").removesuffix(f" ({row.code:.0f})")
         for row in table.itertuples()
     ]
     return table.assign(name=names)
+
+
+def _shared(labels: pd.Categorical, values: Array) -> Array:
+    """For each label, the value of all its women who have one; NaN if they differ."""
+    known = (labels.codes >= 0) & ~np.isnan(values)
+    label, values = labels.codes[known].astype(np.intp), values[known]
+    shared = np.full(len(labels.categories), np.nan)
+    shared[label] = values
+    shared[label[shared[label] != values]] = np.nan
+    return shared

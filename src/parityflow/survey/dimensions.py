@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ class Dimensions:
         """Each woman's label."""
         derived: dict[str, Callable[[], pd.Categorical | None]] = {
             "total": lambda: pd.Categorical.from_codes(np.zeros(len(women), int), ["total"]),
-            "region": self._region,
+            "region": lambda: self._regions,
             "zone": self._zone,
             "merged_region": self._merged_region,
             "district": self._district,
@@ -85,7 +86,8 @@ class Dimensions:
     def _column(self, variable: str) -> pd.Series | None:
         if variable not in self.recode.data or self.recode.data[variable].isna().all():
             return None
-        return self.recode.data[variable].take(self.people.women["row"] - 1)
+        column, rows = self.recode.data[variable], self.people.women["row"]
+        return column if len(rows) == len(column) else column.take(rows - 1)
 
     def _raw(self, variable: str) -> pd.Categorical | None:
         column, labels = self._column(variable), self.recode.labels.get(variable, {})
@@ -105,7 +107,8 @@ class Dimensions:
             )
         return _labelled(column, names.get)
 
-    def _region(self) -> pd.Categorical | None:
+    @cached_property
+    def _regions(self) -> pd.Categorical | None:
         facts, column = self.people.facts, self._column("v024")
         if column is None or not facts.india:
             return self._raw(self._variable("region"))
@@ -113,7 +116,7 @@ class Dimensions:
         return states.reorder_categories(sorted(states.categories))
 
     def _zone(self) -> pd.Categorical | None:
-        regions = self._region()
+        regions = self._regions
         zones = self.zones or (india.ZONES if self.people.facts.india else None)
         if regions is None or zones is None:
             return None
@@ -127,13 +130,13 @@ class Dimensions:
         return found.reorder_categories([zone for zone in zones if zone in found.categories])
 
     def _merged_region(self) -> pd.Categorical | None:
-        regions = self._region() if self.people.facts.india else None
+        regions = self._regions if self.people.facts.india else None
         areas = {state: area.label for area in india.AREAS for state in area.states}
         return None if regions is None else _labelled(pd.Series(regions), areas.get)
 
     def _district(self) -> pd.Categorical | None:
         variable = self._variable("district")
-        column, regions = self._column(variable), self._region()
+        column, regions = self._column(variable), self._regions
         if column is None or regions is None:
             return self._raw(variable)
         # A name or a code can come again in another state, and a name even in the same one.

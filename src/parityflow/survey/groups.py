@@ -29,13 +29,33 @@ class Groups:
     def profiles(self) -> int:
         return int(self.members.shape[1])
 
+    @cached_property
+    def sizes(self) -> Array:
+        """The women of each profile."""
+        return np.bincount(self.profile, minlength=self.profiles)
+
     def count(self, woman: Array) -> Array:
         """How many of these positions in the table of women fall in each group."""
-        return self.members @ np.bincount(self.profile[woman], minlength=self.profiles)
+        return self.members @ np.bincount(self.profile.take(woman), minlength=self.profiles)
 
     def holds(self, group: int) -> Array:
         """Whether each woman is in a group."""
         return self.members[[group]].toarray()[0].astype(bool)[self.profile]
+
+
+def profiles_of(columns: Iterable[Array]) -> tuple[Array, Array]:
+    """Number the distinct rows of these whole numbers in rising order, and find one of each."""
+    key: Array = np.zeros(1, np.int64)
+    for column in columns:
+        lowest = int(column.min(initial=0))
+        width = int(column.max(initial=0)) - lowest + 1
+        if int(key.max(initial=0)) * width > 2**62:
+            key = pd.factorize(key, sort=True)[0]
+        key = key * width + column - lowest
+    profile, distinct = pd.factorize(key, sort=True)
+    example = np.empty(len(distinct), np.intp)
+    example[profile] = np.arange(len(profile))
+    return profile, example
 
 
 def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
@@ -44,9 +64,9 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
 
     groupings = list(groupings)
     names = list(dict.fromkeys(part for by in groupings for part in by.split(":")))
-    codes = pd.DataFrame({name: dimensions[name].cat.codes for name in names})
-    crossing = codes.groupby(names)
-    profiles = crossing.size().index.to_frame(index=False)
+    codes = {name: dimensions[name].cat.codes.to_numpy() for name in names}
+    profile, example = profiles_of(codes.values())
+    profiles = pd.DataFrame({name: own[example] for name, own in codes.items()})
 
     rows: list[dict[str, str]] = []
     members: list[Array] = []
@@ -67,7 +87,7 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
         (np.ones(starts[-1], np.int64), np.concatenate(members), starts), (len(rows), len(profiles))
     )
     columns = ["by", "group", *(name for name in names if name not in ("total", "by", "group"))]
-    return Groups(pd.DataFrame(rows, columns=columns), crossing.ngroup().to_numpy(np.int32), matrix)
+    return Groups(pd.DataFrame(rows, columns=columns), profile.astype(np.int32), matrix)
 
 
 @dataclass(frozen=True)
@@ -88,22 +108,24 @@ def count_selection(groups: Groups, selection: str, filters: Sequence[Filter]) -
     """Kept and dropped at each step in turn, for every group. Filters on women come first."""
     steps = []
     women, births = np.ones(len(groups.profile), bool), None
+    kept = groups.members @ groups.sizes
     for number, step in enumerate(filters, start=1):
         if step.woman is None:
             dropped, women = np.flatnonzero(women & ~step.passes), women & step.passes
-            kept = np.flatnonzero(women)
         else:
-            births = women[step.woman] if births is None else births
+            if births is None:
+                births = women.take(step.woman)
+                kept = groups.count(step.woman[births])
             dropped, births = step.woman[births & ~step.passes], births & step.passes
-            kept = step.woman[births]
+        before, kept = kept, kept - groups.count(dropped)
         steps.append(
             groups.table[["by", "group"]].assign(
                 selection=selection,
                 step=number,
                 keeps=step.keeps,
                 unit="women" if step.woman is None else "births",
-                kept=groups.count(kept),
-                dropped=groups.count(dropped),
+                kept=kept,
+                dropped=before - kept,
             )
         )
     return pd.concat(steps)

@@ -16,21 +16,36 @@ _MOST_STEPS, _SETTLED = 50, 1e-8
 
 
 class Intervals:
-    """The records of one model. The k-th of d tied births finds k/d of them already gone."""
+    """The records of one model. The k-th of d tied births finds k/d of them already gone.
 
-    def __init__(self, months: Array, birth: Array, design: Array, weight: Array) -> None:
-        self.months, self.birth, self.weight = months.astype(np.intp), birth, weight / weight.mean()
-        self.x = np.asfortranarray(design - design.mean(axis=0))
+    Intervals that are alike share a row of `months`, `birth` and `design`. `row` and `weight`
+    are of each interval.
+    """
+
+    def __init__(
+        self, months: Array, birth: Array, design: Array, row: Array, weight: Array
+    ) -> None:
+        self.months, self.birth, self.row = months.astype(np.intp), birth, row
+        self.own_weight = weight / weight.mean()
+        count, self.weight = np.bincount(row), np.bincount(row, self.own_weight)
+        self.x = np.asfortranarray(design - np.average(design, axis=0, weights=count))
+        self.spread = np.sqrt(np.average(self.x**2, axis=0, weights=count))
         self.span = months.max() + 1
-        births = np.bincount(months[birth], minlength=self.span)
-        self.tie = np.repeat(np.arange(self.span), births)  # the month of each birth, in order
-        self.tied = births[self.tie]
-        self.gone = (np.arange(len(self.tie)) - (np.cumsum(births) - births)[self.tie]) / self.tied
-        self.tie_weight = np.bincount(months[birth], self.weight[birth])[self.tie] / self.tied
+        self.births = np.bincount(months, count * birth).astype(np.intp)
+        self._first = np.cumsum(self.births) - self.births
+        self.tied = self.by_tie(self.births)
+        self.gone = (np.arange(len(self.tied)) - self.by_tie(self._first)) / self.tied
+        self.tie_weight = self.by_tie(np.bincount(months, self.weight * birth)) / self.tied
         self.birth_total = (self.weight * birth) @ self.x
 
+    def by_tie(self, of_each_month: Array) -> Array:
+        """A month's value for each of its births, in order."""
+        return of_each_month.repeat(self.births)
+
     def by_month(self, of_each_tie: Array) -> Array:
-        return np.bincount(self.tie, of_each_tie, self.span)
+        sums, has_births = np.zeros(self.span), self.births > 0
+        sums[has_births] = np.add.reduceat(of_each_tie, self._first[has_births])
+        return sums
 
 
 class Likelihood:
@@ -45,7 +60,9 @@ class Likelihood:
         # Sums of risk, then of risk × x: over each month's births, and over all at risk in it.
         self.born = sums[1::2]
         self.at_risk = np.cumsum((sums[::2] + self.born)[::-1], axis=0)[::-1]
-        self.left = self.at_risk[records.tie, 0] - records.gone * self.born[records.tie, 0]
+        self.left = records.by_tie(self.at_risk[:, 0]) - records.gone * records.by_tie(
+            self.born[:, 0]
+        )
         self.value = records.birth_total @ coefficients - records.tie_weight @ np.log(self.left)
 
     def _tie_sums(self, amount: Array, powers: int) -> list[Array]:
@@ -100,9 +117,9 @@ def fit_cox(
     best = _maximum(records)
     if best is None or not np.all(np.abs(best.coefficients) < LARGEST_COEFFICIENT):
         return None
-    scores = records.weight[:, None] * best.score_residuals
+    scores = (records.own_weight * each.take(records.row) for each in best.score_residuals.T)
     clusters = 0 if stratum is None else len(stratum)
-    by_cluster = np.column_stack([np.bincount(cluster, each, clusters) for each in scores.T])
+    by_cluster = np.column_stack([np.bincount(cluster, each, clusters) for each in scores])
     influence = np.linalg.solve(best.information, by_cluster.T).T
     if stratum is None:
         return best.coefficients, np.sqrt((influence**2).sum(axis=0))
@@ -113,7 +130,7 @@ def fit_cox(
 
 def _maximum(records: Intervals) -> Likelihood | None:
     """Newton's method, with any step that overshoots halved."""
-    spread = records.x.std(axis=0)
+    spread = records.spread
     best, step = Likelihood(records, np.zeros(len(spread))), None
     for _ in range(_MOST_STEPS):
         try:

@@ -16,7 +16,7 @@ from parityflow.errors import ParityflowError, suggest
 from parityflow.methods.cox.fit import Intervals, fit_cox
 from parityflow.setting_types import Groupings, Listed, Variable, Whole, distinct
 from parityflow.survey.dimensions import Dimensions
-from parityflow.survey.groups import form_groups
+from parityflow.survey.groups import form_groups, profiles_of
 from parityflow.survey.recode import Recode
 from parityflow.survey.strata import cluster_strata
 from parityflow.survey.tidy import Respondents
@@ -82,12 +82,14 @@ def hazard_ratios(
     rows: list[dict[str, Any]] = []
     if covariates and groupings:
         groups, intervals = form_groups(pd.DataFrame(found), groupings), people.intervals
+        profile, _ = profiles_of(pd.factorize(each.values)[0] for each in covariates)
+        woman, parities = intervals["woman"].to_numpy(), intervals["parity"].to_numpy()
+        spans = intervals[["woman", "months", "closed"]]
         for index, (by, group) in enumerate(groups.table[["by", "group"]].to_numpy()):
-            own = intervals[groups.holds(index)[intervals["woman"]]]
+            in_group = groups.holds(index).take(woman)
             for parity in sorted(settings.cox_parities):
-                model = _model(
-                    own[own["parity"] == parity], people, covariates, settings.horizon, stratum
-                )
+                own = spans.take(np.flatnonzero(in_group & (parities == parity)))
+                model = _model(own, people, covariates, profile, settings.horizon, stratum)
                 rows += [{"by": by, "group": group, "parity": parity} | row for row in model]
             progress((index + 1) / len(groups.table))
     table = pd.DataFrame(rows, columns=COLUMNS).astype({"hazard_ratio": float, "se_log": float})
@@ -131,16 +133,23 @@ def _model(
     intervals: pd.DataFrame,
     people: Respondents,
     covariates: list[Covariate],
+    profile: Array,
     horizon: int,
     stratum: Array | None,
 ) -> Iterator[dict[str, Any]]:
+    """Women of one `profile` have the same covariates."""
     woman, months = intervals["woman"].to_numpy(), intervals["months"].to_numpy()
-    weight, cluster = (people.women[name].to_numpy()[woman] for name in ("weight", "cluster"))
+    weight, cluster = (people.women[name].to_numpy().take(woman) for name in ("weight", "cluster"))
     birth = intervals["closed"].to_numpy() & (months <= horizon) & (weight > 0)
-    complete = np.all([np.isfinite(covariate.values[woman]) for covariate in covariates], axis=0)
-    used, terms, columns = complete & (weight > 0), [], []
-    for covariate in covariates:
-        for term, column in _terms(covariate, covariate.values[woman], complete, birth):
+    duration = np.minimum(months, horizon)
+    # Most intervals are like many others, so the model has one row for each kind.
+    kind, example = profiles_of([profile.take(woman), duration, birth, weight > 0])
+    count, birth, duration = np.bincount(kind), birth[example], duration[example]
+    values = [covariate.values[woman[example]] for covariate in covariates]
+    complete = np.all([np.isfinite(own) for own in values], axis=0)
+    used, terms, columns = complete & (weight[example] > 0), [], []
+    for covariate, own in zip(covariates, values, strict=True):
+        for term, column in _terms(covariate, own, complete, birth, count):
             if term["flag"] == "no_births":
                 # Its ratio tends to zero, which takes its women out of every risk set.
                 used &= column == 0
@@ -148,13 +157,13 @@ def _model(
             columns.append(column)
 
     fitted = _independent([i for i, term in enumerate(terms) if not term["flag"]], columns, used)
-    fit = None
+    fit, entered = None, used[kind]
     if fitted:
         design = np.column_stack([columns[i][used] for i in fitted]).astype(float)
-        duration = np.minimum(months, horizon)
-        records = Intervals(duration[used], birth[used], design, weight[used])
-        fit = fit_cox(records, cluster[used] - 1, stratum)
-    clusters = np.count_nonzero(np.bincount(cluster[used]))
+        row = (np.cumsum(used) - 1)[kind[entered]]
+        records = Intervals(duration[used], birth[used], design, row, weight[entered])
+        fit = fit_cox(records, cluster[entered].astype(np.intp) - 1, stratum)
+    clusters = np.count_nonzero(np.bincount(cluster[entered]))
     for position, term in enumerate(terms):
         flags = [term["flag"] or ("no_contrast" if position not in fitted else "")]
         if position in fitted and fit is None:
@@ -169,17 +178,17 @@ def _model(
                 "stratified": stratum is not None,
             }
             flags += [word for word, holds in doubts.items() if holds]
-        counts = {"n": complete.sum(), "n_missing": (~complete).sum()}
+        counts = {"n": count[complete].sum(), "n_missing": count[~complete].sum()}
         yield term | counts | {"flag": ";".join(filter(None, flags))}
 
 
 def _terms(
-    covariate: Covariate, values: Array, complete: Array, birth: Array
+    covariate: Covariate, values: Array, complete: Array, birth: Array, count: Array
 ) -> Iterator[tuple[dict[str, Any], Array]]:
     """Each level's row, flagged if it cannot enter the model, and its column of the design."""
 
     def row(level: str, women: Array) -> dict[str, Any]:
-        n, births = int((women & complete).sum()), int((women & complete & birth).sum())
+        n, births = int(count @ (women & complete)), int(count @ (women & complete & birth))
         flag = "nobody_at_risk" if n == 0 else "no_births" if births == 0 else ""
         return {
             "covariate": covariate.name,
