@@ -1,5 +1,7 @@
 """Stata files. Rows have a fixed width, so numpy can lift columns out of blocks of bytes."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import accumulate
 from typing import Any
@@ -69,19 +71,38 @@ def _fall_back(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
 def _gather(
     source: RawFile, header: StataHeader, chosen: dict[str, int], rows: int
 ) -> dict[str, NDArray[Any]]:
+    """Two threads take turns at the file, so that one copies columns while the other reads."""
     *offsets, width = accumulate(header.widths, initial=0)
-    block = np.empty((max(1, min(rows, BLOCK_BYTES // width)), width), np.uint8)
-    fields = {
-        name: np.ndarray(len(block), header.order + header.types[i], block, offsets[i], (width,))
-        for name, i in chosen.items()
-    }
+    block_rows = max(1, min(rows, BLOCK_BYTES // width))
     gathered = {name: np.empty(rows, header.types[i]) for name, i in chosen.items()}
-    for start in range(0, rows, len(block)):
-        count = min(len(block), rows - start)
-        if source.stream.readinto(block[:count].data) < count * width:
-            raise refusals.cut_short(source.name)
-        for name, field in fields.items():
-            gathered[name][start : start + count] = field[:count]
+    unread, turn = range(rows), threading.Lock()
+
+    def read_into(block: NDArray[np.uint8]) -> range:
+        nonlocal unread
+        with turn:
+            # Nothing is left to read unless this succeeds, so a fault stops both threads.
+            these, rest, unread = unread[:block_rows], unread[block_rows:], range(0)
+            if source.stream.readinto(block[: len(these)].reshape(-1).data) < len(these) * width:
+                raise refusals.cut_short(source.name)
+            unread = rest
+            return these
+
+    def take_blocks() -> None:
+        block = np.empty((block_rows, width), np.uint8)
+        fields = {
+            name: np.ndarray(
+                block_rows, header.order + header.types[i], block, offsets[i], (width,)
+            )
+            for name, i in chosen.items()
+        }
+        while rows_read := read_into(block):
+            for name, field in fields.items():
+                gathered[name][rows_read.start : rows_read.stop] = field[: len(rows_read)]
+
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(take_blocks)
+        take_blocks()
+        other.result()
     return gathered
 
 

@@ -1,24 +1,23 @@
 """A worker's side of a job: calling the rule's function, and saying why it failed."""
 
-import ctypes
 import gc
 import inspect
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import SimpleNamespace
 from typing import Any
 
 from parityflow.errors import ParityflowError, explain_os_error
+from parityflow.runner import memory
 
+_IDLE_AFTER = 0.3  # seconds
 _NO_MEMORY = "The computer ran out of memory. Close other programs, or run with --cores 1."
 
 
@@ -37,6 +36,7 @@ def load(modules: Sequence[str]) -> None:
 
 def serve(pipe: Connection, modules: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends its workers itself
+    memory.reuse_freed()
     threading.Thread(target=_follow_parent, daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # libraries' warnings would break the bars
     load(modules)
@@ -44,7 +44,9 @@ def serve(pipe: Connection, modules: Sequence[str]) -> None:
         folder, rule, arguments = pipe.recv()
         os.chdir(folder)
         pipe.send(_attempt(rule, arguments | {"progress": _reporter(pipe)}))
-        _give_memory_back()
+        gc.collect()
+        if memory.is_short() or not pipe.poll(_IDLE_AFTER):
+            memory.give_back()
 
 
 def _follow_parent() -> None:
@@ -54,16 +56,6 @@ def _follow_parent() -> None:
         for child in multiprocessing.active_children():
             child.kill()
         os._exit(1)
-
-
-def _give_memory_back() -> None:
-    import pyarrow
-
-    gc.collect()
-    pyarrow.default_memory_pool().release_unused()
-    if sys.platform == "linux":  # where the C library keeps much of what numpy frees
-        with suppress(AttributeError):
-            ctypes.CDLL(None).malloc_trim(0)
 
 
 def _reporter(pipe: Connection) -> Callable[[float], None]:

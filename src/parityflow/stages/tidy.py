@@ -13,10 +13,13 @@ from parityflow.survey.tidy import tidy
 def run(extract: Path, settings: Settings, folder: Path) -> None:
     recode = load_recode(extract, with_births=True)
     people, set_aside = tidy(recode, settings)
-    with new_folder(folder, people.facts.simulated) as out, ThreadPoolExecutor(1) as pool:
+    with new_folder(folder, people.facts.simulated) as out, ThreadPoolExecutor(2) as pool:
         # Every later step waits for this one, so the second core writes while the first works.
-        tables = ("women", "births", "intervals")
-        written = [pool.submit(out.parquet, name, getattr(people, name)) for name in tables]
+        written = [
+            pool.submit(lambda: out.parquet("intervals", people.intervals)),
+            pool.submit(out.parquet, "women", people.women),
+            pool.submit(out.parquet, "births", people.births),
+        ]
         out.csv("set_aside", set_aside)
         out.csv("data_quality", data_quality(recode, people))
         out.json("facts", vars(people.facts))

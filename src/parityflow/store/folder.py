@@ -43,7 +43,10 @@ class Folder:
             f.name for f in stored.schema if pa.types.is_dictionary(f.type) or f.type == pa.int8()
         ]
         with (self.path / f"{name}.parquet").open("wb") as file:
-            parquet.write_table(stored, file, use_dictionary=few, write_statistics=False)
+            # Every later step reads these, and LZ4 unpacks twice as fast as the default.
+            parquet.write_table(
+                stored, file, use_dictionary=few, write_statistics=False, compression="lz4"
+            )
 
     def json(self, name: str, value: Any) -> None:
         write_json(self.path / f"{name}.json", value)
@@ -69,6 +72,8 @@ def read_json(path: Path) -> Any:
 
 
 def read_parquet(path: Path, columns: list[str] | None = None) -> pd.DataFrame:
+    # Workers start with one thread, and the other cores are idle while the first steps read.
+    pa.set_cpu_count(max(pa.cpu_count(), 2))
     with path.open("rb") as file, pd.option_context("mode.string_storage", "pyarrow"):
         table = parquet.ParquetFile(file).read(columns)
         return table.to_pandas()

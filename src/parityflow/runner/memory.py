@@ -1,0 +1,42 @@
+"""A worker's memory: kept while jobs follow one another, and given back when it is wanted.
+
+The system has to clear each page that a process maps afresh, which for a large survey can take a
+sixth of a run.
+"""
+
+import ctypes
+import sys
+
+import psutil
+
+_M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8  # from glibc's malloc.h
+_SPARE = 4  # times a worker's own size, for memory not to be short
+
+
+def _glibc() -> ctypes.CDLL | None:
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
+        return library
+    return None
+
+
+def reuse_freed() -> None:
+    """Have numpy and Arrow share one heap, which does not shrink by itself."""
+    import pyarrow
+
+    if library := _glibc():
+        library.mallopt(_M_MMAP_MAX, 0)
+        library.mallopt(_M_TRIM_THRESHOLD, -1)
+        library.mallopt(_M_ARENA_MAX, 1)
+        pyarrow.set_memory_pool(pyarrow.system_memory_pool())
+
+
+def is_short() -> bool:
+    return bool(psutil.virtual_memory().available < _SPARE * psutil.Process().memory_info().rss)
+
+
+def give_back() -> None:
+    import pyarrow
+
+    pyarrow.default_memory_pool().release_unused()
+    if library := _glibc():
+        library.malloc_trim(0)
