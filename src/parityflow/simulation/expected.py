@@ -19,7 +19,9 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
     `level` is the cohort's log hazard in the month they were born; it then falls by `decline`.
     """
     hazards, twin_rate = process.total_hazards(settings), process.twin_rate(settings)
-    by_age = np.exp(level - decline * np.arange(AGE_50) / 12)
+    # Nothing happens before the earliest marriage, and those ages would only cost time.
+    ages = np.arange(process.EARLIEST_MARRIAGE, AGE_50)
+    by_age = np.exp(level - decline * ages / 12)
     later_timing = process.later_birth_timing(decline)
     boys = share_of_boys(settings)
 
@@ -28,14 +30,14 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
         return _transitions(hazard * by_age, later_timing)
 
     # Women by the parity they reach, their standing, their education and their age on reaching it.
-    marriages = process.marriage_shares(settings)
+    marriages = process.marriage_shares(settings)[:, ages]
     prefer_sons = process.share_preferring_sons(settings)[:, None]
     women, births = np.zeros((2, MOST_BIRTHS + 2, len(STANDINGS), *marriages.shape))
     women[0, INDIFFERENT] = marriages * (1 - prefer_sons)
     women[0, WANTS_SON] = marriages * prefer_sons
     for parity, (hazard, twins) in enumerate(zip(hazards, twin_rate, strict=True)):
         if parity == 0:
-            usual = eager = _transitions(np.full(AGE_50, hazard), process.first_birth_timing())
+            usual = eager = _transitions(np.full(len(ages), hazard), process.first_birth_timing())
         else:
             usual, eager = later_birth(hazard), later_birth(hazard * (1 + settings.son_preference))
         deliveries = np.tensordot(women[parity], usual, axes=1)
@@ -46,6 +48,7 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
         if twins:
             births[parity + 1] += twins * mothers
             women[parity + 2] += twins * _after_birth(mothers, boys[WANTS_SON, parity + 1])
+    births = np.pad(births, [(0, 0), (0, 0), (0, 0), (ages[0], 0)])
     # Sterility is independent of all else, and removes every birth from its onset.
     return births[:MOST_BIRTHS].transpose(2, 1, 0, 3) * process.share_fecund(settings)
 
@@ -70,7 +73,7 @@ def _after_birth(women: Floats, boy: float) -> Floats:
 def _transitions(hazard: Floats, timing: Floats) -> Floats:
     """The chance of the next birth at each age (columns), given the age at the start (rows)."""
     waiting = np.exp(-np.outer(hazard, timing))
-    start = np.arange(AGE_50)[:, None]
-    chances = np.zeros((AGE_50, AGE_50 + len(timing)))
+    start = np.arange(len(hazard))[:, None]
+    chances = np.zeros((len(hazard), len(hazard) + len(timing)))
     chances[start, start + np.arange(1, len(timing))] = -np.diff(waiting)
-    return chances[:, :AGE_50]
+    return chances[:, : len(hazard)]

@@ -1,6 +1,7 @@
 """The true fertility of a simulated population, computed from its laws and not from a sample."""
 
 from collections.abc import Sequence
+from itertools import tee
 from typing import Literal
 
 import numpy as np
@@ -60,7 +61,10 @@ def true_figures(
         [np.exp(process.calendar_level(settings, months)).mean() for months in periods.values()]
     )
     grid = mixture.level_grid(period_levels)
-    synthetic = mixture.mean_births(settings, list(groups.values()), grid, decline=0)
+    if settings.decline:
+        synthetic = mixture.mean_births(settings, list(groups.values()), grid, decline=0)
+    else:  # every cohort is alike, real or not
+        real, synthetic = tee(real)
     period_weights = dict(zip(periods, mixture.interpolation(grid, period_levels), strict=True))
 
     rows = []
