@@ -14,6 +14,7 @@ from parityflow.runner.guard import guard
 from parityflow.runner.progress import Progress
 from parityflow.runner.request import DEFAULT_CONFIG, REQUEST, Request, shipped
 from parityflow.runner.run import Run, message_of
+from parityflow.store import layout
 
 # `parityflow run` starts Snakemake in its own process, and leaves its request here.
 launched: Run | None = None
@@ -45,7 +46,7 @@ def _request(workflow: Any) -> Request:
 
 
 def _on_success(workflow: Any, run: Run) -> None:
-    run.summarised = any(job.rule.name == "summarise" for job in workflow.dag.jobs)
+    run.summarised = any(layout.SUMMARY in job.output for job in workflow.dag.jobs)
     if run.summarised and not launched:
         print(run.summary())
     if not launched:
