@@ -88,12 +88,13 @@ def _fit(schedule: Schedule, curve: Curve, fit: Literal["interval", "density"]) 
     model, best, converged, on_bound = search(scaled, Ages(schedule.ages[seen], fit))
     fitted = model(best)
     effects = sensitivity(model, scaled, best, ~on_bound)
-    parameters = np.empty((replicates, *best.shape))
-    for row, order in enumerate(tried):
-        replicated = rates[:, order, seen] / total[order]
-        # A replicate that loses an age has no residual there.
-        change = np.where(np.isnan(replicated), fitted[row], replicated) - scaled[row]
-        parameters[:, row] = best[row] + change @ effects[row].T
+    # By order, age and replicate, which is how the rates lie in memory.
+    change = np.moveaxis(rates, 0, -1)[np.ix_(tried, seen)]
+    change /= total[tried, None, None]
+    # A replicate that loses an age has no residual there.
+    np.copyto(change, fitted[..., None], where=np.isnan(change))
+    change -= scaled[..., None]
+    parameters = best + np.moveaxis(effects @ change, -1, 0)
     parameters[..., 0] *= total[tried]
 
     kept = tried[converged]

@@ -6,6 +6,7 @@ which must be proportional to the first parameter.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +26,16 @@ class Solution(NamedTuple):
     converged: Array
 
 
+@cache
+def _nudges(parameters: int, axes: int) -> Array:
+    """No change, and then a small one to each parameter but the first."""
+    return np.diag([0] + [_NUDGE] * (parameters - 1)).reshape(parameters, *[1] * (axes - 1), -1)
+
+
 def _with_slopes(model: Model, parameters: Array) -> tuple[Array, Array]:
     """Fitted values, and their derivatives shaped (…, parameters, values)."""
-    nudges = np.diag([0] + [_NUDGE] * (parameters.shape[-1] - 1))
-    nudges = nudges.reshape(len(nudges), *[1] * (parameters.ndim - 1), -1)
-    values = model(parameters + nudges)
-    fitted, slopes = values[0].copy(), (values - values[0]) / _NUDGE
+    values = model(parameters + _nudges(parameters.shape[-1], parameters.ndim))
+    fitted, slopes = values[0], (values - values[0]) / _NUDGE
     slopes[0] = fitted / parameters[..., :1]
     return fitted, slopes.transpose(*range(1, parameters.ndim), 0, -1)
 
@@ -44,32 +49,43 @@ def solve(
     most_steps: int = MOST_STEPS,
 ) -> Solution:
     """Levenberg-Marquardt steps, with a parameter held while it presses on its bound."""
-    parameters, identity = np.clip(start, lowest, highest), np.eye(start.shape[-1])
-    fitted, slopes = _with_slopes(model, parameters)
-    squares = ((observed - fitted) ** 2).sum(axis=-1)
+    parameters = np.clip(start, lowest, highest)
+    squares, downhill, normal = _surface(model, observed, parameters)
     damping, converged = np.full(len(start), 1e-2), np.zeros(len(start), bool)
     for _ in range(most_steps):
-        downhill = (slopes @ (observed - fitted)[..., None])[..., 0]
         free = np.where(downhill > 0, parameters < highest, parameters > lowest)
-        normal = slopes @ slopes.mT * (free[:, :, None] & free[:, None, :])
-        damped = normal + identity * (damping[:, None, None] * normal + 1e-14)
+        damped = normal * (free[:, :, None] & free[:, None, :])
+        diagonal = np.einsum("pii->pi", damped)  # a view
+        diagonal += damping[:, None] * diagonal + 1e-14
         step = np.linalg.solve(damped, (downhill * free)[..., None])[..., 0]
-        promised = (step * downhill).sum(axis=-1)
+        promised = np.vecdot(step, downhill)
         converged |= promised <= _SETTLED * squares + _NEGLIGIBLE
         if converged.all():
             break
 
-        trial = np.clip(parameters + step, lowest, highest)
-        trial_fitted, trial_slopes = _with_slopes(model, trial)
-        trial_squares = ((observed - trial_fitted) ** 2).sum(axis=-1)
+        trial = np.minimum(np.maximum(parameters + step, lowest), highest)
+        trial_squares, trial_downhill, trial_normal = _surface(model, observed, trial)
         # Nielsen's rule: damp more where a step gave less than it promised.
-        kept = np.clip((squares - trial_squares) / np.maximum(promised, _NEGLIGIBLE), 0, 1)
+        kept = (squares - trial_squares) / np.maximum(promised, _NEGLIGIBLE)
         better = (kept > 0) & ~converged
         factor = np.where(better, np.maximum(1 - (2 * kept - 1) ** 3, 0.1), 10)
-        damping = np.clip(damping * factor, 1e-3, 1e12)
-        parameters[better], squares[better] = trial[better], trial_squares[better]
-        fitted[better], slopes[better] = trial_fitted[better], trial_slopes[better]
+        damping = np.minimum(np.maximum(damping * factor, 1e-3), 1e12)
+        np.copyto(squares, trial_squares, where=better)
+        np.copyto(parameters, trial, where=better[:, None])
+        np.copyto(downhill, trial_downhill, where=better[:, None])
+        np.copyto(normal, trial_normal, where=better[:, None, None])
     return Solution(parameters, squares, converged)
+
+
+def _surface(model: Model, observed: Array, parameters: Array) -> tuple[Array, Array, Array]:
+    """The sum of squares, the direction in which it falls, and the normal equations' matrix."""
+    fitted, slopes = _with_slopes(model, parameters)
+    residuals = observed - fitted
+    return (
+        np.vecdot(residuals, residuals),
+        np.vecdot(slopes, residuals[:, None]),
+        slopes @ slopes.mT,
+    )
 
 
 def sensitivity(model: Model, observed: Array, parameters: Array, free: Array) -> Array:

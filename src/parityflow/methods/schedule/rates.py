@@ -10,7 +10,7 @@ from parityflow.arrays import Array, ratio
 from parityflow.core.estimates import WOMAN_YEARS_PER_WOMAN, Estimate
 from parityflow.core.totals import Totals
 
-CHILDBEARING_AGES = np.arange(15, 50)
+CHILDBEARING_AGES = frozenset(range(15, 50))
 NEGLIGIBLE_PART = 0.01  # of the TFR, for an order's flags to be left off it
 
 
@@ -48,7 +48,7 @@ class Schedule:
     @cached_property
     def flags(self) -> dict[str, bool]:
         seen = self.ages[np.isfinite(self.rates[0]).any(axis=0)]
-        return {"incomplete_ages": not np.isin(CHILDBEARING_AGES, seen).all()}
+        return {"incomplete_ages": not CHILDBEARING_AGES.issubset(seen.tolist())}
 
     @cached_property
     def _size(self) -> float:

@@ -102,8 +102,7 @@ def fit_pk1(rates: Array, ages: Ages) -> FittedCurves:
 
 
 def _pk1_bounds(youngest: Array, oldest: Array) -> tuple[Array, Array]:
-    lowest, highest = (
-        np.stack(np.broadcast_arrays(scale, m, spread, spread), axis=-1)
-        for scale, m, spread in zip(SCALES, (youngest, oldest), SPREADS, strict=True)
-    )
+    lowest, highest = np.empty((2, len(youngest), 4))
+    lowest[:], highest[:] = zip(SCALES, AGES, SPREADS, SPREADS, strict=True)
+    lowest[:, 1], highest[:, 1] = youngest, oldest
     return lowest, highest
