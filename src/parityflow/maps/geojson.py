@@ -86,7 +86,7 @@ def _turned(positions: list[list[float]], is_shell: bool) -> Array:
     if not np.isfinite(ring).all():
         raise ValueError
     x, y = (ring - ring[0]).T
-    if abs(x).max() <= 360:
+    if np.ptp(x) > 180 and abs(x).max() <= 360:
         x = np.unwrap(x, period=360)  # a ring may cross the antimeridian
     with np.errstate(all="ignore"):
         clockwise = x[:-1] @ y[1:] < x[1:] @ y[:-1]

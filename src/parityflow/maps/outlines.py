@@ -100,12 +100,12 @@ def _simplified(points: Array, ring: Array, tolerance: float) -> Array:
 
     # Close each ring, so that every point lies between two kept ones.
     closed = np.insert(np.arange(len(ring)), np.append(starts[1:], len(ring)), starts)
-    xy, at = points[closed].astype(np.float32), spot[closed]
+    xy, at = points[closed].T.astype(np.float32, order="C"), spot[closed]
     free = np.flatnonzero(~kept[at])
     while len(free):
         fixed = np.flatnonzero(kept[at])
         span = np.searchsorted(fixed, free)
-        error = _distance(xy[free], xy[fixed[span - 1]], xy[fixed[span]])
+        error = _distance(*(xy.take(each, axis=1) for each in (free, fixed[span - 1], fixed[span])))
         worst = np.zeros(len(fixed), np.float32)
         np.maximum.at(worst, span, error)
         too_far = worst[span] > tolerance
@@ -116,9 +116,10 @@ def _simplified(points: Array, ring: Array, tolerance: float) -> Array:
 
 
 def _distance(point: Array, start: Array, end: Array) -> Array:
+    """From each point to its chord. The arrays have a row for x and a row for y."""
     chord, offset = end - start, point - start
-    share = (offset * chord).sum(axis=1) / np.maximum((chord**2).sum(axis=1), 1)
-    return np.hypot(*(offset - share.clip(0, 1)[:, None] * chord).T)
+    share = (offset * chord).sum(axis=0) / np.maximum((chord**2).sum(axis=0), 1)
+    return np.hypot(*(offset - share.clip(0, 1) * chord))
 
 
 def area(rings: Rings) -> float:
