@@ -1,5 +1,6 @@
 """Join a survey's estimates, and say what the survey is."""
 
+from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -8,11 +9,12 @@ import pandas as pd
 
 from parityflow.analysis.contrasts import COLUMNS as CONTRAST_COLUMNS
 from parityflow.analysis.needs import notes_on_methods
-from parityflow.analysis.rows import in_fixed_order, labelled
+from parityflow.analysis.rows import COLUMNS, in_fixed_order, labelled
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.methods import ON_RECORDS
 from parityflow.store import layout
 from parityflow.store.folder import read_json, write_json
+from parityflow.store.joined import joined_text
 from parityflow.store.listing import describe
 from parityflow.store.outcome import load_contrasts, load_estimates
 from parityflow.survey.facts import Facts
@@ -32,30 +34,38 @@ def run(
 ) -> None:
     described = _about(Path(survey), stages, entry)
     facts = described["facts"]
+    simulated = bool(facts and facts["simulated"])
+    groups = Path(survey, layout.SELECT, "groups.csv")
+    contents = {}
 
     def having(name: str) -> list[Path]:
-        return [stage for stage in stages if (stage / name).exists()]
+        return [stage / name for stage in stages if (stage / name).exists()]
 
-    families = [load_estimates(each) for each in having("estimates.csv")]
-    differences = [load_contrasts(each) for each in having("contrasts.csv")]
-    models = [read_csv(each / ON_RECORDS.file) for each in having(ON_RECORDS.file)]
-    groups = families[0].drop_duplicates(["by", "group"]) if facts is None else _groups(survey)
-    tables = {
-        estimates: families[0] if facts is None else in_fixed_order(families, groups),
-        contrasts: in_fixed_order(differences, groups, CONTRAST_COLUMNS),
-        hazard_ratios: (models or [pd.DataFrame()])[0].reindex(columns=ON_RECORDS.columns),
-    }
-    contents = {}
-    for file, table in tables.items():
-        rows = labelled(table, survey, bool(facts and facts["simulated"]))
+    def write(table: pd.DataFrame, file: Path) -> None:
+        rows = labelled(table, survey, simulated)
         write_csv(rows, file)
         contents[file.name] = describe(file) | {"rows": len(rows), "columns": list(rows)}
+
+    def join(file: Path, load: Callable[[Path], pd.DataFrame], columns: list[str]) -> None:
+        files = having(file.name)
+        if text := joined_text(files, columns, groups, survey, simulated):
+            file.write_bytes(text)
+            shape = {"rows": text.count(b"\n") - 1, "columns": ["survey", *columns]}
+            contents[file.name] = describe(file) | shape
+        else:
+            families = [load(each.parent) for each in files]
+            write(in_fixed_order(families, read_csv(groups), columns), file)
+
+    if facts is None:  # a published table has one family, and no contrasts
+        write(load_estimates(having("estimates.csv")[0].parent), estimates)
+        write(pd.DataFrame(columns=CONTRAST_COLUMNS), contrasts)
+    else:
+        join(estimates, load_estimates, COLUMNS)
+        join(contrasts, load_contrasts, CONTRAST_COLUMNS)
+    models = [read_csv(file) for file in having(ON_RECORDS.file)]
+    write((models or [pd.DataFrame()])[0].reindex(columns=ON_RECORDS.columns), hazard_ratios)
     write_json(about, described)
     write_json(listing, contents)
-
-
-def _groups(survey: str) -> pd.DataFrame:
-    return read_csv(Path(survey, layout.SELECT, "groups.csv"))
 
 
 def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str, Any]:
