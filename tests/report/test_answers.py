@@ -10,6 +10,7 @@ from parityflow.config.settings import Settings
 from parityflow.report import districts, listings, markup, terminal
 from parityflow.report.choices import OBSERVED
 from parityflow.report.exhibits import cell_text
+from parityflow.report.maps import Maps
 from parityflow.report.paragraph import methods_paragraph
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.subject import ChosenGroup
@@ -148,7 +149,8 @@ def test_the_terminal_fits_its_width_and_gives_a_set_figure_no_error():
         rows += chain(TOTAL, "singh", case, [0.97, 0.9, 0.5], 2.4)
         rows[-4] |= {"flag": "configured", "se": 0.0, "lower": 0.97, "upper": 0.97}
     results = survey(rows)
-    text = terminal.summary([results], Trends(pd.DataFrame(), pd.DataFrame(), [], [results]))
+    trends = Trends(pd.DataFrame(), pd.DataFrame(), [], [results])
+    text = terminal.summary([results], trends, Maps([results]))
     assert text.isascii() and max(map(len, text.splitlines())) <= 100
     assert "0.900 [0.010]" in text and "0.970  " in text and "[0.000]" not in text
     assert "0.970 to" not in markup.answer(ask(children, results))

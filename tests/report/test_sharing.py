@@ -64,10 +64,10 @@ def shared_files(out):
     """As the three stages write them. A PNG is painted from the same shapes as its SVG."""
     compared = out / "6_compare"
     compare.run(SURVEY, compared)
-    summarise.run(
-        [SURVEY], [], [compared], out / "tables", out / "tables.xlsx", out / "summary.txt"
+    summarise.run([SURVEY], [], [compared], out / "tables", out / "tables.xlsx")
+    draw_report.run(
+        [SURVEY], [], out / "report.html", out / "figures", out / "summary.txt", lambda _: None
     )
-    draw_report.run([SURVEY], [], out / "report.html", out / "figures", lambda _: None)
     paths = [out / "report.html", out / "tables.xlsx", out / "summary.txt", *out.rglob("*.svg")]
     return {path.name: path.read_bytes() for path in paths}
 

@@ -21,18 +21,16 @@ rule compare:
 
 
 rule summarise:
-    """Write the tables across surveys, the workbook and the closing summary."""
+    """Write the tables across surveys, and the workbook."""
     input:
         collected=COLLECTED,
         compared=expand(rules.compare.output.folder, survey=SURVEYS),
     output:
         folder=directory("tables"),
         xlsx="tables.xlsx",
-        summary="summary.txt",
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
-        boundaries=BOUNDARIES,
         code=digest("report", "maps", "analysis", "methods", "survey"),
     log:
         "logs/summarise.log",
@@ -44,12 +42,13 @@ rule summarise:
 
 
 rule draw_report:
-    """Write the report, and save its figures."""
+    """Write the report, its figures and the closing summary."""
     input:
         collected=COLLECTED,
     output:
         html="report.html",
         figures=directory("figures"),
+        summary="summary.txt",
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),

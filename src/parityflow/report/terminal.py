@@ -26,7 +26,7 @@ _OVERVIEW_COLUMNS = (0, 1, 2, 3, 4, 5, 10)
 _PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-", "\u00a0": " "})
 
 
-def summary(run: Sequence[Results], trends: Trends) -> str:
+def summary(run: Sequence[Results], trends: Trends, maps: Maps) -> str:
     blocks = []
     if len(run) <= MOST_IN_DETAIL:
         blocks += ["\n".join(_survey(results, trends)).strip() for results in run]
@@ -39,18 +39,16 @@ def summary(run: Sequence[Results], trends: Trends) -> str:
         blocks.append(
             "Each survey's design, notes and warnings are in the report, under questions 1 and 4."
         )
-    blocks += _map_notes(run)
+    blocks += _map_notes(run, maps)
     labels = [name for each in run for name in (each.name, *(group.label for group in each.groups))]
     if missing_fonts := fonts.note(labels):
         blocks.append(_paragraph(f"Note: {missing_fonts}"))
     return "\n\n".join(blocks).translate(_PLAIN) + "\n"
 
 
-def _map_notes(run: Sequence[Results]) -> Iterator[str]:
+def _map_notes(run: Sequence[Results], maps: Maps) -> Iterator[str]:
     """A boundary file that gave no map, or areas that did not match."""
-    with_files = [results for results in run if results.settings.get("boundaries")]
-    maps = Maps(with_files)
-    for results in with_files:
+    for results in run:
         start = f"Note on {results.name}" if len(run) > 1 else "Note"
         yield from (_paragraph(f"{start}: {note}") for note in maps.notes(results))
 

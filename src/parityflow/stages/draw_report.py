@@ -1,10 +1,10 @@
-"""Write the report, and save its figures."""
+"""Write the report, its figures and the closing summary, which share their answers and maps."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from parityflow.files import write_text
-from parityflow.report import figure_files
+from parityflow.report import figure_files, terminal
 from parityflow.report.finished import load_results, load_trends
 from parityflow.report.maps import Maps
 from parityflow.report.page import ReportPage
@@ -20,6 +20,7 @@ def run(
     failed: list[str],
     html: Path,
     figures: Path,
+    summary: Path,
     progress: Callable[[float], None],
 ) -> None:
     run = [load_results(Path(name)) for name in surveys]
@@ -37,5 +38,7 @@ def run(
             figure_files.save(answers.values(), results, folder, headline_only=not is_few)
             if is_few or results.settings.get("boundaries"):
                 maps.save(results, folder)
-            results.forget()
+            if len(run) > terminal.MOST_IN_DETAIL:
+                results.forget()
     write_text(html, page.html(failed))
+    write_text(summary, terminal.summary(run, trends, maps))

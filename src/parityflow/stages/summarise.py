@@ -1,11 +1,10 @@
-"""Write the tables across surveys, the workbook and the closing summary."""
+"""Write the tables across surveys, and the workbook."""
 
 from pathlib import Path
 
 import pandas as pd
 
-from parityflow.files import write_text
-from parityflow.report import listings, terminal
+from parityflow.report import listings
 from parityflow.report.finished import SHEETS, load_results, load_trends
 from parityflow.report.listings.flat import as_frames
 from parityflow.report.selection import MANY_SURVEYS
@@ -15,12 +14,7 @@ from parityflow.store.folder import new_folder
 
 
 def run(
-    surveys: list[str],
-    failed: list[str],
-    compared: list[Path],
-    folder: Path,
-    xlsx: Path,
-    summary: Path,
+    surveys: list[str], failed: list[str], compared: list[Path], folder: Path, xlsx: Path
 ) -> None:
     results = [load_results(Path(name)) for name in surveys]
     trends = load_trends(results)
@@ -39,4 +33,3 @@ def run(
         stored = from_json((each / SHEETS).read_bytes())
         blocks += [block for block in stored if block.essential or len(results) <= MANY_SURVEYS]
     xlsx.write_bytes(workbook(results, trends, blocks, failed))
-    write_text(summary, terminal.summary(results, trends))
