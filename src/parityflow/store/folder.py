@@ -26,7 +26,8 @@ class Folder:
     def listed(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """Note the shape of a table that is about to be written as `name`, and mark it."""
         if self.simulated and "simulated" not in table:
-            table = table.assign(simulated=True)
+            table = table.copy(deep=False)  # `assign` would copy every column
+            table["simulated"] = True
         self.tables[name] = {"rows": len(table), "columns": list(map(str, table.columns))}
         return table
 

@@ -47,6 +47,8 @@ def blank_fills(data: dict[str, pd.Series]) -> list[str]:
         limits = _RANGES.get(name.partition("_")[0])
         if limits is None or not pd.api.types.is_numeric_dtype(column):
             continue
+        if column.array.isna().all():  # as most of the later birth slots are
+            continue
         values = column.to_numpy(np.float32, na_value=np.nan)
         outside = (values < limits[0]) | (values > limits[1])
         # A code of 0 with no sign of filling is another numbering, which is told apart later.

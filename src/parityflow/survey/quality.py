@@ -41,7 +41,13 @@ def data_quality(recode: Recode, people: Respondents) -> pd.DataFrame:
 
 def _percent(check: str, where: Array, highest: float, risk: str) -> Check:
     return Check(
-        check, float(ratio(100 * where.sum(), len(where))), "%", len(where), 0, highest, risk
+        check,
+        float(ratio(100 * np.count_nonzero(where), len(where))),
+        "%",
+        len(where),
+        0,
+        highest,
+        risk,
     )
 
 
@@ -85,7 +91,8 @@ def _patterns(recode: Recode, people: Respondents) -> Iterator[Check]:
         yield _displacement(recode, people)
 
     sex = births["sex"].to_numpy()
-    boys_per_100 = ratio(100 * weight[woman][sex == 1].sum(), weight[woman][sex == 2].sum())
+    boys, girls = (weight.take(woman.compress(sex == each)).sum() for each in (1, 2))
+    boys_per_100 = ratio(100 * boys, girls)
     risk = "Children of one sex may be left out of the histories, or selected before birth."
     n = np.isfinite(sex).sum()
     slack = 2 * 105 * 2 / np.sqrt(max(n, 1))  # two standard errors
@@ -124,7 +131,7 @@ def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:
     for name in recode.data:
         if name in _NO_ANSWER and name in recode:
             if pd.api.types.is_numeric_dtype(recode.data[name]):
-                missing[name] = ~(recode.numbers(name)[rows] < _NO_ANSWER[name])
+                missing[name] = ~(recode.numbers(name) < _NO_ANSWER[name]).take(rows)
             else:
                 missing[name] = recode.data[name].isna().to_numpy()[rows]
     if "v509" in recode or "v511" in recode:

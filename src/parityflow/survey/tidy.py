@@ -188,7 +188,8 @@ def _births(slots: pd.DataFrame, women: pd.DataFrame, settings: SurveySettings) 
             "age_at_death": np.where(
                 (age_at_death < _AGE_AT_DEATH_UNKNOWN) & (alive != 1), age_at_death, np.nan
             ).astype(np.float32),
-        }
+        },
+        copy=False,
     )
 
 
@@ -199,4 +200,5 @@ def _with_histories(women: pd.DataFrame, births: pd.DataFrame) -> pd.DataFrame:
     is_last = np.diff(woman, append=-1) != 0
     last_birth[woman[is_last]] = births["date"].to_numpy()[is_last]
     parity = np.bincount(woman, births["order"] > 0, len(women)).astype(np.int16)
-    return women.assign(parity=parity, open_interval=women["interview"] - last_birth)
+    women["parity"], women["open_interval"] = parity, women["interview"] - last_birth
+    return women
