@@ -25,7 +25,8 @@ class Schedule:
     @cached_property
     def rates(self) -> Array:
         """m(i, x) for each replicate; NaN at an age that was not observed."""
-        return ratio(self.totals["schedule_births"], self.totals["schedule_exposure"][:, None])
+        exposure = self.totals["schedule_exposure"]
+        return self.totals["schedule_births"] / np.where(exposure == 0, np.nan, exposure)[:, None]
 
     @cached_property
     def counted(self) -> Array:
@@ -54,7 +55,8 @@ class Schedule:
     def _size(self) -> float:
         """As for the direct TFR, the thinnest five years of age below 45 decide."""
         years = self.totals.count("schedule_exposure")
-        groups = [years[self.ages // 5 * 5 == start].sum() for start in range(15, 45, 5)]
+        age_group = self.ages // 5 * 5
+        groups = [years[age_group == start].sum() for start in range(15, 45, 5)]
         return float(np.min(groups)) / WOMAN_YEARS_PER_WOMAN
 
     def by_order(self, measure: str, value: Array, flags: Mapping[str, Array]) -> Estimate:
