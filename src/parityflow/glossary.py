@@ -24,6 +24,10 @@ FLAGS = {
     "chain_outside_range": Flag("The sum includes a ratio outside [0, 1]."),
     "chain_incomplete": Flag("P0 is undefined, or over 1% of women reach an undefined ratio."),
     "thin_tail": Flag("Months with under 10 at risk add over 0.01 to a ratio, or 1% to a TFR."),
+    "taken_to_one": Flag(
+        "The last few women at risk all had a birth, which took the life table to 1. "
+        "The true ratio is probably lower."
+    ),
     "configured": Flag("Set in the config, not estimated.", False),
     "deliveries": Flag("Twins count as one.", False),
     "union_imputed": Flag("Some first unions are dated from the age at union.", False),

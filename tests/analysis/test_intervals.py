@@ -68,6 +68,17 @@ def test_spacing_is_interpolated_within_the_month():
     assert "thin_tail" in pick(rows, "kaplan_meier", "ppr")["flag"][1]
 
 
+@pytest.mark.parametrize("method", ["period", "kaplan_meier", "life_table"])
+@pytest.mark.parametrize("watched_longer", [0, 1])
+def test_a_ratio_that_the_last_woman_takes_to_one_is_flagged(method, watched_longer):
+    # Twelve mothers are watched for only a year. Another has a second birth after 30 months.
+    women = [*[woman(25, [12])] * 12, woman(25, [50, 20]), *[woman(25, [50])] * watched_longer]
+    found = pick(estimate(survey(*women), method), method, "ppr").loc[1]
+    assert found["estimate"] == pytest.approx(1 / (1 + watched_longer))
+    assert "thin_tail" in found["flag"]
+    assert ("taken_to_one" in found["flag"]) == (not watched_longer)
+
+
 def test_period_counts_only_the_window_and_enters_women_late():
     data = survey(
         woman(35, [80, 50]),  # enters at 20 months, and gives birth at 30

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from parityflow.arrays import Array
 from parityflow.core.estimates import Workings
+from parityflow.core.limits import ROUNDING
 from parityflow.core.sheets import Tally, spells
 from parityflow.core.totals import Totals
 from parityflow.core.trail import number
@@ -125,10 +126,13 @@ def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> 
     return share_progressing(births[0] * (women_at_risk >= THIN_RISK_SET), at_risk[0])
 
 
-def thin_tail(ppr: Array, firm: Array) -> tuple[Array, Array]:
-    """Whether thin months add over 0.01 to each ratio, and over 1% to their chain."""
+def thin_tail(ppr: Array, firm: Array) -> tuple[dict[str, Array], Array]:
+    """The flags of ratios to which thin months add over 0.01, and whether they add over 1% to
+    the chain."""
+    thin = ppr[0] - firm > THIN_EFFECT
+    flags = {"thin_tail": thin, "taken_to_one": thin & (ppr[0] > 1 - ROUNDING)}
     chain, firm_chain = (np.nansum(np.cumprod(each)) for each in (ppr[0], firm))
-    return ppr[0] - firm > THIN_EFFECT, np.asarray(chain - firm_chain > THIN_EFFECT * chain)
+    return flags, np.asarray(chain - firm_chain > THIN_EFFECT * chain)
 
 
 def life_table_workings(

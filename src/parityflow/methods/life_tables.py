@@ -54,7 +54,7 @@ def life_table(totals: Totals, context: Context[LifeTableSettings]) -> Findings:
     ppr, n = share_progressing(births, exposed), totals.count("at_risk")[:, 0]
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, exposed, women))
     labels = {"parity": np.arange(len(n))[:, None], "month": edges[:-1]}
-    ratios = by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr))
+    ratios = by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin)
     return [
         ratios.as_share(totals.freedom("at_risk"), women_at_close(births, exposed, women)),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
@@ -82,7 +82,7 @@ def kaplan_meier(totals: Totals, context: Context) -> Findings:
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, at_risk, women))
     labels = {"parity": np.arange(len(n))[:, None], "month": np.arange(births.shape[-1])}
     shares = [
-        by_parity("ppr", ppr, n, thin_tail=thin, short_follow_up=_short_follow_up(totals, ppr)),
+        by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin),
         by_parity("quintum", quintum, n, short_follow_up=_short_follow_up(totals, quintum)),
     ]
     freedom, closing = totals.freedom("at_risk"), women_at_close(births, at_risk, women)
@@ -101,7 +101,7 @@ def kaplan_meier_by_sons(totals: Totals, context: Context) -> Findings:
     ppr, women = progression(totals), totals.count("at_risk")
     births, at_risk = totals.whole("next_births"), totals.whole("at_risk")
     thin, _ = thin_tail(ppr, without_thin_months(births, at_risk, women))
-    flags = {"thin_tail": thin, "short_follow_up": _short_follow_up(totals, ppr)}
+    flags = thin | {"short_follow_up": _short_follow_up(totals, ppr)}
     ratios = Estimate("ppr", ppr, women[:, 0], flags, first_parity=context.axes["parity"][0])
     return [ratios.as_share(totals.freedom("at_risk"), women_at_close(births, at_risk, women))]
 

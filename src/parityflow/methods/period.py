@@ -70,7 +70,7 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
     gaps = ~watched & (ppr[0] < 1)
     n = np.append(totals.count("entering_childless").sum(), totals.count("entering").sum(axis=-1))
     cut = windows.flags(context)
-    ratios = by_parity("ppr", ppr, n, thin_tail=thin, unobserved_months=gaps, **cut).as_share(
+    ratios = by_parity("ppr", ppr, n, unobserved_months=gaps, **thin, **cut).as_share(
         np.append(totals.freedom(*single)[0], totals.freedom("at_risk")),
         np.append(women_at_close(*first), women_at_close(*later)),
     )
@@ -85,10 +85,8 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
 def period_by_sons(totals: Totals, _: Context) -> Findings:
     ppr, n = progression(totals), totals.count("entering").sum(axis=-1)
     table = totals.whole("next_births"), totals.whole("at_risk"), totals.count("at_risk")
-    flags = {
-        "thin_tail": thin_tail(ppr, without_thin_months(*table))[0],
-        "unobserved_months": ~table[2][:, PEAK_MONTHS].all(axis=-1) & (ppr[0] < 1),
-    }
+    flags, _chain = thin_tail(ppr, without_thin_months(*table))
+    flags["unobserved_months"] = ~table[2][:, PEAK_MONTHS].all(axis=-1) & (ppr[0] < 1)
     ratios = Estimate("ppr", ppr, n, flags, first_parity=1)
     ratios = ratios.as_share(totals.freedom("at_risk"), women_at_close(*table))
     return [ratios, _workings(totals, *table[:2], first_parity=1)]

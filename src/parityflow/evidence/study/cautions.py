@@ -24,7 +24,8 @@ OF_SIZE = ("very_small_sample", "small_sample", "few_clusters", "few_births")
 # Every other caution is about the data, a definition or a model's assumptions. A simulation whose
 # data are clean and whose assumptions hold cannot judge it.
 OF_CHANCE = (
-    *("thin_tail", "no_variation", "unobserved_months", "short_follow_up", "few_intervals"),
+    *("thin_tail", "taken_to_one", "no_variation"),
+    *("unobserved_months", "short_follow_up", "few_intervals"),
     *("poor_curve", "curve_on_bound", "curve_beyond_ages", "unfitted_order", "failed_curve"),
 )
 FEWEST_JUDGED = 50
