@@ -55,6 +55,8 @@ def _pattern(texture: Texture) -> Array:
 
 def _curve(outlines: Sequence[Outline]) -> Curve:
     rings = [ring for outline in outlines for ring in outline.rings]
+    if len(rings) == 1:  # as most areas are
+        return Curve(np.concatenate([rings[0], rings[0][:1]]), closed=True)
     ends = np.cumsum([len(ring) + 1 for ring in rings])
     codes = np.full(ends[-1], Curve.LINETO)
     codes[[0, *ends[:-1]]], codes[ends - 1] = Curve.MOVETO, Curve.CLOSEPOLY

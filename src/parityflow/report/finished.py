@@ -48,7 +48,7 @@ def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:
         trends.SurveyEstimates(
             each.name,
             Facts(**each.facts),
-            followed(each.estimates) if followed_only else each.estimates,
+            followed(each.estimates) if followed_only and len(run) > 1 else each.estimates,
             each.settings["zones"],
         )
         for each in run

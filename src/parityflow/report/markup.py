@@ -1,11 +1,12 @@
 """Exhibits as HTML. All text is escaped here, where it meets the markup."""
 
-import json
 import re
 from collections.abc import Iterable
 from functools import cache
 from html import escape
 from math import isnan
+
+from pydantic_core import to_json
 
 from parityflow.report.cell import Cell
 from parityflow.report.drawing import layout, svg
@@ -119,10 +120,13 @@ def _errors(cell: str | Cell, fields: tuple[str, ...]) -> str | None:
     """A cell's standard error or limits. None in a column that has neither."""
     if isinstance(cell, str) or not fields:
         return None
-    numbers = [getattr(cell, field) for field in fields]
-    if not cell.is_measured or isnan(numbers[0]):
+    first = getattr(cell, fields[0])
+    if not cell.is_measured or isnan(first):
         return ""
-    return " to ".join([f"{number:z.{cell.digits}f}" for number in numbers]).replace("-", "−")
+    text = f"{first:z.{cell.digits}f}"
+    if "upper" in fields:
+        text += f" to {cell.upper:z.{cell.digits}f}"
+    return text.replace("-", "−")
 
 
 def _small_print(errors: list[tuple[str, ...]]) -> str:
@@ -178,5 +182,5 @@ def _number(cell: Cell, errors: str | None, footnotes: Footnotes) -> str:
 @cache
 def _names(survey: str, source: tuple[str, ...]) -> str:
     """What report.js makes the options of `parityflow explain` from."""
-    names = json.dumps([survey, *source], ensure_ascii=False, separators=(",", ":"))[1:-1]
+    names = to_json([survey, *source]).decode()[1:-1]
     return escape(names, quote=False).replace("'", "&#39;")

@@ -44,11 +44,12 @@ def spacing(results: Results, group: Group) -> Iterator[Table]:
 
 def _moments(results: Results, group: Group, series: Series) -> Table:
     moments = results.workings(group, series, f"{series.method}_moments")
+    by_name = dict(zip(moments, moments.to_numpy().T.tolist(), strict=True))
     columns = {
-        f"E({symbol}{power})": moments[f"{prefix}_{kind}"].tolist()
+        f"E({symbol}{power})": by_name[f"{prefix}_{kind}"]
         for kind, symbol in _MOMENTS.items()
         for prefix, power in (("mean", ""), ("mean_square", "²"))
-        if f"mean_{kind}" in moments
+        if f"mean_{kind}" in by_name
     }
     rows: list[Row] = []
     for i in PARITIES[: len(moments)]:
