@@ -1,12 +1,11 @@
 """Expected values are typed from the papers, or were worked out apart from this package."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from support import command
 
 import parityflow
 from parityflow.evidence.papers import recompute_papers
@@ -178,9 +177,7 @@ def test_mrbi_fits(recomputed, case):
 
 
 def test_the_command_writes_a_table_for_each_paper(tmp_path):
-    command = [sys.executable, "-m", "parityflow", "papers", "--out", "out"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stderr
+    command("papers", "--out", "out", folder=tmp_path)
     folder = tmp_path / "out" / "papers"
     tables = {file.stem: pd.read_csv(file) for file in folder.glob("*.csv")}
     assert set(tables) == {SHUKLA, "singh_singh", NARAYAN, SCHEDULES, MRBI}

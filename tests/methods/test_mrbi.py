@@ -8,9 +8,8 @@ from scipy.optimize import minimize
 from parityflow.core.estimates import Estimate, Workings
 from parityflow.core.jackknife import standard_error
 from parityflow.core.totals import Totals
+from parityflow.glossary import FLAGS
 from parityflow.methods.mrbi import (
-    FLAGS,
-    MEASURES,
     Design,
     chi_square,
     expected_counts,
@@ -18,6 +17,7 @@ from parityflow.methods.mrbi import (
     likelihood,
     mrbi,
 )
+from parityflow.methods.mrbi.glossary import MEASURES
 
 SETTINGS = {
     "edges": [0, 1, 2, 3, 4, 5, 6, 7, 8, 9.25],
