@@ -3,7 +3,7 @@
 from parityflow.methods import FAMILIES, METHODS, SMOOTHING, families, in_family
 
 # The slowest families start first, so that no core waits for one at the end.
-HEAD_START = {"intervals": 5, "period": 4, "age_parity": 3, "schedules": 2, "birth_order": 1}
+HEAD_START = {"intervals": 5, "period": 4, "birth_order": 3, "schedules": 2, "age_parity": 1}
 ERROR_SETTINGS = ["jackknife_replicates", "contrast_methods", "references"]
 TABLE_SETTINGS = ["methods", "decimal", "sheet"]
 TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estimate]
@@ -61,7 +61,7 @@ rule tabulate:
         code=digest("methods", "core", "analysis"),
     log:
         "logs/{survey}/tabulate_{family}.log",
-    priority: head_start
+    priority: lambda wildcards: 6 + head_start(wildcards)
     resources:
         mem_mb=memory(2000),
     run:

@@ -64,7 +64,9 @@ class Rows:
         """`weight` is that of each replicate in a variance."""
         for result in results:
             if isinstance(result, Workings):
-                self._workings[result.name].append((call, result.columns))
+                # A view would keep all the replicates of its array in memory.
+                columns = {name: np.array(column) for name, column in result.columns.items()}
+                self._workings[result.name].append((call, columns))
             else:
                 whole = replace(result, value=result.value[0].copy())
                 se = standard_error(result.value if result.has_se else result.value[:1], weight)
@@ -173,7 +175,7 @@ def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
         codes, labels = pd.factorize(np.array([getattr(call, key) for call, _ in parts], object))
         table[key] = pd.Categorical.from_codes(np.repeat(codes, lengths), labels)
     for name in parts[0][1]:
-        table[name] = np.concatenate([np.asarray(columns[name]) for _, columns in parts])
+        table[name] = np.concatenate([columns[name] for _, columns in parts])
     return pd.DataFrame(table)
 
 
