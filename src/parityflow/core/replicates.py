@@ -30,10 +30,6 @@ class Replicates:
             totals.cluster[self.parts] - 1, return_index=True, return_inverse=True
         )
         self.jackknife = scheme = jackknife(design, clusters, delete_one)
-        # In the order of their replicates, parts add to neighbouring sums, which is much faster.
-        in_turn = np.argsort(scheme.own_replicate[cluster], kind="stable")
-        self.parts_in_turn, cluster = self.parts[in_turn], cluster[in_turn]
-        self.is_one_run = bool(np.all(np.diff(self.parts_in_turn) == 1))
         # Each part adds to a column of sums for its replicate, and to one for its stratum.
         self.columns, self.width = [scheme.own_replicate[cluster]], len(scheme.weight) + 1
         self.multiple = None
@@ -93,10 +89,10 @@ class _Cells:
     def _entries(self) -> tuple[Array, Array, Array]:
         """The cell and amount of each of the group's entries, and how many each part has."""
         matrix = self.column.by_part[self.factor]
-        parts = self.group.parts_in_turn
+        parts = self.group.parts
         starts, ends = matrix.indptr.take(parts), matrix.indptr.take(parts + 1)
         lengths = ends - starts
-        if self.group.is_one_run:  # as for a region, whose clusters are adjacent
+        if parts[-1] - parts[0] + 1 == len(parts):  # as for a region, whose clusters are adjacent
             own = slice(starts[0], ends[-1])
             return matrix.indices[own], matrix.data[own], lengths
         if len(parts) > _MANY_PARTS:  # scipy copies faster, once it has made its slow checks
