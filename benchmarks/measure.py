@@ -35,6 +35,8 @@ def python(*arguments: object, folder: Path, source: Path | None = None) -> Meas
     environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command, largest, total = [sys.executable, *map(str, arguments)], 0, 0
+    if hasattr(os, "sync"):  # or writing out the last run's files would slow this one
+        os.sync()
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         started = time.perf_counter()
         process = subprocess.Popen(
