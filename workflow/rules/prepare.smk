@@ -40,7 +40,8 @@ rule extract:
         code=digest(),
     log:
         "logs/{survey}/extract.log",
-    threads: 2
+    # It reads and checksums at once, but asking for both cores would make surveys wait in line.
+    threads: 2 if len(SURVEYS) == 1 else 1
     resources:
         mem_mb=memory(2000),
     run:

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +76,7 @@ _STATES = {_letters(state): state for states in ZONES.values() for state in stat
 }
 
 
+@cache
 def state_name(label: str) -> str | None:
     """The one spelling of the state that a label names, if it names one."""
     return _STATES.get(_letters(label))
