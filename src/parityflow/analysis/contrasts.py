@@ -21,6 +21,7 @@ from parityflow.methods import ON_TOTALS
 _KEYS = ["by", "group", "method", "case", "reference", "reference_case"]
 COLUMNS = [*_KEYS, "measure", "parity", "difference", "se", "lower", "upper", "p_value", "flag"]
 CHAIN_TERMS = [*(f"p{i}" for i in range(DEPTH)), "tfr"]
+CHAIN_COLUMNS = ["value", *(f"with_{term}" for term in CHAIN_TERMS)]
 _TFR = -1  # in place of a parity
 # These describe one figure's own error, and not a difference's.
 _NOT_INHERITED = {"no_variation", "undefined_replicate", "undefined"}
@@ -104,8 +105,7 @@ class KeptFigures:
                 block[:, 1:][np.ix_(places, places)] = own
                 names += [(*self._name(*key), term) for term in CHAIN_TERMS]
                 blocks.append(block)
-        columns = ["value", *(f"with_{term}" for term in CHAIN_TERMS)]
-        numbers = pd.DataFrame(np.reshape(blocks, (-1, len(columns))), columns=columns)
+        numbers = pd.DataFrame(np.reshape(blocks, (-1, len(CHAIN_COLUMNS))), columns=CHAIN_COLUMNS)
         return pd.DataFrame(names, columns=[*_KEYS[:4], "term"]).join(numbers)
 
     def _name(self, group: int, method: str, case: str) -> tuple[str, str, str, str]:

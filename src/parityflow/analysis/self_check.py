@@ -8,6 +8,7 @@ import pandas as pd
 from parityflow.analysis.comparable import lacking_states
 from parityflow.methods.direct import DIRECT
 from parityflow.survey.facts import Facts
+from parityflow.survey.groups import labels_of
 
 _PUBLISHED = Path(__file__).with_name("nfhs_published_tfr.csv")
 _MONTHS = 36  # the window of the reports
@@ -72,7 +73,7 @@ def _by_place(estimates: pd.DataFrame, facts: Facts) -> dict[tuple[str, str], fl
         whole = "India"
     found = {}
     for by, group, tfr in estimates[is_tfr][["by", "group", "estimate"]].dropna().to_numpy():
-        labels = dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
+        labels = labels_of(by, group)
         state = labels.get("region", whole)
         if state and set(labels) <= {"total", "region", "residence"}:
             found[state, labels.get("residence", facts.only.get("residence", "total"))] = tfr

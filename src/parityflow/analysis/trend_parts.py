@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from parityflow.analysis.contrasts import CHAIN_TERMS, tested
+from parityflow.analysis.contrasts import CHAIN_COLUMNS, CHAIN_TERMS, tested
 from parityflow.arrays import Array
 from parityflow.core import decomposition
 
@@ -53,7 +53,7 @@ def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -
 
 def _chains(table: pd.DataFrame) -> dict[tuple[str, ...], Array]:
     """Each chain's terms by row: their values, then their covariances."""
-    terms, columns = len(CHAIN_TERMS), ["value", *(f"with_{term}" for term in CHAIN_TERMS)]
+    terms = len(CHAIN_TERMS)
     keys = map(tuple, table[["by", "group", "method", "case"]].to_numpy()[::terms])
-    blocks = table[columns].to_numpy(float).reshape(-1, terms, len(columns))
+    blocks = table[CHAIN_COLUMNS].to_numpy(float).reshape(-1, terms, len(CHAIN_COLUMNS))
     return dict(zip(keys, blocks, strict=True))

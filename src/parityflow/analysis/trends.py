@@ -19,6 +19,7 @@ from parityflow.core.estimates import add_flag
 from parityflow.core.limits import p_value
 from parityflow.survey import india
 from parityflow.survey.facts import Facts
+from parityflow.survey.groups import labels_of
 
 _SERIES = ["by", "group", "method", "case", "measure", "parity"]
 COLUMNS = [
@@ -104,7 +105,7 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
     followed, is_trend = np.zeros(len(table), bool), False
     for (by, group), rows in table.groupby(["by", "group"]).indices.items():
         names = table["survey"].take(rows)
-        line = _line([by_name[name] for name in names.unique()], _labels(by, group))
+        line = _line([by_name[name] for name in names.unique()], labels_of(by, group))
         followed[rows] = names.isin([survey.name for survey in line])
         is_trend |= len(line) > 1
     if not is_trend:
@@ -132,10 +133,6 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
     for word, where in flags.items():
         table.loc[where, "flag"] = add_flag(table.loc[where, "flag"], word)
     return table.sort_values(["series", "year"], kind="stable")
-
-
-def _labels(by: str, group: str) -> dict[str, str]:
-    return dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
 
 
 def _line(surveys: list[SurveyEstimates], labels: dict[str, str]) -> list[SurveyEstimates]:
@@ -175,7 +172,7 @@ def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd
     replaced = {state for area in areas for state in area.states}
     lacking, kept = lacking_states(survey.facts), []
     for by, group in rows[["by", "group"]].drop_duplicates().to_numpy():
-        names, labels = by.split(":"), _labels(by, group)
+        names, labels = by.split(":"), labels_of(by, group)
         area = merged.get(labels.get("merged_region", ""))
         if _NOT_COMPARABLE & {*names} or labels.get("region") in replaced:
             continue
@@ -196,7 +193,7 @@ def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd
 
 
 def _boundary_moved(earlier: SurveyEstimates, later: SurveyEstimates, by: str, group: str) -> bool:
-    labels = _labels(by, group)
+    labels = labels_of(by, group)
     if earlier.facts.round == "nfhs1" and labels.get("region") == "Jammu & Kashmir":
         return True  # NFHS-1 covered Jammu alone
     if "zone" not in labels:

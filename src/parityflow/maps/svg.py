@@ -20,15 +20,12 @@ def svg_file(page: Page, title: str) -> str:
     """Plain paths and text, which drawing programs and word processors can edit."""
     height = page.bottom - page.top
 
-    def geometry(outlines: Sequence[Outline]) -> tuple[str, str]:
-        return "path", f'd="{"".join(outline.path for outline in outlines)}"'
-
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE_INCHES}in" '
         f'height="{PAGE_INCHES * height / PAGE_WIDTH:.3f}in" {_view(page)} font-family="{_FONT}" '
         f'stroke-linejoin="round"><title>{_text(title)}</title><defs>{_patterns("")}</defs>'
         f'<rect y="{page.top}" width="{PAGE_WIDTH}" height="{height}" fill="#fff"/>'
-        f"{_marks(page, '', geometry)}</svg>\n"
+        f"{_marks(page, '', _as_path)}</svg>\n"
     )
 
 
@@ -64,7 +61,11 @@ class SharedOutlines:
     def _geometry(self, outlines: Sequence[Outline]) -> tuple[str, str]:
         if name := self._ids.get(tuple(outlines)):
             return "use", f'href="#{name}"'
-        return "path", f'd="{"".join(outline.path for outline in outlines)}"'
+        return _as_path(outlines)
+
+
+def _as_path(outlines: Sequence[Outline]) -> tuple[str, str]:
+    return "path", f'd="{"".join(outline.path for outline in outlines)}"'
 
 
 def _view(page: Page) -> str:

@@ -16,6 +16,7 @@ import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.core.estimates import Flag, Measure
+from parityflow.core.limits import ROUNDING, Z_95
 from parityflow.core.method import AuditTable, Needs, SmoothingMethod
 from parityflow.core.trail import Lines, Trail, equals, number
 from parityflow.setting_types import SettingsGroup
@@ -24,8 +25,6 @@ NAME = "fay_herriot"
 # Method, case and measure of what is smoothed. The method becomes the new rows' case.
 SOURCES = (("direct", "all", "tfr"), ("period", "all", "ppr"), ("cohort", "age45", "ppr"))
 LAST_PARITY = 3
-Z = 1.959963984540054
-_ROUNDING = 1e-12
 _ABOUT_OWN_ERROR = ("no_variation", "few_clusters", "grouped_jackknife")
 
 
@@ -109,7 +108,7 @@ def _workings(own: pd.DataFrame, state: pd.Series, measure: str) -> pd.DataFrame
     used = work[usable]
     r, v, n = (used[name].to_numpy(float) for name in ("own_estimate", "own_variance", "n"))
     unit_variance = r if measure == "tfr" else r * (1 - r)
-    if min(v.sum(), unit_variance.sum()) < _ROUNDING:
+    if min(v.sum(), unit_variance.sum()) < ROUNDING:
         return work.reindex(columns=list(WORKINGS))
 
     index, _ = pd.factorize(used["state"])
@@ -147,8 +146,8 @@ def _rows(own: pd.DataFrame, work: pd.DataFrame, measure: str) -> pd.DataFrame:
     smoothed = own.assign(
         estimate=_back(y, measure),
         se=np.abs(slope) * error,
-        lower=_back(y - Z * error, measure),
-        upper=_back(y + Z * error, measure),
+        lower=_back(y - Z_95 * error, measure),
+        upper=_back(y + Z_95 * error, measure),
     )
     alone = work["districts_in_state"] == 1
     figures = ["estimate", "se", "lower", "upper"]

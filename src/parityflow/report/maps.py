@@ -25,9 +25,9 @@ from parityflow.report.drawing import fonts
 from parityflow.report.map_subjects import Subject, geography, subjects
 from parityflow.report.results import TOTAL, Results
 from parityflow.setting_types import UNSAFE_IN_NAMES
+from parityflow.survey.facts import listed
 
 TILES = "tiles"
-_MOST_NAMED = 5
 _MOST_ROWS = 500
 _STYLE = (
     "<style>.maps{display:grid;gap:1rem 2rem;"
@@ -179,8 +179,7 @@ def _stem(grouping: str, subject: str) -> str:
 def _matching_notes(boundaries: Boundaries, by: str) -> list[str]:
     def some(what: str, names: Iterable[str]) -> list[str]:
         found = list(names)
-        rest = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
-        return [f"{what}: {', '.join(found[:_MOST_NAMED])}{rest}."] if found else []
+        return [f"{what}: {listed(found)}."] if found else []
 
     pairs = boundaries.pairs
     remarks = [

@@ -13,8 +13,10 @@ import pandas as pd
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.methods.windows import is_year
 from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import HAZARDS, Series
+from parityflow.survey.groups import labels_of
 
 NO_PARITY = -1
 PLACES = ("district", "region", "merged_region", "zone", "country")
@@ -26,9 +28,7 @@ class Group(NamedTuple):
 
     @property
     def parts(self) -> dict[str, str]:
-        """Its label in each of the groupings that are crossed."""
-        labels = self.label.split(":", self.by.count(":"))
-        return dict(zip(self.by.split(":"), labels, strict=True))
+        return labels_of(self.by, self.label)
 
     @property
     def is_crossed(self) -> bool:
@@ -169,7 +169,7 @@ class Results:
         return [s for s in self.series(group, method) if re.match(r"years\d", s.case)][::-1]
 
     def calendar_years(self, group: Group, method: str) -> dict[int, Series]:
-        yearly = (s for s in self.series(group, method) if re.fullmatch(r"year\d+", s.case))
+        yearly = (s for s in self.series(group, method) if is_year(s.case))
         return dict(sorted((int(s.case.removeprefix("year")), s) for s in yearly))
 
     @cached_property

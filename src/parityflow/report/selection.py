@@ -59,6 +59,12 @@ def within(results: Results, group: Group, *dimensions: str) -> dict[tuple[str, 
     }
 
 
+def by_son_preference(results: Results, group: Group) -> dict[tuple[str, ...], Group]:
+    """A group's parts by residence, or "total", and then by stated preference."""
+    parts = {("total", *key): g for key, g in within(results, group, "son_preference").items()}
+    return parts | within(results, group, "residence", "son_preference")
+
+
 def trend_age(results: Results, group: Group, series: Series, measure: str) -> str:
     """The age at which a window or a calendar year was cut, as its flag gives it."""
     flags = results.cell(group, series, measure).flags.split(";")

@@ -54,10 +54,7 @@ def all_women_factors(recode: Recode, women: pd.DataFrame, facts: Facts) -> dict
 
 
 def _part(recode: Recode, variable: str, women: pd.DataFrame) -> Array:
-    """Each woman's category, numbered from 0."""
-    if variable not in recode:
-        return np.zeros(len(women), int)
-    return pd.factorize(recode.data[variable])[0][women["row"].to_numpy() - 1] + 1
+    return recode.categories(variable)[women["row"].to_numpy() - 1]
 
 
 def _blank_by_area(recode: Recode, women: pd.DataFrame, factor: Array, blank: Array) -> Array:

@@ -43,6 +43,11 @@ class Groups:
         return self.members[[group]].toarray()[0].astype(bool)[self.profile]
 
 
+def labels_of(by: str, group: str) -> dict[str, str]:
+    """A group's label in each of the groupings that are crossed."""
+    return dict(zip(by.split(":"), group.split(":", by.count(":")), strict=True))
+
+
 def profiles_of(columns: Iterable[Array]) -> tuple[Array, Array]:
     """Number the distinct rows of these whole numbers in rising order, and find one of each."""
     key: Array = np.zeros(1, np.int64)

@@ -36,7 +36,7 @@ def not_asked(recode: Recode, slots: pd.DataFrame, cluster: Array, among: Array)
     surely_mother = np.where(stated > 0, 3.0, 0.5 * (age >= 25))
     parts = [(age >= USUAL_AGES[1] + 1).astype(int)]
     if "v024" in recode:
-        parts.append(pd.factorize(recode.data["v024"])[0] + 1)
+        parts.append(recode.categories("v024"))
     born = recode.numbers("v011")[among].astype(int)
     if unasked.any() or ("v201" not in recode and can_be_judged(born)):
         if _lacks_early_births(recode, slots, stated > listed, among):
@@ -94,7 +94,7 @@ def _shortest_reach(
     # Where v201 agrees with every history, no region can have lost births.
     if months is not None or "v024" not in recode or ("v201" in recode and not is_short.any()):
         return months, np.ones(len(women), bool)
-    region = pd.factorize(recode.data["v024"])[0][women["row"].to_numpy() - 1]
+    region = recode.categories("v024")[women["row"].to_numpy() - 1]
     found = {}
     for code, births in pd.Series(woman).groupby(region[woman]).indices.items():
         there = region == code

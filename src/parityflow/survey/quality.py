@@ -111,7 +111,7 @@ def _displacement(recode: Recode, people: Respondents) -> Check:
     years = nfhs.health_years if nfhs else 5
     began = np.full(len(women), women["interview"].min())
     if nfhs and "v024" in recode:
-        state = pd.factorize(recode.data["v024"])[0][women["row"].to_numpy() - 1]
+        state = recode.categories("v024")[women["row"].to_numpy() - 1]
         began = women["interview"].groupby(state).transform("min").to_numpy()
     woman, weight = people.births["woman"].to_numpy(), women["weight"].to_numpy()
     years_before = ((began - 1) // 12)[woman] - (people.births["date"].to_numpy() - 1) // 12

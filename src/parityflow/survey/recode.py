@@ -46,6 +46,12 @@ class Recode:
             return np.where(np.isfinite(values), values, np.nan)
         return values
 
+    def categories(self, variable: str) -> Array:
+        """Each row's value, numbered from 1, with 0 where it is missing or absent."""
+        if variable not in self:
+            return np.zeros(len(self.data), np.intp)
+        return pd.factorize(self.data[variable])[0] + 1
+
 
 def read_recode(
     path: Path,

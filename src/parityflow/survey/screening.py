@@ -20,7 +20,7 @@ def weights(recode: Recode) -> Array:
     """v005 ÷ 10⁶. A weight made for some regions alone is blank in the others: there it is 0."""
     weight = recode.numbers("v005") / 1e6
     if "v024" in recode and np.isnan(weight).any():
-        region = pd.factorize(recode.data["v024"])[0] + 1
+        region = recode.categories("v024")
         has_none = np.bincount(region, np.isfinite(weight)) == 0
         weight[has_none[region] & (region > 0)] = 0
     return weight

@@ -150,7 +150,7 @@ class Body:
         if figures and start in self.used and row.cells[start][0] in "*†‡":
             # "*Kerala" beside figures is a label with a footnote mark, not the footnote.
             return self.delimiter == ALIGNED and not key(row.cells[start])
-        # In a column that we ignore, "RawFile: census" may stand beside real figures.
+        # In a column that we ignore, "Source: census" may stand beside real figures.
         return start in self.used or figures < 2
 
     def _is_decoration(self, row: Row) -> bool:

@@ -12,7 +12,7 @@ from parityflow.report.listings.labels import group_label, series_label
 from parityflow.report.listings.progression import PARITIES, STEPS, parity_table
 from parityflow.report.listings.schedules import side_by_side
 from parityflow.report.results import Group, Results
-from parityflow.report.selection import compared, within
+from parityflow.report.selection import by_son_preference, compared, within
 
 _LEADING = ("region", "zone")
 
@@ -61,8 +61,7 @@ def residence(results: Results, group: Group) -> Iterator[Table]:
 
 
 def son_preference(results: Results, group: Group) -> Iterator[Table]:
-    parts = {("total", *key): g for key, g in within(results, group, "son_preference").items()}
-    parts |= within(results, group, "residence", "son_preference")
+    parts = by_son_preference(results, group)
     stated = {"yes": "son preference", "no": "no preference"}
     named = {
         f"{place.capitalize()}, {stated[answer]}": parts[place, answer]

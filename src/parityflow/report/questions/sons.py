@@ -23,7 +23,7 @@ from parityflow.report.questions.subject import (
     ratio_figure,
 )
 from parityflow.report.results import Group
-from parityflow.report.selection import compared, within
+from parityflow.report.selection import by_son_preference, compared, within
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
 
 PARITIES = range(1, 5)
@@ -192,10 +192,7 @@ def sex_ratios(subject: ChosenGroup) -> Table:
 def _by_residence(subject: ChosenGroup) -> list[Table]:
     """As Singh & Shukla's Table 6: the total, urban and rural, each with and without the wish."""
     results, group = subject.results, subject.group
-    parts = within(results, group, "residence", "son_preference")
-    parts |= {
-        ("total", *key): part for key, part in within(results, group, "son_preference").items()
-    }
+    parts = by_son_preference(results, group)
     places = [p for p in ("total", "urban", "rural") if {(p, "yes"), (p, "no")} <= parts.keys()]
     columns = [parts[place, wish] for place in places for wish in ("yes", "no")]
     header = ["", *["Prefers sons", "Does not"] * len(places)]
