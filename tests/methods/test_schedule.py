@@ -8,12 +8,10 @@ import parityflow
 from parityflow.core.estimates import Estimate
 from parityflow.core.jackknife import standard_error
 from parityflow.core.totals import Totals
-from parityflow.methods.schedule import (
-    cluster_regions,
-    schedule_curve,
-    schedule_empirical,
-    tempo_adjust,
-)
+from parityflow.methods.schedule import cluster_regions, curves
+from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
+from parityflow.methods.schedule.fitted import fit_curves, schedule_curve
+from parityflow.methods.schedule.rates import Schedule
 
 AGES = np.arange(10, 50)
 # Pasupuleti & Chattopadhyay's Table 11, the Wald rows: order, c, λ, μ.
@@ -66,7 +64,8 @@ def by_measure(results):
 
 
 def fit(totals, curve):
-    return by_measure(schedule_curve(totals, curve, ages=AGES, period=False))
+    schedule = Schedule(totals, AGES, period=False)
+    return by_measure(schedule_curve(schedule, curve, *fit_curves([schedule], curve)))
 
 
 def clustered_sample(seed, clusters=60, women=40):
@@ -87,7 +86,7 @@ def test_empirical_schedule_by_hand():
     first[[10, 12]], second[15], higher[20] = [0.6, 0.2], 0.4, 0.1
     totals = table_totals(first, second)
     totals["schedule_births"][0, 2] = higher
-    found = by_measure(schedule_empirical(totals, ages=AGES, period=False))
+    found = by_measure(schedule_empirical(Schedule(totals, AGES, period=False)))
     assert found["ppr"].value[0] == pytest.approx([0.8, 0.5])
     assert found["parity_share"].value[0] == pytest.approx([0.2, 0.4])
     assert found["open_order_share"].value[0] == pytest.approx(0.4)
@@ -144,6 +143,37 @@ def test_linearised_errors_agree_with_refitting_each_replicate(curve):
         assert standard_error(found[measure].value) == pytest.approx(exact, rel=0.05), measure
 
 
+def scipy_wald(mu, sd):
+    return stats.invgauss(sd**2 / mu**2, scale=mu**3 / sd**2)
+
+
+@pytest.mark.parametrize(
+    ("ours", "scipys"),
+    [
+        (curves.wald_density, lambda mu, sd: scipy_wald(mu, sd).pdf(AGES)),
+        (curves.wald_distribution, lambda mu, sd: scipy_wald(mu, sd).cdf(AGES)),
+        (curves.pk1_density, lambda m, sigma: stats.norm.pdf(AGES, m, sigma)),
+        (curves.pk1_distribution, lambda m, sigma: stats.norm.cdf(AGES, m, sigma)),
+    ],
+)
+def test_curves_and_their_slopes_are_scipys(ours, scipys):
+    at, steps = np.array([24.3, 4.6]), 1e-5 * np.eye(2)
+    slopes = [(scipys(*at + step) - scipys(*at - step)) / 2e-5 for step in steps]
+    assert np.array(ours(AGES, *at)) == pytest.approx(np.array([scipys(*at), *slopes]), abs=1e-9)
+
+
+@pytest.mark.parametrize("curve", ["wald", "pk1"])
+def test_a_schedule_is_fitted_among_others_as_it_is_alone(curve):
+    samples = [clustered_sample(seed, clusters=5) for seed in range(4)]
+    for total in samples[1].values():
+        total[..., 30:] = 0  # nobody over 40
+    samples[2]["schedule_births"][:] = 0
+    schedules = [Schedule(Totals(sample), AGES, period=False) for sample in samples]
+    for schedule, together in zip(schedules, fit_curves(schedules, curve), strict=True):
+        for alone, among in zip(*fit_curves([schedule], curve), together, strict=True):
+            np.testing.assert_array_equal(alone, among)
+
+
 def test_an_order_with_few_births_enters_as_observed_and_is_flagged():
     sparse = np.where((AGES == 25) | (AGES == 30), 0.05, 0)
     found = fit(table_totals(yearly(wald, 0.9, 22, 700), sparse, 0 * sparse), "wald")
@@ -167,7 +197,7 @@ def test_a_curve_that_runs_past_the_ages_is_flagged():
 
 def test_shares_above_one_or_rising_are_flagged():
     rates = [yearly(wald, c, 25, 900) for c in (1.1, 0.5, 0.6)]
-    found = by_measure(schedule_empirical(table_totals(*rates), ages=AGES, period=True))
+    found = by_measure(schedule_empirical(Schedule(table_totals(*rates), AGES, period=True)))
     assert found["compounded_ppr"].flags["distorted_shares"].tolist() == [True, False, True]
     assert found["tfr"].flags["distorted_shares"]
 

@@ -1,6 +1,7 @@
 """Running the methods that a published table allows."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,10 @@ def estimate_table(table: PublishedTable, settings: Any) -> Outcome:
                 call = Call(
                     *_group(region, entry.year), method.name, entry.case, Ruling(entry.flags)
                 )
-                rows.add(call, entry.adjust(method.steps[0].estimate(_totals(entry), context)))
+                step, totals = method.steps[0], _totals(entry)
+                if step.prepare:
+                    context = replace(context, prepared=step.prepare([(totals, context)])[0])
+                rows.add(call, entry.adjust(step.estimate(totals, context)))
     outcome = rows.outcome(list(dict.fromkeys(notes)))
     if outcome.estimates.empty:
         raise ParityflowError(

@@ -1,9 +1,10 @@
 """Running one family of methods over every group of a survey."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
@@ -11,14 +12,27 @@ from parityflow.analysis.contrasts import KeptFigures
 from parityflow.analysis.needs import note_on_constants, rule, usable, usable_steps
 from parityflow.analysis.references import reference_groups
 from parityflow.analysis.rows import Call, Outcome, Rows
-from parityflow.core.cluster_totals import ClusterTotals, SheetTotals
-from parityflow.core.estimates import Findings
+from parityflow.core.cluster_totals import ClusterTotals, SheetTotals, TabulatedGroup
 from parityflow.core.jackknife import Jackknife, SampleDesign
 from parityflow.core.method import Context, Step, TotalsMethod
 from parityflow.core.replicates import Replicates
 from parityflow.core.totals import Totals
 from parityflow.methods import ON_TOTALS, SMOOTHING, in_family
 from parityflow.survey.facts import Facts
+
+_TASKS_AT_ONCE = 300
+
+
+@dataclass
+class _Task:
+    """One call of an estimator, yet to be made."""
+
+    group: int
+    call: Call
+    step: Step
+    totals: Totals
+    context: Context
+    scheme: Jackknife
 
 
 def estimate_groups(
@@ -48,16 +62,22 @@ def estimate_groups(
     for_districts = usable(in_family(family, list(SMOOTHING.sources)), facts, settings)[0]
     references, reference_notes = reference_groups(totals.groups, settings.references)
 
+    def methods_for(group: TabulatedGroup) -> list[TotalsMethod]:
+        if group.is_district:
+            return [ON_TOTALS[name] for name in for_districts]
+        return [m for m in methods if m.only_by is None or group.by in m.only_by(settings)]
+
+    tasks = chain.from_iterable(
+        _tasks(totals, design, index, constants[group.region], facts, settings, methods_for(group))
+        for index, group in enumerate(totals.groups)
+    )
     rows, contrasts = Rows(), KeptFigures(totals.groups)
-    for index, group in enumerate(totals.groups):
-        own = [m for m in methods if m.only_by is None or group.by in m.only_by(settings)]
-        own = [ON_TOTALS[name] for name in for_districts] if group.is_district else own
-        calls = _calls(totals, design, index, constants[group.region], facts, settings, own)
-        for call, findings, scheme in calls:
-            rows.add(call, findings, scheme.weight)
-            if call.method in settings.contrast_methods:
-                contrasts.keep(index, call.method, call.case, findings, scheme)
-        progress((index + 1) / len(totals.groups))
+    for task in _prepared(tasks):
+        call, findings = task.call, task.step.estimate(task.totals, task.context)
+        rows.add(call, findings, task.scheme.weight)
+        if call.method in settings.contrast_methods:
+            contrasts.keep(task.group, call.method, call.case, findings, task.scheme)
+        progress(task.group / len(totals.groups))
 
     outcome = rows.outcome(notes + reference_notes)
     outcome.contrasts = contrasts.table(references, outcome.estimates)
@@ -69,7 +89,23 @@ def estimate_groups(
     return outcome
 
 
-def _calls(
+def _prepared(tasks: Iterator[_Task]) -> Iterator[_Task]:
+    """Each is let go once it is done, since its totals then hold their replicates."""
+    while batch := deque(islice(tasks, _TASKS_AT_ONCE)):
+        for prepare in {task.step.prepare for task in batch}:
+            if prepare:
+                _prepare(prepare, [task for task in batch if task.step.prepare is prepare])
+        while batch:
+            yield batch.popleft()
+
+
+def _prepare(prepare: Callable[[list], list], tasks: list[_Task]) -> None:
+    results = prepare([(task.totals, task.context) for task in tasks])
+    for task, result in zip(tasks, results, strict=True):
+        task.context = replace(task.context, prepared=result)
+
+
+def _tasks(
     totals: ClusterTotals,
     design: SampleDesign,
     index: int,
@@ -77,8 +113,8 @@ def _calls(
     facts: Facts,
     settings: Any,
     methods: list[TotalsMethod],
-) -> Iterator[tuple[Call, Findings, Jackknife]]:
-    """Each method's findings for one group, case by case."""
+) -> Iterator[_Task]:
+    """Each method's work on one group, case by case."""
     group = totals.groups[index]
     replicates_of = cache(lambda delete_one: Replicates(totals, index, design, delete_one))
     sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets if sheet.serves(group)}
@@ -103,11 +139,11 @@ def _calls(
             for case, own in _cases(step, sheets):
                 axes = {axis: labels for sheet in own for axis, labels in sheet.axes.items()}
                 context = Context(settings, values, case, axes, facts, own[0].picks_births)
-                findings = step.estimate(_merged([replicated(s, replicates) for s in own]), context)
+                own_totals = _merged([replicated(s, replicates) for s in own])
                 ruling = rule(method, group, facts, case)
                 ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
                 call = Call(group.by, group.label, method.name, case, ruling, clusters, se_flags)
-                yield call, findings, scheme
+                yield _Task(index, call, step, own_totals, context, scheme)
 
 
 def _cases(

@@ -50,6 +50,7 @@ class Context(Generic[OwnSettings]):
     picks_births: bool = False  # the case counts some of a woman's births, and not others
     open_order: bool = False  # a published table's last row pools all higher orders
     mean_age: float | None = None  # a published table's mean age at all births
+    prepared: Any = None  # by its step's `prepare`
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ class Step:
     sheets: tuple[Tabulation, ...]
     estimate: Callable[[Totals, Context], Findings]
     needs: Mapping[str, str] = field(default_factory=dict)  # variable: what is lost without it
+    # Work that is much faster for many calls at once. It gives a result for each.
+    prepare: Callable[[list[tuple[Totals, Context]]], list[Any]] | None = None
 
 
 class Constants(NamedTuple):

@@ -10,8 +10,9 @@ from parityflow.core.chain import compound
 from parityflow.core.totals import Totals
 from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
-from parityflow.methods.schedule import schedule_empirical
 from parityflow.methods.schedule.curves import pk1_moments, wald_density
+from parityflow.methods.schedule.empirical import schedule_empirical
+from parityflow.methods.schedule.rates import Schedule
 
 NAME = "pasupuleti_chattopadhyay"
 Curves = list[dict[str, Any]]  # a place's parameters, by order
@@ -52,7 +53,7 @@ def _quantum(curves: Curves) -> dict[str, Array]:
     """Only each order's total matters here, so all of it is put at one age."""
     births = as_row([*(curve["c"] for curve in curves), 0])[..., None]
     totals = Totals({"schedule_births": births, "schedule_exposure": np.ones((1, 1))})
-    return by_measure(schedule_empirical(totals, ages=np.array([25]), period=False))
+    return by_measure(schedule_empirical(Schedule(totals, np.array([25]), period=False)))
 
 
 def _mean_and_variance(curve: dict[str, Any]) -> tuple[float, float]:
@@ -60,7 +61,8 @@ def _mean_and_variance(curve: dict[str, Any]) -> tuple[float, float]:
     if "m" in curve:
         mean, variance = pk1_moments(value["m"], value["sigma1"], value["sigma2"])
     else:
-        density = wald_density(_AGES, value["mu"], value["lambda"])
+        sd = np.sqrt(value["mu"] ** 3 / value["lambda"])
+        density = wald_density(_AGES, value["mu"], sd)[0]
         mean = np.trapezoid(_AGES * density, _AGES)
         variance = np.trapezoid((_AGES - mean) ** 2 * density, _AGES)
     return float(mean), float(variance)

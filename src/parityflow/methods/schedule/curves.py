@@ -1,6 +1,7 @@
 """The two distributions of age at a birth, from section 3 of the paper.
 
-Ages run along the last axis, and each parameter broadcasts against them.
+Ages run along the last axis, and each parameter broadcasts against them. Each function of age
+gives its values, and then their derivative with respect to each parameter.
 """
 
 import numpy as np
@@ -15,27 +16,46 @@ def wald_lambda(mu: Array, sd: Array) -> Array:
     return mu**3 / sd**2
 
 
-def wald_density(x: Array, mu: Array, lam: Array) -> Array:
-    return np.sqrt(lam / x**3) / _ROOT_2_PI * np.exp(-lam / (2 * mu) * (x / mu + mu / x - 2))
+def wald_density(x: Array, mu: Array, sd: Array) -> list[Array]:
+    lam = wald_lambda(mu, sd)
+    exponent = lam * (x - mu) ** 2 / (2 * mu**2 * x)
+    f = np.sqrt(lam / x**3) / _ROOT_2_PI * np.exp(-exponent)
+    by_mu, by_lambda = f * lam * (x - mu) / mu**3, f * (0.5 - exponent) / lam
+    return [f, *_wald_slopes(by_mu, by_lambda, mu, sd)]
 
 
-def wald_distribution(x: Array, mu: Array, lam: Array) -> Array:
+def wald_distribution(x: Array, mu: Array, sd: Array) -> list[Array]:
+    """F = Φ(a) + exp(2λ/μ)·Φ(−b)."""
     from scipy.special import erfcx, ndtr
 
+    lam = wald_lambda(mu, sd)
     a, b = np.sqrt(lam / x) * (x / mu - 1), np.sqrt(lam / x) * (x / mu + 1)
-    # The usual exp(2λ/μ)·Φ(−b) overflows for a narrow curve.
-    return ndtr(a) + erfcx(b / np.sqrt(2)) * np.exp(-(a**2) / 2) / 2
+    bell = np.exp(-(a**2) / 2)
+    second = erfcx(b / np.sqrt(2)) * bell / 2  # as written above, it overflows for a narrow curve
+    by_mu = -2 * lam / mu**2 * second
+    by_lambda = 2 / mu * second - bell / (_ROOT_2_PI * np.sqrt(lam * x))
+    return [ndtr(a) + second, *_wald_slopes(by_mu, by_lambda, mu, sd)]
 
 
-def pk1_density(x: Array, m: Array, sigma: Array) -> Array:
+def _wald_slopes(by_mu: Array, by_lambda: Array, mu: Array, sd: Array) -> list[Array]:
+    """From derivatives in μ and λ to those in μ and the standard deviation."""
+    lam = wald_lambda(mu, sd)
+    return [by_mu + by_lambda * (3 * lam / mu), by_lambda * (-2 * lam / sd)]
+
+
+def pk1_density(x: Array, m: Array, sigma: Array) -> list[Array]:
     """`sigma` is σ₁ at ages up to m, and σ₂ above."""
-    return np.exp(-(((x - m) / sigma) ** 2) / 2) / (sigma * _ROOT_2_PI)
+    z = (x - m) / sigma
+    f = np.exp(-(z**2) / 2) / (sigma * _ROOT_2_PI)
+    return [f, f * z / sigma, f * (z**2 - 1) / sigma]
 
 
-def pk1_distribution(x: Array, m: Array, sigma: Array) -> Array:
+def pk1_distribution(x: Array, m: Array, sigma: Array) -> list[Array]:
     from scipy.special import ndtr
 
-    return ndtr((x - m) / sigma)
+    z = (x - m) / sigma
+    by_m = np.exp(-0.5 * z**2) / (sigma * -_ROOT_2_PI)
+    return [ndtr(z), by_m, by_m * z]
 
 
 def pk1_moments(m: Array, before: Array, after: Array) -> tuple[Array, Array]:

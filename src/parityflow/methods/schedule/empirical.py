@@ -4,13 +4,12 @@ import numpy as np
 
 from parityflow.arrays import Array, ratio
 from parityflow.core.estimates import Findings, Workings
-from parityflow.core.totals import Totals
 from parityflow.methods.schedule.rates import Schedule, age_moments, by_order_and_age
 
 
-def schedule_empirical(totals: Totals, *, ages: Array, period: bool) -> Findings:
+def schedule_empirical(schedule: Schedule) -> Findings:
     """c(i) = Σ m(i, x)."""
-    schedule = Schedule(totals, ages, period)
+    ages = schedule.ages
     shares, rates = schedule.observed_shares, schedule.rates[0]
     mean, variance = age_moments(schedule.counted[:, :-1], ages)
     orders = [*map(str, range(1, len(rates))), f"{len(rates)}+"]

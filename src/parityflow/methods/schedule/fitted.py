@@ -1,17 +1,17 @@
 """The schedule as a Wald or PK-1 curve for each order."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from parityflow.arrays import Array, ratio
 from parityflow.core.estimates import Findings, Workings
-from parityflow.core.totals import Totals
 from parityflow.methods.schedule import curves
 from parityflow.methods.schedule.least_squares import sensitivity
 from parityflow.methods.schedule.rates import Schedule, by_order_and_age
-from parityflow.methods.schedule.search import Ages, fit_pk1, fit_wald
+from parityflow.methods.schedule.search import Ages, Fit, fit_pk1, fit_wald
 
 Curve = Literal["wald", "pk1"]
 FEWEST_AGES = 5  # with births, for three or four parameters
@@ -19,28 +19,50 @@ GOOD_IGF, FAIR_IGF = 95, 90
 MOST_UNSEEN = 0.03
 
 
-@dataclass(frozen=True)
-class _Curves:
-    """By order; NaN where there is no curve."""
+class Curves(NamedTuple):
+    """One schedule's curves, by order; NaN where there is none."""
 
-    parameters: Array  # c first, for each replicate
+    parameters: Array  # c first
     rates: Array
+    effects: Array  # how each parameter moves with each age's rate
     failed: Array
     on_bound: Array
 
 
-def schedule_curve(
-    totals: Totals,
-    curve: Curve,
-    *,
-    ages: Array,
-    period: bool,
-    fit: Literal["interval", "density"] = "interval",
-) -> Findings:
-    """Unweighted least squares of c · (F(x + 1) − F(x)), or of c · f(x) as the paper did."""
-    schedule = Schedule(totals, ages, period)
-    found = _fit(schedule, curve, fit)
-    c, *shape = np.moveaxis(found.parameters, -1, 0)
+def fit_curves(schedules: Sequence[Schedule], curve: Curve, fit: Fit = "interval") -> list[Curves]:
+    """Unweighted least squares of c · (F(x + 1) − F(x)), or of c · f(x) as the paper did.
+
+    The schedules have the same ages and orders. Each is fitted as it would be alone.
+    """
+    rates = np.concatenate([each.rates[0, :-1] for each in schedules])
+    total = np.concatenate([each.observed_shares[0, :-1] for each in schedules])
+    tried = np.flatnonzero(np.isfinite(total) & ((rates > 0).sum(axis=-1) >= FEWEST_AGES))
+    scaled, total = rates[tried] / total[tried, None], total[tried, None]
+    search = fit_wald if curve == "wald" else fit_pk1
+    model, best, converged, on_bound = search(scaled, Ages(schedules[0].ages, fit))
+    effects = sensitivity(model, scaled, best, ~on_bound)
+
+    # Undo the scaling.
+    best[:, :1] *= total
+    effects[:, 1:] /= total[..., None]
+    fitted = np.where(
+        np.isnan(scaled), np.nan, best[:, :1] * model(np.arange(len(best)), best)[:, 0]
+    )
+
+    def by_schedule(values: Array, where: Array, otherwise: float) -> list[Array]:
+        result = np.full((len(rates), *values.shape[1:]), otherwise)
+        result[tried[where]] = values[where]
+        return np.split(result, len(schedules))
+
+    columns = [by_schedule(values, converged, np.nan) for values in (best, fitted, effects)]
+    columns.append(by_schedule(~converged, ~converged, False))
+    columns.append(by_schedule(np.asarray(on_bound.any(axis=-1)), converged, False))
+    return list(map(Curves, *columns))
+
+
+def schedule_curve(schedule: Schedule, curve: Curve, found: Curves) -> Findings:
+    ages = schedule.ages
+    c, *shape = _replicated(schedule, found)
     observed, shares = schedule.rates[0, :-1], schedule.observed_shares[:, :-1]
     igf, has_curve = _igf(observed, found.rates), np.isfinite(c[0])
     flags = {
@@ -68,40 +90,15 @@ def schedule_curve(
     ]
 
 
-def _fit(schedule: Schedule, curve: Curve, fit: Literal["interval", "density"]) -> _Curves:
-    """Fit the whole group, and move its parameters linearly with each replicate's rates."""
-    rates, total = schedule.rates[:, :-1], schedule.observed_shares[0, :-1]
-    replicates, orders, _ = rates.shape
-    result = _Curves(
-        np.full((replicates, orders, 3 if curve == "wald" else 4), np.nan),
-        np.full(rates.shape[1:], np.nan),
-        np.zeros(orders, bool),
-        np.zeros(orders, bool),
-    )
-    tried = np.flatnonzero(np.isfinite(total) & ((rates[0] > 0).sum(axis=-1) >= FEWEST_AGES))
-    if not len(tried):
-        return result
-
-    seen = np.isfinite(rates[0, tried[0]])
-    scaled = rates[0, tried][:, seen] / total[tried, None]
-    search = fit_wald if curve == "wald" else fit_pk1
-    model, best, converged, on_bound = search(scaled, Ages(schedule.ages[seen], fit))
-    fitted = model(best)
-    effects = sensitivity(model, scaled, best, ~on_bound)
+def _replicated(schedule: Schedule, found: Curves) -> Array:
+    """By parameter, replicate and order: the whole group's, moved linearly with the rates."""
     # By order, age and replicate, which is how the rates lie in memory.
-    change = np.moveaxis(rates, 0, -1)[np.ix_(tried, seen)]
-    change /= total[tried, None, None]
-    # A replicate that loses an age has no residual there.
-    np.copyto(change, fitted[..., None], where=np.isnan(change))
-    change -= scaled[..., None]
-    parameters = best + np.moveaxis(effects @ change, -1, 0)
-    parameters[..., 0] *= total[tried]
-
-    kept = tried[converged]
-    result.parameters[:, kept] = parameters[:, converged]
-    result.rates[np.ix_(kept, seen)] = fitted[converged] * total[kept, None]
-    result.failed[tried], result.on_bound[kept] = ~converged, on_bound[converged].any(axis=-1)
-    return result
+    rates = schedule.rates[:, :-1].transpose(1, 2, 0)
+    change = rates - rates[..., :1]
+    if (lost := np.isnan(change)).any():
+        # A replicate that loses an age has no residual there.
+        np.copyto(change, np.nan_to_num(found.rates - rates[..., 0])[..., None], where=lost)
+    return (found.parameters[..., None] + found.effects @ change).transpose(1, 2, 0)
 
 
 def _timing(curve: Curve, shape: list[Array]) -> dict[str, Array]:

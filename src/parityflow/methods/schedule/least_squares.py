@@ -1,21 +1,21 @@
 """Many small bounded least-squares problems at once.
 
 A national survey needs thousands of fits, and scipy's solver takes them one at a time.
-Parameters are shaped (problems, parameters). A model maps any stack of these to fitted values,
-which must be proportional to the first parameter.
+Parameters are shaped (problems, parameters), and observations (problems, values), with NaN where
+there is none. No problem's solution depends on the others.
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from parityflow.arrays import Array
 
-Model = Callable[[Array], Array]
+# From some problems' numbers and parameters to their fitted values' derivatives, shaped
+# (problems, parameters, values). The values must be proportional to the first parameter.
+Model = Callable[[Array, Array], Array]
 MOST_STEPS = 200
-_NUDGE = 1e-6
 _SETTLED = 1e-9  # the share of the sum of squares that a further step could remove
 _NEGLIGIBLE = 1e-20
 
@@ -24,20 +24,6 @@ class Solution(NamedTuple):
     parameters: Array
     sum_of_squares: Array
     converged: Array
-
-
-@cache
-def _nudges(parameters: int, axes: int) -> Array:
-    """No change, and then a small one to each parameter but the first."""
-    return np.diag([0] + [_NUDGE] * (parameters - 1)).reshape(parameters, *[1] * (axes - 1), -1)
-
-
-def _with_slopes(model: Model, parameters: Array) -> tuple[Array, Array]:
-    """Fitted values, and their derivatives shaped (…, parameters, values)."""
-    values = model(parameters + _nudges(parameters.shape[-1], parameters.ndim))
-    fitted, slopes = values[0], (values - values[0]) / _NUDGE
-    slopes[0] = fitted / parameters[..., :1]
-    return fitted, slopes.transpose(*range(1, parameters.ndim), 0, -1)
 
 
 def solve(
@@ -49,38 +35,48 @@ def solve(
     most_steps: int = MOST_STEPS,
 ) -> Solution:
     """Levenberg-Marquardt steps, with a parameter held while it presses on its bound."""
-    parameters = np.clip(start, lowest, highest)
-    squares, downhill, normal = _surface(model, observed, parameters)
-    damping, converged = np.full(len(start), 1e-2), np.zeros(len(start), bool)
+    parameters, moving = np.clip(start, lowest, highest), np.arange(len(start))
+    squares, downhill, normal = _surface(model, observed, moving, parameters)
+    damping = np.full(len(start), 1e-2)
     for _ in range(most_steps):
-        free = np.where(downhill > 0, parameters < highest, parameters > lowest)
-        damped = normal * (free[:, :, None] & free[:, None, :])
+        free = np.where(downhill > 0, parameters < highest, parameters > lowest)[moving]
+        damped = normal[moving] * (free[:, :, None] & free[:, None, :])
         diagonal = np.einsum("pii->pi", damped)  # a view
-        diagonal += damping[:, None] * diagonal + 1e-14
-        step = np.linalg.solve(damped, (downhill * free)[..., None])[..., 0]
-        promised = np.vecdot(step, downhill)
-        converged |= promised <= _SETTLED * squares + _NEGLIGIBLE
-        if converged.all():
+        diagonal += damping[moving, None] * diagonal + 1e-14
+        step = np.linalg.solve(damped, (downhill[moving] * free)[..., None])[..., 0]
+        promised = np.vecdot(step, downhill[moving])
+        unsettled = ~(promised <= _SETTLED * squares[moving] + _NEGLIGIBLE)
+        moving, step, promised = moving[unsettled], step[unsettled], promised[unsettled]
+        if not len(moving):
             break
 
-        trial = np.minimum(np.maximum(parameters + step, lowest), highest)
-        trial_squares, trial_downhill, trial_normal = _surface(model, observed, trial)
+        trial = np.clip(parameters[moving] + step, lowest[moving], highest[moving])
+        trial_squares, trial_downhill, trial_normal = _surface(model, observed, moving, trial)
         # Nielsen's rule: damp more where a step gave less than it promised.
-        kept = (squares - trial_squares) / np.maximum(promised, _NEGLIGIBLE)
-        better = (kept > 0) & ~converged
+        kept = (squares[moving] - trial_squares) / promised
+        better = kept > 0
         factor = np.where(better, np.maximum(1 - (2 * kept - 1) ** 3, 0.1), 10)
-        damping = np.minimum(np.maximum(damping * factor, 1e-3), 1e12)
-        np.copyto(squares, trial_squares, where=better)
-        np.copyto(parameters, trial, where=better[:, None])
-        np.copyto(downhill, trial_downhill, where=better[:, None])
-        np.copyto(normal, trial_normal, where=better[:, None, None])
-    return Solution(parameters, squares, converged)
+        damping[moving] = np.clip(damping[moving] * factor, 1e-3, 1e12)
+        moved = moving[better]
+        parameters[moved], squares[moved] = trial[better], trial_squares[better]
+        downhill[moved], normal[moved] = trial_downhill[better], trial_normal[better]
+    return Solution(parameters, squares, ~np.isin(np.arange(len(start)), moving))
 
 
-def _surface(model: Model, observed: Array, parameters: Array) -> tuple[Array, Array, Array]:
+def _misfit(model: Model, observed: Array, which: Array, parameters: Array) -> tuple[Array, Array]:
+    """Residuals and derivatives, both zero where nothing was observed."""
+    slopes = model(which, parameters)
+    residuals = observed[which] - parameters[:, :1] * slopes[:, 0]
+    problem, value = np.nonzero(np.isnan(observed[which]))
+    residuals[problem, value] = slopes[problem, :, value] = 0
+    return residuals, slopes
+
+
+def _surface(
+    model: Model, observed: Array, which: Array, parameters: Array
+) -> tuple[Array, Array, Array]:
     """The sum of squares, the direction in which it falls, and the normal equations' matrix."""
-    fitted, slopes = _with_slopes(model, parameters)
-    residuals = observed - fitted
+    residuals, slopes = _misfit(model, observed, which, parameters)
     return (
         np.vecdot(residuals, residuals),
         np.vecdot(slopes, residuals[:, None]),
@@ -93,11 +89,12 @@ def sensitivity(model: Model, observed: Array, parameters: Array, free: Array) -
 
     The curvature includes the residuals' part, since a curve never fits a real schedule exactly.
     """
-    fitted, slopes = _with_slopes(model, parameters)
-    identity, width = np.eye(parameters.shape[-1]), 1e-2
-    shifts = width * np.stack([identity, -identity])[:, :, None, :]
-    above, below = _with_slopes(model, parameters + shifts)[1]
-    bend = np.einsum("jpiv,pv->pij", (above - below) / (2 * width), observed - fitted)
+    every, identity, width = np.arange(len(observed)), np.eye(parameters.shape[-1]), 1e-2
+    residuals, slopes = _misfit(model, observed, every, parameters)
+    changes = [
+        model(every, parameters + s) - model(every, parameters - s) for s in width * identity
+    ]
+    bend = np.einsum("jpiv,pv->pij", changes, residuals) / (2 * width)
 
     both_free = free[:, :, None] & free[:, None, :]
     plain = np.where(both_free, slopes @ slopes.mT, identity)

@@ -17,7 +17,8 @@ from parityflow.core.trail import Extent, Trail, own_parity
 from parityflow.methods.schedule import glossary
 from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
 from parityflow.methods.schedule.explanation import explain
-from parityflow.methods.schedule.fitted import Curve, schedule_curve
+from parityflow.methods.schedule.fitted import Curve, Curves, fit_curves, schedule_curve
+from parityflow.methods.schedule.rates import Schedule
 from parityflow.setting_types import Listed, SettingsGroup, Whole
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
@@ -128,18 +129,29 @@ def _published(case: str) -> TableReader:
     return entries
 
 
-def _estimate(curve: Curve | None, totals: Totals, context: Context[ScheduleSettings]) -> Findings:
+def _schedule(totals: Totals, context: Context, replicated: bool = True) -> Schedule:
     def in_years(total: Callable[[str], Any]) -> dict[str, Any]:
         exposure = total("woman_months") / 12
         return {"schedule_births": total("schedule_births"), "schedule_exposure": exposure}
 
-    rates = Totals(in_years(totals.__getitem__), in_years(totals.count))
+    weighted = in_years(totals.__getitem__ if replicated else totals.whole)
     ages, is_period = np.array(context.axes["age"]), context.case != "cohort"
+    return Schedule(Totals(weighted, in_years(totals.count)), ages, is_period)
+
+
+def _fit_together(curve: Curve, calls: list[tuple[Totals, Context]]) -> list[Curves]:
+    schedules = [_schedule(*call, replicated=False) for call in calls]
+    return fit_curves(schedules, curve, calls[0][1].settings.schedule_fit)
+
+
+def _step(curve: Curve | None) -> Step:
     if curve is None:
-        return schedule_empirical(rates, ages=ages, period=is_period)
-    return schedule_curve(
-        rates, curve, ages=ages, period=is_period, fit=context.settings.schedule_fit
-    )
+        return Step((BIRTHS, EXPOSURE), lambda *call: schedule_empirical(_schedule(*call)))
+
+    def estimate(totals: Totals, context: Context) -> Findings:
+        return schedule_curve(_schedule(totals, context), curve, context.prepared)
+
+    return Step((BIRTHS, EXPOSURE), estimate, prepare=partial(_fit_together, curve))
 
 
 def _mark_better_curve(estimates: pd.DataFrame) -> None:
@@ -180,7 +192,7 @@ def _method(curve: Curve | None, title: str, summary: str) -> TotalsMethod:
             steady_stream=False,
             variables=(),
         ),
-        steps=(Step((BIRTHS, EXPOSURE), partial(_estimate, curve)),),
+        steps=(_step(curve),),
         tables=_TABLES,
         measures=glossary.MEASURES,
         flags=glossary.FLAGS,

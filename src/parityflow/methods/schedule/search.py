@@ -1,11 +1,13 @@
 """Fitting a curve to each order's rates, with no starting values from the user.
 
 Each order's rates arrive scaled to sum to 1, so the first parameter is c over the observed sum.
+They are NaN at ages that were not observed.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,8 @@ from parityflow.methods.schedule.rates import age_moments
 SCALES, AGES, SPREADS = (0.1, 10.0), (10.0, 60.0), (0.5, 20.0)
 YEARS_FROM_MEDIAN = np.arange(-3, 4)
 _ROUNDS = ((4, 3), (8, 1), (MOST_STEPS, 1))  # steps to take, then years to keep
+Fit = Literal["interval", "density"]
+OfAge = Callable[[Array], list[Array]]
 
 
 class FittedCurves(NamedTuple):
@@ -31,32 +35,33 @@ class Ages:
     """The ages fitted, and whether a rate is matched with its year's births or its first day's."""
 
     values: Array
-    fit: Literal["interval", "density"]
+    fit: Fit
 
-    def model(self, density: Callable[..., Array], distribution: Callable[..., Array]) -> Model:
-        """Both functions take the ages, then the curve's own parameters."""
-        edges = np.arange(self.values[0], self.values[-1] + 2.0)
-        has_gaps = len(edges) > len(self.values) + 1
-        years: Any = self.values - self.values[0] if has_gaps else slice(None)
-
-        def rates(parameters: Array) -> Array:
-            scale, *shape = (parameters[..., i, None] for i in range(parameters.shape[-1]))
-            if self.fit == "density":
-                return scale * density(self.values, *shape)
-            so_far = distribution(edges, *shape)
-            return scale * (so_far[..., 1:] - so_far[..., :-1])[..., years]
-
-        return rates
+    def slopes(self, scale: Array, density: OfAge, distribution: OfAge) -> Array:
+        """Of the fitted rates: with respect to the scale, and then to the curve's parameters."""
+        if self.fit == "density":
+            slopes = np.array(density(self.values))
+        else:
+            edges = np.union1d(self.values, self.values + 1)
+            slopes = np.diff(distribution(edges), axis=-1)
+            if len(edges) > len(self.values) + 1:
+                slopes = slopes[..., np.searchsorted(edges, self.values)]
+        slopes[1:] *= scale
+        return slopes.swapaxes(0, 1)
 
 
 def fit_wald(rates: Array, ages: Ages) -> FittedCurves:
-    model = ages.model(
-        lambda x, mu, sd: curves.wald_density(x, mu, curves.wald_lambda(mu, sd)),
-        lambda x, mu, sd: curves.wald_distribution(x, mu, curves.wald_lambda(mu, sd)),
-    )
-    mean, variance = age_moments(rates, ages.values)
-    start = np.column_stack([np.ones(len(rates)), mean, np.sqrt(variance)])
-    lowest, highest = np.transpose([SCALES, AGES, SPREADS])
+    def model(_: Array, parameters: Array) -> Array:
+        scale, mu, sd = parameters.T[..., None]
+        return ages.slopes(
+            scale,
+            lambda x: curves.wald_density(x, mu, sd),
+            lambda x: curves.wald_distribution(x, mu, sd),
+        )
+
+    mean, spread = _mean_and_spread(rates, ages)
+    start = np.column_stack([np.ones(len(rates)), mean, spread])
+    lowest, highest = _bounds(len(rates), SCALES, AGES, SPREADS)
     parameters, _, converged = solve(model, rates, start, lowest, highest)
     return FittedCurves(
         model, parameters, converged, (parameters <= lowest) | (parameters >= highest)
@@ -66,20 +71,28 @@ def fit_wald(rates: Array, ages: Ages) -> FittedCurves:
 def _pk1_model(year: Array, ages: Ages) -> Model:
     """PK-1 with m inside one year of age, where each age's side of it is known."""
 
-    def sided(function: Callable[..., Array]) -> Callable[..., Array]:
-        return lambda x, m, before, after: function(
-            x, m, np.where(x <= year[:, None], before, after)
+    def model(which: Array, parameters: Array) -> Array:
+        scale, m, before, after = parameters.T[..., None]
+
+        def sided(function: Callable[..., list[Array]], x: Array) -> list[Array]:
+            is_before = x <= year[which, None]
+            values, by_m, by_sigma = function(x, m, np.where(is_before, before, after))
+            by_before = by_sigma * is_before
+            return [values, by_m, by_before, by_sigma - by_before]
+
+        return ages.slopes(
+            scale, partial(sided, curves.pk1_density), partial(sided, curves.pk1_distribution)
         )
 
-    return ages.model(sided(curves.pk1_density), sided(curves.pk1_distribution))
+    return model
 
 
 def fit_pk1(rates: Array, ages: Ages) -> FittedCurves:
     """The sum of squares has a corner wherever m passes a birthday, which traps a plain search.
     So each year near the median is searched apart, and the most promising are followed up."""
-    median = ages.values[np.argmax(rates.cumsum(axis=-1) >= 0.5, axis=-1)]
+    median = ages.values[np.argmax(np.nancumsum(rates, axis=-1) >= 0.5, axis=-1)]
     year = median[:, None] + YEARS_FROM_MEDIAN
-    spread = np.sqrt(age_moments(rates, ages.values)[1])[:, None]
+    spread = _mean_and_spread(rates, ages)[1]
     parameters = np.stack(np.broadcast_arrays(1.0, year + 0.5, spread, spread), axis=-1)
     span = year[:, 0], year[:, -1] + 1
 
@@ -102,7 +115,17 @@ def fit_pk1(rates: Array, ages: Ages) -> FittedCurves:
 
 
 def _pk1_bounds(youngest: Array, oldest: Array) -> tuple[Array, Array]:
-    lowest, highest = np.empty((2, len(youngest), 4))
-    lowest[:], highest[:] = zip(SCALES, AGES, SPREADS, SPREADS, strict=True)
+    lowest, highest = _bounds(len(youngest), SCALES, AGES, SPREADS, SPREADS)
     lowest[:, 1], highest[:, 1] = youngest, oldest
     return lowest, highest
+
+
+def _bounds(problems: int, *ranges: tuple[float, float]) -> Array:
+    """The lowest and the highest of each parameter, for each problem."""
+    return np.transpose(ranges)[:, None].repeat(problems, axis=1)
+
+
+def _mean_and_spread(rates: Array, ages: Ages) -> tuple[Array, Array]:
+    """As columns. Each row is summed apart, so that not even its last digit depends on the rest."""
+    mean, variance = age_moments(np.nan_to_num(rates)[:, None], ages.values)
+    return mean, np.sqrt(variance)
