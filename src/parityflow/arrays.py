@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     """Divide, giving NaN where the denominator is zero."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        result = np.asarray(np.divide(numerator, denominator, dtype=float))
-    if not np.all(denominator):
-        np.copyto(result, np.nan, where=np.equal(denominator, 0))
+    result = np.asarray(np.divide(numerator, denominator, dtype=float))
+    if np.count_nonzero(is_zero := np.equal(denominator, 0)):
+        np.copyto(result, np.nan, where=is_zero)
     return result

@@ -139,7 +139,7 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         yield _Difference(measure, parity, difference, error, untestable[parity], (parity,))
 
     if not len(own.chain) or not (
-        depth := decomposition.common_depth(a[own.chain], b[other.chain])
+        depth := int(decomposition.common_depth(a[own.chain], b[other.chain]))
     ):
         return
     mine, theirs = (np.append(each.chain[:depth], each.chain[-1]) for each in (own, other))
@@ -148,8 +148,9 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         parts, errors, how = found[0], standard_error(found, replicates[2]), ""
     else:
         places = np.append(mine, len(a) + theirs)
-        chains = a[mine], b[theirs], covariance[np.ix_(places, places)]
-        parts, errors, how = *decomposition.linearised(*chains), "linearised_se"
+        chains = a[None, mine], b[None, theirs], covariance[np.ix_(places, places)]
+        (parts,), (errors,) = decomposition.linearised(*chains)
+        how = "linearised_se"
     for parity in range(depth):
         own_words = f"{how};{untestable[parity]}"
         yield _Difference(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -61,16 +61,16 @@ class Rows:
         self._workings: dict[str, list[tuple[Call, Mapping[str, Any]]]] = defaultdict(list)
 
     def add(self, call: Call, results: Findings, weight: Array | None = None) -> None:
-        """`weight` is that of each replicate in a variance."""
+        """`weight` is that of each replicate in a variance. The results lose their replicates."""
         for result in results:
             if isinstance(result, Workings):
                 # A view would keep all the replicates of its array in memory.
                 columns = {name: np.array(column) for name, column in result.columns.items()}
                 self._workings[result.name].append((call, columns))
             else:
-                whole = replace(result, value=result.value[0].copy())
                 se = standard_error(result.value if result.has_se else result.value[:1], weight)
-                self._results.append((call, whole, se))
+                result.value = result.value[0].copy()
+                self._results.append((call, result, se))
 
     def outcome(self, notes: list[str]) -> Outcome:
         estimates = _table(self._results)

@@ -74,9 +74,9 @@ def estimate_groups(
     rows, contrasts = Rows(), KeptFigures(totals.groups)
     for task in _prepared(tasks):
         call, findings = task.call, task.step.estimate(task.totals, task.context)
-        rows.add(call, findings, task.scheme.weight)
         if call.method in settings.contrast_methods:
             contrasts.keep(task.group, call.method, call.case, findings, task.scheme)
+        rows.add(call, findings, task.scheme.weight)
         progress(task.group / len(totals.groups))
 
     outcome = rows.outcome(notes + reference_notes)

@@ -8,7 +8,9 @@ import pandas as pd
 from parityflow.analysis.contrasts import CHAIN_COLUMNS, CHAIN_TERMS, tested
 from parityflow.arrays import Array
 from parityflow.core import decomposition
+from parityflow.core.decomposition import DEPTH
 
+_SERIES = ["survey", "by", "group", "method", "case"]
 _KEYS = ["country", "by", "group", "method", "case", "survey", "previous"]
 COLUMNS = [*_KEYS, "measure", "parity", "difference", "se", "lower", "upper", "p_value", "flag"]
 
@@ -18,42 +20,59 @@ def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -
 
     The samples are independent, so their variances add.
     """
-    chains = {survey: _chains(table) for survey, table in covariances.items()}
-    by_key = {
-        (r.survey, r.by, r.group, r.method, r.case, -1 if r.measure == "tfr" else r.parity): r
-        for r in trends.itertuples()
-    }
-    rows = []
-    for (survey, *series, parity), now in by_key.items():
-        if parity != -1 or pd.isna(now.change):
-            continue
-        sides = (now, by_key[now.previous, *series, -1])
-        a, b = (
-            chains.get(r.survey, {}).get((r.source_by, r.source_group, *series[2:])) for r in sides
-        )
-        if a is None or b is None or not (depth := decomposition.common_depth(a[:, 0], b[:, 0])):
-            continue
-        kept = [*range(depth), len(CHAIN_TERMS) - 1]
-        own, earlier = (chain[kept, 1:][:, kept] for chain in (a, b))
-        covariance = np.block([[own, np.zeros_like(own)], [np.zeros_like(own), earlier]])
-        parts = zip(*decomposition.linearised(a[kept, 0], b[kept, 0], covariance), strict=True)
-        for i, (part, se) in enumerate(parts):
-            ratios = [by_key.get((name, *series, i)) for name in (survey, now.previous)]
-            words = ["linearised_se", *(r.flag for r in (*sides, *ratios) if r is not None)]
-            # The earlier row may say why it has no change of its own.
-            words = [word for word in ";".join(words).split(";") if word != "boundary_change"]
-            if i == depth:
-                words.append("this_and_higher")
-            elif any(r is not None and (r.estimate in (0, 1) or r.se == 0) for r in ratios):
-                words.append("not_testable")
-            keys = now.country, *series, survey, now.previous
-            rows.append((*keys, "tfr_part", i, part, se, ";".join(words), False))
-    return tested(pd.DataFrame(rows, columns=[*COLUMNS[:11], "flag", "withheld"]))[COLUMNS]
+    chains = pd.concat(covariances, names=["survey"]).reset_index("survey")
+    totals = trends[trends["measure"] == "tfr"]
+    now = totals[totals["change"].notna()]
+    before = _rows(totals, now.assign(survey=now["previous"]), _SERIES)
+    parts, errors, depth = _split(_chains(chains, now), _chains(chains, before))
+
+    pair, parity = np.nonzero((np.arange(DEPTH + 1) <= depth[:, None]) & (depth[:, None] > 0))
+    table = now.iloc[pair].reset_index(drop=True).assign(parity=pd.array(parity, "Int64"))
+    is_tail = parity == depth[pair]
+    words = table["flag"] + ";linearised_se;" + before["flag"].to_numpy()[pair]
+    untestable = np.zeros(len(table), bool)
+    for survey in ("survey", "previous"):
+        wanted = table.assign(survey=table[survey])
+        ratio = _rows(trends[trends["measure"] == "ppr"], wanted, [*_SERIES, "parity"])
+        words += ";" + ratio["flag"].fillna("")
+        untestable |= ratio["estimate"].isin([0, 1]) | (ratio["se"] == 0)
+    words += np.where(is_tail, ";this_and_higher", np.where(untestable, ";not_testable", ""))
+    table = table[[*_KEYS, "parity"]].assign(
+        measure="tfr_part",
+        difference=parts[pair, parity],
+        se=errors[pair, parity],
+        # The earlier row may say why it has no change of its own.
+        flag=words.str.replace("boundary_change", "").str.replace("other_women", ""),
+        withheld=False,
+    )
+    return tested(table)[COLUMNS]
 
 
-def _chains(table: pd.DataFrame) -> dict[tuple[str, ...], Array]:
-    """Each chain's terms by row: their values, then their covariances."""
+def _rows(table: pd.DataFrame, wanted: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """One for each that is wanted, and empty where the table has none."""
+    return wanted[keys].merge(table, "left", keys)
+
+
+def _chains(chains: pd.DataFrame, rows: pd.DataFrame) -> Array:
+    """Each row's chain, by term: the value, then the covariances. NaN where there is none."""
     terms = len(CHAIN_TERMS)
-    keys = map(tuple, table[["by", "group", "method", "case"]].to_numpy()[::terms])
-    blocks = table[CHAIN_COLUMNS].to_numpy(float).reshape(-1, terms, len(CHAIN_COLUMNS))
-    return dict(zip(keys, blocks, strict=True))
+    blocks = chains[CHAIN_COLUMNS].to_numpy(float).reshape(-1, terms, len(CHAIN_COLUMNS))
+    wanted = rows[["survey", "source_by", "source_group", "method", "case"]]
+    names = pd.MultiIndex.from_frame(chains[_SERIES].iloc[::terms])
+    place = names.get_indexer(pd.MultiIndex.from_frame(wanted))
+    return np.where(place[:, None, None] >= 0, blocks[place], np.nan)
+
+
+def _split(own: Array, earlier: Array) -> tuple[Array, Array, Array]:
+    """For each pair of chains: the parts, their errors, and the parity at which the tail starts."""
+    depths = decomposition.common_depth(own[..., 0], earlier[..., 0])
+    parts, errors = np.full((2, len(own), DEPTH + 1), np.nan)
+    for depth in np.unique(depths[depths > 0]):
+        kept, size = [*range(depth), DEPTH], depth + 1
+        a, b = (each[depths == depth][:, kept] for each in (own, earlier))
+        covariance = np.zeros((len(a), 2 * size, 2 * size))
+        covariance[:, :size, :size] = a[..., 1:][..., kept]
+        covariance[:, size:, size:] = b[..., 1:][..., kept]
+        found = decomposition.linearised(a[..., 0], b[..., 0], covariance)
+        parts[depths == depth, :size], errors[depths == depth, :size] = found
+    return parts, errors, depths

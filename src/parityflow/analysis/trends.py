@@ -103,10 +103,11 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
     )
     by_name = {survey.name: survey for survey in surveys}
     followed, is_trend = np.zeros(len(table), bool), False
+    names = table["survey"].to_numpy()
     for (by, group), rows in table.groupby(["by", "group"]).indices.items():
-        names = table["survey"].take(rows)
-        line = _line([by_name[name] for name in names.unique()], labels_of(by, group))
-        followed[rows] = names.isin([survey.name for survey in line])
+        line = _line([by_name[name] for name in dict.fromkeys(names[rows])], labels_of(by, group))
+        for survey in line:
+            followed[rows[names[rows] == survey.name]] = True
         is_trend |= len(line) > 1
     if not is_trend:
         return None
@@ -116,9 +117,11 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
     before = series[["survey", "estimate", "se"]].shift()
     table["previous"] = before["survey"].fillna("")
 
-    moved, uneven = pd.Series(False, table.index), pd.Series(False, table.index)
-    pairs = table[table["previous"] != ""].groupby(["previous", "survey", "by", "group"]).groups
+    moved, uneven = np.zeros((2, len(table)), bool)
+    pairs = table.groupby(["previous", "survey", "by", "group"]).indices
     for (earlier, later, by, group), rows in pairs.items():
+        if not earlier:
+            continue
         moved[rows] = _boundary_moved(by_name[earlier], by_name[later], by, group)
         parts = uneven_parts(by_name[earlier].facts, by_name[later].facts)
         uneven[rows] = not parts.issubset(by.split(":"))

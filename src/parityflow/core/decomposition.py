@@ -14,11 +14,10 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(DEPTH + 1)  # exact for so sh
 _STEP = 1e-6
 
 
-def common_depth(own: Array, reference: Array) -> int:
+def common_depth(own: Array, reference: Array) -> Array:
     """How many ratios are split out: the tail starts lower if either side never gets that far."""
-    if np.isnan(own[-1] + reference[-1]):
-        return 0
-    return int(np.sum((np.cumprod(own[:-1]) > 0) & (np.cumprod(reference[:-1]) > 0)))
+    reached = (own[..., :-1].cumprod(axis=-1) > 0) & (reference[..., :-1].cumprod(axis=-1) > 0)
+    return reached.sum(axis=-1) * ~np.isnan(own[..., -1] + reference[..., -1])
 
 
 def parts(own: Array, reference: Array) -> Array:
@@ -37,12 +36,17 @@ def parts(own: Array, reference: Array) -> Array:
 
 
 def linearised(own: Array, reference: Array, covariance: Array) -> tuple[Array, Array]:
-    """The parts and their standard errors, from the covariance of two chains set end to end."""
-    both = np.concatenate([own, reference])
-    steps = _STEP * np.eye(len(both))
-    found = parts(*np.hsplit(np.vstack([both, both + steps, both - steps]), 2))
-    slopes = (found[1 : len(both) + 1] - found[len(both) + 1 :]) / (2 * _STEP)
-    return found[0], np.sqrt(np.maximum(((covariance @ slopes) * slopes).sum(axis=0), 0))
+    """The parts and their standard errors, from the covariance of two chains set end to end.
+
+    Each row is a pair of chains.
+    """
+    both = np.hstack([own, reference])
+    pairs, terms = both.shape
+    steps = _STEP * np.vstack([np.zeros(terms), np.eye(terms), -np.eye(terms)])
+    moved = (both[:, None] + steps).reshape(-1, terms)
+    found = parts(moved[:, : terms // 2], moved[:, terms // 2 :]).reshape(pairs, len(steps), -1)
+    slopes = (found[:, 1 : terms + 1] - found[:, terms + 1 :]) / (2 * _STEP)
+    return found[:, 0], np.sqrt(np.maximum(((covariance @ slopes) * slopes).sum(axis=1), 0))
 
 
 def parameters(chains: Array) -> Array:

@@ -15,7 +15,7 @@ SMALL_SAMPLE, VERY_SMALL_SAMPLE, FEW_CLUSTERS = 50, 25, 10
 WOMAN_YEARS_PER_WOMAN = 5  # 250 and 125 woman-years stand where 50 and 25 women do
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # not frozen, which takes four times as long to make
 class Estimate:
     """One measure, shaped (replicates,) or (replicates, parities). NaN means undefined.
 

@@ -131,13 +131,13 @@ def jackknife(design: SampleDesign, clusters: Array, delete_one: bool) -> Jackkn
     return Jackknife(design, clusters, moved, replicate + 1, weight, is_grouped)
 
 
+@np.errstate(invalid="ignore")  # an infinite replicate is an undefined one
 def standard_error(replicates: Array, weight: Array | None = None) -> Array:
     """NaN with an undefined replicate, or with no variance to be had. Row 0 is the estimate."""
     k = len(replicates) - 1
     if weight is None:
         weight = np.full(k, (k - 1) / max(k, 1))
-    if k < 1 or not weight.any():
+    if k < 1 or not np.count_nonzero(weight):
         return np.full(replicates.shape[1:], np.nan)
-    with np.errstate(invalid="ignore"):  # an infinite replicate is an undefined one
-        deviations = replicates[1:] - replicates[0]
-        return np.sqrt(weight @ np.square(deviations, out=deviations))
+    deviations = replicates[1:] - replicates[0]
+    return np.sqrt(weight @ np.square(deviations, out=deviations))

@@ -80,8 +80,15 @@ def progression(totals: Totals, prefix: str = "") -> Array:
     """
     matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
     matters[..., 0] = True
-    births, at_risk = (totals.rows(prefix + name, matters) for name in ("next_births", "at_risk"))
-    return np.transpose([*map(share_progressing, births, at_risk)]).reshape(-1, *matters.shape[:-1])
+    births, at_risk = (totals.at(prefix + name, matters).T for name in ("next_births", "at_risk"))
+    hazards = hazard(births, at_risk)
+    staying = np.subtract(1, hazards, out=hazards)
+    edges = np.append(0, matters.sum(axis=-1).cumsum())
+    tables = [slice(*ends) for ends in pairwise(edges.tolist())]
+    survival = np.array([np.multiply.reduce(staying[months]) for months in tables])
+    for table in np.flatnonzero(~at_risk[edges[:-1]].all(axis=-1)):
+        survival[table, ~np.logical_or.reduce(at_risk[tables[table]])] = np.nan
+    return 1 - survival.T.reshape(-1, *matters.shape[:-1])
 
 
 def first_progression(totals: Totals, births: str, at_risk: list[str]) -> Array:
@@ -89,8 +96,8 @@ def first_progression(totals: Totals, births: str, at_risk: list[str]) -> Array:
     counts = totals.count(births)
     # Only months with a birth matter, if there are enough for every replicate to have one.
     matters = (counts > 0) | (counts.sum() < _MANY_BIRTHS)
-    exposed = reduce(np.add, (next(totals.rows(name, matters)) for name in at_risk))
-    return share_progressing(next(totals.rows(births, matters)), exposed)
+    exposed = reduce(np.add, (totals.at(name, matters) for name in at_risk))
+    return share_progressing(totals.at(births, matters), exposed)
 
 
 def shares_by_order(hazards: Array) -> Array:

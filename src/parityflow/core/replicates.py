@@ -1,6 +1,5 @@
 """From totals by cluster to any group's jackknife replicates."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -116,21 +115,21 @@ class _Cells:
     def everywhere(self) -> Array:
         cells = prod(self.shape)
         sums = self._sums(np.arange(cells), cells).reshape(*self.shape, -1)
-        self._cumulate(np.moveaxis(sums, -2, 0))
-        return np.moveaxis(self.group.jackknife.leave_out(sums), -1, 0)
+        if self.column.running:
+            _cumulate(sums.swapaxes(0, -2))
+        return self.group.jackknife.leave_out(sums).transpose(-1, *range(len(self.shape)))
 
-    def rows(self, cells: Array) -> Iterator[Array]:
+    def at(self, cells: Array) -> Array:
         chosen = cells.reshape(-1, self.shape[-1])
-        ends = np.cumsum(chosen.sum(axis=1)).tolist()
-        place = (np.cumsum(chosen) - chosen.ravel()).reshape(chosen.shape)
-        counts = chosen
-        if self.column.running:  # a change counts from the next chosen cell of its row
-            counts = np.cumsum(chosen[:, ::-1], axis=1)[:, ::-1] > 0
-        sums = self._sums(np.where(counts, place, ends[-1]).ravel(), ends[-1] + 1)
-        # One row fits in the processor's cache, and stays there for the estimator.
-        for start, end in pairwise([0, *ends]):
-            self._cumulate(sums[start:end])
-            yield self.group.jackknife.leave_out(sums[start:end]).T
+        so_far = chosen.cumsum().reshape(chosen.shape)
+        place, ends = so_far - chosen, so_far[:, -1:]
+        # A change counts from the next chosen cell of its row. What counts nowhere goes last.
+        counts = place < ends if self.column.running else chosen
+        sums = self._sums(np.where(counts, place, ends[-1]).ravel(), ends[-1, 0] + 1)[:-1]
+        if self.column.running:
+            for start, end in pairwise([0, *ends.ravel().tolist()]):
+                _cumulate(sums[start:end])
+        return self.group.jackknife.leave_out(sums).T
 
     def _sums(self, place: Array, places: int) -> Array:
         """Places by replicates: numpy is fastest with a cell's replicates side by side."""
@@ -144,12 +143,11 @@ class _Cells:
         sums = np.bincount(index, amount, places * group.width).astype(float, copy=False)
         return sums.reshape(places, group.width)
 
-    def _cumulate(self, sums: Array) -> None:
-        """In place, along the first axis, where np.cumsum is slow if each step is long."""
-        if not self.column.running:
-            return
-        if sums.size < _LONG_STEP * len(sums):
-            np.cumsum(sums, axis=0, out=sums)
-        else:
-            for before, now in pairwise(sums):
-                now += before
+
+def _cumulate(sums: Array) -> None:
+    """In place, along the first axis, where np.cumsum is slow if each step is long."""
+    if sums.size >= _LONG_STEP * len(sums):
+        for before, now in pairwise(sums):
+            now += before
+    elif len(sums) > 1:
+        np.add.accumulate(sums, out=sums)

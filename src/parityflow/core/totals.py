@@ -5,7 +5,7 @@ the group without one cluster. A published table has row 0 alone. An estimator w
 at once, and the spread of its results is the standard error.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -27,7 +27,7 @@ class Deferred(Protocol):
     @property
     def rows_of_part(self) -> Array: ...
 
-    def rows(self, cells: Array) -> Iterator[Array]: ...
+    def at(self, cells: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,10 @@ class Totals:
         total = self.weighted[name]
         return total[:1] if isinstance(total, np.ndarray) else total.whole
 
-    def rows(self, name: str, cells: Array) -> Iterator[Array]:
-        """For each run of the last axis in turn, every replicate of the cells that a mask picks."""
+    def at(self, name: str, cells: Array) -> Array:
+        """Replicates by the cells that a mask picks."""
         total = self.weighted[name]
-        if not isinstance(total, np.ndarray):
-            return total.rows(cells)
-        return (total[:, *row, cells[row]] for row in np.ndindex(cells.shape[:-1]))
+        return total[:, cells] if isinstance(total, np.ndarray) else total.at(cells)
 
     def count(self, name: str) -> Array:
         """The unweighted twin of a total; NaN where the source has no sample behind it."""

@@ -34,7 +34,7 @@ def difference(row: pd.Series, own: Audit, reference: Audit) -> Lines:
 
 def _part(parity: int, own: Audit, reference: Audit) -> Lines:
     chains = [audit.workings("covariances")["value"].to_numpy() for audit in (own, reference)]
-    depth = decomposition.common_depth(*chains)
+    depth = int(decomposition.common_depth(*chains))
     chains = [np.append(chain[:depth], chain[-1])[None] for chain in chains]
     b, a = (decomposition.parameters(chain)[0] for chain in chains)
     parts = decomposition.parts(*chains)[0]
