@@ -74,7 +74,7 @@ def shared_files(out):
 
 @pytest.fixture
 def survey(finished, tmp_path, monkeypatch):
-    large = shutil.ignore_patterns("*.npz", "microdata", "1_extract", "6_compare", "period*.csv")
+    large = shutil.ignore_patterns("*.bin", "microdata", "1_extract", "6_compare", "period*.csv")
     shutil.copytree(finished / SURVEY, tmp_path / SURVEY, ignore=large)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("parityflow.report.drawing.png.save", lambda *_: None)

@@ -1,9 +1,9 @@
 """From an estimator's replicates to rows of `estimates.csv`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ from parityflow.methods import METHODS, ON_TOTALS
 
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
+_BUILT_ON_P0 = ("compounded_ppr", "parity_share")
 
 
 @dataclass(frozen=True)
@@ -84,38 +85,45 @@ class Rows:
 
 def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     """Each result's value is by now the whole group's alone."""
-    lengths = [result.value.size for _, result, _ in results]
-    spans = [slice(*ends) for ends in pairwise(accumulate(lengths, initial=0))]
-    estimate, se, n, size, parity, freedom, women = np.full((7, sum(lengths)), np.nan)
+    calls, estimates, errors = zip(*results, strict=True) if results else ((), (), ())
+    lengths = [result.value.size for result in estimates]
+    estimate = np.concatenate([[], *(result.value for result in estimates)], axis=None)
+    se = np.concatenate([[], *errors], axis=None)
+    n, size, freedom, women = np.full((4, len(estimate)), np.nan)
     own: dict[str, Array] = defaultdict(lambda: np.zeros(len(estimate), bool))
-    for (_, result, errors), span in zip(results, spans, strict=True):
-        estimate[span], se[span], n[span] = result.value, errors, result.n
+    starts = list(accumulate(lengths, initial=0))
+    for result, span in zip(estimates, map(slice, starts, starts[1:]), strict=True):
+        n[span] = result.n
         size[span] = result.n if result.sample_size is None else result.sample_size
         if result.women_at_extreme is not None:
             freedom[span], women[span] = result.freedom, result.women_at_extreme
-        if result.value.ndim:
-            parity[span] = range(result.first_parity, result.first_parity + result.value.size)
         for word, where in result.flags.items():
             own[word][span] = where
     estimate, se = (np.where(np.isinf(each), np.nan, each) for each in (estimate, se))
 
-    def each(value: Callable[[Call, Estimate], Any], dtype: type = object) -> Array:
-        return np.array([value(call, result) for call, result, _ in results], dtype).repeat(lengths)
+    def each(values: Iterable[Any], dtype: type = object) -> Array:
+        """From a value for each result to one for each row."""
+        return np.fromiter(values, dtype, len(lengths)).repeat(lengths)
 
-    def inherited(words: Callable[[Call], tuple[str, ...]], where: Any) -> dict[str, Array]:
-        held = [words(call) for call, *_ in results]
+    def inherited(held: Iterable[tuple[str, ...]], where: Any) -> dict[str, Array]:
+        kind, kinds = pd.factorize(np.fromiter(held, object, len(lengths)))
         return {
-            w: np.repeat([w in own for own in held], lengths) & where for w in set().union(*held)
+            word: np.array([word in words for words in kinds])[kind].repeat(lengths) & where
+            for word in set().union(*kinds)
         }
 
-    measure = each(lambda _, result: result.measure)
-    lowest = each(lambda _, result: MEASURES[result.measure].lowest, float)
-    highest = each(lambda _, result: MEASURES[result.measure].highest, float)
-    clusters = each(lambda call, result: call.clusters if result.has_se else 0, int)
-    uses_p0 = ~(parity > 0) | np.isin(measure, ("compounded_ppr", "parity_share"))
-    withheld = each(lambda call, _: call.ruling.withheld, bool)
-    withheld |= each(lambda call, _: call.ruling.first_birth_withheld, bool) & uses_p0
-    withheld |= parity < each(lambda call, _: call.ruling.lowest_parity, int)
+    parity = each((e.first_parity if e.value.ndim else np.nan for e in estimates), float)
+    parity += np.arange(len(parity)) - each(starts[:-1], int)
+    lowest = each((MEASURES[e.measure].lowest for e in estimates), float)
+    highest = each((MEASURES[e.measure].highest for e in estimates), float)
+    clusters = each((call.clusters for call in calls), int) * each(
+        (e.has_se for e in estimates), int
+    )
+    uses_p0 = ~(parity > 0) | each((e.measure in _BUILT_ON_P0 for e in estimates), bool)
+    rulings = [call.ruling for call in calls]
+    withheld = each((ruling.withheld for ruling in rulings), bool)
+    withheld |= each((ruling.first_birth_withheld for ruling in rulings), bool) & uses_p0
+    withheld |= parity < each((ruling.lowest_parity for ruling in rulings), int)
     withheld &= ~own["configured"]
     estimate[withheld] = se[withheld] = np.nan
     known = np.isfinite(estimate)
@@ -130,9 +138,9 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         "no_variation": (se < ROUNDING) & ~own["configured"],
     }
     for more in (
-        inherited(lambda call: call.ruling.first_birth_flags, uses_p0),
-        inherited(lambda call: call.ruling.flags, True),
-        inherited(lambda call: call.se_flags, np.isfinite(se)),
+        inherited((ruling.first_birth_flags for ruling in rulings), uses_p0),
+        inherited((ruling.flags for ruling in rulings), True),
+        inherited((call.se_flags for call in calls), np.isfinite(se)),
     ):
         flags |= {word: where | flags.get(word, False) for word, where in more.items()}
 
@@ -142,30 +150,41 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         estimate[share], se[share], women[share], freedom[share]
     )
     columns = (
-        each(lambda call, _: call.by),
-        each(lambda call, _: call.group),
-        each(lambda call, _: call.method),
-        each(lambda call, result: result.case or call.case),
-        measure,
-        pd.array(parity, "Int64"),
+        each(call.by for call in calls),
+        each(call.group for call in calls),
+        each(call.method for call in calls),
+        each(e.case or call.case for call, e in zip(calls, estimates, strict=True)),
+        each(e.measure for e in estimates),
+        _whole(parity),
         estimate,
         se,
         lower,
         upper,
-        pd.array(n.round(), "Int64"),
+        _whole(n),
         _words(flags, known),
     )
     table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
     return table[~(parity >= REPORTED_PARITIES)].reset_index(drop=True)
 
 
+def _whole(numbers: Array) -> pd.arrays.IntegerArray:
+    return pd.arrays.IntegerArray(
+        np.nan_to_num(numbers).round().astype(np.int64), np.isnan(numbers)
+    )
+
+
 def _words(flags: Mapping[str, Array], known: Array) -> Array:
     """Each row's flags as text. An empty estimate always says why."""
     explained = np.any([where for word, where in flags.items() if flag(word).caution], axis=0)
-    words = np.where(known | explained, "", ";undefined").astype(object)
-    for word in sorted(flags, key=lambda word: (not flag(word).caution, word)):
-        words[flags[word]] += f";{word}"
-    return np.array([text[1:] for text in words], object)
+    marks = {word: flags[word] for word in sorted(flags, key=lambda w: (not flag(w).caution, w))}
+    marks = {"undefined": ~(known | explained)} | marks
+    # Few rows differ in their flags, so each combination is spelt once.
+    bits = np.packbits([*marks.values()], axis=0)
+    kind = pd.DataFrame(bits.T).groupby([*range(len(bits))]).ngroup().to_numpy()
+    example = np.empty(kind.max(initial=-1) + 1, int)
+    example[kind] = np.arange(len(kind))
+    held = np.transpose([where[example] for where in marks.values()]).tolist()
+    return np.array([";".join(compress(marks, each)) for each in held], object)[kind]
 
 
 def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
@@ -176,7 +195,7 @@ def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
         table[key] = pd.Categorical.from_codes(np.repeat(codes, lengths), labels)
     for name in parts[0][1]:
         table[name] = np.concatenate([columns[name] for _, columns in parts])
-    return pd.DataFrame(table)
+    return pd.DataFrame(table, copy=False)
 
 
 def in_fixed_order(

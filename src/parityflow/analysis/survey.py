@@ -7,6 +7,8 @@ from functools import cache
 from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
 from parityflow.analysis.contrasts import KeptFigures
 from parityflow.analysis.needs import note_on_constants, rule, usable, usable_steps
@@ -21,6 +23,7 @@ from parityflow.methods import ON_TOTALS, SMOOTHING, in_family
 from parityflow.survey.facts import Facts
 
 _TASKS_AT_ONCE = 300
+_BUFFER = 512  # numpy copies rows that fit in its buffer, which doubles the time of a broadcast
 
 
 @dataclass
@@ -72,12 +75,14 @@ def estimate_groups(
         for index, group in enumerate(totals.groups)
     )
     rows, contrasts = Rows(), KeptFigures(totals.groups)
-    for task in _prepared(tasks):
-        call, findings = task.call, task.step.estimate(task.totals, task.context)
-        if call.method in settings.contrast_methods:
-            contrasts.keep(task.group, call.method, call.case, findings, task.scheme)
-        rows.add(call, findings, task.scheme.weight)
-        progress(task.group / len(totals.groups))
+    with np.errstate():  # which also restores the size of numpy's buffer
+        np.setbufsize(_BUFFER)
+        for task in _prepared(tasks):
+            call, findings = task.call, task.step.estimate(task.totals, task.context)
+            if call.method in settings.contrast_methods:
+                contrasts.keep(task.group, call.method, call.case, findings, task.scheme)
+            rows.add(call, findings, task.scheme.weight)
+            progress(task.group / len(totals.groups))
 
     outcome = rows.outcome(notes + reference_notes)
     outcome.contrasts = contrasts.table(references, outcome.estimates)

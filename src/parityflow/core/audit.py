@@ -1,8 +1,10 @@
 """The totals that the estimators take, laid out as tables to read."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
 from itertools import groupby
+from math import prod
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,31 +16,27 @@ from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, GroupSum
 
 def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]:
     """A table for each sheet: weighted totals, each beside its unweighted twin `…_n`."""
-    labels = pd.DataFrame(
-        {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]},
-        dtype="category",
-    )
+    labels = {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]}
     sums = cache(lambda by: GroupSums(totals.groups, totals.members, list(by)))
     for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
-        yield name, _joined([_by_group(totals, s, sums(tuple(s.groupings)), labels) for s in cases])
+        tables = {s.case: _by_group(totals, s, sums(tuple(s.groupings))) for s in cases}
+        yield name, _joined(pd.DataFrame(labels, dtype="category"), tables)
 
 
-def _by_group(
-    totals: ClusterTotals, sheet: SheetTotals, sums: GroupSums, labels: pd.DataFrame
-) -> pd.DataFrame:
+def _by_group(totals: ClusterTotals, sheet: SheetTotals, sums: GroupSums) -> pd.DataFrame:
     columns = {}
     for name, column in sheet.columns.items():
         if column.by_part:
             columns[name] = _shaped(_weighted(totals, sums, column), column, sheet) / totals.scale
         columns[f"{name}_n"] = _shaped(column.counts[sums.served].toarray(), column, sheet)
-    return _long(labels.iloc[sums.served], sheet, columns)
+    return _long(sums.served, sheet, columns)
 
 
 def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
     """One sheet's weighted totals in each cluster of the whole survey."""
     clusters, row = np.unique(totals.cluster, return_inverse=True)
     members = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
-    tables = []
+    tables = {}
     for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
         columns = {
             key: _shaped(
@@ -50,8 +48,8 @@ def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
             for key, column in sheet.columns.items()
             if column.by_part
         }
-        tables.append(_long(pd.DataFrame({"cluster": clusters}), sheet, columns))
-    return _joined(tables)
+        tables[sheet.case] = _long(np.arange(len(clusters)), sheet, columns)
+    return _joined(pd.DataFrame({"cluster": clusters}), tables)
 
 
 def _shaped(by_cell: Array, column: ColumnTotals, sheet: SheetTotals) -> Array:
@@ -70,22 +68,26 @@ def _weighted(totals: ClusterTotals, sums: GroupSums, column: ColumnTotals) -> A
     return values
 
 
-def _long(labels: pd.DataFrame, sheet: SheetTotals, columns: dict[str, Array]) -> pd.DataFrame:
-    """One row for each cell that holds anything."""
-    filled = np.any([values != 0 for values in columns.values()], axis=0)
-    row, *positions = np.nonzero(filled)
-    axes = {
-        name: pd.Categorical.from_codes(at, values)
-        if isinstance(values[0], str)
-        else np.take(values, at)
-        for (name, values), at in zip(sheet.axes.items(), positions, strict=True)
-    }
-    case = pd.Categorical.from_codes(np.zeros(len(row), np.int8), [sheet.case])
-    return labels.iloc[row].assign(case=case, **axes, **{k: v[filled] for k, v in columns.items()})
+def _long(owners: Array, sheet: SheetTotals, columns: dict[str, Array]) -> pd.DataFrame:
+    """One row for each cell that holds anything, indexed by its group or cluster."""
+    filled = np.flatnonzero(reduce(np.logical_or, columns.values()))
+    owner, cell = np.divmod(filled, prod(sheet.shape))
+    positions = np.indices(sheet.shape).reshape(len(sheet.shape), -1)
+    table: dict[str, Any] = {}
+    for (name, labels), at in zip(sheet.axes.items(), positions, strict=True):
+        is_text = isinstance(labels[0], str)
+        values = pd.Categorical.from_codes(at, labels) if is_text else np.take(labels, at)
+        table[name] = values.take(cell)
+    table |= {name: values.take(filled) for name, values in columns.items()}
+    return pd.DataFrame(table, owners[owner], copy=False)
 
 
-def _joined(cases: list[pd.DataFrame]) -> pd.DataFrame:
-    if len(cases) == 1:
-        return cases[0]
-    names = pd.api.types.union_categoricals([each["case"] for each in cases])
-    return pd.concat(cases).assign(case=names).sort_index(kind="stable")
+def _joined(labels: pd.DataFrame, cases: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """By group or cluster, and then by case."""
+    rows = pd.concat(cases.values(), copy=False)
+    order = np.argsort(rows.index, kind="stable")
+    owner, case = rows.index[order], np.repeat(range(len(cases)), [*map(len, cases.values())])
+    table = {name: column.array.take(owner) for name, column in labels.items()}
+    table["case"] = pd.Categorical.from_codes(case[order], list(cases))
+    table |= {name: column.array.take(order) for name, column in rows.items()}
+    return pd.DataFrame(table, copy=False)

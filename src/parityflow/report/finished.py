@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from itertools import dropwhile, takewhile
 from pathlib import Path
 
 import pandas as pd
@@ -34,9 +35,13 @@ def load_results(survey: Path) -> Results:
 
 def _whole_survey(path: Path) -> pd.DataFrame:
     """An audit file's rows for the whole survey, without parsing those of a hundred groups."""
+
+    def is_whole(line: bytes) -> bool:
+        return line.startswith((b"total,total,", b'"total","total",'))
+
     with path.open("rb") as file:
         header = next(file)
-        lines = [line for line in file if line.startswith((b"total,total,", b'"total","total",'))]
+        lines = list(takewhile(is_whole, dropwhile(lambda line: not is_whole(line), file)))
     text = io.BytesIO(b"".join([header, *lines]))
     options = {"keep_default_na": False, "na_values": [""], "float_precision": "round_trip"}
     return pd.read_csv(text, dtype={"case": str}, **options)

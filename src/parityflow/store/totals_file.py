@@ -1,4 +1,7 @@
-"""Totals by cluster on disk: sparse matrices in an .npz, and their layout in JSON."""
+"""Totals by cluster on disk: their arrays one after another, and their layout in JSON.
+
+An .npz would add a checksum of its own, which doubles the time to write and read them.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -6,59 +9,72 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals, TabulatedGroup
+from parityflow.errors import ParityflowError
 from parityflow.store.folder import Folder, read_json
 
 _NAME = "by_cluster"
-_PIECES = ("data", "indices", "indptr")
 
 
 def save_totals(totals: ClusterTotals, folder: Folder) -> None:
-    arrays: dict[str, Any] = {"cluster": totals.cluster}
-    if totals.stratum is not None:
-        arrays["stratum"] = totals.stratum
+    with (folder.path / f"{_NAME}.bin").open("wb") as file:
 
-    def stored(matrix: sparse.csr_array) -> dict[str, Any]:
-        key = str(len(arrays))
-        # A sheet has few cells, and its numbers are a third of the file.
-        cells = matrix.indices.astype(np.min_scalar_type(matrix.shape[1]))
-        pieces = matrix.data, cells, matrix.indptr
-        arrays.update({f"{key}_{name}": piece for name, piece in zip(_PIECES, pieces, strict=True)})
-        return {"key": key, "shape": list(map(int, matrix.shape))}
+        def array(values: Array) -> dict[str, Any]:
+            place = {"offset": file.tell(), "dtype": values.dtype.str, "count": len(values)}
+            file.write(np.ascontiguousarray(values).data)
+            return place
 
-    def column(each: ColumnTotals) -> dict[str, Any]:
-        by_part = {factor: stored(matrix) for factor, matrix in each.by_part.items()}
-        return {"by_part": by_part, "counts": stored(each.counts), "running": each.running}
+        def matrix(own: sparse.csr_array) -> dict[str, Any]:
+            # A sheet has few cells, and its numbers are a third of the file.
+            cells = own.indices.astype(np.min_scalar_type(own.shape[1]))
+            pieces = [array(piece) for piece in (own.data, cells, own.indptr)]
+            return {"pieces": pieces, "shape": list(map(int, own.shape))}
 
-    sheets = [
-        vars(sheet) | {"columns": {name: column(each) for name, each in sheet.columns.items()}}
-        for sheet in totals.sheets
-    ]
-    groups = [vars(group) for group in totals.groups]
-    members = stored(totals.members)
-    folder.json(
-        _NAME, {"scale": totals.scale, "groups": groups, "members": members, "sheets": sheets}
-    )
-    np.savez(folder.path / f"{_NAME}.npz", **arrays)
+        def column(own: ColumnTotals) -> dict[str, Any]:
+            by_part = {factor: matrix(each) for factor, each in own.by_part.items()}
+            return {"by_part": by_part, "counts": matrix(own.counts), "running": own.running}
+
+        layout = {
+            "scale": totals.scale,
+            "groups": [vars(group) for group in totals.groups],
+            "members": matrix(totals.members),
+            "cluster": array(totals.cluster),
+            "stratum": None if totals.stratum is None else array(totals.stratum),
+            "sheets": [
+                vars(sheet) | {"columns": {name: column(c) for name, c in sheet.columns.items()}}
+                for sheet in totals.sheets
+            ],
+        }
+    folder.json(_NAME, layout)
 
 
 def load_totals(folder: Path) -> ClusterTotals:
-    index = read_json(folder / f"{_NAME}.json")
-    with np.load(folder / f"{_NAME}.npz") as arrays:
+    layout = read_json(folder / f"{_NAME}.json")
+    with (folder / f"{_NAME}.bin").open("rb") as file:
 
-        def matrix(stored: dict[str, Any]) -> sparse.csr_array:
-            pieces = tuple(arrays[f"{stored['key']}_{piece}"] for piece in _PIECES)
-            return sparse.csr_array(pieces, tuple(stored["shape"]))
+        def array(place: dict[str, Any]) -> Array:
+            values = np.empty(place["count"], place["dtype"])
+            file.seek(place["offset"])
+            if file.readinto(values.data) < values.nbytes:
+                raise ParityflowError(f"{file.name} is cut short. Delete {folder}, and run again.")
+            return values
 
-        def column(stored: dict[str, Any]) -> ColumnTotals:
-            by_part = {factor: matrix(each) for factor, each in stored["by_part"].items()}
-            return ColumnTotals(by_part, matrix(stored["counts"]), stored["running"])
+        def matrix(own: dict[str, Any]) -> sparse.csr_array:
+            return sparse.csr_array(tuple(map(array, own["pieces"])), tuple(own["shape"]))
 
-        sheets = [
-            SheetTotals(**sheet | {"columns": {k: column(v) for k, v in sheet["columns"].items()}})
-            for sheet in index["sheets"]
-        ]
-        groups = [TabulatedGroup(**group) for group in index["groups"]]
-        members = matrix(index["members"])
-        parts = arrays["cluster"], arrays.get("stratum")
-    return ClusterTotals(groups, members, *parts, index["scale"], sheets)
+        def column(own: dict[str, Any]) -> ColumnTotals:
+            by_part = {factor: matrix(each) for factor, each in own["by_part"].items()}
+            return ColumnTotals(by_part, matrix(own["counts"]), own["running"])
+
+        return ClusterTotals(
+            [TabulatedGroup(**group) for group in layout["groups"]],
+            matrix(layout["members"]),
+            array(layout["cluster"]),
+            layout["stratum"] and array(layout["stratum"]),
+            layout["scale"],
+            [
+                SheetTotals(**own | {"columns": {k: column(v) for k, v in own["columns"].items()}})
+                for own in layout["sheets"]
+            ],
+        )
