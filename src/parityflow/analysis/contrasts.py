@@ -1,5 +1,6 @@
 """Each group's ratios and TFR less its reference's, on the same replicates."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -66,46 +67,48 @@ class KeptFigures:
             parities.append(_TFR)
         if chain and "tmfr" in own:
             # Such a chain clips its ratios, and its first link must take in those who never marry.
-            links = [np.clip(columns[i], 0, 1) for i in chain[:-1]]
+            links = list(np.clip([columns[i] for i in chain[:-1]], 0, 1))
             links[0] = links[0] * ratio(own["tfr"].value, own["tmfr"].value)
             chain[:-1] = range(len(columns), len(columns) + len(links))
             columns += links
         if columns:
-            values = np.column_stack(columns)
-            spread = Spread(np.where(np.isinf(values), np.nan, values), scheme)
+            values = np.array(columns).T.copy()
+            values[np.isinf(values)] = np.nan
+            spread = Spread(values, scheme)
             self._figures[group, method, case] = _Figures(spread, parities, np.array(chain, int))
 
     def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:
         """`estimates` gives each figure's flags, and says which figures were withheld."""
-        figures = estimates[estimates["measure"].isin(["ppr", "tfr"])].fillna({"parity": _TFR})
-        keys = zip(*(figures[c].to_numpy(object) for c in (*_KEYS[:4], "parity")), strict=True)
-        shown = dict(
-            zip(keys, zip(figures["estimate"].isna(), figures["flag"], strict=True), strict=True)
-        )
+        contrasted = estimates["method"].isin({method for _, method, _ in self._figures})
+        figures = estimates[contrasted & estimates["measure"].isin(["ppr", "tfr"])]
+        keys = zip(*(figures[name].tolist() for name in _KEYS[:4]), strict=True)
+        parities = figures["parity"].to_numpy(int, na_value=_TFR).tolist()
+        marks = zip(figures["estimate"].isna(), figures["flag"], strict=True)
+        shown: dict[tuple, dict[int, tuple[bool, str]]] = defaultdict(dict)
+        for key, parity, mark in zip(keys, parities, marks, strict=True):
+            shown[key][parity] = mark
         rows = []
         for own, other in self._pairs(references):
             a, b = (self._name(*key) for key in (own, other))
             for each in _differences(self._figures[own], self._figures[other]):
-                sources = [shown[*side, parity] for side in (a, b) for parity in each.rests_on]
-                withheld = any(is_empty for is_empty, _ in sources)
-                words = ";".join([each.words, *(words for _, words in sources)])
+                withheld, words = False, each.words
+                for parity in each.rests_on:
+                    (empty_a, flags_a), (empty_b, flags_b) = shown[a][parity], shown[b][parity]
+                    withheld, words = withheld or empty_a or empty_b, f"{words};{flags_a};{flags_b}"
                 rows.append((*a, b[1], b[3], *each[:4], words, withheld))
         table = pd.DataFrame(rows, columns=[*COLUMNS[:10], "flag", "withheld"])
         return tested(table)[COLUMNS]
 
     def covariances(self) -> pd.DataFrame:
         """Of each chain, from which a change between surveys is split."""
-        names, blocks = [], []
-        for key, figures in self._figures.items():
-            if len(figures.chain):
-                places = [*range(len(figures.chain) - 1), DEPTH]
-                block = np.full((len(CHAIN_TERMS), 1 + len(CHAIN_TERMS)), np.nan)
-                block[places, 0] = figures.spread.values[0, figures.chain]
-                own = figures.spread.covariance[np.ix_(figures.chain, figures.chain)]
-                block[:, 1:][np.ix_(places, places)] = own
-                names += [(*self._name(*key), term) for term in CHAIN_TERMS]
-                blocks.append(block)
-        numbers = pd.DataFrame(np.reshape(blocks, (-1, len(CHAIN_COLUMNS))), columns=CHAIN_COLUMNS)
+        chains = {key: figures for key, figures in self._figures.items() if len(figures.chain)}
+        blocks = np.full((len(chains), len(CHAIN_TERMS), len(CHAIN_COLUMNS)), np.nan)
+        for block, figures in zip(blocks, chains.values(), strict=True):
+            places, chain = np.array([*range(len(figures.chain) - 1), DEPTH]), figures.chain
+            block[places, 0] = figures.spread.values[0, chain]
+            block[places[:, None], 1 + places] = figures.spread.covariance[chain[:, None], chain]
+        names = [(*self._name(*key), term) for key in chains for term in CHAIN_TERMS]
+        numbers = pd.DataFrame(blocks.reshape(-1, len(CHAIN_COLUMNS)), columns=CHAIN_COLUMNS)
         return pd.DataFrame(names, columns=[*_KEYS[:4], "term"]).join(numbers)
 
     def _name(self, group: int, method: str, case: str) -> tuple[str, str, str, str]:
@@ -148,7 +151,7 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         parts, errors, how = found[0], standard_error(found, replicates[2]), ""
     else:
         places = np.append(mine, len(a) + theirs)
-        chains = a[None, mine], b[None, theirs], covariance[np.ix_(places, places)]
+        chains = a[None, mine], b[None, theirs], covariance[places[:, None], places]
         (parts,), (errors,) = decomposition.linearised(*chains)
         how = "linearised_se"
     for parity in range(depth):

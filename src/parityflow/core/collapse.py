@@ -26,6 +26,7 @@ from parityflow.survey.tidy import Respondents
 
 _EXACT_UP_TO = 2.0**53
 _MONTHS_A_CELL = 60  # the most exposure that one woman adds to one cell
+_CROWDED = 0.08  # entries in the average cell of a part
 
 
 def tabulate(
@@ -109,7 +110,7 @@ class _Collapse:
         places = sums.served[counts.row], counts.col
         by_group = sparse.csr_array((counts.data, places), (len(self.groups), cells))
         by_part = {
-            factor: _summed(
+            factor: _by_part(
                 self._part.take(woman),
                 len(self.cluster),
                 tally.cell,
@@ -121,17 +122,15 @@ class _Collapse:
         return ColumnTotals(by_part, by_group, tally.running)
 
 
-def _summed(row: Array, rows: int, cell: Array, cells: int, amount: Array) -> sparse.csr_array:
-    """A sparse table of sums. A product of matrices makes it without sorting any row."""
-    starts = np.arange(len(row) + 1, dtype=np.int32)
-    by_row = sparse.csc_array((amount, row, starts), (rows, len(row))).tocsr()
-    one_each = (
-        np.ones(cells),
-        np.arange(cells, dtype=np.int32),
-        np.arange(cells + 1, dtype=np.int32),
-    )
-    entries = by_row.data, cell.astype(np.int32, copy=False).take(by_row.indices), by_row.indptr
-    return sparse.csr_array(entries, (rows, cells)) @ sparse.csr_array(one_each, (cells, cells))
+def _by_part(part: Array, parts: int, cell: Array, cells: int, amount: Array) -> sparse.csr_array:
+    """A part's entries for one cell are added up only where that saves more time than it takes."""
+    entries = sparse.coo_array((amount, (part, cell.astype(np.int32, copy=False))), (parts, cells))
+    entries.has_canonical_format = True  # or scipy would sort each row, to add them up
+    matrix = entries.tocsr()
+    if len(part) > _CROWDED * parts * cells:
+        return matrix @ sparse.eye_array(cells, format="csr")
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def _tabulated_groups(people: Respondents, selection: Selection) -> list[TabulatedGroup]:

@@ -95,6 +95,22 @@ class Jackknife:
         return sparse.csr_array((gains, (stratum, self.replicate)), shape)
 
     @cached_property
+    def scale(self) -> Array:
+        """Of each moved cluster's deviation, so that their squares sum to a variance."""
+        return np.sqrt(1 - 1 / self.design.stratum_size[self.moved])
+
+    @cached_property
+    def by_batch(self) -> Any:
+        """It takes the replicates' deviations to the whole sample's batches, scaled likewise."""
+        from scipy import sparse
+
+        batch = self.design.batch[self.moved]
+        entries = self.scale, (batch, self.replicate)
+        if self.is_grouped:
+            entries = np.sqrt(self.weight), (np.unique(batch), 1 + np.arange(len(self.weight)))
+        return sparse.csr_array(entries, (self.design.batch.max() + 1, len(self.weight) + 1))
+
+    @cached_property
     def _ones(self) -> Array:
         return np.ones(len(self.weight) + 1)
 

@@ -110,15 +110,19 @@ def shares_by_order(hazards: Array) -> Array:
     ages, parities, replicates = by_age.shape
     living, born, now = np.zeros((3, parities + 2, replicates))
     living[0] = 1
-    arriving, leaving, living, now = born[:-1], born[1:], living[:-1], now[:-1]
-    for step in range(12 * ages + parities + 1):
-        for parity in range(step % 12, min(step + 1, parities), 12):  # those with a birthday
-            age = (step - parity) // 12
-            now[parity] = by_age[age, parity] if age < ages else 0
-        living += arriving
-        np.multiply(living, now, out=leaving)
-        living -= leaving
-    return np.cumsum(living[:0:-1], axis=0)[::-1].T
+    # By each age nobody is past the highest parity that has had a birth, plus one.
+    reached = np.maximum.accumulate((by_age.any(axis=-1) * np.arange(1, parities + 1)).max(axis=1))
+    for year in range(ages + parities // 12 + 1):
+        rows = reached[min(year, ages - 1)] + 1
+        pool, h, arriving, leaving = living[:rows], now[:rows], born[:rows], born[1 : rows + 1]
+        for month in range(12):
+            for parity in range(month, parities, 12):  # those with a birthday
+                age = year - parity // 12
+                now[parity] = by_age[age, parity] if 0 <= age < ages else 0
+            pool += arriving
+            np.multiply(pool, h, out=leaving)
+            pool -= leaving
+    return np.cumsum(living[-2:0:-1], axis=0)[::-1].T
 
 
 def women_at_close(births: Array, at_risk: Array, women_at_risk: Array) -> Array:

@@ -19,20 +19,12 @@ class Spread:
     @cached_property
     def _by_cluster(self) -> Array:
         """Deviations, scaled so that their squares sum to a variance."""
-        scheme = self.scheme
-        scale = np.sqrt(1 - 1 / scheme.design.stratum_size[scheme.moved])
-        return (self.values.take(scheme.replicate, axis=0) - self.values[0]) * scale[:, None]
+        deviations = (self.values - self.values[0]).take(self.scheme.replicate, axis=0)
+        return deviations * self.scheme.scale[:, None]
 
     @cached_property
     def _by_batch(self) -> Array:
-        scheme, design = self.scheme, self.scheme.design
-        deviations = np.zeros((design.batch.max() + 1, self.values.shape[1]))
-        if scheme.is_grouped:
-            batch = np.unique(design.batch[scheme.moved])
-            deviations[batch] = (self.values[1:] - self.values[0]) * np.sqrt(scheme.weight)[:, None]
-        else:
-            np.add.at(deviations, design.batch[scheme.moved], self._by_cluster)
-        return deviations
+        return self.scheme.by_batch @ (self.values - self.values[0])
 
     @cached_property
     def covariance(self) -> Array:
@@ -46,9 +38,10 @@ class Spread:
             return deviations.T @ deviations
         place, shared = _places(self.scheme.moved, other.scheme.moved)
         across = self._by_cluster[shared].T @ other._by_cluster[place[shared]]
-        return np.vstack(
-            [np.hstack([self.covariance, across]), np.hstack([across.T, other.covariance])]
-        )
+        joint, own = np.empty((sum(across.shape),) * 2), len(across)
+        joint[:own, :own], joint[own:, own:] = self.covariance, other.covariance
+        joint[:own, own:], joint[own:, :own] = across, across.T
+        return joint
 
     def side_by_side(self, other: "Spread") -> tuple[Array, Array, Array] | None:
         """Both groups' figures in the same replicates, and each replicate's weight in a variance.
