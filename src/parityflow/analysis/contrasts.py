@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import isnan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -127,30 +128,30 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
     a, b = own.spread.values[0], other.spread.values[0]
     covariance = own.spread.joint_covariance(other.spread)
     grouped = own.spread.scheme.is_grouped or other.spread.scheme.is_grouped
-    shared = [parity for parity in own.parities if parity in other.parities]
-    i, j = (
-        np.array([side.parities.index(parity) for parity in shared], int) for side in (own, other)
-    )
-    variances = covariance[i, i], covariance[len(a) + j, len(a) + j]
-    variance = np.add(*variances) - 2 * covariance[i, len(a) + j]
-    se = np.sqrt(np.where(variance < ROUNDING * np.add(*variances), 0, variance))
-    extreme = at_zero_or_one(np.array([a[i], b[j]])).any(axis=0) & (np.array(shared) != _TFR)
-    words = np.where(extreme | (np.minimum(*variances) < ROUNDING**2), "not_testable", "")
-    untestable = dict(zip(shared, words.tolist(), strict=True))
-    for parity, difference, error in zip(shared, (a[i] - b[j]).tolist(), se.tolist(), strict=True):
-        measure = "tfr" if parity == _TFR else "ppr"
-        yield _Difference(measure, parity, difference, error, untestable[parity], (parity,))
+    is_extreme = at_zero_or_one(np.concatenate([a, b])).tolist()
+    variances, untestable = covariance.diagonal().tolist(), {}
+    for i, parity in enumerate(own.parities):
+        if parity not in other.parities:
+            continue
+        j = len(a) + other.parities.index(parity)
+        variance = variances[i] + variances[j] - 2 * covariance.item(i, j)
+        se = 0 if variance < ROUNDING * (variances[i] + variances[j]) else sqrt(variance)
+        at_limit = parity != _TFR and (is_extreme[i] or is_extreme[j])
+        is_fixed = min(variances[i], variances[j]) < ROUNDING**2 and not isnan(variance)
+        untestable[parity] = "not_testable" if at_limit or is_fixed else ""
+        measure, difference = "tfr" if parity == _TFR else "ppr", a.item(i) - b.item(j - len(a))
+        yield _Difference(measure, parity, difference, se, untestable[parity], (parity,))
 
     if not len(own.chain) or not (
         depth := int(decomposition.common_depth(a[own.chain], b[other.chain]))
     ):
         return
-    mine, theirs = (np.append(each.chain[:depth], each.chain[-1]) for each in (own, other))
+    mine, theirs = (each.chain[[*range(depth), -1]] for each in (own, other))
     if replicates := None if grouped else own.spread.side_by_side(other.spread):
         found = decomposition.parts(replicates[0][:, mine], replicates[1][:, theirs])
         parts, errors, how = found[0], standard_error(found, replicates[2]), ""
     else:
-        places = np.append(mine, len(a) + theirs)
+        places = np.concatenate([mine, len(a) + theirs])
         chains = a[None, mine], b[None, theirs], covariance[places[:, None], places]
         (parts,), (errors,) = decomposition.linearised(*chains)
         how = "linearised_se"
@@ -168,7 +169,7 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
     """Add limits and p-values to differences, and put their flags in order."""
     table = table.astype({"difference": float, "se": float, "withheld": bool, "flag": object})
     table.loc[table["withheld"], ["difference", "se"]] = np.nan
-    has_no_error = table["flag"].str.contains("no_clusters")
+    has_no_error = _holds(table["flag"], "no_clusters")
     table["se"] = table["se"].mask(has_no_error)
     known = table["difference"].notna()
     raised = {
@@ -176,10 +177,10 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
         "no_error": known & table["se"].isna() & ~has_no_error,
         "nothing_to_compare": ~known,
     }
-    words = table["flag"]
+    words = table["flag"].copy()
     for word, where in raised.items():
-        words = words.mask(where, words + f";{word}")
-    se = table["se"].mask(words.str.contains("not_testable"))
+        words[where] += f";{word}"
+    se = table["se"].mask(_holds(words, "not_testable"))
     return table.assign(
         parity=table["parity"].astype("Int64").mask(table["measure"] == "tfr"),
         lower=table["difference"] - Z_95 * se,
@@ -187,6 +188,10 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
         p_value=p_value(table["difference"] / se),
         flag=words.map({text: _in_order(text) for text in words.unique()}).astype(object),
     )
+
+
+def _holds(flags: pd.Series, word: str) -> Array:
+    return np.array([word in text for text in flags.tolist()], bool)
 
 
 def _in_order(text: str) -> str:

@@ -79,6 +79,7 @@ class Table:
     group: Group | None = None
     keys: dict[str, str] = field(default_factory=dict)
     minor: bool = False
+    markup: str = field(default="", init=False)  # kept, since several views may show it
 
     def __bool__(self) -> bool:
         return any(isinstance(c, str) or c.source or c.shown for row in self.rows for c in row[1:])
@@ -182,6 +183,7 @@ class Figure:
     from_zero: bool = True
     label_ends: bool = False  # name each line at its end, in place of a legend
     note: str = ""
+    markup: str = field(default="", init=False)  # kept, since several views may show it
 
     def __post_init__(self) -> None:
         self.lines = [line for line in self.lines if len(line.x)]

@@ -26,6 +26,7 @@ from parityflow.report.exhibits import (
 
 _SHORT_TEXT, _LONG_TEXT = 20, 60  # letters
 _WIDE_TABLE = 6.5  # columns, with errors as half of one; a wider table stands alone
+_WIDE = '<div class="table wide">'
 _CODE = re.compile(r"`([^`]+)`")
 _ASIDE = re.compile(r"\((?:95% limits|small sample|see the cautions)[^)]*\)")
 
@@ -61,13 +62,20 @@ def exhibits(contents: Iterable[Exhibit | None]) -> str:
     cells: list[list[str]] = []
     after_figure = False
     for each in (exhibit for exhibit in contents if exhibit):
-        if isinstance(each, Figure):
-            cells += [[_figure(each)], []]
-            after_figure = True
-        elif after_figure and not _is_wide(each):
-            cells[-1].append(_table(each) if isinstance(each, Table) else _remarks(each))
+        if isinstance(each, Remarks):
+            html, is_wide = _remarks(each), False
         else:
-            cells.append([_table(each) if isinstance(each, Table) else _remarks(each)])
+            each.markup = each.markup or (
+                _table(each) if isinstance(each, Table) else _figure(each)
+            )
+            html, is_wide = each.markup, each.markup.startswith(_WIDE)
+        if isinstance(each, Figure):
+            cells += [[html], []]
+            after_figure = True
+        elif after_figure and not is_wide:
+            cells[-1].append(html)
+        else:
+            cells.append([html])
             after_figure = False
     parts = (
         cell[0] if len(cell) == 1 else f'<div class="stack">{"".join(cell)}</div>'
@@ -77,11 +85,9 @@ def exhibits(contents: Iterable[Exhibit | None]) -> str:
     return f'<div class="exhibits">{"".join(parts)}</div>' if cells else ""
 
 
-def _is_wide(exhibit: Table | Remarks) -> bool:
-    if isinstance(exhibit, Remarks):
-        return False
-    texts = (cell for row in exhibit.rows for cell in row[1:] if isinstance(cell, str))
-    columns = sum(1.5 if exhibit.errors_of(i) else 1 for i in range(len(exhibit.header)))
+def _is_wide(table: Table, errors: list[tuple[str, ...]]) -> bool:
+    texts = (cell for row in table.rows for cell in row[1:] if isinstance(cell, str))
+    columns = sum(1.5 if fields else 1 for fields in errors)
     return columns > _WIDE_TABLE or any(len(text) > _LONG_TEXT for text in texts)
 
 
@@ -103,14 +109,14 @@ def _note(text: str) -> str:
 def _table(table: Table) -> str:
     footnotes = Footnotes(table)
     errors = [table.errors_of(column) for column in range(len(table.header))]
-    grey = [[_errors(*each) for each in zip(row, errors, strict=True)] for row in table.rows]
+    grey = [list(map(_errors, row, errors)) for row in table.rows]
     body = "".join([_row(*each, footnotes) for each in zip(table.rows, grey, strict=True)])
     # The errors get equal room, so that the estimates before them line up.
     room = max(len(text or "") for row in grey for text in row)
     notes = [table.note, _small_print(errors), *footnotes.lines]
-    kind = "table wide" if _is_wide(table) else "table"
+    start = _WIDE if _is_wide(table, errors) else '<div class="table">'
     return (
-        f'<div class="{kind}"><h3>{escape(table.title)}</h3><div class="scroll">'
+        f'{start}<h3>{escape(table.title)}</h3><div class="scroll">'
         f'<table style="--room:{room}"><thead>{_head(table)}</thead><tbody>{body}</tbody></table>'
         f"</div>{_note(' '.join(filter(None, notes)))}</div>"
     )
@@ -175,7 +181,7 @@ def _number(cell: Cell, errors: str | None, footnotes: Footnotes) -> str:
         text += f" <small>{errors}</small>"
     if cell.hidden or not cell.source:
         return f"<td>{text}</td>"
-    names, numbers = _names(cell.survey, cell.source[:5]), ",".join(map(str, cell.source[5:]))
+    names, numbers = _names(cell.survey, cell.source[:5]), _numbers(cell.source[5:])
     return f"<td data-explain='[{names},{numbers}]'>{text}</td>"
 
 
@@ -184,3 +190,8 @@ def _names(survey: str, source: tuple[str, ...]) -> str:
     """What report.js makes the options of `parityflow explain` from."""
     names = to_json([survey, *source]).decode()[1:-1]
     return escape(names, quote=False).replace("'", "&#39;")
+
+
+@cache
+def _numbers(source: tuple[int, ...]) -> str:
+    return ",".join(map(str, source))

@@ -1,20 +1,20 @@
 """One group followed through the surveys of its country."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isnan, nan
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.core.limits import Z_95
 from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.contrasts import Split
 from parityflow.report.results import NO_PARITY, Group, Results
 
 FOLLOWED = (CURRENT, COMPLETED, OBSERVED, PAPERS_CHOICE)
-_Z = 1.96
 
 
 class GroupInRound(NamedTuple):
@@ -32,6 +32,7 @@ class Rounds:
     boundaries: str  # a sentence, if states were merged
     _rows: dict[tuple, Any]
     _parts: dict[tuple, list[Any]]
+    exhibits: dict[tuple, Any] = field(default_factory=dict)  # each survey's view shows the same
 
     def level(
         self, at: GroupInRound, series: Series, measure: str, parity: int = NO_PARITY
@@ -84,8 +85,8 @@ def _difference(value: float, se: float, sides: list[Cell], measure: str) -> Cel
     return Cell(
         value,
         se,
-        value - _Z * se,
-        value + _Z * se,
+        value - Z_95 * se,
+        value + Z_95 * se,
         flags=";".join(side.flags for side in sides),
         digits=decimals(measure),
         hidden=any(side.hidden for side in sides),

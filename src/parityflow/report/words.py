@@ -40,7 +40,7 @@ def capitalised(text: str) -> str:
 
 def uncapitalised(text: str) -> str:
     """For the middle of a sentence. A name of people, such as a method's, keeps its capital."""
-    is_name = any(text.startswith(title) for title in _NAMED_AFTER_PEOPLE)
+    is_name = text.startswith(_NAMED_AFTER_PEOPLE)
     return text if is_name else text[:1].lower() + text[1:]
 
 

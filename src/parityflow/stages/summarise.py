@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from parityflow.report import listings
 from parityflow.report.finished import SHEETS, load_results, load_trends
 from parityflow.report.listings.flat import as_frames
@@ -23,7 +21,8 @@ def run(
         for name, frame in as_frames(across):
             out.csv(name, frame)
         if len(results) > 1:
-            out.csv("estimates", pd.concat([each.estimates for each in results]))
+            files = [Path(name, "estimates.csv") for name in surveys]
+            out.stacked("estimates", files, sum(len(each.estimates) for each in results))
         for name, rows in {"trends": trends.levels, "trend_parts": trends.parts}.items():
             if len(rows):
                 out.csv(name, rows)

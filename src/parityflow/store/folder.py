@@ -1,6 +1,7 @@
 """A stage's folder, with a list of its contents."""
 
 import json
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,6 +35,17 @@ class Folder:
     def csv(self, name: str, table: pd.DataFrame) -> None:
         """For aggregates."""
         write_csv(self.listed(f"{name}.csv", table), self.path / f"{name}.csv")
+
+    def stacked(self, name: str, files: list[Path], rows: int) -> None:
+        """CSV files of ours with the same columns, joined as text."""
+        with (self.path / f"{name}.csv").open("wb") as stack:
+            for file in files:
+                with file.open("rb") as lines:
+                    header = lines.readline()
+                    if not stack.tell():
+                        stack.write(header)
+                    shutil.copyfileobj(lines, stack)
+        self.tables[f"{name}.csv"] = {"rows": rows, "columns": header.decode().strip().split(",")}
 
     def parquet(self, name: str, table: pd.DataFrame) -> None:
         """For microdata."""

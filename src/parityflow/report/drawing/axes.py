@@ -87,8 +87,11 @@ class Axes:
 
     def at(self, x: float, value: float, shift: float = 0) -> Point:
         """`shift` moves the point along x, in pixels."""
-        within = min(max(value, self.ticks[0]), self.ticks[-1])
-        up = (self._scale(within) - self._low) / (self._high - self._low)
+        if value < self.ticks[0]:
+            value = self.ticks[0]
+        elif value > self.ticks[-1]:
+            value = self.ticks[-1]
+        up = (self._scale(value) - self._low) / (self._high - self._low)
         along = (x - self.x_span[0]) / (self.x_span[1] - self.x_span[0])
         width, height = self.right - self.left, self.bottom - self.top
         if self.rows:

@@ -53,10 +53,16 @@ def _has_change(rounds: Rounds, series: Series) -> bool:
 
 def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series]) -> Answer:
     def ratios(series: Series, name: str) -> list[Exhibit]:
-        cells = {i: [rounds.level(at, series, "ppr", i) for at in surveys] for i in SHOWN_PARITIES}
-        title = f"Progression ratios over the surveys: {words.uncapitalised(subject.name(series))}"
-        figure = _ratios_over_time(name, title, "Survey", years, cells, ticks)
-        return [figure or totals, rounds_table(subject.results, rounds, series)]
+        key = series, name, subject.name(series)
+        if key not in rounds.exhibits:
+            cells = {
+                i: [rounds.level(at, series, "ppr", i) for at in surveys] for i in SHOWN_PARITIES
+            }
+            title = f"Progression ratios over the surveys: {words.uncapitalised(key[-1])}"
+            figure = _ratios_over_time(name, title, "Survey", years, cells, ticks)
+            rounds.exhibits[key] = figure, rounds_table(subject.results, rounds, series)
+        figure, table = rounds.exhibits[key]
+        return [figure or totals, table]
 
     def more() -> Folds:
         folds: dict[str, Sequence[Exhibit]] = {
