@@ -2,8 +2,8 @@
 
 from parityflow.methods import FAMILIES, METHODS, SMOOTHING, families, in_family
 
-# The slowest families start first, so that no core waits for one at the end.
-HEAD_START = {"intervals": 5, "period": 4, "birth_order": 3, "schedules": 2, "age_parity": 1}
+# The slowest families start first and the rest fill the gaps, so that no core waits at the end.
+HEAD_START = {"intervals": 5, "period": 4, "birth_order": 3, "age_parity": 2, "schedules": 1}
 ERROR_SETTINGS = ["jackknife_replicates", "contrast_methods", "references"]
 TABLE_SETTINGS = ["methods", "decimal", "sheet"]
 TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estimate]
@@ -61,7 +61,7 @@ rule tabulate:
         code=digest("methods", "core", "analysis"),
     log:
         "logs/{survey}/tabulate_{family}.log",
-    priority: lambda wildcards: 6 + head_start(wildcards)
+    priority: lambda wildcards: 6 * head_start(wildcards)
     resources:
         mem_mb=memory(2000),
     run:
@@ -101,7 +101,6 @@ rule fit_cox:
         code=digest("methods", "core", "analysis", "survey"),
     log:
         "logs/{survey}/fit_cox.log",
-    priority: 4
     resources:
         mem_mb=memory(2000),
     run:
@@ -161,7 +160,7 @@ rule collect:
         code=digest("methods", "core", "analysis"),
     log:
         "logs/{survey}/collect.log",
-    priority: 8
+    priority: 40
     resources:
         mem_mb=memory(1000),
     run:

@@ -20,6 +20,7 @@ rule simulate:
         code=digest("simulation"),
     log:
         "logs/{survey}/simulate.log",
+    priority: 40
     resources:
         mem_mb=memory(2400),
     run:
@@ -40,6 +41,7 @@ rule extract:
         code=digest(),
     log:
         "logs/{survey}/extract.log",
+    priority: 40
     # It reads and checksums at once, but asking for both cores would make surveys wait in line.
     threads: 2 if len(SURVEYS) == 1 else 1
     resources:
@@ -59,7 +61,7 @@ rule tidy:
         code=digest(),
     log:
         "logs/{survey}/tidy.log",
-    priority: 7
+    priority: 40
     resources:
         mem_mb=memory(2000),
     run:
@@ -78,7 +80,7 @@ rule select:
         code=digest(),
     log:
         "logs/{survey}/select.log",
-    priority: 6
+    priority: 40
     resources:
         mem_mb=memory(1500),
     run:

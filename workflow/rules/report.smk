@@ -14,6 +14,7 @@ rule compare:
         code=digest("report", "maps", "analysis", "methods", "survey"),
     log:
         "logs/{survey}/compare.log",
+    priority: 3
     resources:
         mem_mb=memory(1000),
     run:

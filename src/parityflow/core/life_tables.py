@@ -81,10 +81,10 @@ def progression(totals: Totals, prefix: str = "") -> Array:
     matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
     matters[..., 0] = True
     births, at_risk = (totals.at(prefix + name, matters).T for name in ("next_births", "at_risk"))
-    hazards = hazard(births, at_risk)
-    staying = np.subtract(1, hazards, out=hazards)
     edges = np.append(0, matters.sum(axis=-1).cumsum())
     tables = [slice(*ends) for ends in pairwise(edges.tolist())]
+    hazards = hazard(births, at_risk)
+    staying = np.subtract(1, hazards, out=hazards)
     survival = np.array([np.multiply.reduce(staying[months]) for months in tables])
     for table in np.flatnonzero(~at_risk[edges[:-1]].all(axis=-1)):
         survival[table, ~np.logical_or.reduce(at_risk[tables[table]])] = np.nan
