@@ -227,3 +227,17 @@ def test_the_methods_paragraph_follows_the_settings():
     assert "48 months before the interview" in text and "Twins count as one birth" in text
     assert "The design is named here." in text
     assert "age-specific rates" not in text and "Horiuchi" not in text, "neither was run"
+
+
+@pytest.mark.parametrize(
+    ("unit", "spans"), [("years", ("0-4", "5-9")), ("months", ("0-29", "30-59"))]
+)
+def test_earlier_windows_are_shown_in_their_own_unit(unit, spans):
+    rows = chain(TOTAL, "period", "all", [0.9, 0.8, 0.4], 2.0)
+    for span, third in zip(spans, (0.4, 0.6), strict=True):
+        rows += chain(TOTAL, "period", unit + span, [0.9, 0.8, third], 2.0)
+    results = survey(rows)
+    reply = ask(change, results).reply
+    assert f"rates of {spans[1]} {unit} before the survey" in reply and "fell from 60%" in reply
+    (listed,) = (table for table in listings.of_survey(results) if table.name == "period_trend")
+    assert listed.header[1:] == [f"{unit} {span} before" for span in spans[::-1]]

@@ -104,6 +104,22 @@ def test_older_women_alone_give_their_own_rates_and_completed_fertility(women):
         assert pick(rows, *keys)["estimate"] == pytest.approx(pick(whole, *keys)["estimate"])
 
 
+def test_a_case_is_judged_by_its_conditions_and_not_by_its_name(women):
+    cases = {
+        "last_year": {"months_since_birth": {"min": 1, "max": 12}},
+        "recent_births": {"age": {"min": 40}},
+        "age45": {"age": {"min": 20}},
+    }
+    older = women.query("v012 >= 25")
+    rows, whole = (estimated(data, "cohort", cases=cases)[0] for data in (older, women))
+    withheld = pick(rows, "cohort", "ppr", "last_year")
+    assert withheld["estimate"].isna().all() and "limited_ages" in withheld["flag"][1]
+    assert "limited_ages" in pick(rows, "cohort", "tfr", "age45")["flag"]
+    found, expected = (pick(each, "cohort", "tfr", "recent_births") for each in (rows, whole))
+    assert found["estimate"] == pytest.approx(expected["estimate"])
+    assert "limited_ages" not in found["flag"]
+
+
 def test_a_subset_gets_every_figure_of_its_own_women(wives):
     mothers = wives.query("v201 > 0")
     rows, notes = estimated(mothers, "direct,cohort,period", sample="subset")

@@ -10,14 +10,11 @@ from typing import Any
 
 from parityflow.core.cluster_totals import TabulatedGroup
 from parityflow.core.method import Method, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Tabulation
+from parityflow.core.sheets import Scope, Tabulation
 from parityflow.methods import METHODS, ON_TOTALS, SMOOTHING
-from parityflow.methods.windows import is_year
 from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
 from parityflow.survey.facts import Facts
 
-# Cases that rest on the oldest women alone, and so lose nothing with the young.
-_OF_OLDEST = ("age45", "cohort")
 # Women of this age were 15 at the start of the shortest window in use.
 _YOUNG_ENOUGH = 18
 _FEW_AGES = 2  # a window still sees these, in the past of women a little older
@@ -127,7 +124,7 @@ def tabulations(methods: list[str], facts: Facts) -> list[Tabulation]:
     return list({sheet.name: sheet for sheet in sheets}.values())
 
 
-def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str = "all") -> Ruling:
+def rule(method: Method, group: TabulatedGroup | None, facts: Facts, scope: Scope) -> Ruling:
     """The ruling on one case of a method, in a group or, given None, in the whole survey."""
     needs = method.needs
     everywhere = [word for word in facts.flags if word != "union_imputed"]
@@ -158,13 +155,13 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str =
     # Where P0 is a share of all women, their total is unknown and `p0` can stand in for it. A
     # life table would instead find that every woman has a first birth.
     first_birth_withheld = needs.by_interval and facts.lacks_childless_share
-    if _is_current(needs, case) and not facts.counts_all_women:
+    if _is_current(needs, scope) and not facts.counts_all_women:
         first_birth_withheld |= needs.by_interval
 
-    lacks_old = facts.oldest_age < USUAL_AGES[1] or any(age >= 45 for age in facts.missing_ages)
-    if lacks_old or (facts.has_limited_ages and case not in _OF_OLDEST):
+    # P0 may rest on the oldest women, whichever others the case counts.
+    if facts.oldest_age < USUAL_AGES[1] or _lacks_ages_from(facts, min(scope.youngest_age, 45)):
         everywhere.append("limited_ages")
-    withheld |= _is_current(needs, case) and _lacks_fertile_ages(facts, case)
+    withheld |= _is_current(needs, scope) and _lacks_fertile_ages(facts, scope)
     lowest_parity = 0 if facts.subset or facts.lowest_parity < 2 else facts.lowest_parity
     return Ruling(
         tuple(everywhere),
@@ -175,20 +172,25 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, case: str =
     )
 
 
-def _is_current(needs: Needs, case: str) -> bool:
+def _is_current(needs: Needs, scope: Scope) -> bool:
     """Whether a case strings together what women of every age did lately, birth by birth."""
-    if case == "recent_births":
+    if scope.one_period:
         return True
     over_ages = needs.by_interval or needs.never_married == "throughout"
-    return needs.by_parity and over_ages and not needs.starts_at_union and case not in _OF_OLDEST
+    is_cohort = scope.youngest_age > USUAL_AGES[0]
+    return needs.by_parity and over_ages and not needs.starts_at_union and not is_cohort
 
 
-def _lacks_fertile_ages(facts: Facts, case: str) -> bool:
+def _lacks_ages_from(facts: Facts, youngest: float) -> bool:
+    starts_late = facts.youngest_age > max(youngest, USUAL_AGES[0])
+    return starts_late or any(age >= youngest for age in facts.missing_ages)
+
+
+def _lacks_fertile_ages(facts: Facts, scope: Scope) -> bool:
     if facts.subset:
         return False
-    is_cut_at_an_age = case.startswith(("year", "months"))  # these keep their own upper limit
-    stops_early = facts.oldest_age < LEAST_OLDEST_AGE and not is_cut_at_an_age
-    # A count of births, or a single year's rates, cannot look back to when the women were younger.
-    if case == "recent_births" or is_year(case):
-        return stops_early or facts.youngest_age > USUAL_AGES[0] or bool(facts.missing_ages)
-    return stops_early or facts.youngest_age > _YOUNG_ENOUGH or len(facts.missing_ages) > _FEW_AGES
+    if facts.oldest_age < LEAST_OLDEST_AGE and not scope.cut_at_an_age:
+        return True
+    if scope.one_period:
+        return _lacks_ages_from(facts, scope.youngest_age)
+    return facts.youngest_age > _YOUNG_ENOUGH or len(facts.missing_ages) > _FEW_AGES

@@ -145,7 +145,7 @@ def _tasks(
                 axes = {axis: labels for sheet in own for axis, labels in sheet.axes.items()}
                 context = Context(settings, values, case, axes, facts, own[0].picks_births)
                 own_totals = _merged([replicated(s, replicates) for s in own])
-                ruling = rule(method, group, facts, case)
+                ruling = rule(method, group, facts, own[0].scope)
                 ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
                 call = Call(group.by, group.label, method.name, case, ruling, clusters, se_flags)
                 yield _Task(index, call, step, own_totals, context, scheme)

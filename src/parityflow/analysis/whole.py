@@ -13,6 +13,7 @@ from parityflow.analysis.survey import estimate_groups
 from parityflow.core.cluster_totals import ClusterTotals
 from parityflow.core.collapse import tabulate
 from parityflow.core.estimates import add_flag
+from parityflow.core.sheets import Scope
 from parityflow.methods import ON_RECORDS, SMOOTHING, families, in_family
 from parityflow.survey.facts import Facts
 from parityflow.survey.groups import Filter
@@ -76,7 +77,7 @@ def fit_records(
     if why_not(ON_RECORDS, people.facts, settings):
         return pd.DataFrame(columns=ON_RECORDS.columns), []
     table, notes = ON_RECORDS.fit(recode, people, settings, progress)
-    ruling, parity = rule(ON_RECORDS, None, people.facts), table["parity"]
+    ruling, parity = rule(ON_RECORDS, None, people.facts, Scope()), table["parity"]
     withheld = (parity < ruling.lowest_parity) | ruling.withheld
     withheld |= (parity == 0) & ruling.first_birth_withheld
     table.loc[withheld, list(ON_RECORDS.figures)] = np.nan

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.core.estimates import REPORTED_PARITIES
+from parityflow.core.sheets import Scope
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class SheetTotals:
     columns: dict[str, ColumnTotals]
     groupings: list[str]  # those whose groups use it
     picks_births: bool
+    scope: Scope
 
     def serves(self, group: TabulatedGroup) -> bool:
         return group.by in self.groupings

@@ -96,7 +96,9 @@ class _Collapse:
             key: self._column(tally, cells, tuple(groupings))
             for key, tally in sheet.columns.items()
         }
-        return SheetTotals(name, sheet.case, axes, columns, groupings, sheet.picks_births)
+        return SheetTotals(
+            name, sheet.case, axes, columns, groupings, sheet.picks_births, sheet.scope
+        )
 
     def _group_sums(self, groupings: tuple[str, ...]) -> tuple[GroupSums, Array]:
         sums = GroupSums(self.groups, self._members, list(groupings))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
+from parityflow.survey.ages import USUAL_AGES
 from parityflow.survey.groups import Filter
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
@@ -44,6 +45,14 @@ class Tally:
         return np.flatnonzero(np.bincount(self.woman, amount * later[self.cell]))
 
 
+class Scope(NamedTuple):
+    """The women and the time that a case rests on, which decide what ages the sample must have."""
+
+    youngest_age: float = USUAL_AGES[0]  # at the interview
+    one_period: bool = False  # it cannot look back to when the women were younger
+    cut_at_an_age: bool = False  # it keeps an upper limit of its own
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Columns of totals over the same axes, for one case."""
@@ -55,6 +64,7 @@ class Sheet:
     only_by: Sequence[str] | None = None  # groupings
     for_districts: bool = True
     picks_births: bool = False  # it counts some of a woman's births, and not others
+    scope: Scope = field(default_factory=Scope)
 
 
 @dataclass(frozen=True, kw_only=True)

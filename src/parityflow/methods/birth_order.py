@@ -31,14 +31,16 @@ from parityflow.core.chain import (
 )
 from parityflow.core.estimates import REPORTED_PARITIES, Findings, Flag, Measure, Workings
 from parityflow.core.method import AuditTable, Constants, Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally
+from parityflow.core.sheets import Scope, Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
 from parityflow.core.trail import Extent, Lines, Trail, equals, number, own_parity, summed, table
 from parityflow.methods import growth, published
 from parityflow.methods.completed import COMPLETED, OLDER_WOMEN, explain_share
 from parityflow.methods.direct import RATES, DirectSettings
 from parityflow.setting_types import Number, Share
-from parityflow.survey.select import Selection
+from parityflow.survey.ages import USUAL_AGES
+from parityflow.survey.conditions import Case
+from parityflow.survey.select import BIRTH_VARIABLE, Selection
 from parityflow.survey.tidy import Respondents
 
 
@@ -175,7 +177,7 @@ def _first_birth_ratio(totals: Totals, p0: float | None) -> tuple[Array, float]:
     return ratio(totals["mothers"], totals["all_women"])[:, 0], totals.count("all_women")[0]
 
 
-def _tabulate(people: Respondents, selection: Selection, _: Any) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, selection: Selection, settings: Any) -> Iterator[Sheet]:
     births = people.births
     woman, order = births["woman"].to_numpy(), births["order"].to_numpy()
     age_in_months = births["date"].to_numpy() - people.women["born"].to_numpy()[woman]
@@ -191,7 +193,13 @@ def _tabulate(people: Respondents, selection: Selection, _: Any) -> Iterator[She
         }
         counted = np.bincount(woman[rows], minlength=len(parity))
         picks_births = bool(np.any((counted > 0) & (counted < parity)))
-        yield Sheet(axes, columns, str(case), picks_births=picks_births)
+        scope = _scope(settings.cases[case])
+        yield Sheet(axes, columns, str(case), picks_births=picks_births, scope=scope)
+
+
+def _scope(case: Case) -> Scope:
+    limits = [case[name].min or 0 for name in ("age", "v012") if name in case]
+    return Scope(max([USUAL_AGES[0], *limits]), one_period=BIRTH_VARIABLE in case)
 
 
 BIRTH_ORDERS = Tabulation(
@@ -201,7 +209,7 @@ BIRTH_ORDERS = Tabulation(
         "order_births": "Births of this order.",
         "mother_months": "The sum of mothers' ages at those births, in months.",
     },
-    settings=(),
+    settings=("cases",),
     make=_tabulate,
     shown_by_cluster=True,
 )

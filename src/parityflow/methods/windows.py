@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from parityflow.arrays import Array
 from parityflow.core.estimates import Flag
 from parityflow.core.method import Context
-from parityflow.core.sheets import Sheet, Tally
+from parityflow.core.sheets import Scope, Sheet, Tally
 from parityflow.setting_types import Groupings, SettingsGroup, Whole, distinct
 from parityflow.survey.facts import Facts
 from parityflow.survey.tidy import Respondents
@@ -123,10 +123,12 @@ class Window(NamedTuple):
     case: str
     first: Array
     last: Array
+    is_cut: bool = False  # at the age limit
     only_by: list[str] | None = None
 
     def sheet(self, axes: dict[str, Any], columns: dict[str, Tally]) -> Sheet:
-        return Sheet(axes, columns, self.case, {}, self.only_by, for_districts=self.case == LATEST)
+        scope = Scope(one_period=is_year(self.case), cut_at_an_age=self.is_cut)
+        return Sheet(axes, columns, self.case, {}, self.only_by, self.case == LATEST, scope=scope)
 
     def cut(self, woman: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
         """Which spells touch the window, and their first and last month in it."""
@@ -152,14 +154,14 @@ def windows(people: Respondents, settings: WindowSettings) -> Iterator[Window]:
     for case, ago in _trend(settings).items():
         if case not in _withheld(facts, settings):
             last = interview - ago + settings.period_months - 1
-            yield Window(case, interview - ago, np.minimum(last, cut))
+            yield Window(case, interview - ago, np.minimum(last, cut), is_cut=True)
 
     earliest = int(interview.max()) - _reach(facts, settings) + facts.calendar_offset
     ended = (int(interview.min()) + facts.calendar_offset - 1) // 12
     for year in range(ceil((earliest - 1) / 12), ended) if settings.calendar_by else ():
         january = 12 * year + 1 - facts.calendar_offset
         first, last = np.full_like(cut, january), np.minimum(january + 11, cut)
-        yield Window(f"year{1900 + year}", first, last, settings.calendar_by)
+        yield Window(f"year{1900 + year}", first, last, True, settings.calendar_by)
 
 
 def childless_spans(people: Respondents) -> pd.DataFrame:

@@ -20,6 +20,13 @@ from parityflow.survey.groups import labels_of
 
 NO_PARITY = -1
 PLACES = ("district", "region", "merged_region", "zone", "country")
+_WINDOW = re.compile(r"(years|months)(\d+-\d+)")
+
+
+def unit_and_span(window: Series) -> tuple[str, str]:
+    """Of one of `Results.windows`: "years" and "5-9"."""
+    _, unit, span, _ = _WINDOW.split(window.case)
+    return unit, span
 
 
 class Group(NamedTuple):
@@ -166,7 +173,7 @@ class Results:
 
     def windows(self, group: Group, method: str) -> list[Series]:
         """A method's periods before the survey, earliest first."""
-        return [s for s in self.series(group, method) if re.match(r"years\d", s.case)][::-1]
+        return [s for s in self.series(group, method) if _WINDOW.fullmatch(s.case)][::-1]
 
     def calendar_years(self, group: Group, method: str) -> dict[int, Series]:
         yearly = (s for s in self.series(group, method) if is_year(s.case))

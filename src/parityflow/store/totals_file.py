@@ -11,6 +11,7 @@ from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals, TabulatedGroup
+from parityflow.core.sheets import Scope
 from parityflow.errors import ParityflowError
 from parityflow.store.folder import Folder, read_json
 
@@ -67,14 +68,15 @@ def load_totals(folder: Path) -> ClusterTotals:
             by_part = {factor: matrix(each) for factor, each in own["by_part"].items()}
             return ColumnTotals(by_part, matrix(own["counts"]), own["running"])
 
+        def sheet(own: dict[str, Any]) -> SheetTotals:
+            columns = {name: column(each) for name, each in own["columns"].items()}
+            return SheetTotals(**own | {"columns": columns, "scope": Scope(*own["scope"])})
+
         return ClusterTotals(
             [TabulatedGroup(**group) for group in layout["groups"]],
             matrix(layout["members"]),
             array(layout["cluster"]),
             layout["stratum"] and array(layout["stratum"]),
             layout["scale"],
-            [
-                SheetTotals(**own | {"columns": {k: column(v) for k, v in own["columns"].items()}})
-                for own in layout["sheets"]
-            ],
+            list(map(sheet, layout["sheets"])),
         )

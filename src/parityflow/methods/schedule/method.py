@@ -11,7 +11,7 @@ from pydantic import Field
 from parityflow.arrays import Array
 from parityflow.core.estimates import Findings, add_flag
 from parityflow.core.method import Context, Needs, Step, TableEntry, TableReader, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally, births_and_exposure
+from parityflow.core.sheets import Scope, Sheet, Tabulation, Tally, births_and_exposure
 from parityflow.core.totals import Totals
 from parityflow.core.trail import Extent, Trail, own_parity
 from parityflow.methods.schedule import glossary
@@ -50,7 +50,8 @@ def _births(people: Respondents, _: Selection, settings: ScheduleSettings) -> It
     for case, filters, within, age, _exposure in _schedules(people, settings):
         cell = (order[within] - 1).astype(int) * len(SCHEDULE_AGES) + age
         columns = {"schedule_births": Tally(woman[within], cell, "respondents")}
-        yield Sheet(axes, columns, case, {f"schedule {case}": filters})
+        scope = Scope(settings.schedule_cohort_age) if case == "cohort" else Scope()
+        yield Sheet(axes, columns, case, {f"schedule {case}": filters}, scope=scope)
 
 
 def _exposure(people: Respondents, _: Selection, settings: ScheduleSettings) -> Iterator[Sheet]:

@@ -8,7 +8,7 @@ from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import BY_AGE, CURRENT, RECENT_INTERVAL, SPACING, Series
 from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.listings.progression import ESTIMATED, PARITIES, STEPS, parity_table
-from parityflow.report.results import Group, Results
+from parityflow.report.results import Group, Results, unit_and_span
 from parityflow.report.selection import trend_age
 
 SPACING_MEASURES = {
@@ -93,7 +93,7 @@ def trend_within_survey(results: Results, group: Group) -> Iterator[Table]:
 
 def _windows(results: Results, group: Group, windows: list[Series]) -> Table:
     def label(window: Series) -> str:
-        return f"years {window.case.removeprefix('years')} before"
+        return f"{' '.join(unit_and_span(window))} before"
 
     age = trend_age(results, group, windows[0], "tfr")
     title = f"Period progression in earlier years, at ages under {age}"

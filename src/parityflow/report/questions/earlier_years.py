@@ -13,6 +13,7 @@ from parityflow.report.questions.subject import (
     ChosenGroup,
     ratio_figure,
 )
+from parityflow.report.results import unit_and_span
 from parityflow.report.rounds import GroupInRound
 from parityflow.report.selection import trend_age
 from parityflow.report.side_by_side import ratio_rows
@@ -29,7 +30,7 @@ def answer(subject: ChosenGroup) -> Answer:
         otherwise = NOT_ESTIMATED.format("earlier years or surveys to compare")
         return Answer(subject.why_missing(cells, otherwise))
     lines = {window_name(w): subject.ratios(w, SHOWN_PARITIES) for w in windows}
-    title = f"Progression ratios before age {_age(subject)}, by years before the survey"
+    title = f"Progression ratios before age {_age(subject)}, by time before the survey"
     by_window = ratio_figure("period_trend", title, lines, SHOWN_PARITIES)
     alone = GroupInRound(subject.results, subject.results.facts["year"], subject.group)
     first, *others = [*by_calendar_year([alone]), by_window]
@@ -42,7 +43,8 @@ def answer(subject: ChosenGroup) -> Answer:
 
 
 def window_name(window: Series) -> str:
-    return f"{window.case.removeprefix('years')} years before"
+    unit, span = unit_and_span(window)
+    return f"{span} {unit} before"
 
 
 def _age(subject: ChosenGroup) -> str:
@@ -91,6 +93,7 @@ def windows_table(subject: ChosenGroup) -> Table:
     births = [subject.cell(Series(BY_AGE.method, w.case), BIRTHS).plain() for w in windows]
     if any(cell.source for cell in births):
         rows.append([Total(f"Births by age {age}"), *births])
+    unit = unit_and_span(windows[0])[0] if windows else "years"
     note = (
         f"Earlier years lack older women, so every column counts only births before age {age}. "
         "Compare them with each other, and not with question 2."
@@ -98,10 +101,10 @@ def windows_table(subject: ChosenGroup) -> Table:
     return Table(
         "windows",
         f"Share who go on before age {age}",
-        ["", *(window.case.removeprefix("years") for window in windows)],
+        ["", *(unit_and_span(window)[1] for window in windows)],
         rows,
         words.sentences(note, subject.shortfalls([(BY_AGE, BIRTHS)])),
-        spans=[("", 1), ("Years before the survey", len(windows))],
+        spans=[("", 1), (f"{unit.capitalize()} before the survey", len(windows))],
     )
 
 
