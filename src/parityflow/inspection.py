@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from parityflow.analysis.needs import note_on_constants, notes_on_methods, usable
 from parityflow.analysis.published import estimate_table
+from parityflow.analysis.survey import group_constants
 from parityflow.config.settings import Settings
+from parityflow.core.collapse import tabulate
+from parityflow.core.method import TotalsMethod
 from parityflow.errors import ParityflowError
 from parityflow.methods import ON_TOTALS, SMOOTHING
 from parityflow.read.tables import is_table, read_table
-from parityflow.survey.ages import LEAST_OLDEST_AGE
-from parityflow.survey.facts import Facts
 from parityflow.survey.fieldwork import fieldwork_dates
-from parityflow.survey.recode import read_recode
-from parityflow.survey.tidy import tidy
+from parityflow.survey.recode import Recode, read_recode
+from parityflow.survey.select import select
+from parityflow.survey.tidy import Respondents, tidy
 from parityflow.survey.variables import USED_FOR, extra_variables, slot_columns
 
 Progress = Callable[[float], None] | None
@@ -44,14 +45,16 @@ def _table(path: Path, settings: Settings) -> list[tuple[str, str]]:
 def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[str, str]]:
     extra = extra_variables(settings.variables)
     recode, extract = read_recode(path, settings.columns, extra, progress=progress)
-    info, facts = extract.info, tidy(recode, settings)[0].facts
+    people = tidy(recode, settings)[0]
+    info, facts = extract.info, people.facts
     methods = usable(settings.methods, facts, settings)[0]
-    no_constants = [name for name in methods if _lacks_constants(name, facts, settings)]
-    methods = [name for name in methods if name not in (*no_constants, SMOOTHING.name)]
+    no_constants = _without_constants(recode, people, settings, methods)
+    left_out = [method.name for method in (*no_constants, SMOOTHING)]
+    methods = [name for name in methods if name not in left_out]
     if settings.districts and usable(list(SMOOTHING.sources), facts, settings)[0]:
         methods.append(SMOOTHING.name)
     notes = notes_on_methods(settings, facts)
-    notes += note_on_constants([ON_TOTALS[name] for name in no_constants], facts)
+    notes += note_on_constants(no_constants, facts)
 
     slots = len(slot_columns(recode.data, "b3"))
     survey = [facts.code or "no v000", *([facts.nfhs.title] if facts.nfhs else [])]
@@ -71,11 +74,11 @@ def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[st
     ]
 
 
-def _lacks_constants(method: str, facts: Facts, settings: Any) -> bool:
-    has_ages = facts.oldest_age >= LEAST_OLDEST_AGE and facts.youngest_age < 20
-    has_tfr = facts.counts_all_women and has_ages and not facts.selected_in_part
-    grr = settings.grr is not None or has_tfr
-    survival = settings.infant_survival is not None or {"b5", "b7"} <= set(facts.variables)
-    growth = settings.growth_rate is not None or (survival and has_tfr)
-    known = {"grr": grr, "infant_survival": survival, "growth_rate": growth}
-    return method in ON_TOTALS and not all(known[c] for c in ON_TOTALS[method].constants.needed)
+def _without_constants(
+    recode: Recode, people: Respondents, settings: Settings, names: list[str]
+) -> list[TotalsMethod]:
+    """Found as a run finds them: by deriving what is not set."""
+    methods = [ON_TOTALS[name] for name in names if name in ON_TOTALS]
+    sheets = [sheet for method in methods for sheet in method.constants.sheets]
+    totals = tabulate(people, select(recode, people, settings)[0], settings, sheets)[0]
+    return group_constants(totals, people.facts, settings, methods, methods)[1]

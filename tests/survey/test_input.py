@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import pick, survey, woman
-from survey.edits import without
+from survey.edits import estimated, without
 
 import parityflow
 from parityflow import ParityflowError, ParityflowNote
@@ -145,3 +145,15 @@ def test_inspect_says_what_is_lacking_and_what_will_run(simulated, tmp_path):
     assert "SIMULATED" in found["Kind"] and "NFHS-3" in found["Survey"]
     assert found["Lacks"].startswith("v503")
     assert "period" in found["Will run"] and "mrbi" not in found["Will run"]
+
+
+@pytest.mark.parametrize(
+    "kept", ["v012 >= 15", "v012 >= 21", "v012 <= 41", "v012 < 26 or v012 > 28"]
+)
+def test_inspect_leaves_out_what_a_run_does(simulated, tmp_path, kept):
+    simulated.query(kept).to_stata(tmp_path / "a.dta", write_index=False)
+    keys = {"by": ["total"], "methods": ["cohort", "blacker", "singh"]}
+    said = inspect_file(tmp_path / "a.dta", Settings(**keys))
+    ran = estimated(tmp_path / "a.dta", **keys)[0]["method"].unique()
+    assert f"Will run   {', '.join(ran)}" in said.splitlines()
+    assert len(ran) == (3 if kept == "v012 >= 15" else 1)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from parityflow.core.method import Constants, TotalsMethod
 from parityflow.core.totals import Totals
+from parityflow.survey.facts import Facts
 from parityflow.survey.regions import match_region
 
 
@@ -35,9 +36,12 @@ class GroupConstants:
 
 
 def constants_by_region(
-    methods: Sequence[TotalsMethod], settings: Any, regions: Iterable[str], whole: Totals | None
+    methods: Sequence[TotalsMethod],
+    settings: Any,
+    regions: Iterable[str],
+    whole: tuple[Totals, Facts] | None,
 ) -> dict[str | None, GroupConstants]:
-    """The default stands under None. `whole` holds the sheets that derivations take."""
+    """The default stands under None. `whole` is what derivations take of the survey."""
     regions = sorted(regions)
     names = dict.fromkeys(name for method in methods for name in method.constants.names)
     derivations = {method.constants.derive for method in methods if method.constants.derive}
@@ -48,7 +52,7 @@ def constants_by_region(
         given = {name: value for name, value in chosen.items() if value is not None}
         derived: dict[str, float] = {}
         for derive in derivations:
-            derived |= derive(whole, given) if whole else {}
+            derived |= derive(*whole, given) if whole else {}
         # The audit lists them in the order of their names.
         found[region] = GroupConstants(given, dict.fromkeys(names, np.nan) | derived)
     return found

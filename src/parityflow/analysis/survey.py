@@ -48,19 +48,11 @@ def estimate_groups(
 ) -> Outcome:
     """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
     design = SampleDesign(int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates)
-    names, notes = usable(names, facts, settings)[0], []
     members = [method for method in ON_TOTALS.values() if method.family == family]
-    regions = {group.region for group in totals.groups if group.region}
-    constants = constants_by_region(
-        members, settings, regions, _whole_survey(totals, design, names)
-    )
-    methods, no_constants = [], []
-    for method in (ON_TOTALS[name] for name in names):
-        if all(constants[group.region].lacks(method.constants) for group in totals.groups):
-            no_constants.append(method)
-        else:
-            methods.append(method)
-            notes += method.notes(facts, settings) if method.notes else []
+    chosen = [ON_TOTALS[name] for name in usable(names, facts, settings)[0]]
+    constants, no_constants = group_constants(totals, facts, settings, members, chosen)
+    methods = [method for method in chosen if method not in no_constants]
+    notes = [note for method in methods if method.notes for note in method.notes(facts, settings)]
     notes += note_on_constants(no_constants, facts)
     for_districts = usable(in_family(family, list(SMOOTHING.sources)), facts, settings)[0]
     references, reference_notes = reference_groups(totals.groups, settings.references)
@@ -165,11 +157,26 @@ def _merged(parts: list[Totals]) -> Totals:
     return replace(parts[0], weighted=weighted, counts=counts)
 
 
-def _whole_survey(totals: ClusterTotals, design: SampleDesign, methods: list[str]) -> Totals | None:
-    """The totals that constants are derived from."""
-    if not (
-        wanted := {sheet.name for name in methods for sheet in ON_TOTALS[name].constants.sheets}
-    ):
-        return None
-    whole = Replicates(totals, 0, design, delete_one=False)
-    return _merged([whole.of(sheet) for sheet in totals.sheets if sheet.name in wanted])
+def group_constants(
+    totals: ClusterTotals,
+    facts: Facts,
+    settings: Any,
+    members: list[TotalsMethod],
+    chosen: list[TotalsMethod],
+) -> tuple[dict[str | None, GroupConstants], list[TotalsMethod]]:
+    """The members' constants by region, and the chosen methods that lack theirs everywhere."""
+    whole = None
+    if wanted := {sheet.name for method in chosen for sheet in method.constants.sheets}:
+        design = SampleDesign(
+            int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates
+        )
+        everyone = Replicates(totals, 0, design, delete_one=False)
+        sheets = [everyone.of(sheet) for sheet in totals.sheets if sheet.name in wanted]
+        whole = _merged(sheets), facts
+    regions = {group.region for group in totals.groups if group.region}
+    constants = constants_by_region(members, settings, regions, whole)
+    return constants, [
+        method
+        for method in chosen
+        if all(each.lacks(method.constants) for each in constants.values())
+    ]

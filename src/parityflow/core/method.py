@@ -70,7 +70,7 @@ class Constants(NamedTuple):
     names: tuple[str, ...] = ()
     needed: tuple[str, ...] = ()
     sheets: tuple[Tabulation, ...] = ()
-    derive: Callable[[Totals, Mapping[str, float]], dict[str, float]] | None = None
+    derive: Callable[[Totals, Facts, Mapping[str, float]], dict[str, float]] | None = None
 
 
 @dataclass(frozen=True)

@@ -27,16 +27,18 @@ class DirectSettings(SettingsGroup):
     direct_months: Whole = Field(36, ge=12, le=120, description="The window of `direct`.")
 
 
-def age_specific_rates(totals: Totals) -> Array:
-    return ratio(totals["births"], totals["woman_months"] / 12)
+def age_specific_rates(totals: Totals, facts: Facts) -> Array:
+    """Undefined for an age group of which the sample covers only a part."""
+    _, partial = _coverage(facts, totals.count("woman_months"))
+    return np.where(partial, np.nan, ratio(totals["births"], totals["woman_months"] / 12))
 
 
 def direct(totals: Totals, context: Context) -> Findings:
-    rates = age_specific_rates(totals)
+    facts = context.facts or Facts()
+    rates = age_specific_rates(totals, facts)
     woman_years = totals.count("woman_months") / 12
     size = woman_years / WOMAN_YEARS_PER_WOMAN
-    summed, partial = _coverage(context.facts or Facts(), woman_years)
-    rates = np.where(partial, np.nan, rates)
+    summed, _ = _coverage(facts, woman_years)
     tfr = Estimate(
         "tfr",
         AGES.step * rates[:, summed].sum(axis=-1),
@@ -52,14 +54,14 @@ def direct(totals: Totals, context: Context) -> Findings:
     return [tfr, *by_age]
 
 
-def _coverage(facts: Facts, woman_years: Array) -> tuple[Array, Array]:
+def _coverage(facts: Facts, exposure: Array) -> tuple[Array, Array]:
     """The age groups that the TFR sums, and those whose rate would rest on a part of their ages."""
     first = np.array(AGES)
     last = first + AGES.step - 1
     has_gap = np.isin(first, [age - age % AGES.step for age in facts.missing_ages])
     if facts.subset:  # births per woman over the ages that these women were seen at
         beyond = (first > facts.oldest_age) | (last < facts.youngest_age) | has_gap
-        return ~beyond | (woman_years > 0) | beyond.all(), np.zeros(len(AGES), bool)
+        return ~beyond | (exposure > 0) | beyond.all(), np.zeros(len(AGES), bool)
     partial = (first < facts.youngest_age) | has_gap
     if facts.oldest_age >= LEAST_OLDEST_AGE:
         return first <= facts.oldest_age, partial

@@ -15,6 +15,7 @@ from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.core.totals import Totals
 from parityflow.methods.direct import AGES, age_specific_rates
 from parityflow.setting_types import GrowthRate, ReproductionRate, SettingsGroup, Share
+from parityflow.survey.facts import Facts
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
@@ -39,9 +40,9 @@ class GrowthSettings(SettingsGroup):
     )
 
 
-def derive(whole: Totals, given: Mapping[str, float]) -> dict[str, float]:
+def derive(whole: Totals, facts: Facts, given: Mapping[str, float]) -> dict[str, float]:
     """NaN for a constant that the survey cannot give."""
-    rates = age_specific_rates(whole)[0]
+    rates = age_specific_rates(whole, facts)[0]
     if whole.count("woman_months")[-1] == 0:  # a sample that stops at 44 misses few births
         rates[-1] = 0
     mean_age = float(ratio(rates @ (np.array(AGES) + AGES.step / 2), rates.sum()))
