@@ -89,5 +89,5 @@ def _joined(labels: pd.DataFrame, cases: dict[str, pd.DataFrame]) -> pd.DataFram
     owner, case = rows.index[order], np.repeat(range(len(cases)), [*map(len, cases.values())])
     table = {name: column.array.take(owner) for name, column in labels.items()}
     table["case"] = pd.Categorical.from_codes(case[order], list(cases))
-    table |= {name: column.array.take(order) for name, column in rows.items()}
+    table |= {name: column.values.take(order) for name, column in rows.items()}
     return pd.DataFrame(table, copy=False)

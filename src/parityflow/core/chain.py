@@ -1,6 +1,7 @@
 """From progression ratios to total fertility."""
 
 from itertools import pairwise
+from math import isfinite
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,13 @@ def compound(ppr: Array) -> Array:
     """P0, P0·P1, P0·P1·P2, …: the share of women who have each birth."""
     shares = np.array(ppr, float, order="F")
     if shares.size < _MANY_FIGURES:
-        np.cumprod(shares, axis=-1, out=shares)
-    else:  # np.cumprod is slow over many short rows
+        np.multiply.accumulate(shares, axis=-1, out=shares)
+    else:  # that is slow over many short rows
         for before, now in pairwise(shares.T):
             now *= before
-    if np.isnan(shares[..., -1]).any():
+    if np.count_nonzero(undefined := np.isnan(shares)):
         # Once nobody is left, later ratios do not matter, even undefined ones.
-        shares[np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True)] = 0
+        np.copyto(shares, 0, where=undefined & (shares == 0).any(axis=-1, keepdims=True))
     return shares
 
 
@@ -92,11 +93,16 @@ def chain_workings(ppr: Array) -> Workings:
     return Workings("chain", columns)
 
 
-def outside_unit_range(ppr: Array) -> Array:
+def outside_unit_range(ppr: Array) -> bool:
     """Whether a ratio that enters the whole group's chain is not a probability."""
-    ratios = ppr[0]
-    enters = np.isfinite(np.cumprod(ratios)) & (np.append(1, compound(ratios)[:-1]) != 0)
-    return np.asarray(np.any(enters & ((ratios < 0) | (ratios > 1))))
+    share = 1.0
+    for ratio in ppr[0].tolist():
+        if share == 0 or not isfinite(ratio):
+            break
+        if not 0 <= ratio <= 1:
+            return True
+        share *= ratio
+    return False
 
 
 def explain_chain(trail: Trail) -> Lines:

@@ -128,8 +128,7 @@ def shares_by_order(hazards: Array) -> Array:
 def women_at_close(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
     """How many were at risk in the month that took each life table to 1; 0 if none did."""
     closes = (births[0] > 0) & (births[0] >= at_risk[0])
-    month = closes.argmax(axis=-1)[..., None]
-    return np.take_along_axis(women_at_risk * closes, month, -1)[..., 0]
+    return (women_at_risk * closes)[np.arange(len(closes)), closes.argmax(axis=-1)]
 
 
 def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> Array:
@@ -142,19 +141,26 @@ def thin_tail(ppr: Array, firm: Array) -> tuple[dict[str, Array], Array]:
     the chain."""
     thin = ppr[0] - firm > THIN_EFFECT
     flags = {"thin_tail": thin, "taken_to_one": thin & (ppr[0] > 1 - ROUNDING)}
-    chain, firm_chain = (np.nansum(np.cumprod(each)) for each in (ppr[0], firm))
+    chain, firm_chain = np.nansum(np.cumprod([ppr[0], firm], axis=-1), axis=-1)
     return flags, np.asarray(chain - firm_chain > THIN_EFFECT * chain)
 
 
 def life_table_workings(
-    name: str, births: Array, at_risk: Array, scale: float, **labels: Array
+    name: str, births: Array, at_risk: Array, scale: float, first_parity: int = 0, step: int = 1
 ) -> Workings:
     """The whole group's hazards and survival, for each month or step with anyone at risk."""
     hazards = hazard(births[0], at_risk[0])
-    columns = {**labels, "next_births": births[0] / scale, "at_risk": at_risk[0] / scale}
-    columns |= {"hazard": hazards, "survival": np.cumprod(1 - hazards, axis=-1)}
     shown = at_risk[0] > 0
-    return Workings(name, {k: np.broadcast_to(v, shown.shape)[shown] for k, v in columns.items()})
+    parity, month = np.nonzero(shown)
+    columns = {
+        "parity": first_parity + parity,
+        "month": step * month,
+        "next_births": births[0][shown] / scale,
+        "at_risk": at_risk[0][shown] / scale,
+        "hazard": hazards[shown],
+        "survival": (1 - hazards).cumprod(axis=-1)[shown],
+    }
+    return Workings(name, columns)
 
 
 def explain_survival(rows: pd.DataFrame) -> tuple[str, float]:

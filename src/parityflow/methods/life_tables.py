@@ -47,19 +47,18 @@ class LifeTableSettings(MaritalSettings):
 
 def life_table(totals: Totals, context: Context[LifeTableSettings]) -> Findings:
     """Steps run from 0 up to but not including C."""
-    horizon = context.settings.horizon
-    edges = np.append(np.arange(0, horizon, context.settings.life_table_step), horizon)
+    horizon, step = context.settings.horizon, context.settings.life_table_step
+    edges = np.append(np.arange(0, horizon, step), horizon)
     births, exposed = _steps(totals["next_births"], totals["at_risk"], edges)
     _, women = _steps(totals.count("next_births"), totals.count("at_risk"), edges)
     ppr, n = share_progressing(births, exposed), totals.count("at_risk")[:, 0]
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, exposed, women))
-    labels = {"parity": np.arange(len(n))[:, None], "month": edges[:-1]}
     ratios = by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin)
     return [
         ratios.as_share(totals.freedom("at_risk"), women_at_close(births, exposed, women)),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
         chain_workings(ppr),
-        life_table_workings("life_table", births, exposed, totals.scale, **labels),
+        life_table_workings("life_table", births, exposed, totals.scale, step=step),
     ]
 
 
@@ -80,7 +79,6 @@ def kaplan_meier(totals: Totals, context: Context) -> Findings:
     women = totals.count("at_risk")
     n, closed = women[:, 0], totals.count("next_births").sum(axis=-1)
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, at_risk, women))
-    labels = {"parity": np.arange(len(n))[:, None], "month": np.arange(births.shape[-1])}
     shares = [
         by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin),
         by_parity("quintum", quintum, n, short_follow_up=_short_follow_up(totals, quintum)),
@@ -92,7 +90,7 @@ def kaplan_meier(totals: Totals, context: Context) -> Findings:
         by_parity("trimean", (lower + 2 * median + upper) / 4, closed),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
         chain_workings(ppr),
-        life_table_workings("kaplan_meier", births, at_risk, totals.scale, **labels),
+        life_table_workings("kaplan_meier", births, at_risk, totals.scale),
     ]
 
 

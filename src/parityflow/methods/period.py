@@ -20,7 +20,7 @@ from parityflow.core.chain import (
     explain_chain,
     total_fertility,
 )
-from parityflow.core.estimates import Estimate, Findings, Flag, Workings
+from parityflow.core.estimates import Estimate, Findings, Flag
 from parityflow.core.life_tables import (
     COLUMNS,
     HorizonSettings,
@@ -74,7 +74,10 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
         np.append(totals.freedom(*single)[0], totals.freedom("at_risk")),
         np.append(women_at_close(*first), women_at_close(*later)),
     )
-    tables = [_workings(totals, *first[:2], first_parity=0), _workings(totals, *later[:2], 1)]
+    tables = [
+        life_table_workings("period", *first[:2], totals.scale),
+        life_table_workings("period", *later[:2], totals.scale, first_parity=1),
+    ]
     if windows.is_year(context.case):
         return [ratios, *tables]
     doubts = {"thin_tail": thin_chain, "unobserved_months": gaps[:2].any(), "not_births": bool(cut)}
@@ -89,13 +92,7 @@ def period_by_sons(totals: Totals, _: Context) -> Findings:
     flags["unobserved_months"] = ~table[2][:, PEAK_MONTHS].all(axis=-1) & (ppr[0] < 1)
     ratios = Estimate("ppr", ppr, n, flags, first_parity=1)
     ratios = ratios.as_share(totals.freedom("at_risk"), women_at_close(*table))
-    return [ratios, _workings(totals, *table[:2], first_parity=1)]
-
-
-def _workings(totals: Totals, births: Array, at_risk: Array, first_parity: int) -> Workings:
-    _, parities, months = births.shape
-    parity, month = first_parity + np.arange(parities)[:, None], np.arange(months)
-    return life_table_workings("period", births, at_risk, totals.scale, parity=parity, month=month)
+    return [ratios, life_table_workings("period", *table[:2], totals.scale, first_parity=1)]
 
 
 def _life_table(

@@ -20,6 +20,7 @@ def _stem(name: str) -> str:
     return PurePosixPath(name).stem
 
 
+@cache
 def _of_a_method(name: str) -> AuditTable | None:
     """Sheets of totals and workings are described where they are made."""
     if name.startswith(layout.TOTALS):

@@ -71,25 +71,27 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
     names = list(dict.fromkeys(part for by in groupings for part in by.split(":")))
     codes = {name: dimensions[name].cat.codes.to_numpy() for name in names}
     profile, example = profiles_of(codes.values())
-    profiles = pd.DataFrame({name: own[example] for name, own in codes.items()})
+    words = {name: dimensions[name].cat.categories.tolist() for name in names}
 
     rows: list[dict[str, str]] = []
     members: list[Array] = []
     for by in groupings:
         parts = by.split(":")
-        found = profiles[(profiles[parts] >= 0).all(axis=1)].groupby(parts)
-        if found.ngroups > MOST_GROUPS:
+        own = np.array([codes[part][example] for part in parts])
+        within = np.flatnonzero((own >= 0).all(axis=0))
+        group, first = profiles_of(own[:, within])
+        if len(first) > MOST_GROUPS:
             raise ParityflowError(
-                f"The grouping '{by}' has {found.ngroups:,} groups, over the limit of "
+                f"The grouping '{by}' has {len(first):,} groups, over the limit of "
                 f"{MOST_GROUPS:,}. Group by a variable with fewer values."
             )
-        for key, within in found:
-            labels = {p: dimensions[p].cat.categories[c] for p, c in zip(parts, key, strict=True)}
+        for number, key in enumerate(own[:, within[first]].T):
+            labels = {part: words[part][code] for part, code in zip(parts, key, strict=True)}
             rows.append(labels | {"by": by, "group": ":".join(labels.values())})
-            members.append(within.index.to_numpy())
+            members.append(within[group == number])
     starts = np.cumsum([0, *map(len, members)])
     matrix = sparse.csr_array(
-        (np.ones(starts[-1], np.int64), np.concatenate(members), starts), (len(rows), len(profiles))
+        (np.ones(starts[-1], np.int64), np.concatenate(members), starts), (len(rows), len(example))
     )
     columns = ["by", "group", *(name for name in names if name not in ("total", "by", "group"))]
     return Groups(pd.DataFrame(rows, columns=columns), profile.astype(np.int32), matrix)
