@@ -47,7 +47,8 @@ def _spelt(column: pd.Series) -> _Column:
         if np.array_equal(codes, values):
             return _Column(pa.array(np.arange(codes.max() + 1)).cast(pa.string()), codes)
     is_new = np.append(True, values[1:] != values[:-1])
-    spellings = pa.array(values.compress(is_new), from_pandas=True).cast(pa.string())
+    runs = values.compress(is_new) + 0  # which turns −0 into 0
+    spellings = pa.array(runs, from_pandas=True).cast(pa.string())
     return _Column(spellings, is_new.cumsum(dtype=np.int32) - 1)
 
 

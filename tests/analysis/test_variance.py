@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from support import pick, survey, woman
 
@@ -71,3 +72,11 @@ def test_jackknife_by_hand():
     assert "undefined_replicate" in ratios.loc[2, "flag"]
     assert np.isnan(ratios.loc[3, "estimate"])
     assert "nobody_at_risk" in ratios.loc[3, "flag"]
+
+
+@pytest.mark.parametrize("strata", [None, "residence"])
+def test_the_order_of_the_rows_changes_no_digit(simulated, strata):
+    keys = {"by": ["residence"], "methods": ["period", "kaplan_meier"], "strata": strata}
+    shuffled = simulated.sample(frac=1, random_state=1)
+    found, expected = (parityflow.estimate(data, **keys) for data in (shuffled, simulated))
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)

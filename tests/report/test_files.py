@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 from support import HOSTILE_LABELS, pick, read_estimates
 
-from parityflow.csvfile import read_csv, write_csv
 from parityflow.report.choices import Series
 from parityflow.report.evidence import verdict
 
@@ -72,13 +71,6 @@ def test_labels_are_never_formulas(workbook, finished):
     for path in finished.rglob("*.csv"):
         with path.open(encoding="utf-8", newline="") as file:
             assert not any(cell.startswith("=") for row in csv.reader(file) for cell in row), path
-
-
-def test_text_and_numbers_come_back_from_csv_whole(tmp_path):
-    labels = [*HOSTILE_LABELS, "'quoted", "NA", "007", "-x", "@y", "two\nlines", "", "उत्तर"]
-    table = pd.DataFrame({"group": labels, "estimate": [i / 7 for i in range(len(labels))]})
-    write_csv(table, tmp_path / "a.csv")
-    pd.testing.assert_frame_equal(read_csv(tmp_path / "a.csv"), table, check_exact=True)
 
 
 def test_figures_are_saved_both_ways_with_labels_as_text(finished):

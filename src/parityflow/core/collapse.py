@@ -67,6 +67,7 @@ class _Collapse:
         self._profile_of_woman = groups.profile
         self.groups = _tabulated_groups(people, selection)
         self._part, self._members = part.astype(np.int32), groups.members
+        self._has_strata = selection.strata is not None
         self._sums = cache(self._group_sums)
 
         weight = women["weight"].to_numpy()
@@ -112,27 +113,22 @@ class _Collapse:
         places = sums.served[counts.row], counts.col
         by_group = sparse.csr_array((counts.data, places), (len(self.groups), cells))
         by_part = {
-            factor: _by_part(
-                self._part.take(woman),
-                len(self.cluster),
-                tally.cell,
-                cells,
-                amount * weight.take(woman),
-            )
+            factor: self._by_part(woman, tally.cell, cells, amount * weight.take(woman))
             for factor, weight in self._weights[tally.weighting].items()
         }
         return ColumnTotals(by_part, by_group, tally.running)
 
-
-def _by_part(part: Array, parts: int, cell: Array, cells: int, amount: Array) -> sparse.csr_array:
-    """A part's entries for one cell are added up only where that saves more time than it takes."""
-    entries = sparse.coo_array((amount, (part, cell.astype(np.int32, copy=False))), (parts, cells))
-    entries.has_canonical_format = True  # or scipy would sort each row, to add them up
-    matrix = entries.tocsr()
-    if len(part) > _CROWDED * parts * cells:
-        return matrix @ sparse.eye_array(cells, format="csr")
-    matrix.eliminate_zeros()
-    return matrix
+    def _by_part(self, woman: Array, cell: Array, cells: int, amount: Array) -> sparse.csr_array:
+        """A part's entries for one cell are added up only where that saves time, or with strata,
+        whose fractions would let the order of the entries show in the last digits."""
+        places = self._part.take(woman), cell.astype(np.int32, copy=False)
+        entries = sparse.coo_array((amount, places), (len(self.cluster), cells))
+        entries.has_canonical_format = True  # or scipy would sort each row, to add them up
+        matrix = entries.tocsr()
+        if self._has_strata or len(woman) > _CROWDED * prod(matrix.shape):
+            return matrix @ sparse.eye_array(cells, format="csr")
+        matrix.eliminate_zeros()
+        return matrix
 
 
 def _tabulated_groups(people: Respondents, selection: Selection) -> list[TabulatedGroup]:
