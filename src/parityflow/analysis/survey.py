@@ -47,7 +47,7 @@ def estimate_groups(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
     """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
-    design = SampleDesign(int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates)
+    design = SampleDesign(int(totals.cluster.max()), totals.stratum, settings.jackknife_replicates)
     members = [method for method in ON_TOTALS.values() if method.family == family]
     chosen = [ON_TOTALS[name] for name in usable(names, facts, settings)[0]]
     constants, no_constants = group_constants(totals, facts, settings, members, chosen)
@@ -168,7 +168,7 @@ def group_constants(
     whole = None
     if wanted := {sheet.name for method in chosen for sheet in method.constants.sheets}:
         design = SampleDesign(
-            int(totals.cluster[-1]), totals.stratum, settings.jackknife_replicates
+            int(totals.cluster.max()), totals.stratum, settings.jackknife_replicates
         )
         everyone = Replicates(totals, 0, design, delete_one=False)
         sheets = [everyone.of(sheet) for sheet in totals.sheets if sheet.name in wanted]

@@ -78,7 +78,7 @@ class ClusterTotals:
 
     groups: list[TabulatedGroup]
     members: sparse.csr_array  # groups × parts
-    cluster: Array  # of each part, ascending
+    cluster: Array  # of each part, from 1
     stratum: Array | None  # of each cluster, from 0
     scale: float
     sheets: list[SheetTotals]
@@ -100,6 +100,8 @@ class GroupSums:
         self._members = members[self.served][:, example].astype(float)
 
     def of(self, kind: Array, cell: Array, amount: Array, cells: int) -> Array:
-        """Served groups by cells."""
-        sums = np.bincount(kind * cells + cell, amount, self._members.shape[1] * cells)
+        """Served groups by cells. `kind` is overwritten."""
+        kind *= cells
+        kind += cell
+        sums = np.bincount(kind, amount, self._members.shape[1] * cells)
         return self._members @ sums.reshape(-1, cells)

@@ -6,7 +6,6 @@ from math import prod
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from parityflow.arrays import Array
@@ -20,7 +19,7 @@ from parityflow.core.cluster_totals import (
 from parityflow.core.factors import factor_for
 from parityflow.core.sheets import Sheet, Tabulation, Tally
 from parityflow.survey import india
-from parityflow.survey.groups import Filter
+from parityflow.survey.groups import Filter, profiles_of
 from parityflow.survey.select import Selection
 from parityflow.survey.tidy import Respondents
 
@@ -61,9 +60,10 @@ def tabulate(
 class _Collapse:
     def __init__(self, people: Respondents, selection: Selection) -> None:
         women, groups = people.women, selection.groups
-        key = women["cluster"].to_numpy(np.int64) * groups.profiles + groups.profile
-        part, keys = pd.factorize(key, sort=True)
-        self.cluster, self.profile = np.divmod(keys, groups.profiles)
+        # In this order a group's parts lie in a few long runs.
+        cluster = women["cluster"].to_numpy(np.int64)
+        part, example = profiles_of([groups.profile, cluster])
+        self.cluster, self.profile = cluster[example], groups.profile[example]
         self._profile_of_woman = groups.profile
         self.groups = _tabulated_groups(people, selection)
         self._part, self._members = part.astype(np.int32), groups.members

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import prod
 
 import numpy as np
+import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals
@@ -13,7 +14,7 @@ from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.core.jackknife import SampleDesign, jackknife
 from parityflow.core.totals import Totals
 
-_LONG_STEP, _MANY_PARTS = 150, 3000
+_LONG_STEP = 150
 
 
 class Replicates:
@@ -25,17 +26,18 @@ class Replicates:
         self._index, self._group, self._scale = index, totals.groups[index], totals.scale
         members = totals.members
         self.parts = np.sort(members.indices[members.indptr[index] : members.indptr[index + 1]])
-        clusters, self._starts, cluster = np.unique(
-            totals.cluster[self.parts] - 1, return_index=True, return_inverse=True
-        )
+        breaks = np.flatnonzero(np.diff(self.parts, prepend=-2, append=-2) != 1)
+        # The first part of each unbroken run, and the one after its last.
+        self.runs = np.column_stack([self.parts[breaks[:-1]], self.parts[breaks[1:] - 1] + 1])
+        self._cluster, clusters = pd.factorize(totals.cluster[self.parts] - 1, sort=True)
         self.jackknife = scheme = jackknife(design, clusters, delete_one)
         # Each part adds to a column of sums for its replicate, and to one for its stratum.
-        self.columns, self.width = [scheme.own_replicate[cluster]], len(scheme.weight) + 1
+        self.columns, self.width = [scheme.own_replicate[self._cluster]], len(scheme.weight) + 1
         self.multiple = None
         if scheme.own_stratum is not None:
-            self.columns.append(self.width + scheme.own_stratum[cluster])
+            self.columns.append(self.width + scheme.own_stratum[self._cluster])
             self.width += scheme.own_stratum.max() + 1
-            self.multiple = scheme.own_multiple[cluster]
+            self.multiple = scheme.own_multiple[self._cluster]
 
     def of(self, sheet: SheetTotals) -> Totals:
         counts = {name: self._counts(column, sheet) for name, column in sheet.columns.items()}
@@ -67,7 +69,8 @@ class Replicates:
             distinct = np.flatnonzero(times)
             return times[distinct] @ (distinct[:, None] >> np.arange(REPORTED_PARITIES) & 1)
 
-        by_cluster = np.bitwise_or.reduceat(rows_of_part, self._starts)
+        by_cluster = np.zeros(len(self.jackknife.clusters), rows_of_part.dtype)
+        np.bitwise_or.at(by_cluster, self._cluster, rows_of_part)
         if (stratum := self.jackknife.own_stratum) is None:
             return np.maximum(count(by_cluster) - 1, 1)
         by_stratum = np.zeros(stratum.max() + 1, by_cluster.dtype)
@@ -88,18 +91,12 @@ class _Cells:
     def _entries(self) -> tuple[Array, Array, Array]:
         """The cell and amount of each of the group's entries, and how many each part has."""
         matrix = self.column.by_part[self.factor]
-        parts = self.group.parts
-        starts, ends = matrix.indptr.take(parts), matrix.indptr.take(parts + 1)
-        lengths = ends - starts
-        if parts[-1] - parts[0] + 1 == len(parts):  # as for a region, whose clusters are adjacent
-            own = slice(starts[0], ends[-1])
-            return matrix.indices[own], matrix.data[own], lengths
-        if len(parts) > _MANY_PARTS:  # scipy copies faster, once it has made its slow checks
-            own_rows = matrix[parts]
-            return own_rows.indices, own_rows.data, lengths
-        places = (ends - np.cumsum(lengths)).repeat(lengths)
-        places += np.arange(len(places))
-        return matrix.indices.take(places), matrix.data.take(places), lengths
+        parts, runs = self.group.parts, matrix.indptr[self.group.runs].tolist()
+        return (
+            np.concatenate([matrix.indices[start:end] for start, end in runs], dtype=np.intp),
+            np.concatenate([matrix.data[start:end] for start, end in runs]),
+            matrix.indptr[1:].take(parts) - matrix.indptr.take(parts),
+        )
 
     @property
     def rows_of_part(self) -> Array:

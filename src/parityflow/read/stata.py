@@ -46,7 +46,9 @@ def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
 
     rows = header.rows if limit is None else min(limit, header.rows)
     raw = _gather(source, header, chosen, rows)
-    data = {name: _column(raw.pop(name), header.types[index]) for name, index in chosen.items()}
+    with ThreadPoolExecutor(2) as pool:
+        made = pool.map(lambda name: _column(raw.pop(name), header.types[chosen[name]]), chosen)
+        data = dict(zip(chosen, made, strict=True))
     set_of = {name: header.label_sets[index] for name, index in chosen.items()}
     # The labels come after the last row, which in a zip is a long way off.
     within_reach = rows == header.rows or source.member is None

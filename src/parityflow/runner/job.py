@@ -40,12 +40,17 @@ def serve(pipe: Connection, modules: Sequence[str]) -> None:
     threading.Thread(target=_follow_parent, daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # libraries' warnings would break the bars
     load(modules)
+    from parityflow.store.stored import forget_women
+
     while True:
         folder, rule, arguments = pipe.recv()
         os.chdir(folder)
+        if rule != "tabulate":
+            forget_women()
         pipe.send(_attempt(rule, arguments | {"progress": _reporter(pipe)}))
         gc.collect()
         if memory.is_short() or not pipe.poll(_IDLE_AFTER):
+            forget_women()
             memory.give_back()
 
 

@@ -35,7 +35,7 @@ def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: b
     untouched = not (out / ".snakemake").exists()
     try:
         while (output := _snakemake(run, out, cores, extra, verbose)) is not None:
-            _leave_out_failed(run, output, len(sources))
+            _leave_out_failed(run, out, output, len(sources))
     except BaseException:
         run.tell_of_kept_files()
         raise
@@ -95,20 +95,20 @@ def _directly(out: Path, cores: int, targets: list[str]) -> bool:
     return True
 
 
-def _leave_out_failed(run: Run, output: str, surveys: int) -> None:
+def _leave_out_failed(run: Run, out: Path, output: str, surveys: int) -> None:
     """Set the failed surveys aside so that the others can finish, or else say why none can."""
     failures, failed = run.failures, run.request.failed
     for survey in failures:
-        if survey and (run.out / survey / "estimates.csv").exists():
-            print(f"The results in {run.out / survey} are from an earlier run.", file=sys.stderr)
+        if survey and (out / survey / "estimates.csv").exists():
+            print(f"The results in {out / survey} are from an earlier run.", file=sys.stderr)
     if (
         DISK_FULL in failures.values()
         or "No space left" in output
-        or shutil.disk_usage(run.out).free < _NEARLY_FULL
+        or shutil.disk_usage(out).free < _NEARLY_FULL
     ):
         raise ParityflowError(DISK_FULL)
     if not failures:
-        raise ParityflowError(f"Snakemake stopped:\n{output}\nSee {run.out / '.snakemake/log'}.")
+        raise ParityflowError(f"Snakemake stopped:\n{output}\nSee {out / '.snakemake/log'}.")
     if "" in failures:
         raise ParityflowError(failures[""])
     failed |= failures

@@ -7,7 +7,7 @@ from parityflow.config.settings import Settings
 from parityflow.core.audit import totals_by_cluster, totals_by_group
 from parityflow.methods import ON_TOTALS
 from parityflow.store.folder import new_folder
-from parityflow.store.stored import load_people, load_selection
+from parityflow.store.stored import load_for_totals
 from parityflow.store.totals_file import save_totals
 from parityflow.survey.groups import count_selection, in_group_order
 
@@ -15,7 +15,7 @@ from parityflow.survey.groups import count_selection, in_group_order
 def run(
     tidy: Path, select: Path, family: str, methods: list[str], settings: Settings, folder: Path
 ) -> None:
-    people, selection = load_people(tidy), load_selection(select)
+    people, selection = load_for_totals(tidy, select)
     totals, filters = tabulate_family(people, selection, settings, family, methods)
     by_cluster = {s.name for m in ON_TOTALS.values() for s in m.sheets if s.shown_by_cluster}
     with new_folder(folder, people.facts.simulated) as out:

@@ -1,5 +1,6 @@
 """Reading back what the early stages stored, each from its own folder."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
@@ -50,3 +51,17 @@ def load_selection(folder: Path) -> Selection:
         notes=[],
         **(read_json(design) if design.exists() else {"design": "", "has_districts": False}),
     )
+
+
+def load_for_totals(tidy: Path, select: Path) -> tuple[Respondents, Selection]:
+    """A worker often tabulates several families in a row, and reads their women once."""
+    listings = [(folder / layout.CONTENTS).read_bytes() for folder in (tidy, select)]
+    return _load_once(tidy.resolve(), select.resolve(), *listings)
+
+
+@lru_cache(maxsize=1)
+def _load_once(tidy: Path, select: Path, *_checksums: bytes) -> tuple[Respondents, Selection]:
+    return load_people(tidy), load_selection(select)
+
+
+forget_women = _load_once.cache_clear
