@@ -132,12 +132,13 @@ class Window(NamedTuple):
 
     def cut(self, woman: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
         """Which spells touch the window, and their first and last month in it."""
-        entry, leave = (
-            np.maximum(start, self.first.take(woman)),
-            np.minimum(end, self.last.take(woman)),
-        )
+        # Most spells miss every woman's window, which is quick to see.
+        near = np.flatnonzero((start <= self.last.max()) & (end >= self.first.min()))
+        woman = woman.take(near).astype(np.intp)
+        entry = np.maximum(start.take(near), self.first.take(woman))
+        leave = np.minimum(end.take(near), self.last.take(woman))
         seen = np.flatnonzero(entry <= leave)
-        return seen, entry[seen], leave[seen]
+        return near[seen], entry[seen], leave[seen]
 
 
 def latest(people: Respondents, settings: WindowSettings) -> Window:

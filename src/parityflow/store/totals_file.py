@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, SheetTotals, TabulatedGroup
 from parityflow.core.sheets import Scope
-from parityflow.errors import ParityflowError
 from parityflow.store.folder import Folder, read_json
 
 _NAME = "by_cluster"
@@ -22,12 +22,15 @@ def save_totals(totals: ClusterTotals, folder: Folder) -> None:
     with (folder.path / f"{_NAME}.bin").open("wb") as file:
 
         def array(values: Array) -> dict[str, Any]:
-            place = {"offset": file.tell(), "dtype": values.dtype.str, "count": len(values)}
-            file.write(np.ascontiguousarray(values).data)
-            return place
+            data, codec = np.ascontiguousarray(values).data, None
+            if values.dtype.kind == "f":  # a cluster's women mostly share one weight
+                codec = "lz4_raw"
+                data = pa.compress(data, codec)
+            place = {"dtype": values.dtype.str, "count": len(values), "codec": codec}
+            return place | {"offset": file.tell(), "bytes": file.write(data)}
 
         def matrix(own: sparse.csr_array) -> dict[str, Any]:
-            # A sheet has few cells, and its numbers are a third of the file.
+            # A sheet has few cells, so their numbers fit a narrow type.
             cells = own.indices.astype(np.min_scalar_type(own.shape[1]))
             pieces = [array(piece) for piece in (own.data, cells, own.indptr)]
             return {"pieces": pieces, "shape": list(map(int, own.shape))}
@@ -55,11 +58,11 @@ def load_totals(folder: Path) -> ClusterTotals:
     with (folder / f"{_NAME}.bin").open("rb") as file:
 
         def array(place: dict[str, Any]) -> Array:
-            values = np.empty(place["count"], place["dtype"])
             file.seek(place["offset"])
-            if file.readinto(values.data) < values.nbytes:
-                raise ParityflowError(f"{file.name} is cut short. Delete {folder}, and run again.")
-            return values
+            data, dtype = file.read(place["bytes"]), np.dtype(place["dtype"])
+            if place["codec"]:
+                data = pa.decompress(data, place["count"] * dtype.itemsize, place["codec"])
+            return np.frombuffer(data, dtype, place["count"])
 
         def matrix(own: dict[str, Any]) -> sparse.csr_array:
             return sparse.csr_array(tuple(map(array, own["pieces"])), tuple(own["shape"]))
