@@ -169,7 +169,7 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
     """Add limits and p-values to differences, and put their flags in order."""
     table = table.astype({"difference": float, "se": float, "withheld": bool, "flag": object})
     table.loc[table["withheld"], ["difference", "se"]] = np.nan
-    has_no_error = _holds(table["flag"], "no_clusters")
+    has_no_error = table["flag"].str.contains("no_clusters", regex=False)
     table["se"] = table["se"].mask(has_no_error)
     known = table["difference"].notna()
     raised = {
@@ -180,7 +180,7 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
     words = table["flag"].copy()
     for word, where in raised.items():
         words[where] += f";{word}"
-    se = table["se"].mask(_holds(words, "not_testable"))
+    se = table["se"].mask(words.str.contains("not_testable", regex=False))
     return table.assign(
         parity=table["parity"].astype("Int64").mask(table["measure"] == "tfr"),
         lower=table["difference"] - Z_95 * se,
@@ -188,10 +188,6 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
         p_value=p_value(table["difference"] / se),
         flag=words.map({text: _in_order(text) for text in words.unique()}).astype(object),
     )
-
-
-def _holds(flags: pd.Series, word: str) -> Array:
-    return np.array([word in text for text in flags.tolist()], bool)
 
 
 def _in_order(text: str) -> str:

@@ -12,6 +12,7 @@ from parityflow.core.cluster_totals import TabulatedGroup
 from parityflow.core.method import Method, Needs, Step, TotalsMethod
 from parityflow.core.sheets import Scope, Tabulation
 from parityflow.methods import METHODS, ON_TOTALS, SMOOTHING
+from parityflow.methods.completed import COMPLETED_AGE
 from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
 from parityflow.survey.facts import Facts
 
@@ -159,7 +160,8 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, scope: Scop
         first_birth_withheld |= needs.by_interval
 
     # P0 may rest on the oldest women, whichever others the case counts.
-    if facts.oldest_age < USUAL_AGES[1] or _lacks_ages_from(facts, min(scope.youngest_age, 45)):
+    youngest = min(scope.youngest_age, COMPLETED_AGE)
+    if facts.oldest_age < USUAL_AGES[1] or _lacks_ages_from(facts, youngest):
         everywhere.append("limited_ages")
     withheld |= _is_current(needs, scope) and _lacks_fertile_ages(facts, scope)
     lowest_parity = 0 if facts.subset or facts.lowest_parity < 2 else facts.lowest_parity

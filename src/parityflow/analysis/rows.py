@@ -25,6 +25,7 @@ from parityflow.core.jackknife import standard_error
 from parityflow.core.limits import ROUNDING, normal_limits, wilson_limits
 from parityflow.glossary import MEASURES, flag
 from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.survey.groups import profiles_of
 
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
@@ -116,9 +117,8 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     parity += np.arange(len(parity)) - each(starts[:-1], int)
     lowest = each((MEASURES[e.measure].lowest for e in estimates), float)
     highest = each((MEASURES[e.measure].highest for e in estimates), float)
-    clusters = each((call.clusters for call in calls), int) * each(
-        (e.has_se for e in estimates), int
-    )
+    has_se = each((e.has_se for e in estimates), bool)
+    clusters = each((call.clusters for call in calls), int) * has_se
     uses_p0 = ~(parity > 0) | each((e.measure in _BUILT_ON_P0 for e in estimates), bool)
     rulings = [call.ruling for call in calls]
     withheld = each((ruling.withheld for ruling in rulings), bool)
@@ -179,10 +179,7 @@ def _words(flags: Mapping[str, Array], known: Array) -> Array:
     marks = {word: flags[word] for word in sorted(flags, key=lambda w: (not flag(w).caution, w))}
     marks = {"undefined": ~(known | explained)} | marks
     # Few rows differ in their flags, so each combination is spelt once.
-    bits = np.packbits([*marks.values()], axis=0)
-    kind = pd.DataFrame(bits.T).groupby([*range(len(bits))]).ngroup().to_numpy()
-    example = np.empty(kind.max(initial=-1) + 1, int)
-    example[kind] = np.arange(len(kind))
+    kind, example = profiles_of(np.packbits([*marks.values()], axis=0))
     held = np.transpose([where[example] for where in marks.values()]).tolist()
     return np.array([";".join(compress(marks, each)) for each in held], object)[kind]
 

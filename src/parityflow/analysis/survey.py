@@ -47,7 +47,7 @@ def estimate_groups(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
     """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
-    design = SampleDesign(int(totals.cluster.max()), totals.stratum, settings.jackknife_replicates)
+    design = _design(totals, settings)
     members = [method for method in ON_TOTALS.values() if method.family == family]
     chosen = [ON_TOTALS[name] for name in usable(names, facts, settings)[0]]
     constants, no_constants = group_constants(totals, facts, settings, members, chosen)
@@ -84,6 +84,10 @@ def estimate_groups(
         by_group = {(group.by, group.label): constants[group.region] for group in totals.groups}
         outcome.workings["constants"] = constants_table(by_group)
     return outcome
+
+
+def _design(totals: ClusterTotals, settings: Any) -> SampleDesign:
+    return SampleDesign(int(totals.cluster.max()), totals.stratum, settings.jackknife_replicates)
 
 
 def _prepared(tasks: Iterator[_Task]) -> Iterator[_Task]:
@@ -167,10 +171,7 @@ def group_constants(
     """The members' constants by region, and the chosen methods that lack theirs everywhere."""
     whole = None
     if wanted := {sheet.name for method in chosen for sheet in method.constants.sheets}:
-        design = SampleDesign(
-            int(totals.cluster.max()), totals.stratum, settings.jackknife_replicates
-        )
-        everyone = Replicates(totals, 0, design, delete_one=False)
+        everyone = Replicates(totals, 0, _design(totals, settings), delete_one=False)
         sheets = [everyone.of(sheet) for sheet in totals.sheets if sheet.name in wanted]
         whole = _merged(sheets), facts
     regions = {group.region for group in totals.groups if group.region}

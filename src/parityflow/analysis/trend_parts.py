@@ -21,7 +21,7 @@ def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -
     The samples are independent, so their variances add.
     """
     chains = pd.concat(covariances, names=["survey"]).reset_index("survey")
-    totals = trends[trends["measure"] == "tfr"]
+    totals, ratios = (trends[trends["measure"] == measure] for measure in ("tfr", "ppr"))
     now = totals[totals["change"].notna()]
     before = _rows(totals, now.assign(survey=now["previous"]), _SERIES)
     parts, errors, depth = _split(_chains(chains, now), _chains(chains, before))
@@ -33,7 +33,7 @@ def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -
     untestable = np.zeros(len(table), bool)
     for survey in ("survey", "previous"):
         wanted = table.assign(survey=table[survey])
-        ratio = _rows(trends[trends["measure"] == "ppr"], wanted, [*_SERIES, "parity"])
+        ratio = _rows(ratios, wanted, [*_SERIES, "parity"])
         words += ";" + ratio["flag"].fillna("")
         untestable |= ratio["estimate"].isin([0, 1]) | (ratio["se"] == 0)
     words += np.where(is_tail, ";this_and_higher", np.where(untestable, ";not_testable", ""))

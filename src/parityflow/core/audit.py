@@ -16,11 +16,12 @@ from parityflow.core.cluster_totals import ClusterTotals, ColumnTotals, GroupSum
 
 def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]:
     """A table for each sheet: weighted totals, each beside its unweighted twin `…_n`."""
-    labels = {"by": [g.by for g in totals.groups], "group": [g.label for g in totals.groups]}
+    names = [(group.by, group.label) for group in totals.groups]
+    labels = pd.DataFrame(names, columns=["by", "group"], dtype="category")
     sums = cache(lambda by: GroupSums(totals.groups, totals.members, list(by)))
     for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
         tables = {s.case: _by_group(totals, s, sums(tuple(s.groupings))) for s in cases}
-        yield name, _joined(pd.DataFrame(labels, dtype="category"), tables)
+        yield name, _joined(labels, tables)
 
 
 def _by_group(totals: ClusterTotals, sheet: SheetTotals, sums: GroupSums) -> pd.DataFrame:

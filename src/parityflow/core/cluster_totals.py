@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.core.sheets import Scope
+from parityflow.survey.groups import profiles_of
 
 
 @dataclass(frozen=True)
@@ -91,12 +91,11 @@ class GroupSums:
         self, groups: list[TabulatedGroup], members: sparse.csr_array, by: list[str]
     ) -> None:
         self.served = np.flatnonzero([group.by in by for group in groups])
-        self.kind = np.zeros(members.shape[1], np.intp)
-        for grouping in by:
-            number = np.array([i + 1 if g.by == grouping else 0 for i, g in enumerate(groups)])
-            self.kind = pd.factorize(self.kind * (len(groups) + 1) + number @ members)[0]
-        example = np.empty(self.kind.max() + 1, np.intp)
-        example[self.kind] = np.arange(len(self.kind))
+        numbers = [
+            np.array([i + 1 if g.by == grouping else 0 for i, g in enumerate(groups)])
+            for grouping in by
+        ]
+        self.kind, example = profiles_of(number @ members for number in numbers)
         self._members = members[self.served][:, example].astype(float)
 
     def of(self, kind: Array, cell: Array, amount: Array, cells: int) -> Array:

@@ -53,10 +53,15 @@ def hazard(births: Array, at_risk: Array) -> Array:
     return np.divide(births, result, out=result)
 
 
+def _staying(births: Array, at_risk: Array) -> Array:
+    """1 − h."""
+    hazards = hazard(births, at_risk)
+    return np.subtract(1, hazards, out=hazards)
+
+
 def share_progressing(births: Array, at_risk: Array) -> Array:
     """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    hazards = hazard(births, at_risk)
-    survival = np.subtract(1, hazards, out=hazards).prod(axis=-1)
+    survival = _staying(births, at_risk).prod(axis=-1)
     if not at_risk[..., 0].all():
         survival = np.where(at_risk.max(axis=-1) > 0, survival, np.nan)
     return 1 - survival
@@ -64,8 +69,7 @@ def share_progressing(births: Array, at_risk: Array) -> Array:
 
 def progression_by_month(births: Array, at_risk: Array) -> Array:
     """The same up to each month, for intervals that are watched from their start."""
-    hazards = hazard(births, at_risk)
-    survival = np.subtract(1, hazards, out=hazards)
+    survival = _staying(births, at_risk)
     for before, now in pairwise(survival.T):
         now *= before  # np.cumprod is slow where replicates lie side by side
     survival[at_risk[..., 0] == 0] = np.nan
@@ -83,8 +87,7 @@ def progression(totals: Totals, prefix: str = "") -> Array:
     births, at_risk = (totals.at(prefix + name, matters).T for name in ("next_births", "at_risk"))
     edges = np.append(0, matters.sum(axis=-1).cumsum())
     tables = [slice(*ends) for ends in pairwise(edges.tolist())]
-    hazards = hazard(births, at_risk)
-    staying = np.subtract(1, hazards, out=hazards)
+    staying = _staying(births, at_risk)
     survival = np.array([np.multiply.reduce(staying[months]) for months in tables])
     for table in np.flatnonzero(~at_risk[edges[:-1]].all(axis=-1)):
         survival[table, ~np.logical_or.reduce(at_risk[tables[table]])] = np.nan

@@ -128,7 +128,14 @@ class Window(NamedTuple):
 
     def sheet(self, axes: dict[str, Any], columns: dict[str, Tally]) -> Sheet:
         scope = Scope(one_period=is_year(self.case), cut_at_an_age=self.is_cut)
-        return Sheet(axes, columns, self.case, {}, self.only_by, self.case == LATEST, scope=scope)
+        return Sheet(
+            axes,
+            columns,
+            self.case,
+            only_by=self.only_by,
+            for_districts=self.case == LATEST,
+            scope=scope,
+        )
 
     def cut(self, woman: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
         """Which spells touch the window, and their first and last month in it."""
@@ -162,7 +169,7 @@ def windows(people: Respondents, settings: WindowSettings) -> Iterator[Window]:
     for year in range(ceil((earliest - 1) / 12), ended) if settings.calendar_by else ():
         january = 12 * year + 1 - facts.calendar_offset
         first, last = np.full_like(cut, january), np.minimum(january + 11, cut)
-        yield Window(f"year{1900 + year}", first, last, True, settings.calendar_by)
+        yield Window(f"year{1900 + year}", first, last, is_cut=True, only_by=settings.calendar_by)
 
 
 def childless_spans(people: Respondents) -> pd.DataFrame:

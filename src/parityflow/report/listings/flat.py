@@ -59,7 +59,7 @@ class _Stack:
     def frame(self) -> pd.DataFrame:
         columns = {name: self._filled(name) for name in self._columns}
         columns["warnings"] = self._warnings
-        # Arrow writes the file, and takes in lists far faster than pandas does.
+        # Arrow takes in lists far faster than pandas does.
         arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
         return pa.table(arrays).to_pandas(types_mapper=pd.ArrowDtype)
 
