@@ -1,4 +1,4 @@
-from parityflow.runner.entry import start
+from parityflow.pipeline.runner.entry import start
 
 # Reads and checks config/config.yaml, or the --configfile, before any job starts.
 RUN = start(workflow)

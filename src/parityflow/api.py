@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from parityflow.analysis.needs import usable
-from parityflow.analysis.published import estimate_table
 from parityflow.analysis.rows import labelled
 from parityflow.analysis.self_check import against_reports, verdict
 from parityflow.analysis.whole import Analysis, analyse, fit_records
@@ -16,12 +15,13 @@ from parityflow.config.load import check
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, ParityflowNote
 from parityflow.methods import ON_RECORDS
-from parityflow.read.tables import is_table, read_table
+from parityflow.published.estimate import estimate_table
+from parityflow.published.read import is_table, read_table
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.survey import simulate_survey
-from parityflow.survey.recode import Recode, read_recode, recode_from_frame
+from parityflow.survey.layouts.variables import extra_variables
+from parityflow.survey.records.recode import Recode, read_recode, recode_from_frame
 from parityflow.survey.tidy import tidy
-from parityflow.survey.variables import extra_variables
 
 Data: TypeAlias = str | PathLike[str] | pd.DataFrame
 
@@ -41,7 +41,9 @@ def estimate(data: Data, **settings: Any) -> pd.DataFrame:
         return labelled(outcome.estimates, _name(data), simulated=False)
 
     found = analyse(_recode(data, chosen), chosen)
-    published = against_reports(found.estimates, found.facts, chosen.model_dump()["direct_months"])
+    published = against_reports(
+        found.estimates, found.description, chosen.model_dump()["direct_months"]
+    )
     _tell(found.notes + verdict(published))
     return _labelled(found.estimates, data, found)
 
@@ -66,8 +68,10 @@ def hazard_ratios(data: Data, **settings: Any) -> pd.DataFrame:
     recode = _recode(data, chosen)
     people, _ = tidy(recode, chosen)
     table, notes = fit_records(recode, people, chosen)
-    _tell(people.facts.notes + usable([ON_RECORDS.name], people.facts, chosen)[1] + notes)
-    return labelled(table, _name(data), people.facts.simulated)
+    _tell(
+        people.description.notes + usable([ON_RECORDS.name], people.description, chosen)[1] + notes
+    )
+    return labelled(table, _name(data), people.description.simulated)
 
 
 def simulate(**settings: Any) -> pd.DataFrame:
@@ -92,7 +96,7 @@ def _recode(data: Data, settings: Settings) -> Recode:
 
 
 def _labelled(table: pd.DataFrame, data: Data, found: Analysis) -> pd.DataFrame:
-    rows = labelled(table, _name(data), found.facts.simulated)
+    rows = labelled(table, _name(data), found.description.simulated)
     rows.attrs["design"] = found.design
     return rows
 

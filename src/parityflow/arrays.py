@@ -1,5 +1,7 @@
-"""The array type, and division that is safe at zero."""
+"""The array type, and small numerical helpers that every layer uses."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,3 +17,10 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     if np.count_nonzero(is_zero := np.equal(denominator, 0)):
         np.copyto(result, np.nan, where=is_zero)
     return result
+
+
+def are_shares(counts: Sequence[float]) -> bool:
+    """Whether these are proportions or percentages, and not counts."""
+    total = math.fsum(counts)
+    fractional = not all(count.is_integer() for count in counts)
+    return fractional and any(math.isclose(total, whole, rel_tol=0.005) for whole in (1, 100))

@@ -63,13 +63,13 @@ def run(
 
     With no FILE and no --config it uses config/config.yaml, or else a simulated survey.
     """
-    from parityflow.runner import workers
+    from parityflow.pipeline.runner import workers
 
     workers.warm_up(cores)
     from parityflow.config.load import assign
     from parityflow.config.moved import read_run_config
-    from parityflow.runner.launch import launch
-    from parityflow.runner.request import DEFAULT_CONFIG, Request
+    from parityflow.pipeline.runner.launch import launch
+    from parityflow.pipeline.runner.request import DEFAULT_CONFIG, Request
 
     if config is None and DEFAULT_CONFIG.is_file():
         if files:
@@ -95,8 +95,8 @@ def run(
 
 
 def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[str]) -> None:
-    from parityflow.runner.launch import launch
-    from parityflow.runner.request import Request
+    from parityflow.pipeline.runner.launch import launch
+    from parityflow.pipeline.runner.request import Request
 
     request = Request(
         {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
@@ -131,7 +131,7 @@ def init(folder: Annotated[Path, typer.Argument(help="The project folder.")] = P
     """Start a project: a commented config, and a folder for the downloads."""
     from parityflow.config.model import RAW_FOLDER
     from parityflow.files import write_text
-    from parityflow.runner.request import DEFAULT_CONFIG, shipped
+    from parityflow.pipeline.runner.request import DEFAULT_CONFIG, shipped
 
     config = folder / DEFAULT_CONFIG
     if config.exists():
@@ -149,7 +149,7 @@ def inspect(file: Path, config: ConfigFile = None, assignments: Assignments = No
     from parityflow.config.load import assign, check, read_config
     from parityflow.config.model import Config
     from parityflow.inspection import inspect_file
-    from parityflow.runner.progress import Progress
+    from parityflow.pipeline.runner.progress import Progress
 
     keys = assign(read_config(config) if config else {}, assignments or [])
     progress = Progress(quiet=False)

@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
-from parityflow.core.estimates import Flag, Measure
 from parityflow.methods import METHODS
+from parityflow.methods.base.estimates import Flag, Measure
 from parityflow.survey import flags as survey_flags
 
 MEASURES = {

@@ -4,19 +4,20 @@ from collections.abc import Callable
 from pathlib import Path
 
 from parityflow.analysis.needs import note_on_constants, notes_on_methods, usable
-from parityflow.analysis.published import estimate_table
 from parityflow.analysis.survey import group_constants
 from parityflow.config.settings import Settings
-from parityflow.core.collapse import tabulate
-from parityflow.core.method import TotalsMethod
 from parityflow.errors import ParityflowError
 from parityflow.methods import ON_TOTALS, SMOOTHING
-from parityflow.read.tables import is_table, read_table
-from parityflow.survey.fieldwork import fieldwork_dates
-from parityflow.survey.recode import Recode, read_recode
-from parityflow.survey.select import select
-from parityflow.survey.tidy import Respondents, tidy
-from parityflow.survey.variables import USED_FOR, extra_variables, slot_columns
+from parityflow.methods.base.method import TotalsMethod
+from parityflow.published.estimate import estimate_table
+from parityflow.published.read import is_table, read_table
+from parityflow.survey.coverage.fieldwork import fieldwork_dates
+from parityflow.survey.groups.select import select
+from parityflow.survey.layouts.variables import USED_FOR, extra_variables, slot_columns
+from parityflow.survey.records.recode import Recode, read_recode
+from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.tidy import tidy
+from parityflow.totals.tabulate import tabulate
 
 Progress = Callable[[float], None] | None
 
@@ -46,31 +47,37 @@ def _survey(path: Path, settings: Settings, progress: Progress) -> list[tuple[st
     extra = extra_variables(settings.variables)
     recode, extract = read_recode(path, settings.columns, extra, progress=progress)
     people = tidy(recode, settings)[0]
-    info, facts = extract.info, people.facts
-    methods = usable(settings.methods, facts, settings)[0]
+    info, description = extract.info, people.description
+    methods = usable(settings.methods, description, settings)[0]
     no_constants = _without_constants(recode, people, settings, methods)
     left_out = [method.name for method in (*no_constants, SMOOTHING)]
     methods = [name for name in methods if name not in left_out]
-    if settings.districts and usable(list(SMOOTHING.sources), facts, settings)[0]:
+    if settings.districts and usable(list(SMOOTHING.methods), description, settings)[0]:
         methods.append(SMOOTHING.name)
-    notes = notes_on_methods(settings, facts)
-    notes += note_on_constants(no_constants, facts)
+    notes = notes_on_methods(settings, description)
+    notes += note_on_constants(no_constants, description)
 
     slots = len(slot_columns(recode.data, "b3"))
-    survey = [facts.code or "no v000", *([facts.nfhs.title] if facts.nfhs else [])]
-    lacking = {name: use for name, use in USED_FOR.items() if name not in facts.variables}
+    survey = [
+        description.code or "no v000",
+        *([description.nfhs.title] if description.nfhs else []),
+    ]
+    lacking = {name: use for name, use in USED_FOR.items() if name not in description.variables}
     return [
         ("Format", info.format + (f", {info.member} in the zip" if info.member else "")),
-        ("Kind", "a SIMULATED women's file" if facts.simulated else "a women's file"),
+        ("Kind", "a SIMULATED women's file" if description.simulated else "a women's file"),
         ("Survey", ", ".join(survey)),
-        ("Fieldwork", fieldwork_dates(facts)),
-        ("Size", f"{facts.women:,} women, {len(info.columns):,} columns, {slots} birth slots"),
-        ("Sample", facts.sample),
-        ("Histories", facts.histories),
-        *([("Area", facts.area)] if facts.area else []),
+        ("Fieldwork", fieldwork_dates(description)),
+        (
+            "Size",
+            f"{description.women:,} women, {len(info.columns):,} columns, {slots} birth slots",
+        ),
+        ("Sample", description.sample),
+        ("Histories", description.histories),
+        *([("Area", description.area)] if description.area else []),
         *(("Lacks", f"{name} ({use})") for name, use in lacking.items()),
         ("Will run", ", ".join(methods) or "nothing"),
-        *(("Note", note) for note in facts.notes + notes),
+        *(("Note", note) for note in description.notes + notes),
     ]
 
 
@@ -81,4 +88,4 @@ def _without_constants(
     methods = [ON_TOTALS[name] for name in names if name in ON_TOTALS]
     sheets = [sheet for method in methods for sheet in method.constants.sheets]
     totals = tabulate(people, select(recode, people, settings)[0], settings, sheets)[0]
-    return group_constants(totals, people.facts, settings, methods, methods)[1]
+    return group_constants(totals, people.description, settings, methods, methods)[1]

@@ -7,8 +7,8 @@ from support import pick
 
 from parityflow.analysis.whole import analyse
 from parityflow.config.settings import Settings
-from parityflow.core.life_tables import shares_by_order
-from parityflow.survey.recode import read_recode
+from parityflow.methods.base.life_tables import shares_by_order
+from parityflow.survey.records.recode import read_recode
 
 GROUPS = {"total": "total", "1": "urban", "2": "rural", "yes": "yes", "no": "no"}
 

@@ -7,8 +7,8 @@ from support import pick, survey, woman
 
 import parityflow
 from parityflow import ParityflowError, ParityflowNote
-from parityflow.core import decomposition
 from parityflow.methods import ON_TOTALS
+from parityflow.methods.base import decomposition
 
 FEW = {"methods": ["direct", "cohort"], "cases": {"obi60": None, "recent_births": None}}
 

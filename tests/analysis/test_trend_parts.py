@@ -9,8 +9,8 @@ from parityflow.analysis.survey import estimate_groups
 from parityflow.analysis.trend_parts import trend_parts
 from parityflow.analysis.whole import tabulate_family
 from parityflow.config.settings import Settings
-from parityflow.survey.recode import recode_from_frame
-from parityflow.survey.select import select
+from parityflow.survey.groups.select import select
+from parityflow.survey.records.recode import recode_from_frame
 from parityflow.survey.tidy import tidy
 
 
@@ -40,8 +40,8 @@ def test_the_parts_of_a_change_and_their_errors():
         people = tidy(recode, settings)[0]
         selection = select(recode, people, settings)[0]
         totals = tabulate_family(people, selection, settings, "birth_order", ["cohort"])[0]
-        found = estimate_groups(totals, people.facts, settings, "birth_order", ["cohort"])
-        surveys.append(trends.SurveyEstimates(name, people.facts, found.estimates))
+        found = estimate_groups(totals, people.description, settings, "birth_order", ["cohort"])
+        surveys.append(trends.SurveyEstimates(name, people.description, found.estimates))
         covariances[name] = found.workings["covariances"]
         chains.append(parameters(women))
 

@@ -1,6 +1,6 @@
-from parityflow.survey.areas import area_table
-from parityflow.survey.dimensions import Dimensions
-from parityflow.survey.recode import recode_from_frame
+from parityflow.survey.groups.areas import area_table
+from parityflow.survey.groups.dimensions import Dimensions
+from parityflow.survey.records.recode import recode_from_frame
 from parityflow.survey.settings import SurveySettings
 from parityflow.survey.tidy import tidy
 

@@ -29,8 +29,8 @@ def survey(tfrs, *, name="s", nfhs=None, by="region", flags=(), smoothed=None, f
     rows = rows.assign(measure="tfr", parity=np.nan, se=0.1, n=900)
     rows = rows.assign(lower=rows["estimate"] - 0.2, upper=rows["estimate"] + 0.2)
     settings = Settings(boundaries={by: str(file)} if file else {}).model_dump()
-    facts = {"india": nfhs is not None, "round": nfhs, "simulated": True}
-    about = {"name": name, "facts": facts, "settings": settings}
+    description = {"india": nfhs is not None, "round": nfhs, "simulated": True}
+    about = {"name": name, "facts": description, "settings": settings}
     return Results(about, lambda path, **_: rows if path == "estimates.csv" else None)
 
 

@@ -6,7 +6,7 @@ from support import INTERVIEW, pick, survey, woman
 
 import parityflow
 from parityflow import ParityflowNote
-from parityflow.core.life_tables import shares_by_order
+from parityflow.methods.base.life_tables import shares_by_order
 
 
 def month_by_month(hazards):

@@ -5,10 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
-from parityflow.core.estimates import Estimate, Workings
-from parityflow.core.jackknife import standard_error
-from parityflow.core.totals import Totals
 from parityflow.glossary import FLAGS
+from parityflow.methods.base.estimates import Estimate, Workings
 from parityflow.methods.mrbi import (
     Design,
     chi_square,
@@ -18,6 +16,8 @@ from parityflow.methods.mrbi import (
     mrbi,
 )
 from parityflow.methods.mrbi.glossary import MEASURES
+from parityflow.totals.group_totals import Totals
+from parityflow.variance.jackknife import standard_error
 
 SETTINGS = {
     "edges": [0, 1, 2, 3, 4, 5, 6, 7, 8, 9.25],

@@ -5,13 +5,13 @@ from scipy import optimize, stats
 from scipy.cluster.hierarchy import fcluster
 
 import parityflow
-from parityflow.core.estimates import Estimate
-from parityflow.core.jackknife import standard_error
-from parityflow.core.totals import Totals
+from parityflow.methods.base.estimates import Estimate
 from parityflow.methods.schedule import cluster_regions, curves
 from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
 from parityflow.methods.schedule.fitted import fit_curves, schedule_curve
 from parityflow.methods.schedule.rates import Schedule
+from parityflow.totals.group_totals import Totals
+from parityflow.variance.jackknife import standard_error
 
 AGES = np.arange(10, 50)
 # Pasupuleti & Chattopadhyay's Table 11, the Wald rows: order, c, λ, μ.

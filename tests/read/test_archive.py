@@ -18,7 +18,7 @@ from xxhash import xxh3_128_hexdigest
 from parityflow.errors import ParityflowError
 from parityflow.read import limits, source, stata
 from parityflow.read.recode import describe, peek, read_columns
-from parityflow.survey.recode import read_recode
+from parityflow.survey.records.recode import read_recode
 
 STATA = sample("114.dta")
 

@@ -11,7 +11,7 @@ from xxhash import xxh3_128_hexdigest
 
 from parityflow.errors import ParityflowError
 from parityflow.read.recode import describe, peek, read_columns
-from parityflow.survey.recode import read_recode
+from parityflow.survey.records.recode import read_recode
 
 SURVEY = {
     "v005": [1234567, 250000, 0],

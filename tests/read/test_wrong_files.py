@@ -10,8 +10,8 @@ from read.samples import FORMATS, everything, sample, saved, zipped
 from parityflow.errors import ParityflowError
 from parityflow.read import limits
 from parityflow.read.recode import describe, read_columns
-from parityflow.survey import recode
-from parityflow.survey.recognise import survey_code
+from parityflow.survey.layouts.recognise import survey_code
+from parityflow.survey.records import recode
 
 WOMAN = {"v005": 1, "v008": 1272, "v011": 900}
 

@@ -19,7 +19,7 @@ from parityflow.report.rounds import Trends
 from parityflow.report.words import group_name
 from parityflow.report.workbook.blocks import as_block, as_json, listing_blocks
 from parityflow.report.workbook.by_background import current_ratios
-from parityflow.survey.facts import Facts
+from parityflow.survey.description import SurveyDescription
 
 URBAN, RURAL = Group("residence", "urban"), Group("residence", "rural")
 # DHS's model survey at ages 45-49, and the split of urban less rural by R's DemoDecomp.
@@ -41,7 +41,7 @@ def chain(group, method, case, ratios, tfr):
     return [*rows, row(group, method, case, "tfr", tfr)]
 
 
-def survey(rows, contrasts=(), women=None, name="a", settings=None, **facts):
+def survey(rows, contrasts=(), women=None, name="a", settings=None, **description):
     files = {"estimates.csv": pd.DataFrame(rows)}
     if contrasts:
         files["contrasts.csv"] = pd.DataFrame(contrasts).rename(columns={"estimate": "difference"})
@@ -52,7 +52,11 @@ def survey(rows, contrasts=(), women=None, name="a", settings=None, **facts):
     about = {
         "name": name,
         "source": {"file": "a.dta", "checksum": ""},
-        "facts": vars(Facts(**{"code": "XX6", "women": 900, "variables": ["b4"]} | dates | facts)),
+        "facts": vars(
+            SurveyDescription(
+                **{"code": "XX6", "women": 900, "variables": ["b4"]} | dates | description
+            )
+        ),
         "settings": Settings(**settings or {}).model_dump(mode="json"),
         "notes": [],
         "design": "The design is named here.",

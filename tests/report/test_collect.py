@@ -3,9 +3,9 @@ import pytest
 
 from parityflow.analysis.rows import COLUMNS, in_fixed_order, labelled
 from parityflow.csvfile import read_csv, write_csv
-from parityflow.store.folder import new_folder
-from parityflow.store.joined import joined_text
-from parityflow.store.outcome import load_estimates
+from parityflow.pipeline.store.folder import new_folder
+from parityflow.pipeline.store.joined import joined_text
+from parityflow.pipeline.store.outcome import load_estimates
 
 
 def family(labels, methods):

@@ -8,7 +8,7 @@ import pytest
 from support import HOSTILE_LABELS
 
 from parityflow.csvfile import read_csv, write_csv
-from parityflow.stages import compare, draw_report, summarise
+from parityflow.pipeline.stages import compare, draw_report, summarise
 
 SURVEY, LONE = "my survey", HOSTILE_LABELS[0]
 FIGURE = ["by", "group", "method", "case", "measure", "parity"]

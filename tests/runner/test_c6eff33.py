@@ -11,7 +11,7 @@ from support import command, pick, read_estimates
 from parityflow.config.load import check, read_config
 from parityflow.config.model import Config
 from parityflow.explain import Question, answer
-from parityflow.store.listing import describe
+from parityflow.pipeline.store.listing import describe
 
 
 def unpacked(folder):

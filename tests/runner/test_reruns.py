@@ -13,7 +13,7 @@ from support import command, files, pick, read_estimates, steps
 from parityflow.config.model import Config
 from parityflow.config.settings import Settings
 from parityflow.config.sources import Source, _with_distinct_names, find_sources
-from parityflow.runner.params import USED_BY_ALL
+from parityflow.pipeline.runner.params import USED_BY_ALL
 
 CHECKOUT = Path(__file__).parents[2]
 EARLY = {"extract", "tidy", "select", "tabulate birth order", "export"}
@@ -54,7 +54,7 @@ def test_a_dry_run_sees_edited_code_and_files_and_changes_nothing(project, tmp_p
     for name in ("src", "workflow"):
         shutil.copytree(CHECKOUT / name, code / name)
     shutil.copy(CHECKOUT / "Snakefile", code)
-    with (code / "src/parityflow/core/jackknife.py").open("a", encoding="utf-8") as file:
+    with (code / "src/parityflow/variance/jackknife.py").open("a", encoding="utf-8") as file:
         file.write("# edited\n")
     (project / "results/a/microdata/women.csv").write_bytes(b"edited")
     before = snapshot(project)
@@ -91,14 +91,15 @@ def test_each_rule_is_rerun_by_all_the_code_that_its_stage_imports():
         if f"rule {rule}:" in after_collect:
             folders += digests["collect"]
         watched = {*USED_BY_ALL, *re.findall(r'"(.*?)"', folders)}
-        pending, seen = [f"parityflow.stages.{rule}"], set()
+        pending, seen = [f"parityflow.pipeline.stages.{rule}"], set()
         while pending and "." not in watched:
             for module in graph.find_modules_directly_imported_by(pending.pop()) - seen:
                 seen.add(module)
-                folder = module.split(".")[1] if "." in module else ""
+                path = module.split(".")[1:]
+                folder = "/".join(path[: 2 if path[:1] == ["pipeline"] else 1])
                 if (CHECKOUT / "src/parityflow" / folder).is_dir() and folder not in watched:
                     unwatched.setdefault(rule, set()).add(folder)
-                if folder not in ("config", "store"):
+                if folder not in ("config", "pipeline/store"):
                     pending.append(module)
     assert unwatched == {}
 

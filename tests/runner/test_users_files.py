@@ -13,8 +13,8 @@ from support import command, files, steps
 from parityflow import files as writing
 from parityflow.config.moved import HEADING, read_run_config
 from parityflow.errors import ParityflowError
-from parityflow.runner import keep, ledger
-from parityflow.store.folder import new_folder
+from parityflow.pipeline.runner import keep, ledger
+from parityflow.pipeline.store.folder import new_folder
 
 SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
 

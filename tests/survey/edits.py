@@ -3,10 +3,10 @@
 import warnings
 
 import parityflow
-from parityflow.survey.recode import recode_from_frame
+from parityflow.survey.layouts.variables import PER_BIRTH
+from parityflow.survey.records.recode import recode_from_frame
 from parityflow.survey.settings import SurveySettings
 from parityflow.survey.tidy import tidy
-from parityflow.survey.variables import PER_BIRTH
 
 
 def tidied(data, labels=None, **settings):
@@ -16,7 +16,7 @@ def tidied(data, labels=None, **settings):
 
 
 def facts_of(data, labels=None, **settings):
-    return tidied(data, labels, **settings).facts
+    return tidied(data, labels, **settings).description
 
 
 def estimated(data, methods="direct", by="total", **settings):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from parityflow.survey.groups import profiles_of
+from parityflow.survey.groups.groups import profiles_of
 
 
 @pytest.mark.parametrize("width", [3, 2**40])

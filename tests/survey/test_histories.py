@@ -27,8 +27,8 @@ def test_a_cut_off_in_january_counts_from_the_first_interview(women):
 
 
 def test_a_small_sample_shows_short_histories_by_v201(women):
-    facts = facts_of(recent_births_only(women, 60).sample(80, random_state=1))
-    assert facts.women == 80 and 50 < facts.history_months <= 60
+    description = facts_of(recent_births_only(women, 60).sample(80, random_state=1))
+    assert description.women == 80 and 50 < description.history_months <= 60
 
 
 @pytest.mark.parametrize("dropped", [(), ("v201", "bord")])
@@ -67,8 +67,8 @@ def test_scattered_mothers_without_histories_leave_no_p0(women):
 
 
 def test_a_blank_v201_is_childless_where_no_woman_has_zero(women):
-    facts = facts_of(women.assign(v201=women["v201"].replace(0, np.nan)))
-    assert (facts.women, facts.notes) == (len(women), [])
+    description = facts_of(women.assign(v201=women["v201"].replace(0, np.nan)))
+    assert (description.women, description.notes) == (len(women), [])
 
 
 @pytest.mark.parametrize("dropped", [(), ("v201", "bord")])

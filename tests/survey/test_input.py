@@ -10,10 +10,10 @@ import parityflow
 from parityflow import ParityflowError, ParityflowNote
 from parityflow.config.settings import Settings
 from parityflow.inspection import inspect_file
-from parityflow.survey.quality import data_quality
-from parityflow.survey.recode import recode_from_frame
+from parityflow.survey.layouts.variables import PER_BIRTH, PER_WOMAN, REQUIRED
+from parityflow.survey.records.quality import data_quality
+from parityflow.survey.records.recode import recode_from_frame
 from parityflow.survey.tidy import tidy
-from parityflow.survey.variables import PER_BIRTH, PER_WOMAN, REQUIRED
 
 QUICK = {"by": ["region:residence"], "methods": ["direct", "cohort", "kaplan_meier"]}
 

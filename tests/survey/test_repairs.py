@@ -8,8 +8,8 @@ from survey.edits import facts_of, tidied, without
 
 from parityflow import ParityflowError
 from parityflow.simulation.labels import VALUES
-from parityflow.survey.recode import read_recode, recode_from_frame
-from parityflow.survey.variables import PER_BIRTH
+from parityflow.survey.layouts.variables import PER_BIRTH
+from parityflow.survey.records.recode import read_recode, recode_from_frame
 
 
 def assert_same(found, expected):
@@ -17,7 +17,7 @@ def assert_same(found, expected):
         tables = (getattr(each, table) for each in (found, expected))
         tables = (each.drop(columns=["row", "caseid"], errors="ignore") for each in tables)
         pd.testing.assert_frame_equal(*tables)
-    assert found.facts.sample == expected.facts.sample
+    assert found.description.sample == expected.description.sample
 
 
 @pytest.mark.parametrize("fill", [0, -9, 99, 999, 9999])
@@ -27,15 +27,15 @@ def test_mvencode(women, wives, fill):
         data = data[data["v509"] != 999]  # nothing can tell this date from the fill
         found = tidied(data.fillna(fill))
         assert_same(found, tidied(data))
-        assert found.facts.notes[0].startswith(f"{fill} was read as a blank in b3")
+        assert found.description.notes[0].startswith(f"{fill} was read as a blank in b3")
 
 
 def test_mvdecode_of_zero_makes_no_selection(women):
     data = without(women, "v509", "v511")
-    facts = facts_of(
+    description = facts_of(
         data.assign(**data[["v020", "v201", "v312", "v501", "v502"]].replace(0, np.nan))
     )
-    assert (facts.women, facts.sample) == (len(women), "all women")
+    assert (description.women, description.sample) == (len(women), "all women")
 
 
 def test_a_third_kind_of_residence_is_in_neither_group(women):
@@ -62,7 +62,7 @@ def test_labels_decide_over_codes(women):
     labels = {name: own for name, (_, own) in factors.items()} | {"v000": {1: "IA5"}}
     found = tidied(data, labels)
     assert_same(found, tidied(women))
-    assert found.facts.round == "nfhs3" and "by their labels" in found.facts.notes[0]
+    assert found.description.round == "nfhs3" and "by their labels" in found.description.notes[0]
     recode = recode_from_frame(data, labels, {}, [])
     for name in ("v025", "v106", "v201"):
         assert recode.numbers(name).tolist() == women[name].tolist()
@@ -77,8 +77,8 @@ def test_decode(women):
 
 def test_other_codes_with_no_labels_are_not_guessed(women):
     people = tidied(women.assign(v502=women["v502"] + 1, **women.filter(regex="^b4_") - 1))
-    assert people.births["sex"].isna().all() and not people.facts.ever_married
-    assert any("v502 was not used: it has the code 3" in note for note in people.facts.notes)
+    assert people.births["sex"].isna().all() and not people.description.ever_married
+    assert any("v502 was not used: it has the code 3" in note for note in people.description.notes)
 
 
 def test_age_recoded_into_groups_gives_way_to_the_dates(women):
@@ -90,7 +90,7 @@ def test_rows_left_empty_by_a_merge(women, filled):
     data = pd.concat([women, pd.DataFrame({"v001": np.arange(2000) % 40, "hvidx": 1})])
     found = tidied(data.fillna(-9) if filled else data)
     assert_same(found, tidied(women))
-    assert found.facts.women_read == len(women) and "2,000 of" in found.facts.notes[-1]
+    assert found.description.women_read == len(women) and "2,000 of" in found.description.notes[-1]
 
 
 @pytest.mark.parametrize("dropped", [(), ("caseid",)])
@@ -99,12 +99,12 @@ def test_rows_repeated_by_a_merge(women, dropped):
     once_for_each_child = women.loc[women.index.repeat(women["v201"].clip(lower=1))]
     found = tidied(without(once_for_each_child, *dropped))
     assert_same(found, tidied(women))
-    assert "repeat an earlier woman" in found.facts.notes[0]
+    assert "repeat an earlier woman" in found.description.notes[0]
 
 
 def test_repeated_rows_with_no_identifier_are_flagged(women):
-    facts = facts_of(without(pd.concat([women, women]), "caseid", "v003"))
-    assert facts.flags == ["repeated_records"]
+    description = facts_of(without(pd.concat([women, women]), "caseid", "v003"))
+    assert description.flags == ["repeated_records"]
 
 
 def test_reshaped_by_birth_order_and_named_as_stata_does(women):

@@ -12,10 +12,10 @@ from parityflow import ParityflowError
 from parityflow.analysis import trends
 from parityflow.analysis.self_check import against_reports
 from parityflow.report import provenance
-from parityflow.survey.facts import Facts
+from parityflow.survey.description import SurveyDescription
 from parityflow.survey.india import ROUNDS, name_states
-from parityflow.survey.quality import data_quality
-from parityflow.survey.recode import recode_from_frame
+from parityflow.survey.records.quality import data_quality
+from parityflow.survey.records.recode import recode_from_frame
 
 
 def in_june(women, year):
@@ -47,8 +47,12 @@ def test_the_two_phases_of_nfhs5_are_one_survey(women):
 def test_a_calendar_is_converted_once(women, code, year, offset):
     gregorian = in_june(women.head(200), year).assign(v000=code)
     for data, expected in ((gregorian, 0), (dated(gregorian, -offset), offset)):
-        facts = facts_of(data)
-        assert (int(facts.year), facts.calendar_offset, facts.notes) == (year, expected, [])
+        description = facts_of(data)
+        assert (int(description.year), description.calendar_offset, description.notes) == (
+            year,
+            expected,
+            [],
+        )
 
 
 def test_an_odd_year_only_warns(women):
@@ -89,12 +93,14 @@ def tfrs(figures):
 def nfhs(number, states, tfr, **more):
     round_ = ROUNDS[f"nfhs{number}"]
     year = round_.calendar_years[0] + 0.9
-    facts = Facts(round_.v000, round_.name, True, year=year, regions=list(states), **more)
+    description = SurveyDescription(
+        round_.v000, round_.name, True, year=year, regions=list(states), **more
+    )
     groups = [("total", "total"), *(("region", state) for state in states)]
     if {"Bihar", "Jharkhand"} & set(states):
         groups.append(("merged_region", "Bihar (with Jharkhand)"))
     name = f"{states[0]} {number}"
-    return trends.SurveyEstimates(name, facts, tfrs(dict.fromkeys(groups, tfr)))
+    return trends.SurveyEstimates(name, description, tfrs(dict.fromkeys(groups, tfr)))
 
 
 def changes(*surveys):
@@ -122,7 +128,7 @@ def test_a_trend_joins_only_the_same_area():
 
 def test_whole_rounds_compare_though_one_left_a_state_out():
     first, second = (nfhs(n, sorted(ROUNDS[f"nfhs{n}"].state_names), n) for n in (1, 2))
-    assert "Sikkim" in set(second.facts.regions) - set(first.facts.regions)
+    assert "Sikkim" in set(second.description.regions) - set(first.description.regions)
     assert changes(first, second)["total"] == 1
 
 
@@ -137,7 +143,7 @@ def test_a_merged_area_needs_all_its_members():
 def test_a_doubt_about_the_order_gives_no_trend():
     first, second = nfhs(2, ["Goa"], 4), nfhs(3, ["Goa"], 3)
     for year, expected in ((1975.0, {}), (2015.0, {"total": -1, "Goa": -1})):
-        odd = replace(second, facts=replace(second.facts, year=year, odd_year=True))
+        odd = replace(second, description=replace(second.description, year=year, odd_year=True))
         assert changes(first, odd) == expected
 
 
@@ -146,8 +152,8 @@ def test_a_real_round_is_set_beside_its_published_rates():
     figures = {"Uttar Pradesh": 3.824, "Bihar": 3.96, "Kerala": 1.97}
     rows = {("region", state): tfr for state, tfr in figures.items()}
     rows = tfrs(rows | {("residence:region", "urban:Uttar Pradesh"): 2.99, ("total", "total"): 3})
-    facts = nfhs(3, list(figures), 0).facts
-    assert {each.place: each.agrees for each in against_reports(rows, facts, 36)} == {
+    description = nfhs(3, list(figures), 0).description
+    assert {each.place: each.agrees for each in against_reports(rows, description, 36)} == {
         "Bihar": True,
         "Kerala": False,
         "Uttar Pradesh": True,
@@ -155,11 +161,11 @@ def test_a_real_round_is_set_beside_its_published_rates():
     }
     about = {"settings": {"direct_months": 36}}
     said = provenance.against_published(
-        SimpleNamespace(facts=vars(facts), estimates=rows, about=about)
+        SimpleNamespace(description=vars(description), estimates=rows, about=about)
     )
     assert "2 of the 4" in said and "Kerala (1.97, published 1.9)" in said and "Bihar" not in said
-    assert against_reports(rows, replace(facts, simulated=True), 36) == []
-    assert against_reports(rows, facts, 60) == []
+    assert against_reports(rows, replace(description, simulated=True), 36) == []
+    assert against_reports(rows, description, 60) == []
 
 
 def test_the_api_tells_of_the_published_rates_unless_the_file_is_simulated(women):
@@ -169,5 +175,5 @@ def test_the_api_tells_of_the_published_rates_unless_the_file_is_simulated(women
 
 def test_a_file_of_one_wealth_quintile_or_of_urban_weights_says_so(women):
     assert facts_of(women.assign(v190=5)).only == {"wealth": "5"}
-    facts = facts_of(women.assign(v005=women["v005"].where(women["v025"] == 1, 0)))
-    assert "residence is urban have a weight" in facts.notes[0]
+    description = facts_of(women.assign(v005=women["v005"].where(women["v025"] == 1, 0)))
+    assert "residence is urban have a weight" in description.notes[0]

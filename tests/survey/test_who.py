@@ -33,9 +33,9 @@ FACTORS = ["awfactt", "awfactu", "awfactr", "awfacte"]
     ],
 )
 def test_a_selection_is_named(women, kept, who):
-    facts = facts_of(women.query(kept))
-    assert who in facts.who
-    assert any(who in note for note in facts.notes)
+    description = facts_of(women.query(kept))
+    assert who in description.who
+    assert any(who in note for note in description.notes)
 
 
 @pytest.mark.parametrize("sample", ["women", "wives"])
@@ -44,10 +44,14 @@ def test_no_wolf_is_cried_at_a_part_of_a_whole_sample(request, sample):
     parts = [data.sample(n, random_state=n) for n in (20, 100, 150, 400)]
     parts += [data.query(kept) for kept in ("v025 == 1", "v024 == v024.min()", "v106 == 3")]
     for part in parts:
-        facts = facts_of(part)
-        assert (facts.notes, facts.flags) == ([], [])
-        assert facts.counts_all_women and facts.ever_married == (sample == "wives")
-        assert (facts.youngest_age, facts.oldest_age, facts.history_months) == (15, 49, None)
+        description = facts_of(part)
+        assert (description.notes, description.flags) == ([], [])
+        assert description.counts_all_women and description.ever_married == (sample == "wives")
+        assert (description.youngest_age, description.oldest_age, description.history_months) == (
+            15,
+            49,
+            None,
+        )
 
 
 @pytest.mark.parametrize("dropped", [("v501", "v502"), ("v501", "v502", "v509", "v511")])
@@ -226,8 +230,8 @@ def test_a_small_file_of_wives_or_of_mothers_of_two_is_known(women):
 
 
 def test_a_weight_of_zero_selects_like_dropping(women):
-    facts = facts_of(women.assign(v005=women["v005"].mask(women["v201"] == 0, 0)))
-    assert facts.selections == ["mothers"]
+    description = facts_of(women.assign(v005=women["v005"].mask(women["v201"] == 0, 0)))
+    assert description.selections == ["mothers"]
 
 
 def test_women_chosen_by_their_children_are_known(women):

@@ -6,8 +6,8 @@ rule's inputs, outputs and params it needs. A change in any param reruns the job
 
 import time
 
-from parityflow.runner.params import digest, stamp, women_in
-from parityflow.runner.workers import BASE_MB
+from parityflow.pipeline.runner.params import digest, stamp, women_in
+from parityflow.pipeline.runner.workers import BASE_MB
 
 # A param of the rules that draw maps, so that a new or edited boundary file reruns them.
 BOUNDARIES = [stamp(file) for each in RUN.sources.values() for file in each.boundary_files]

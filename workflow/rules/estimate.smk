@@ -7,7 +7,7 @@ HEAD_START = {"intervals": 5, "period": 4, "birth_order": 3, "age_parity": 2, "s
 ERROR_SETTINGS = ["jackknife_replicates", "contrast_methods", "references"]
 TABLE_SETTINGS = ["methods", "decimal", "sheet"]
 TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estimate]
-SMOOTHED_FAMILIES = sorted({METHODS[name].family for name in SMOOTHING.sources})
+SMOOTHED_FAMILIES = sorted({METHODS[name].family for name in SMOOTHING.methods})
 
 
 ruleorder: fit_cox > smooth > estimate_table > estimate
@@ -58,7 +58,7 @@ rule tabulate:
         family="{family}",
         methods=chosen_methods,
         settings=declared_for_totals,
-        code=digest("methods", "core", "analysis"),
+        code=digest("methods", "totals", "variance", "analysis"),
     log:
         "logs/{survey}/tabulate_{family}.log",
     priority: lambda wildcards: 6 * head_start(wildcards)
@@ -79,7 +79,7 @@ rule estimate:
         family="{family}",
         methods=chosen_methods,
         settings=declared_for_estimates,
-        code=digest("methods", "core", "analysis"),
+        code=digest("methods", "totals", "variance", "analysis"),
     log:
         "logs/{survey}/estimate_{family}.log",
     priority: head_start
@@ -98,7 +98,7 @@ rule fit_cox:
         folder=directory("{survey}/5_estimates/cox"),
     params:
         settings=settings(*METHODS["cox"].settings.model_fields, "zones", "districts", "strata"),
-        code=digest("methods", "core", "analysis", "survey"),
+        code=digest("methods", "totals", "variance", "analysis", "survey"),
     log:
         "logs/{survey}/fit_cox.log",
     resources:
@@ -116,7 +116,7 @@ rule smooth:
     output:
         folder=directory("{survey}/5_estimates/districts"),
     params:
-        code=digest("methods", "core", "analysis"),
+        code=digest("methods", "totals", "variance", "analysis"),
     log:
         "logs/{survey}/smooth.log",
     resources:
@@ -135,7 +135,7 @@ rule estimate_table:
         file=lambda wildcards: source(wildcards).file,
         stamp=lambda wildcards: stamp(source(wildcards).file),
         settings=settings(*TABLE_SETTINGS),
-        code=digest("methods", "core", "analysis", "survey", "read"),
+        code=digest("methods", "totals", "variance", "analysis", "published"),
     log:
         "logs/{survey}/estimate_table.log",
     resources:
@@ -157,7 +157,7 @@ rule collect:
     params:
         survey="{survey}",
         entry=lambda wildcards: source(wildcards).entry,
-        code=digest("methods", "core", "analysis"),
+        code=digest("methods", "totals", "variance", "analysis"),
     log:
         "logs/{survey}/collect.log",
     priority: 40

@@ -1,6 +1,6 @@
 """From the raw file to women, births, groups and cases."""
 
-from parityflow.survey.variables import extra_variables
+from parityflow.survey.layouts.variables import extra_variables
 
 
 def raw_or_simulated(wildcards):

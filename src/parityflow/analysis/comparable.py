@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from parityflow.survey import india
-from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
-from parityflow.survey.facts import Facts, as_region, listed
+from parityflow.survey.coverage.ages import LEAST_OLDEST_AGE, USUAL_AGES
+from parityflow.survey.description import SurveyDescription, as_region, listed
 
 _LEAST_YEARS_APART = 0.75
 
 
-def why_not_rounds(earlier: Facts, later: Facts) -> str | None:
+def why_not_rounds(earlier: SurveyDescription, later: SurveyDescription) -> str | None:
     """Why no group of these surveys can be compared. `earlier` has the lower year."""
     phases = earlier.phase, later.phase
     phases_apart = phases[1] - phases[0] if phases[0] and phases[1] else 0
@@ -23,15 +23,27 @@ def why_not_rounds(earlier: Facts, later: Facts) -> str | None:
     return None
 
 
-def _women(facts: Facts) -> tuple[object, ...]:
+def _women(description: SurveyDescription) -> tuple[object, ...]:
     """Wives with their factors stand for all women, but not in a subset."""
-    ages = max(facts.youngest_age, USUAL_AGES[0]), min(facts.oldest_age, LEAST_OLDEST_AGE)
-    wives = facts.subset and facts.ever_married
-    return sorted(facts.selections), facts.lowest_parity, wives, ages, facts.missing_ages
+    ages = (
+        max(description.youngest_age, USUAL_AGES[0]),
+        min(description.oldest_age, LEAST_OLDEST_AGE),
+    )
+    wives = description.subset and description.ever_married
+    return (
+        sorted(description.selections),
+        description.lowest_parity,
+        wives,
+        ages,
+        description.missing_ages,
+    )
 
 
 def why_not_area(
-    earlier: Facts, later: Facts, by: Collection[str], within: Collection[str] | None = None
+    earlier: SurveyDescription,
+    later: SurveyDescription,
+    by: Collection[str],
+    within: Collection[str] | None = None,
 ) -> str | None:
     """Why a group covers another area in one survey than in the other.
 
@@ -46,13 +58,13 @@ def why_not_area(
     return f"they do not both cover {listed([as_region(name) for name in names], 3)}"
 
 
-def uneven_parts(earlier: Facts, later: Facts) -> set[str]:
+def uneven_parts(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
     """Residence and the like, where a file holds a single kind and the other does not match."""
     names = {*earlier.only, *later.only}
     return {name for name in names if earlier.only.get(name) != later.only.get(name)}
 
 
-def changed_areas(earlier: Facts, later: Facts) -> list[india.Area]:
+def changed_areas(earlier: SurveyDescription, later: SurveyDescription) -> list[india.Area]:
     """India's states that were split or joined between two surveys."""
     if not earlier.india:
         return []
@@ -61,14 +73,14 @@ def changed_areas(earlier: Facts, later: Facts) -> list[india.Area]:
     return [area for area in india.AREAS if first < area.changed_in <= last]
 
 
-def lacking_states(facts: Facts) -> set[str]:
+def lacking_states(description: SurveyDescription) -> set[str]:
     """The states of its NFHS round that a file does not hold."""
-    if facts.nfhs is None or not facts.regions:
+    if description.nfhs is None or not description.regions:
         return set()
-    return facts.nfhs.state_names - {*facts.regions}
+    return description.nfhs.state_names - {*description.regions}
 
 
-def _uneven_states(earlier: Facts, later: Facts) -> set[str]:
+def _uneven_states(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
     """A state that a whole round left out does not count: the rounds' own reports compare them."""
     members = {
         state: area.states for area in changed_areas(earlier, later) for state in area.states
@@ -83,7 +95,7 @@ def _uneven_states(earlier: Facts, later: Facts) -> set[str]:
     return uneven
 
 
-def _uneven_regions(earlier: Facts, later: Facts) -> set[str]:
+def _uneven_regions(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
     """Regions are redrawn and renamed, so other names alone do not show another area."""
     uneven = set()
     for one, other in ((earlier, later), (later, earlier)):

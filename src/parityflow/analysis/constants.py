@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parityflow.core.method import Constants, TotalsMethod
-from parityflow.core.totals import Totals
-from parityflow.survey.facts import Facts
-from parityflow.survey.regions import match_region
+from parityflow.methods.base.method import Constants, TotalsMethod
+from parityflow.survey.coverage.regions import match_region
+from parityflow.survey.description import SurveyDescription
+from parityflow.totals.group_totals import Totals
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def constants_by_region(
     methods: Sequence[TotalsMethod],
     settings: Any,
     regions: Iterable[str],
-    whole: tuple[Totals, Facts] | None,
+    whole: tuple[Totals, SurveyDescription] | None,
 ) -> dict[str | None, GroupConstants]:
     """The default stands under None. `whole` is what derivations take of the survey."""
     regions = sorted(regions)

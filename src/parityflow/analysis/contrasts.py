@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array, ratio
-from parityflow.core import decomposition
-from parityflow.core.cluster_totals import TabulatedGroup
-from parityflow.core.decomposition import DEPTH
-from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings
-from parityflow.core.jackknife import Jackknife, standard_error
-from parityflow.core.limits import ROUNDING, Z_95, at_zero_or_one, p_value
-from parityflow.core.spread import Spread
 from parityflow.glossary import flag
 from parityflow.methods import ON_TOTALS
+from parityflow.methods.base import decomposition
+from parityflow.methods.base.decomposition import DEPTH
+from parityflow.methods.base.estimates import Estimate, EstimatorResults
+from parityflow.totals.by_cluster import TabulatedGroup
+from parityflow.totals.spec import REPORTED_PARITIES
+from parityflow.variance.confidence_intervals import ROUNDING, Z_95, at_zero_or_one, p_value
+from parityflow.variance.covariance import Covariance
+from parityflow.variance.jackknife import Jackknife, standard_error
 
 _KEYS = ["by", "group", "method", "case", "reference", "reference_case"]
 COLUMNS = [*_KEYS, "measure", "parity", "difference", "se", "lower", "upper", "p_value", "flag"]
@@ -33,7 +34,7 @@ _NOT_INHERITED = {"no_variation", "undefined_replicate", "undefined"}
 class _Figures:
     """One group, method and case: its ratios and TFR, then its chain if it has one."""
 
-    spread: Spread
+    spread: Covariance
     parities: list[int]
     chain: Array  # positions among the columns
 
@@ -54,7 +55,9 @@ class KeptFigures:
         self._groups = groups
         self._figures: dict[tuple[int, str, str], _Figures] = {}
 
-    def keep(self, group: int, method: str, case: str, found: Findings, scheme: Jackknife) -> None:
+    def keep(
+        self, group: int, method: str, case: str, found: EstimatorResults, scheme: Jackknife
+    ) -> None:
         own = {e.measure: e for e in found if isinstance(e, Estimate) and e.case is None}
         columns, parities = [], []
         if "ppr" in own:
@@ -75,7 +78,7 @@ class KeptFigures:
         if columns:
             values = np.array(columns).T.copy()
             values[np.isinf(values)] = np.nan
-            spread = Spread(values, scheme)
+            spread = Covariance(values, scheme)
             self._figures[group, method, case] = _Figures(spread, parities, np.array(chain, int))
 
     def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:

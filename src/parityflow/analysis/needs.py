@@ -1,20 +1,20 @@
 """Holding what each method needs against what the survey is.
 
 Only what cannot be right is withheld. A method that can give nothing is left out, with a note;
-one that can give a part runs, and its ruling empties the rest.
+one that can give a part runs, and its restrictions empties the rest.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
-from parityflow.core.cluster_totals import TabulatedGroup
-from parityflow.core.method import Method, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Scope, Tabulation
 from parityflow.methods import METHODS, ON_TOTALS, SMOOTHING
+from parityflow.methods.base.method import Method, Needs, Step, TotalsMethod
 from parityflow.methods.completed import COMPLETED_AGE
-from parityflow.survey.ages import LEAST_OLDEST_AGE, USUAL_AGES
-from parityflow.survey.facts import Facts
+from parityflow.survey.coverage.ages import LEAST_OLDEST_AGE, USUAL_AGES
+from parityflow.survey.description import SurveyDescription
+from parityflow.totals.by_cluster import TabulatedGroup
+from parityflow.totals.spec import Scope, TotalsSpec
 
 # Women of this age were 15 at the start of the shortest window in use.
 _YOUNG_ENOUGH = 18
@@ -22,7 +22,7 @@ _FEW_AGES = 2  # a window still sees these, in the past of women a little older
 
 
 @dataclass(frozen=True)
-class Ruling:
+class Restrictions:
     """What a method's rows inherit in one group. A withheld row is empty; its flags say why."""
 
     flags: tuple[str, ...] = ()
@@ -32,79 +32,81 @@ class Ruling:
     lowest_parity: int = 0  # the rows of lower parities are withheld, like P0
 
 
-def why_not(method: Method, facts: Facts, settings: Any = None) -> str | None:
+def why_not(method: Method, description: SurveyDescription, settings: Any = None) -> str | None:
     """The reason that a method can give nothing, if there is one."""
     needs = method.needs
-    if facts.history_months is not None:
+    if description.history_months is not None:
         if needs.history_months is None:
             return "whole birth histories are needed, as in a standard DHS women's file"
         months = needs.history_months(settings) if settings else 12
-        if months > facts.history_months:
-            if facts.history_months == 0:
+        if months > description.history_months:
+            if description.history_months == 0:
                 return "some births are missing from the histories, and may be recent ones"
-            remedy = ". Shorten the window" if facts.history_months >= 12 else ""
-            has = f"the file has {facts.history_months}"
+            remedy = ". Shorten the window" if description.history_months >= 12 else ""
+            has = f"the file has {description.history_months}"
             return f"{months} months of births are needed, and {has}{remedy}"
-    if facts.is_chosen_by_outcome:
+    if description.is_chosen_by_outcome:
         return "the women were chosen by the very births that would be counted"
-    if needs.childless == "throughout" and facts.lacks_childless_share:
+    if needs.childless == "throughout" and description.lacks_childless_share:
         return "childless women are needed, in their true proportion"
-    if needs.never_married == "throughout" and not facts.counts_all_women:
-        if facts.selections:
+    if needs.never_married == "throughout" and not description.counts_all_women:
+        if description.selections:
             return "all women are needed, married or not"
         return "the all-women factors (awfactt) are needed"
-    is_cut = facts.oldest_age < LEAST_OLDEST_AGE or facts.youngest_age > USUAL_AGES[0]
-    if needs.steady_stream and not facts.subset and (is_cut or facts.missing_ages):
+    is_cut = description.oldest_age < LEAST_OLDEST_AGE or description.youngest_age > USUAL_AGES[0]
+    if needs.steady_stream and not description.subset and (is_cut or description.missing_ages):
         return "the intervals of women of every age are needed"
-    present = set(facts.variables)
+    present = set(description.variables)
     lacking = [" or ".join(any_of) for any_of in needs.variables if not present & set(any_of)]
     return f"the file lacks {', '.join(lacking)}" if lacking else None
 
 
-def usable(methods: list[str], facts: Facts, settings: Any = None) -> tuple[list[str], list[str]]:
+def usable(
+    methods: list[str], description: SurveyDescription, settings: Any = None
+) -> tuple[list[str], list[str]]:
     """The methods that can run, and notes on those that cannot or are incomplete.
 
     Without `settings`, a method with a window is taken to use the shortest that it allows.
     """
     running, left_out = [], defaultdict(list)
     for name in methods:
-        if reason := why_not(METHODS[name], facts, settings):
+        if reason := why_not(METHODS[name], description, settings):
             left_out[reason].append(name)
         else:
             running.append(name)
     notes = [_left_out(names, reason) for reason, names in left_out.items()]
     on_totals = [ON_TOTALS[name] for name in running if name in ON_TOTALS]
     from_union = [method.name for method in on_totals if method.needs.starts_at_union]
-    if from_union and not {"v509", "v511"} & {*facts.variables}:
+    if from_union and not {"v509", "v511"} & {*description.variables}:
         notes.append(
             f"P0 and the TFR of {', '.join(from_union)} are empty: they need v509 or v511."
         )
     for step in (step for method in on_totals for step in method.steps):
         for variable, loss in step.needs.items():
-            if variable not in facts.variables:
+            if variable not in description.variables:
                 notes.append(f"{loss} is left out: it needs {variable}.")
     return running, list(dict.fromkeys(notes))
 
 
-def notes_on_methods(settings: Any, facts: Facts) -> list[str]:
+def notes_on_methods(settings: Any, description: SurveyDescription) -> list[str]:
     """What the chosen methods cannot give, with each reason said once."""
     chosen = list(settings.methods)
     if settings.districts or SMOOTHING.name not in chosen:
-        return usable(chosen, facts, settings)[1]
+        return usable(chosen, description, settings)[1]
     was_asked_for = set(chosen) != set(METHODS)
     chosen.remove(SMOOTHING.name)
-    notes = usable(chosen, facts, settings)[1]
+    notes = usable(chosen, description, settings)[1]
     if was_asked_for:
         notes.append(f"{SMOOTHING.name} is left out: it smooths districts, so set `districts`.")
     return notes
 
 
-def note_on_constants(methods: list[TotalsMethod], facts: Facts) -> list[str]:
+def note_on_constants(methods: list[TotalsMethod], description: SurveyDescription) -> list[str]:
     """For the methods whose constants are neither set nor derived."""
     if not methods:
         return []
     needed = dict.fromkeys(name for method in methods for name in method.constants.needed)
-    lacking = "has no direct TFR" if {"b5", "b7"} <= {*facts.variables} else "lacks b5 or b7"
+    lacking = "has no direct TFR" if {"b5", "b7"} <= {*description.variables} else "lacks b5 or b7"
     reason = f"set {', '.join(needed)} in the config, since the file {lacking} to derive from"
     return [_left_out([method.name for method in methods], reason)]
 
@@ -113,36 +115,40 @@ def _left_out(names: list[str], reason: str) -> str:
     return f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}."
 
 
-def usable_steps(method: TotalsMethod, facts: Facts) -> list[Step]:
-    return [step for step in method.steps if set(step.needs) <= set(facts.variables)]
+def usable_steps(method: TotalsMethod, description: SurveyDescription) -> list[Step]:
+    return [step for step in method.steps if set(step.needs) <= set(description.variables)]
 
 
-def tabulations(methods: list[str], facts: Facts) -> list[Tabulation]:
+def tabulations(methods: list[str], description: SurveyDescription) -> list[TotalsSpec]:
     """The sheets to add up for those of the methods that can run."""
-    running = [ON_TOTALS[name] for name in usable(methods, facts)[0]]
-    sheets = [sheet for m in running for step in usable_steps(m, facts) for sheet in step.sheets]
+    running = [ON_TOTALS[name] for name in usable(methods, description)[0]]
+    sheets = [
+        sheet for m in running for step in usable_steps(m, description) for sheet in step.sheets
+    ]
     sheets += [sheet for method in running for sheet in method.constants.sheets]
     return list({sheet.name: sheet for sheet in sheets}.values())
 
 
-def rule(method: Method, group: TabulatedGroup | None, facts: Facts, scope: Scope) -> Ruling:
-    """The ruling on one case of a method, in a group or, given None, in the whole survey."""
+def restrictions_on(
+    method: Method, group: TabulatedGroup | None, description: SurveyDescription, scope: Scope
+) -> Restrictions:
+    """The restrictions on one case of a method, in a group or, given None, in the whole survey."""
     needs = method.needs
-    everywhere = [word for word in facts.flags if word != "union_imputed"]
-    if in_part := (group.selections if group else list(facts.selected_in_part.values())):
-        facts = replace(facts, selections=[*facts.selections, *in_part])
+    everywhere = [word for word in description.flags if word != "union_imputed"]
+    if in_part := (group.selections if group else list(description.selected_in_part.values())):
+        description = replace(description, selections=[*description.selections, *in_part])
         everywhere.append("selected_women")
     if "deliveries" in everywhere and not needs.by_parity:
         everywhere.remove("deliveries")
     if group and group.weightless:
         everywhere.append("zero_weights")
     at_first_birth = []
-    if needs.starts_at_union and "union_imputed" in facts.flags:
+    if needs.starts_at_union and "union_imputed" in description.flags:
         at_first_birth.append("union_imputed")
 
     factors = []
     lacks_factors = bool(group and group.lacks_factors)
-    if lacks_factors or (facts.lacks_factors and not facts.selections):
+    if lacks_factors or (description.lacks_factors and not description.selections):
         factors.append("no_all_women_factors")
     elif group and group.approximate:
         factors.append("approximate_factors")
@@ -151,21 +157,23 @@ def rule(method: Method, group: TabulatedGroup | None, facts: Facts, scope: Scop
     elif needs.never_married == "at_first_birth":
         at_first_birth += factors
 
-    withheld = why_not(method, facts) is not None
+    withheld = why_not(method, description) is not None
     withheld |= lacks_factors and needs.never_married == "throughout"
     # Where P0 is a share of all women, their total is unknown and `p0` can stand in for it. A
     # life table would instead find that every woman has a first birth.
-    first_birth_withheld = needs.by_interval and facts.lacks_childless_share
-    if _is_current(needs, scope) and not facts.counts_all_women:
+    first_birth_withheld = needs.by_interval and description.lacks_childless_share
+    if _is_current(needs, scope) and not description.counts_all_women:
         first_birth_withheld |= needs.by_interval
 
     # P0 may rest on the oldest women, whichever others the case counts.
     youngest = min(scope.youngest_age, COMPLETED_AGE)
-    if facts.oldest_age < USUAL_AGES[1] or _lacks_ages_from(facts, youngest):
+    if description.oldest_age < USUAL_AGES[1] or _lacks_ages_from(description, youngest):
         everywhere.append("limited_ages")
-    withheld |= _is_current(needs, scope) and _lacks_fertile_ages(facts, scope)
-    lowest_parity = 0 if facts.subset or facts.lowest_parity < 2 else facts.lowest_parity
-    return Ruling(
+    withheld |= _is_current(needs, scope) and _lacks_fertile_ages(description, scope)
+    lowest_parity = (
+        0 if description.subset or description.lowest_parity < 2 else description.lowest_parity
+    )
+    return Restrictions(
         tuple(everywhere),
         tuple(at_first_birth),
         withheld,
@@ -183,16 +191,16 @@ def _is_current(needs: Needs, scope: Scope) -> bool:
     return needs.by_parity and over_ages and not needs.starts_at_union and not is_cohort
 
 
-def _lacks_ages_from(facts: Facts, youngest: float) -> bool:
-    starts_late = facts.youngest_age > max(youngest, USUAL_AGES[0])
-    return starts_late or any(age >= youngest for age in facts.missing_ages)
+def _lacks_ages_from(description: SurveyDescription, youngest: float) -> bool:
+    starts_late = description.youngest_age > max(youngest, USUAL_AGES[0])
+    return starts_late or any(age >= youngest for age in description.missing_ages)
 
 
-def _lacks_fertile_ages(facts: Facts, scope: Scope) -> bool:
-    if facts.subset:
+def _lacks_fertile_ages(description: SurveyDescription, scope: Scope) -> bool:
+    if description.subset:
         return False
-    if facts.oldest_age < LEAST_OLDEST_AGE and not scope.cut_at_an_age:
+    if description.oldest_age < LEAST_OLDEST_AGE and not scope.cut_at_an_age:
         return True
     if scope.one_period:
-        return _lacks_ages_from(facts, scope.youngest_age)
-    return facts.youngest_age > _YOUNG_ENOUGH or len(facts.missing_ages) > _FEW_AGES
+        return _lacks_ages_from(description, scope.youngest_age)
+    return description.youngest_age > _YOUNG_ENOUGH or len(description.missing_ages) > _FEW_AGES

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from parityflow.core.cluster_totals import TabulatedGroup
 from parityflow.errors import ParityflowError, suggest
 from parityflow.survey import india
+from parityflow.totals.by_cluster import TabulatedGroup
 
 WHOLE = "total"
 USUAL = {"residence": "rural", "son_preference": "no", "education": "none"}

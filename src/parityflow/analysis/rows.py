@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parityflow.analysis.needs import Ruling
+from parityflow.analysis.needs import Restrictions
 from parityflow.arrays import Array
-from parityflow.core.estimates import (
+from parityflow.glossary import MEASURES, flag
+from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.methods.base.estimates import (
     FEW_CLUSTERS,
-    REPORTED_PARITIES,
     SMALL_SAMPLE,
     VERY_SMALL_SAMPLE,
     Estimate,
-    Findings,
+    EstimatorResults,
     Workings,
     add_flag,
 )
-from parityflow.core.jackknife import standard_error
-from parityflow.core.limits import ROUNDING, normal_limits, wilson_limits
-from parityflow.glossary import MEASURES, flag
-from parityflow.methods import METHODS, ON_TOTALS
-from parityflow.survey.groups import profiles_of
+from parityflow.survey.groups.groups import profiles_of
+from parityflow.totals.spec import REPORTED_PARITIES
+from parityflow.variance.confidence_intervals import ROUNDING, normal_limits, wilson_interval
+from parityflow.variance.jackknife import standard_error
 
 KEYS = ["by", "group", "method", "case"]
 COLUMNS = [*KEYS, "measure", "parity", "estimate", "se", "lower", "upper", "n", "flag"]
@@ -40,13 +40,13 @@ class Call:
     group: str
     method: str
     case: str
-    ruling: Ruling
+    restrictions: Restrictions
     clusters: int = 0  # none for a published table
     se_flags: tuple[str, ...] = ()
 
 
 @dataclass
-class Outcome:
+class ResultTables:
     """The estimates of some methods, with their workings and what the user should be told."""
 
     estimates: pd.DataFrame
@@ -62,7 +62,7 @@ class Rows:
         self._results: list[tuple[Call, Estimate, Array]] = []
         self._workings: dict[str, list[tuple[Call, Mapping[str, Any]]]] = defaultdict(list)
 
-    def add(self, call: Call, results: Findings, weight: Array | None = None) -> None:
+    def add(self, call: Call, results: EstimatorResults, weight: Array | None = None) -> None:
         """`weight` is that of each replicate in a variance. The results lose their replicates."""
         for result in results:
             if isinstance(result, Workings):
@@ -74,14 +74,14 @@ class Rows:
                 result.value = result.value[0].copy()
                 self._results.append((call, result, se))
 
-    def outcome(self, notes: list[str]) -> Outcome:
+    def outcome(self, notes: list[str]) -> ResultTables:
         estimates = _table(self._results)
         methods = {call.method for call, *_ in self._results}
         for mark_rows in {ON_TOTALS[name].mark_rows for name in methods}:
             if mark_rows:
                 mark_rows(estimates)
         workings = {name: _stack(parts) for name, parts in self._workings.items()}
-        return Outcome(estimates, workings, notes)
+        return ResultTables(estimates, workings, notes)
 
 
 def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
@@ -90,14 +90,17 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     lengths = [result.value.size for result in estimates]
     estimate = np.concatenate([[], *(result.value for result in estimates)], axis=None)
     se = np.concatenate([[], *errors], axis=None)
-    n, size, freedom, women = np.full((4, len(estimate)), np.nan)
+    n, size, degrees_of_freedom, women = np.full((4, len(estimate)), np.nan)
     own: dict[str, Array] = defaultdict(lambda: np.zeros(len(estimate), bool))
     starts = list(accumulate(lengths, initial=0))
     for result, span in zip(estimates, map(slice, starts, starts[1:]), strict=True):
         n[span] = result.n
         size[span] = result.n if result.sample_size is None else result.sample_size
         if result.women_at_extreme is not None:
-            freedom[span], women[span] = result.freedom, result.women_at_extreme
+            degrees_of_freedom[span], women[span] = (
+                result.degrees_of_freedom,
+                result.women_at_extreme,
+            )
         for word, where in result.flags.items():
             own[word][span] = where
     estimate, se = (np.where(np.isinf(each), np.nan, each) for each in (estimate, se))
@@ -120,10 +123,12 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     has_se = each((e.has_se for e in estimates), bool)
     clusters = each((call.clusters for call in calls), int) * has_se
     uses_p0 = ~(parity > 0) | each((e.measure in _BUILT_ON_P0 for e in estimates), bool)
-    rulings = [call.ruling for call in calls]
-    withheld = each((ruling.withheld for ruling in rulings), bool)
-    withheld |= each((ruling.first_birth_withheld for ruling in rulings), bool) & uses_p0
-    withheld |= parity < each((ruling.lowest_parity for ruling in rulings), int)
+    rulings = [call.restrictions for call in calls]
+    withheld = each((restrictions.withheld for restrictions in rulings), bool)
+    withheld |= (
+        each((restrictions.first_birth_withheld for restrictions in rulings), bool) & uses_p0
+    )
+    withheld |= parity < each((restrictions.lowest_parity for restrictions in rulings), int)
     withheld &= ~own["configured"]
     estimate[withheld] = se[withheld] = np.nan
     known = np.isfinite(estimate)
@@ -138,16 +143,16 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         "no_variation": (se < ROUNDING) & ~own["configured"],
     }
     for more in (
-        inherited((ruling.first_birth_flags for ruling in rulings), uses_p0),
-        inherited((ruling.flags for ruling in rulings), True),
+        inherited((restrictions.first_birth_flags for restrictions in rulings), uses_p0),
+        inherited((restrictions.flags for restrictions in rulings), True),
         inherited((call.se_flags for call in calls), np.isfinite(se)),
     ):
         flags |= {word: where | flags.get(word, False) for word, where in more.items()}
 
     lower, upper = normal_limits(estimate, se, lowest, highest)
-    share = np.isfinite(freedom + se) & ~flags["outside_range"]
-    lower[share], upper[share] = wilson_limits(
-        estimate[share], se[share], women[share], freedom[share]
+    share = np.isfinite(degrees_of_freedom + se) & ~flags["outside_range"]
+    lower[share], upper[share] = wilson_interval(
+        estimate[share], se[share], women[share], degrees_of_freedom[share]
     )
     columns = (
         each(call.by for call in calls),

@@ -7,8 +7,8 @@ import pandas as pd
 
 from parityflow.analysis.comparable import lacking_states
 from parityflow.methods.direct import DIRECT
-from parityflow.survey.facts import Facts
-from parityflow.survey.groups import labels_of
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.groups import labels_of
 
 _PUBLISHED = Path(__file__).with_name("nfhs_published_tfr.csv")
 _MONTHS = 36  # the window of the reports
@@ -29,21 +29,30 @@ class Comparison(NamedTuple):
         return f"{self.place} ({self.estimate:.2f}, published {self.published})"
 
 
-def is_whole_round(facts: Facts) -> bool:
+def is_whole_round(description: SurveyDescription) -> bool:
     """Whether a file has every state of its NFHS round, and every kind of woman."""
-    is_cut = facts.only or facts.selections or facts.subset or facts.has_limited_ages
-    return not is_cut and not lacking_states(facts)
+    is_cut = (
+        description.only
+        or description.selections
+        or description.subset
+        or description.has_limited_ages
+    )
+    return not is_cut and not lacking_states(description)
 
 
-def against_reports(estimates: pd.DataFrame, facts: Facts, months: int) -> list[Comparison]:
+def against_reports(
+    estimates: pd.DataFrame, description: SurveyDescription, months: int
+) -> list[Comparison]:
     """Each published TFR that a run estimated for the same women, in the same way."""
-    other_women = facts.subset or facts.selections or set(facts.only) - {"residence"}
-    if facts.nfhs is None or facts.simulated or other_women or months != _MONTHS:
+    other_women = (
+        description.subset or description.selections or set(description.only) - {"residence"}
+    )
+    if description.nfhs is None or description.simulated or other_women or months != _MONTHS:
         return []
-    ours = _by_place(estimates, facts)
+    ours = _by_place(estimates, description)
     table = pd.read_csv(_PUBLISHED, dtype=str, encoding="utf-8")
-    published = table[table["round"] == facts.round].set_index(["state", "residence"])["tfr"]
-    figures = {("India", "total"): f"{facts.nfhs.tfr:.2f}"} | published.to_dict()
+    published = table[table["round"] == description.round].set_index(["state", "residence"])["tfr"]
+    figures = {("India", "total"): f"{description.nfhs.tfr:.2f}"} | published.to_dict()
     return [
         Comparison(
             state if residence == "total" else f"{state}, {residence}", ours[state, residence], tfr
@@ -65,16 +74,18 @@ def verdict(compared: list[Comparison]) -> list[str]:
     return [f"{said} It differs for {'; '.join(differing)}." if differing else said]
 
 
-def _by_place(estimates: pd.DataFrame, facts: Facts) -> dict[tuple[str, str], float]:
+def _by_place(
+    estimates: pd.DataFrame, description: SurveyDescription
+) -> dict[tuple[str, str], float]:
     """The direct TFR by state and residence. A file's total is that of whatever it covers."""
     is_tfr = (estimates["method"] == DIRECT.name) & (estimates["measure"] == "tfr")
-    whole = facts.regions[0] if len(facts.regions) == 1 else None
-    if not lacking_states(facts):
+    whole = description.regions[0] if len(description.regions) == 1 else None
+    if not lacking_states(description):
         whole = "India"
     found = {}
     for by, group, tfr in estimates[is_tfr][["by", "group", "estimate"]].dropna().to_numpy():
         labels = labels_of(by, group)
         state = labels.get("region", whole)
         if state and set(labels) <= {"total", "region", "residence"}:
-            found[state, labels.get("residence", facts.only.get("residence", "total"))] = tfr
+            found[state, labels.get("residence", description.only.get("residence", "total"))] = tfr
     return found

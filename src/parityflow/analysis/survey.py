@@ -11,16 +11,16 @@ import numpy as np
 
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
 from parityflow.analysis.contrasts import KeptFigures
-from parityflow.analysis.needs import note_on_constants, rule, usable, usable_steps
+from parityflow.analysis.needs import note_on_constants, restrictions_on, usable, usable_steps
 from parityflow.analysis.references import reference_groups
-from parityflow.analysis.rows import Call, Outcome, Rows
-from parityflow.core.cluster_totals import ClusterTotals, SheetTotals, TabulatedGroup
-from parityflow.core.jackknife import Jackknife, SampleDesign
-from parityflow.core.method import Context, Step, TotalsMethod
-from parityflow.core.replicates import Replicates
-from parityflow.core.totals import Totals
+from parityflow.analysis.rows import Call, ResultTables, Rows
 from parityflow.methods import ON_TOTALS, SMOOTHING, in_family
-from parityflow.survey.facts import Facts
+from parityflow.methods.base.method import Context, Step, TotalsMethod
+from parityflow.survey.description import SurveyDescription
+from parityflow.totals.by_cluster import ClusterTotals, TableTotals, TabulatedGroup
+from parityflow.totals.group_totals import Totals
+from parityflow.variance.jackknife import Jackknife, SampleDesign
+from parityflow.variance.replicates import Replicates
 
 _TASKS_AT_ONCE = 300
 _BUFFER = 512  # numpy copies rows that fit in its buffer, which doubles the time of a broadcast
@@ -40,21 +40,23 @@ class _Task:
 
 def estimate_groups(
     totals: ClusterTotals,
-    facts: Facts,
+    description: SurveyDescription,
     settings: Any,
     family: str,
     names: list[str],
     progress: Callable[[float], None] = lambda _: None,
-) -> Outcome:
+) -> ResultTables:
     """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
     design = _design(totals, settings)
     members = [method for method in ON_TOTALS.values() if method.family == family]
-    chosen = [ON_TOTALS[name] for name in usable(names, facts, settings)[0]]
-    constants, no_constants = group_constants(totals, facts, settings, members, chosen)
+    chosen = [ON_TOTALS[name] for name in usable(names, description, settings)[0]]
+    constants, no_constants = group_constants(totals, description, settings, members, chosen)
     methods = [method for method in chosen if method not in no_constants]
-    notes = [note for method in methods if method.notes for note in method.notes(facts, settings)]
-    notes += note_on_constants(no_constants, facts)
-    for_districts = usable(in_family(family, list(SMOOTHING.sources)), facts, settings)[0]
+    notes = [
+        note for method in methods if method.notes for note in method.notes(description, settings)
+    ]
+    notes += note_on_constants(no_constants, description)
+    for_districts = usable(in_family(family, list(SMOOTHING.methods)), description, settings)[0]
     references, reference_notes = reference_groups(totals.groups, settings.references)
 
     def methods_for(group: TabulatedGroup) -> list[TotalsMethod]:
@@ -63,7 +65,15 @@ def estimate_groups(
         return [m for m in methods if m.only_by is None or group.by in m.only_by(settings)]
 
     tasks = chain.from_iterable(
-        _tasks(totals, design, index, constants[group.region], facts, settings, methods_for(group))
+        _tasks(
+            totals,
+            design,
+            index,
+            constants[group.region],
+            description,
+            settings,
+            methods_for(group),
+        )
         for index, group in enumerate(totals.groups)
     )
     rows, contrasts = Rows(), KeptFigures(totals.groups)
@@ -111,7 +121,7 @@ def _tasks(
     design: SampleDesign,
     index: int,
     constants: GroupConstants,
-    facts: Facts,
+    description: SurveyDescription,
     settings: Any,
     methods: list[TotalsMethod],
 ) -> Iterator[_Task]:
@@ -123,7 +133,7 @@ def _tasks(
     uses = Counter(sheet.name for method in methods for sheet in method.sheets)
     kept: dict[tuple[str, str, bool], Totals] = {}
 
-    def replicated(sheet: SheetTotals, replicates: Replicates) -> Totals:
+    def replicated(sheet: TableTotals, replicates: Replicates) -> Totals:
         key = sheet.name, sheet.case, replicates.jackknife.is_grouped
         result = kept.get(key) or replicates.of(sheet)
         if uses[sheet.name] > 1:
@@ -133,23 +143,27 @@ def _tasks(
     for method in methods:
         replicates = replicates_of(method.always_delete_one)
         scheme, values = replicates.jackknife, constants.values(method.constants)
-        clusters = len(scheme.clusters) if facts.clusters else 0
+        clusters = len(scheme.clusters) if description.clusters else 0
         how = {"grouped_jackknife": scheme.is_grouped, "stratified": design.stratum is not None}
         se_flags = tuple(word for word, holds in how.items() if holds)
-        for step in usable_steps(method, facts):
+        for step in usable_steps(method, description):
             for case, own in _cases(step, sheets):
                 axes = {axis: labels for sheet in own for axis, labels in sheet.axes.items()}
-                context = Context(settings, values, case, axes, facts, own[0].picks_births)
+                context = Context(settings, values, case, axes, description, own[0].picks_births)
                 own_totals = _merged([replicated(s, replicates) for s in own])
-                ruling = rule(method, group, facts, own[0].scope)
-                ruling = replace(ruling, flags=ruling.flags + constants.flags(method.constants))
-                call = Call(group.by, group.label, method.name, case, ruling, clusters, se_flags)
+                restrictions = restrictions_on(method, group, description, own[0].scope)
+                restrictions = replace(
+                    restrictions, flags=restrictions.flags + constants.flags(method.constants)
+                )
+                call = Call(
+                    group.by, group.label, method.name, case, restrictions, clusters, se_flags
+                )
                 yield _Task(index, call, step, own_totals, context, scheme)
 
 
 def _cases(
-    step: Step, sheets: dict[tuple[str, str], SheetTotals]
-) -> Iterator[tuple[str, list[SheetTotals]]]:
+    step: Step, sheets: dict[tuple[str, str], TableTotals]
+) -> Iterator[tuple[str, list[TableTotals]]]:
     for name, case in sheets:
         if name == step.sheets[0].name:
             yield case, [sheets.get((s.name, case)) or sheets[s.name, "all"] for s in step.sheets]
@@ -163,7 +177,7 @@ def _merged(parts: list[Totals]) -> Totals:
 
 def group_constants(
     totals: ClusterTotals,
-    facts: Facts,
+    description: SurveyDescription,
     settings: Any,
     members: list[TotalsMethod],
     chosen: list[TotalsMethod],
@@ -173,7 +187,7 @@ def group_constants(
     if wanted := {sheet.name for method in chosen for sheet in method.constants.sheets}:
         everyone = Replicates(totals, 0, _design(totals, settings), delete_one=False)
         sheets = [everyone.of(sheet) for sheet in totals.sheets if sheet.name in wanted]
-        whole = _merged(sheets), facts
+        whole = _merged(sheets), description
     regions = {group.region for group in totals.groups if group.region}
     constants = constants_by_region(members, settings, regions, whole)
     return constants, [

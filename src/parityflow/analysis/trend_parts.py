@@ -7,8 +7,8 @@ import pandas as pd
 
 from parityflow.analysis.contrasts import CHAIN_COLUMNS, CHAIN_TERMS, tested
 from parityflow.arrays import Array
-from parityflow.core import decomposition
-from parityflow.core.decomposition import DEPTH
+from parityflow.methods.base import decomposition
+from parityflow.methods.base.decomposition import DEPTH
 
 _SERIES = ["survey", "by", "group", "method", "case"]
 _KEYS = ["country", "by", "group", "method", "case", "survey", "previous"]

@@ -15,11 +15,11 @@ from parityflow.analysis.comparable import (
     why_not_area,
     why_not_rounds,
 )
-from parityflow.core.estimates import add_flag
-from parityflow.core.limits import p_value
+from parityflow.methods.base.estimates import add_flag
 from parityflow.survey import india
-from parityflow.survey.facts import Facts
-from parityflow.survey.groups import labels_of
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.groups import labels_of
+from parityflow.variance.confidence_intervals import p_value
 
 _SERIES = ["by", "group", "method", "case", "measure", "parity"]
 COLUMNS = [
@@ -43,7 +43,7 @@ _DEFINED_BY_DHS = {"total", "residence", "son_preference", "education", "wealth"
 @dataclass(frozen=True)
 class SurveyEstimates:
     name: str
-    facts: Facts
+    description: SurveyDescription
     estimates: pd.DataFrame
     zones: Mapping[str, list[str]] | None = None
 
@@ -68,21 +68,23 @@ def notes(surveys: Sequence[SurveyEstimates]) -> list[str]:
     for _, rounds in _by_country(surveys):
         for earlier, later in pairwise(rounds):
             pair = f"{earlier.name} and {later.name}"
-            if reason := why_not_rounds(earlier.facts, later.facts):
+            if reason := why_not_rounds(earlier.description, later.description):
                 said.append(f"There is no trend between {pair}: {reason}.")
-            elif reason := why_not_area(earlier.facts, later.facts, ()):
+            elif reason := why_not_area(earlier.description, later.description, ()):
                 said.append(f"Only what both cover is compared between {pair}: {reason}.")
-            elif parts := " and ".join(sorted(uneven_parts(earlier.facts, later.facts))):
+            elif parts := " and ".join(
+                sorted(uneven_parts(earlier.description, later.description))
+            ):
                 said.append(
                     f"{pair} do not cover the same {parts} groups, so a change is given only "
                     f"for groups by {parts}."
                 )
-        for area in changed_areas(rounds[0].facts, rounds[-1].facts):
+        for area in changed_areas(rounds[0].description, rounds[-1].description):
             said += [
                 f"{area.label} is not compared in {survey.name}, which lacks {', '.join(lacking)}."
                 for survey in rounds
-                if (lacking := sorted(lacking_states(survey.facts) & {*area.states}))
-                and not {*area.states}.isdisjoint(survey.facts.regions)
+                if (lacking := sorted(lacking_states(survey.description) & {*area.states}))
+                and not {*area.states}.isdisjoint(survey.description.regions)
             ]
     return said
 
@@ -90,14 +92,14 @@ def notes(surveys: Sequence[SurveyEstimates]) -> list[str]:
 def _by_country(surveys: Sequence[SurveyEstimates]) -> list[tuple[str, list[SurveyEstimates]]]:
     """Each country's surveys in order of time. Simulated ones stand apart from real ones."""
     countries = defaultdict(list)
-    for survey in sorted(surveys, key=lambda survey: survey.facts.year or 0):
-        if code := "IA" if survey.facts.india else survey.facts.code:
-            countries[code[:2], survey.facts.simulated].append(survey)
+    for survey in sorted(surveys, key=lambda survey: survey.description.year or 0):
+        if code := "IA" if survey.description.india else survey.description.code:
+            countries[code[:2], survey.description.simulated].append(survey)
     return [(country, rounds) for (country, _), rounds in countries.items() if len(rounds) > 1]
 
 
 def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
-    areas = changed_areas(surveys[0].facts, surveys[-1].facts)
+    areas = changed_areas(surveys[0].description, surveys[-1].description)
     table = pd.concat(
         [_constant_boundaries(survey, areas) for survey in surveys], ignore_index=True
     )
@@ -123,14 +125,14 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
         if not earlier:
             continue
         moved[rows] = _boundary_moved(by_name[earlier], by_name[later], by, group)
-        parts = uneven_parts(by_name[earlier].facts, by_name[later].facts)
+        parts = uneven_parts(by_name[earlier].description, by_name[later].description)
         uneven[rows] = not parts.issubset(by.split(":"))
     table["change"] = (table["estimate"] - before["estimate"]).mask(moved | uneven)
     table["change_se"] = np.hypot(table["se"], before["se"]).mask(moved | uneven)
     z = table["change"] / table["change_se"].where(table["change_se"] > 0)
     table["p_value"] = p_value(z)
 
-    known = _DEFINED_BY_DHS | ({"region", "zone"} if surveys[0].facts.india else set())
+    known = _DEFINED_BY_DHS | ({"region", "zone"} if surveys[0].description.india else set())
     unchecked = table["by"].isin([by for by in table["by"].unique() if {*by.split(":")} - known])
     flags = {"boundary_change": moved, "other_women": uneven, "matched_by_label": unchecked}
     for word, where in flags.items():
@@ -144,7 +146,7 @@ def _line(surveys: list[SurveyEstimates], labels: dict[str, str]) -> list[Survey
     for survey in surveys:
         within = _zone(survey, labels["zone"]) if "zone" in labels else None
         for line in reversed(lines):
-            pair = line[-1].facts, survey.facts
+            pair = line[-1].description, survey.description
             if not why_not_rounds(*pair) and not why_not_area(*pair, labels, within):
                 line.append(survey)
                 break
@@ -155,11 +157,15 @@ def _line(surveys: list[SurveyEstimates], labels: dict[str, str]) -> list[Survey
 
     # Files of single states each have a "total". The name goes to the widest, or to none.
     def width(line: list[SurveyEstimates]) -> int:
-        return len(line[-1].facts.regions)
+        return len(line[-1].description.regions)
 
     joined = sorted((line for line in lines if len(line) > 1), key=width, reverse=True)
     if len(joined) > 1 and width(joined[0]) == width(joined[1]):
-        return joined[0] if joined[0][-1].facts.regions == joined[1][-1].facts.regions else []
+        return (
+            joined[0]
+            if joined[0][-1].description.regions == joined[1][-1].description.regions
+            else []
+        )
     return joined[0] if joined else []
 
 
@@ -173,7 +179,7 @@ def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd
     rows = survey.estimates[survey.estimates["measure"].isin(["ppr", "tfr"])]
     merged = {area.label: area for area in areas}
     replaced = {state for area in areas for state in area.states}
-    lacking, kept = lacking_states(survey.facts), []
+    lacking, kept = lacking_states(survey.description), []
     for by, group in rows[["by", "group"]].drop_duplicates().to_numpy():
         names, labels = by.split(":"), labels_of(by, group)
         area = merged.get(labels.get("merged_region", ""))
@@ -191,13 +197,13 @@ def _constant_boundaries(survey: SurveyEstimates, areas: list[india.Area]) -> pd
     rows = rows.merge(labels, on=["by", "group"])
     rows = rows.assign(source_by=rows["by"], source_group=rows["group"])
     return rows.assign(
-        by=rows["new_by"], group=rows["new_group"], survey=survey.name, year=survey.facts.year
+        by=rows["new_by"], group=rows["new_group"], survey=survey.name, year=survey.description.year
     )
 
 
 def _boundary_moved(earlier: SurveyEstimates, later: SurveyEstimates, by: str, group: str) -> bool:
     labels = labels_of(by, group)
-    if earlier.facts.round == "nfhs1" and labels.get("region") == "Jammu & Kashmir":
+    if earlier.description.round == "nfhs1" and labels.get("region") == "Jammu & Kashmir":
         return True  # NFHS-1 covered Jammu alone
     if "zone" not in labels:
         return False
@@ -205,5 +211,5 @@ def _boundary_moved(earlier: SurveyEstimates, later: SurveyEstimates, by: str, g
     # A new state that went to another zone than its parent's took its women with it.
     return any(
         len({state.casefold() in members for state in area.states}) > 1
-        for area in changed_areas(earlier.facts, later.facts)
+        for area in changed_areas(earlier.description, later.description)
     )

@@ -7,25 +7,26 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis import contrasts
-from parityflow.analysis.needs import notes_on_methods, rule, tabulations, why_not
-from parityflow.analysis.rows import Outcome, in_fixed_order
+from parityflow.analysis.needs import notes_on_methods, restrictions_on, tabulations, why_not
+from parityflow.analysis.rows import ResultTables, in_fixed_order
 from parityflow.analysis.survey import estimate_groups
-from parityflow.core.cluster_totals import ClusterTotals
-from parityflow.core.collapse import tabulate
-from parityflow.core.estimates import add_flag
-from parityflow.core.sheets import Scope
 from parityflow.methods import ON_RECORDS, SMOOTHING, families, in_family
-from parityflow.survey.facts import Facts
-from parityflow.survey.groups import Filter
-from parityflow.survey.recode import Recode
-from parityflow.survey.select import Selection, select
-from parityflow.survey.tidy import Respondents, tidy
+from parityflow.methods.base.estimates import add_flag
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.groups import Filter
+from parityflow.survey.groups.select import Selection, select
+from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.tidy import tidy
+from parityflow.totals.by_cluster import ClusterTotals
+from parityflow.totals.spec import Scope
+from parityflow.totals.tabulate import tabulate
 
 
 class Analysis(NamedTuple):
     estimates: pd.DataFrame
     contrasts: pd.DataFrame
-    facts: Facts
+    description: SurveyDescription
     design: str
     notes: list[str]
 
@@ -37,16 +38,18 @@ def analyse(recode: Recode, settings: Any) -> Analysis:
     for family in families(settings):
         methods = in_family(family, settings.methods)
         totals, _filters = tabulate_family(people, selection, settings, family, methods)
-        outcomes.append(estimate_groups(totals, people.facts, settings, family, methods))
+        outcomes.append(estimate_groups(totals, people.description, settings, family, methods))
     if settings.districts and outcomes:
         outcomes.append(smooth(pd.concat([each.estimates for each in outcomes]), selection.areas))
     groups = selection.groups.table
-    notes = people.facts.notes + notes_on_methods(settings, people.facts) + selection.notes
+    notes = (
+        people.description.notes + notes_on_methods(settings, people.description) + selection.notes
+    )
     notes += [note for each in outcomes for note in each.notes]
     return Analysis(
         in_fixed_order([each.estimates for each in outcomes], groups),
         in_fixed_order([each.contrasts for each in outcomes], groups, contrasts.COLUMNS),
-        people.facts,
+        people.description,
         selection.design,
         list(dict.fromkeys(notes)),
     )
@@ -55,16 +58,16 @@ def analyse(recode: Recode, settings: Any) -> Analysis:
 def tabulate_family(
     people: Respondents, selection: Selection, settings: Any, family: str, methods: list[str]
 ) -> tuple[ClusterTotals, dict[str, list[Filter]]]:
-    for_districts = in_family(family, list(SMOOTHING.sources)) if selection.has_districts else []
-    sheets = (tabulations(each, people.facts) for each in (methods, for_districts))
+    for_districts = in_family(family, list(SMOOTHING.methods)) if selection.has_districts else []
+    sheets = (tabulations(each, people.description) for each in (methods, for_districts))
     return tabulate(people, selection, settings, *sheets)
 
 
-def smooth(estimates: pd.DataFrame, areas: pd.DataFrame) -> Outcome:
+def smooth(estimates: pd.DataFrame, areas: pd.DataFrame) -> ResultTables:
     districts = areas[areas["by"] == "district"]
     regions = dict(zip(districts["group"], districts["region"], strict=True))
     rows, workings = SMOOTHING.smooth(estimates[estimates["by"] == "district"], regions)
-    return Outcome(rows, {SMOOTHING.name: workings})
+    return ResultTables(rows, {SMOOTHING.name: workings})
 
 
 def fit_records(
@@ -74,15 +77,18 @@ def fit_records(
     progress: Callable[[float], None] = lambda _: None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The models that take records, as far as the sample allows them."""
-    if why_not(ON_RECORDS, people.facts, settings):
+    if why_not(ON_RECORDS, people.description, settings):
         return pd.DataFrame(columns=ON_RECORDS.columns), []
     table, notes = ON_RECORDS.fit(recode, people, settings, progress)
-    ruling, parity = rule(ON_RECORDS, None, people.facts, Scope()), table["parity"]
-    withheld = (parity < ruling.lowest_parity) | ruling.withheld
-    withheld |= (parity == 0) & ruling.first_birth_withheld
+    restrictions, parity = (
+        restrictions_on(ON_RECORDS, None, people.description, Scope()),
+        table["parity"],
+    )
+    withheld = (parity < restrictions.lowest_parity) | restrictions.withheld
+    withheld |= (parity == 0) & restrictions.first_birth_withheld
     table.loc[withheld, list(ON_RECORDS.figures)] = np.nan
-    for word in ruling.flags:
+    for word in restrictions.flags:
         table["flag"] = add_flag(table["flag"], word)
-    for word in ruling.first_birth_flags:
+    for word in restrictions.first_birth_flags:
         table.loc[parity == 0, "flag"] = add_flag(table["flag"][parity == 0], word)
     return table, notes

@@ -12,7 +12,7 @@ from parityflow.config.model import BUILT_IN_SURVEYS, Config
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
 from parityflow.maps.settings import BoundaryFile, MapSettings
-from parityflow.read.tables import is_table
+from parityflow.read.table_or_records import is_table
 from parityflow.setting_types import LONGEST_NAME, UNSAFE_IN_NAMES
 from parityflow.simulation.settings import Simulation
 from parityflow.survey.india import ROUNDS, Round
@@ -157,7 +157,7 @@ def _files_of_round(folder: Path, nfhs: Round) -> list[Path]:
     ]
     if not candidates:
         return []
-    from parityflow.survey.recognise import survey_code
+    from parityflow.survey.layouts.recognise import survey_code
 
     return [path for path in candidates if survey_code(path) == nfhs.v000]
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from parityflow.core.method import RecordsMethod
-from parityflow.core.sheets import Tabulation
-from parityflow.core.trail import first
 from parityflow.csvfile import read_csv
 from parityflow.errors import ParityflowError, suggest
 from parityflow.methods import METHODS, USUAL_METHOD
-from parityflow.store import layout
-from parityflow.store.folder import read_json
-from parityflow.store.listing import describe
+from parityflow.methods.base.audit_reader import first
+from parityflow.methods.base.method import RecordsMethod
+from parityflow.pipeline.store import layout
+from parityflow.pipeline.store.folder import read_json
+from parityflow.pipeline.store.listing import describe
+from parityflow.totals.spec import TotalsSpec
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Audit:
         family = "table" if self.is_table else METHODS[self.method].family
         return f"{layout.ESTIMATES}/{family}/{name}.csv"
 
-    def totals(self, sheet: Tabulation, **keys: Any) -> pd.DataFrame:
+    def totals(self, sheet: TotalsSpec, **keys: Any) -> pd.DataFrame:
         return self.own(self.totals_file(sheet.name), **keys)
 
     def has_workings(self, name: str) -> bool:

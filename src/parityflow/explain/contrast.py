@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from parityflow.core import decomposition
-from parityflow.core.trail import Lines, equals, number, table
 from parityflow.explain.audit import Audit, Question
+from parityflow.methods.base import decomposition
+from parityflow.methods.base.audit_reader import Lines, equals, number, table
 
 
 def sides(row: pd.Series, question: Question, groups: pd.DataFrame) -> tuple[Question, Question]:

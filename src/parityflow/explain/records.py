@@ -12,9 +12,9 @@ from parityflow.errors import ParityflowError
 from parityflow.explain.audit import Audit
 from parityflow.files import atomic
 from parityflow.methods import METHODS
-from parityflow.store import layout
-from parityflow.store.folder import read_parquet
-from parityflow.store.stored import load_people, load_selection
+from parityflow.pipeline.store import layout
+from parityflow.pipeline.store.folder import read_parquet
+from parityflow.pipeline.store.stored import load_people, load_selection
 
 MICRODATA = [
     *(f"{layout.TIDY}/{name}.parquet" for name in ("women", "births")),
@@ -35,7 +35,7 @@ def save_records(audit: Audit, path: Path) -> int:
     )
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
 
-    extents = list(METHODS[audit.method].behind(audit))
+    extents = list(METHODS[audit.method].sources(audit))
     adds = np.full(len(people.women), not extents)  # with no totals of its own, the whole group
     for extent in extents:
         for sheet in extent.sheet.make(people, selection, settings):

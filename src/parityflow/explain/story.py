@@ -8,16 +8,16 @@ from textwrap import indent
 import numpy as np
 import pandas as pd
 
-from parityflow.core.limits import normal_limits
-from parityflow.core.method import RecordsMethod, TotalsMethod
-from parityflow.core.trail import number, table
 from parityflow.errors import ParityflowError
 from parityflow.explain import contrast
 from parityflow.explain.audit import Audit, Question
 from parityflow.explain.records import MICRODATA, save_records
 from parityflow.glossary import MEASURES, flag
 from parityflow.methods import METHODS
-from parityflow.store import layout
+from parityflow.methods.base.audit_reader import number, table
+from parityflow.methods.base.method import RecordsMethod, TotalsMethod
+from parityflow.pipeline.store import layout
+from parityflow.variance.confidence_intervals import normal_limits
 
 
 def answer(out: Path, question: Question, rows: Path | None) -> str:
@@ -74,8 +74,8 @@ def _section(title: str, lines: Iterable[str]) -> str:
 
 
 def _heading(audit: Audit) -> str:
-    survey, facts = audit.about["name"], audit.about["facts"] or {}
-    if facts.get("simulated"):
+    survey, description = audit.about["name"], audit.about["facts"] or {}
+    if description.get("simulated"):
         survey += " (SIMULATED data)"
     parity = "" if audit.parity is None else f", parity {audit.parity}"
     group = f"{audit.row['by']}: {audit.row['group']}"
@@ -118,7 +118,7 @@ def _selection(audit: Audit) -> Iterator[str]:
     group = {"selection": "group", "keeps": audit.row["group"], "unit": "women"}
     steps.append(pd.DataFrame([group | {"kept": women, "dropped": everyone - women}]))
     method = METHODS[audit.method]
-    extents = () if isinstance(method, RecordsMethod) else method.behind(audit)
+    extents = () if isinstance(method, RecordsMethod) else method.sources(audit)
     for name in filter(None, (extent.selection for extent in extents)):
         is_case = name == audit.case and name in audit.settings["cases"]
         file = general if is_case else audit.totals_file("selection")
@@ -139,7 +139,7 @@ def _totals(audit: Audit) -> Iterator[str]:
         yield table(rows.drop(columns="group"))
         return
     method = METHODS[audit.method]
-    for extent in () if isinstance(method, RecordsMethod) else method.behind(audit):
+    for extent in () if isinstance(method, RecordsMethod) else method.sources(audit):
         rows = audit.totals(extent.sheet, case=extent.case)
         rows = rows[extent.covers(rows.iloc[:, 0])]
         yield f"{extent.sheet.name}.csv (weighted; columns ending in _n are unweighted):"

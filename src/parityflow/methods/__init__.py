@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from parityflow.core.method import Method, TotalsMethod
 from parityflow.methods import (
     age_parity,
     birth_order,
@@ -17,6 +16,7 @@ from parityflow.methods import (
     schedule,
     sex_ratio,
 )
+from parityflow.methods.base.method import Method, TotalsMethod
 
 _IN_ORDER: list[Method] = [
     direct.DIRECT,
@@ -72,5 +72,5 @@ FAMILIES = {method.family: _family(method.family) for method in ON_TOTALS.values
 
 def families(settings: Any) -> list[str]:
     """Those with a method to run, for the groups or for the districts."""
-    methods = [*settings.methods, *(SMOOTHING.sources if settings.districts else ())]
+    methods = [*settings.methods, *(SMOOTHING.methods if settings.districts else ())]
     return [family for family in FAMILIES if in_family(family, methods)]

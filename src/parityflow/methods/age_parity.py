@@ -11,23 +11,30 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import by_parity, chain_total, reported
-from parityflow.core.estimates import Findings, Flag, Measure, Workings
-from parityflow.core.life_tables import hazard, shares_by_order
-from parityflow.core.method import AuditTable, Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally, months_lived
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals, summed, table
 from parityflow.methods import windows
+from parityflow.methods.base.audit_reader import (
+    AuditReader,
+    Lines,
+    TotalsSlice,
+    equals,
+    summed,
+    table,
+)
+from parityflow.methods.base.chain import by_parity, chain_total, reported
+from parityflow.methods.base.estimates import EstimatorResults, Flag, Measure, Workings
+from parityflow.methods.base.life_tables import hazard, shares_by_order
+from parityflow.methods.base.method import AuditTable, Context, Needs, Step, TotalsMethod
 from parityflow.methods.windows import END_OF_CHILDBEARING, LATEST, Window, WindowSettings
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, months_lived
 
 # Each of these ages must be observed, or its births would silently be left out.
 FIRST_NEEDED_AGE, LAST_NEEDED_AGE = 15, 44
 
 
-def age_parity(totals: Totals, context: Context[WindowSettings]) -> Findings:
+def age_parity(totals: Totals, context: Context[WindowSettings]) -> EstimatorResults:
     exposure = totals["woman_months"]
     if "never_married_months" in totals.weighted:
         exposure = exposure + totals["never_married_months"]
@@ -50,16 +57,16 @@ def age_parity(totals: Totals, context: Context[WindowSettings]) -> Findings:
     ratios = by_parity("ppr", ratio(c, reached), n, **flags)
     everyone = np.full(c.shape[1], n[0])
     sizes = by_parity("parity_share", reported(reached - c, 0), reported(everyone, n[0]), **flags)
-    freedom = totals.freedom("woman_months")
+    degrees_of_freedom = totals.degrees_of_freedom("woman_months")
     return [
-        ratios.as_share(freedom),
+        ratios.as_share(degrees_of_freedom),
         chain_total("tfr", births, n, chain_incomplete=False, **flags),
-        sizes.as_share(np.full_like(freedom, freedom[0])),
+        sizes.as_share(np.full_like(degrees_of_freedom, degrees_of_freedom[0])),
         workings,
     ]
 
 
-def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> Iterator[TotalsTable]:
     """A woman is at risk at parity i from the month of birth i through that of birth i + 1."""
     childless = windows.childless_spans(people)
     later = people.intervals.loc[people.intervals["parity"] > 0, childless.columns]
@@ -75,7 +82,7 @@ def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> It
         last = np.minimum(window.last, born + 12 * oldest - 1)
         window = window._replace(first=np.maximum(window.first, origin), last=last)
         columns = _tallies(window, spans, origin, len(ages))
-        if people.facts.ever_married:
+        if people.description.ever_married:
             woman, entry, leave = window.cut(np.arange(len(born)), origin, last)
             months = entry - origin[woman], leave + 1 - origin[woman]
             columns["never_married_months"] = months_lived(
@@ -84,20 +91,24 @@ def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> It
         yield window.sheet({"parity": parities, "age": ages}, columns)
 
 
-def _tallies(window: Window, spans: pd.DataFrame, origin: Array, ages: int) -> dict[str, Tally]:
+def _tallies(
+    window: Window, spans: pd.DataFrame, origin: Array, ages: int
+) -> dict[str, Contributions]:
     woman, parity, start, end, closed = (spans[column].to_numpy() for column in spans)
     seen, entry, leave = window.cut(woman, start, end)
     birth = closed[seen] & (end[seen] == leave)
     woman, row = woman[seen], parity[seen].astype(np.int32)
     entry, leave = entry - origin[woman], leave - origin[woman]
     return {
-        "next_births": Tally(woman[birth], (row * ages + leave // 12)[birth], "respondents"),
+        "next_births": Contributions(
+            woman[birth], (row * ages + leave // 12)[birth], "respondents"
+        ),
         "woman_months": months_lived(woman, row, entry, leave + 1, 12, ages, "respondents"),
-        "entering": Tally(woman, row * ages + entry // 12, "none"),
+        "entering": Contributions(woman, row * ages + entry // 12, "none"),
     }
 
 
-BY_AGE_AND_PARITY = Tabulation(
+BY_AGE_AND_PARITY = TotalsSpec(
     name="age_parity",
     holds="Births and exposure within each window, by parity and age.",
     columns={
@@ -111,18 +122,18 @@ BY_AGE_AND_PARITY = Tabulation(
 )
 
 
-def _explain(trail: Trail) -> Lines:
-    shares = trail.workings("age_parity")
-    c = [1, *shares["share"], *np.zeros(trail.parity or 0), 0]
-    yield windows.describe(trail.case, trail.settings)
+def _explain(audit: AuditReader) -> Lines:
+    shares = audit.workings("age_parity")
+    c = [1, *shares["share"], *np.zeros(audit.parity or 0), 0]
+    yield windows.describe(audit.case, audit.settings)
     yield "h(i, a) = next_births / woman-months, at parity i and age a"
     yield "A cohort starts childless. In each month of age, and at each parity in turn, the share"
     yield "h(i, a) of those there moves up. The share c(i) who have had birth i by the end is:"
     yield table(shares)
-    if (i := trail.parity) is None:
-        total = np.nan if "age_unobserved" in trail.row["flag"] else shares["share"].sum()
+    if (i := audit.parity) is None:
+        total = np.nan if "age_unobserved" in audit.row["flag"] else shares["share"].sum()
         yield summed("Σ c(i)", shares["share"], total)
-    elif trail.measure == "ppr":
+    elif audit.measure == "ppr":
         name, result = f"P({i}) = c({i + 1}) / c({i})", float(ratio(c[i + 1], c[i]))
         yield equals(name, "{} / {}", [c[i + 1], c[i]], result)
     else:
@@ -160,7 +171,7 @@ AGE_PARITY = TotalsMethod(
             {"share": "c(i), the share who have had this birth."},
         )
     },
-    behind=lambda trail: [Extent(BY_AGE_AND_PARITY, trail.case)],
+    sources=lambda audit: [TotalsSlice(BY_AGE_AND_PARITY, audit.case)],
     explain=_explain,
     notes=windows.notes,
     is_contrasted=True,

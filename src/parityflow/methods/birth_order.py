@@ -15,7 +15,18 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import (
+from parityflow.methods import growth, published
+from parityflow.methods.base.audit_reader import (
+    AuditReader,
+    Lines,
+    TotalsSlice,
+    equals,
+    number,
+    own_parity,
+    summed,
+    table,
+)
+from parityflow.methods.base.chain import (
     CHAIN,
     by_parity,
     chain_sum,
@@ -29,19 +40,17 @@ from parityflow.core.chain import (
     show_chain,
     total_fertility,
 )
-from parityflow.core.estimates import REPORTED_PARITIES, Findings, Flag, Measure, Workings
-from parityflow.core.method import AuditTable, Constants, Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Scope, Sheet, Tabulation, Tally
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals, number, own_parity, summed, table
-from parityflow.methods import growth, published
+from parityflow.methods.base.estimates import EstimatorResults, Flag, Measure, Workings
+from parityflow.methods.base.method import AuditTable, Constants, Context, Needs, Step, TotalsMethod
 from parityflow.methods.completed import COMPLETED, OLDER_WOMEN, explain_share
 from parityflow.methods.direct import RATES, DirectSettings
 from parityflow.setting_types import Number, Share
-from parityflow.survey.ages import USUAL_AGES
-from parityflow.survey.conditions import Case
-from parityflow.survey.select import BIRTH_VARIABLE, Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.coverage.ages import USUAL_AGES
+from parityflow.survey.groups.conditions import Case
+from parityflow.survey.groups.select import BIRTH_VARIABLE, Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import REPORTED_PARITIES, Contributions, Scope, TotalsSpec, TotalsTable
 
 
 class BirthOrderSettings(growth.GrowthSettings, DirectSettings):
@@ -101,7 +110,7 @@ def birth_order_method(
     as_published: bool = False,
     true_shares: bool = False,
     uses_ages: bool = True,
-) -> Findings:
+) -> EstimatorResults:
     """Ratios, compounded ratios and TFR by one formula.
 
     With `open_order` the last count holds all higher orders, so its ratio enters only the TFR.
@@ -136,9 +145,13 @@ def birth_order_method(
         "ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0
     )
     if true_shares:
-        women_freedom = totals.freedom("all_women")[0] if p0 is None else np.nan
-        ratios = ratios.as_share(np.append(women_freedom, totals.freedom("order_births")))
-    results: Findings = [
+        women_degrees_of_freedom = (
+            totals.degrees_of_freedom("all_women")[0] if p0 is None else np.nan
+        )
+        ratios = ratios.as_share(
+            np.append(women_degrees_of_freedom, totals.degrees_of_freedom("order_births"))
+        )
+    results: EstimatorResults = [
         ratios,
         compounded(shown, ratios, no_p0=no_p0),
         chain_total("tfr", tfr, n, open_order_uncorrected=uncorrected, **flags),
@@ -177,7 +190,7 @@ def _first_birth_ratio(totals: Totals, p0: float | None) -> tuple[Array, float]:
     return ratio(totals["mothers"], totals["all_women"])[:, 0], totals.count("all_women")[0]
 
 
-def _tabulate(people: Respondents, selection: Selection, settings: Any) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, selection: Selection, settings: Any) -> Iterator[TotalsTable]:
     births = people.births
     woman, order = births["woman"].to_numpy(), births["order"].to_numpy()
     age_in_months = births["date"].to_numpy() - people.women["born"].to_numpy()[woman]
@@ -186,15 +199,15 @@ def _tabulate(people: Respondents, selection: Selection, settings: Any) -> Itera
     for case, in_case in selection.births.items():
         rows = np.flatnonzero(in_case)
         columns = {
-            "order_births": Tally(woman[rows], order[rows] - 1, "respondents"),
-            "mother_months": Tally(
+            "order_births": Contributions(woman[rows], order[rows] - 1, "respondents"),
+            "mother_months": Contributions(
                 woman[rows], order[rows] - 1, "respondents", age_in_months[rows]
             ),
         }
         counted = np.bincount(woman[rows], minlength=len(parity))
         picks_births = bool(np.any((counted > 0) & (counted < parity)))
         scope = _scope(settings.cases[case])
-        yield Sheet(axes, columns, str(case), picks_births=picks_births, scope=scope)
+        yield TotalsTable(axes, columns, str(case), picks_births=picks_births, scope=scope)
 
 
 def _scope(case: Case) -> Scope:
@@ -202,7 +215,7 @@ def _scope(case: Case) -> Scope:
     return Scope(max([USUAL_AGES[0], *limits]), one_period=BIRTH_VARIABLE in case)
 
 
-BIRTH_ORDERS = Tabulation(
+BIRTH_ORDERS = TotalsSpec(
     name="birth_orders",
     holds="Births and mothers' ages by order, for each case.",
     columns={
@@ -223,34 +236,36 @@ _TERMS = AuditTable(
 )
 
 
-def _behind(trail: Trail) -> list[Extent]:
-    if own_parity(trail) is None:
-        return [Extent(BIRTH_ORDERS, trail.case, None, trail.case), OLDER_WOMEN]
-    if not trail.parity:
+def _sources(audit: AuditReader) -> list[TotalsSlice]:
+    if own_parity(audit) is None:
+        return [TotalsSlice(BIRTH_ORDERS, audit.case, None, audit.case), OLDER_WOMEN]
+    if not audit.parity:
         return [OLDER_WOMEN]
-    return [Extent(BIRTH_ORDERS, trail.case, [trail.parity, trail.parity + 1], trail.case)]
+    return [TotalsSlice(BIRTH_ORDERS, audit.case, [audit.parity, audit.parity + 1], audit.case)]
 
 
-def _explain(formula: Callable[..., Array], written: str, trail: Trail) -> Lines:
-    if trail.measure == "tfr_as_published":
-        chain = trail.workings("chain")
+def _explain(formula: Callable[..., Array], written: str, audit: AuditReader) -> Lines:
+    if audit.measure == "tfr_as_published":
+        chain = audit.workings("chain")
         terms = chain["compounded"].dropna().iloc[1:REPORTED_PARITIES]
         yield show_chain(chain)
-        yield summed("P0·P1 + … + P0·P1⋯P9, without P0", terms, chain_sum(trail, terms))
-    elif own_parity(trail) is None:
-        yield from explain_chain(trail)
-    elif not trail.parity:
-        yield explain_share(trail, "p0", "mothers")[0]
+        yield summed("P0·P1 + … + P0·P1⋯P9, without P0", terms, chain_sum(audit, terms))
+    elif own_parity(audit) is None:
+        yield from explain_chain(audit)
+    elif not audit.parity:
+        yield explain_share(audit, "p0", "mothers")[0]
     else:
-        yield from _explain_ratio(formula, written, trail, trail.parity)
+        yield from _explain_ratio(formula, written, audit, audit.parity)
 
 
-def _explain_ratio(formula: Callable[..., Array], written: str, trail: Trail, i: int) -> Lines:
-    terms = trail.workings("birth_order_terms").set_index("order").reindex([i, i + 1])
+def _explain_ratio(
+    formula: Callable[..., Array], written: str, audit: AuditReader, i: int
+) -> Lines:
+    terms = audit.workings("birth_order_terms").set_index("order").reindex([i, i + 1])
     (b, b_next), (m, m_next) = terms["births"].to_numpy(), terms["mean_age"].to_numpy()
     orders = BirthOrders(ratio(b_next, b), m_next - m, terms["mean_age_all"].to_numpy()[0])
-    constants = trail.constants()
-    values = trail.settings | dict.fromkeys(_REGIONAL, np.nan) | constants["value"].to_dict()
+    constants = audit.constants()
+    values = audit.settings | dict.fromkeys(_REGIONAL, np.nan) | constants["value"].to_dict()
     if needed := [name for name in _terms(formula) if name in _REGIONAL]:
         derived = (constants["source"].reindex(needed) == "derived").any()
         yield table((constants if derived else constants.reindex(needed)).reset_index())
@@ -281,7 +296,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
     """`written` is what follows B(i+1) / B(i) in the formula, with each symbol in braces."""
     terms = _terms(formula)
 
-    def estimate(totals: Totals, context: Context[BirthOrderSettings]) -> Findings:
+    def estimate(totals: Totals, context: Context[BirthOrderSettings]) -> EstimatorResults:
         values = {**vars(context.settings), **context.constants}
         return birth_order_method(
             totals,
@@ -340,7 +355,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             ),
         },
         workings={**CHAIN, "birth_order_terms": _TERMS},
-        behind=_behind,
+        sources=_sources,
         explain=partial(_explain, formula, written),
         is_contrasted=formula in (cohort, singh),
         always_delete_one=formula is cohort,

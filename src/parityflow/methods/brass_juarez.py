@@ -7,22 +7,27 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import ratio
-from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings, Flag, Workings
-from parityflow.core.life_tables import COLUMNS, QUINTUM_MONTHS, life_table_tallies, progression
-from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Lines, Trail, equals, table
 from parityflow.methods import marital
+from parityflow.methods.base.audit_reader import AuditReader, Lines, equals, table
+from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, Workings
+from parityflow.methods.base.life_tables import (
+    COLUMNS,
+    QUINTUM_MONTHS,
+    life_table_tallies,
+    progression,
+)
+from parityflow.methods.base.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.methods.direct import AGE_GROUPS, AGES
 from parityflow.setting_types import SettingsGroup
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import REPORTED_PARITIES, TotalsSpec, TotalsTable
 
 FEWEST_AT_RISK = 25
 
 
-def brass_juarez(totals: Totals, _: Context) -> Findings:
+def brass_juarez(totals: Totals, _: Context) -> EstimatorResults:
     """Totals are indexed by parity, age group and months 0…60.
 
     The `cut_` tables hold each group's histories as they stood 60 months before the interview,
@@ -64,7 +69,7 @@ def brass_juarez(totals: Totals, _: Context) -> Findings:
     ]
 
 
-def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
     woman, parity, months, closed = marital.interval_arrays(people.intervals)
     age_group = (people.women["age"].to_numpy()[woman] - AGES.start) // AGES.step
     used = (age_group >= 0) & (age_group < len(AGE_GROUPS)) & (parity < REPORTED_PARITIES)
@@ -83,10 +88,10 @@ def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
         "age_group": AGE_GROUPS,
         "month": range(QUINTUM_MONTHS + 1),
     }
-    yield Sheet(axes, columns, filters=marital.first_interval(people))
+    yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
 
-INTERVALS_BY_AGE = Tabulation(
+INTERVALS_BY_AGE = TotalsSpec(
     name="intervals_by_age",
     holds="Births and women at risk, by age at the survey, parity and month.",
     columns={
@@ -107,15 +112,15 @@ _QUINTUMS = AuditTable(
 )
 
 
-def _explain(trail: Trail) -> Lines:
-    rows = trail.workings("brass_juarez", case="all", parity=trail.parity).iloc[::-1]
-    rows = rows[rows["age_group"] >= trail.case.removeprefix("age")]
+def _explain(audit: AuditReader) -> Lines:
+    rows = audit.workings("brass_juarez", case="all", parity=audit.parity).iloc[::-1]
+    rows = rows[rows["age_group"] >= audit.case.removeprefix("age")]
     yield "Each quintum is 1 − Π (1 − births / at risk) over months 0-60."
     yield "adjusted = the older group's adjusted × own / the older group's, cut 60 months earlier"
     yield table(rows)
     own, cut = rows["own_quintum"].to_numpy(), rows["cut_quintum"].to_numpy()
     pairs = [value for pair in zip(own[1:], cut[:-1], strict=True) for value in pair]
-    stopped = "comparison_stopped" in trail.row["flag"]
+    stopped = "comparison_stopped" in audit.row["flag"]
     result = np.nan if stopped else own.prod() / cut[:-1].prod()
     yield equals("quintum", "{}" + " × {} / {}" * (len(own) - 1), [own[0], *pairs], result)
 
@@ -136,6 +141,6 @@ BRASS_JUAREZ = TotalsMethod(
         )
     },
     workings={"brass_juarez": _QUINTUMS},
-    behind=partial(marital.intervals_behind, INTERVALS_BY_AGE),
+    sources=partial(marital.interval_sources, INTERVALS_BY_AGE),
     explain=_explain,
 )

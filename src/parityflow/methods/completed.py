@@ -6,22 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parityflow.core.sheets import Sheet, Tabulation, Tally, Weighting
-from parityflow.core.trail import Extent, Trail, equals, first, number
-from parityflow.survey.groups import Filter
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.methods.base.audit_reader import AuditReader, TotalsSlice, equals, first, number
+from parityflow.survey.groups.groups import Filter
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, Weighting
 
 COMPLETED_AGE = 45
 
 
-def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
     women = people.women
     old_enough = women["age"].to_numpy() >= COMPLETED_AGE
     woman = np.flatnonzero(old_enough)
 
-    def tally(weighting: Weighting, amount: ArrayLike) -> Tally:
-        return Tally(woman, np.zeros(len(woman), int), weighting, amount)
+    def tally(weighting: Weighting, amount: ArrayLike) -> Contributions:
+        return Contributions(woman, np.zeros(len(woman), int), weighting, amount)
 
     columns = {
         "mothers": tally("respondents", women["parity"].to_numpy()[woman] > 0),
@@ -29,10 +29,10 @@ def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
         "all_women": tally("all_women", 1),
     }
     filters = {"completed": [Filter(f"age ≥ {COMPLETED_AGE}", old_enough)]}
-    yield Sheet({"ages": [f"{COMPLETED_AGE}+"]}, columns, filters=filters)
+    yield TotalsTable({"ages": [f"{COMPLETED_AGE}+"]}, columns, filters=filters)
 
 
-COMPLETED = Tabulation(
+COMPLETED = TotalsSpec(
     name="completed",
     holds="Women aged 45 or more, for P0 and the share ever married.",
     columns={
@@ -44,18 +44,18 @@ COMPLETED = Tabulation(
     settings=(),
     make=_tabulate,
 )
-OLDER_WOMEN = Extent(COMPLETED, selection="completed")
+OLDER_WOMEN = TotalsSlice(COMPLETED, selection="completed")
 
 
-def explain_share(trail: Trail, setting: str, column: str) -> tuple[str, float]:
+def explain_share(audit: AuditReader, setting: str, column: str) -> tuple[str, float]:
     """A share of these women, in words and as a number, unless the config gives it."""
-    constants = trail.constants()["value"]
+    constants = audit.constants()["value"]
     if setting in constants:
         return f"{setting} = {number(constants[setting])}, from the config", constants[setting]
-    if trail.is_table:
-        share = first(trail.workings("chain")["ppr"]) if column == "mothers" else np.nan
+    if audit.is_table:
+        share = first(audit.workings("chain")["ppr"]) if column == "mothers" else np.nan
         return f"{setting} = {column} / all women of known parity = {number(share)}", share
-    totals = trail.totals(COMPLETED)
+    totals = audit.totals(COMPLETED)
     part, whole = first(totals[column]), first(totals["all_women"])
     share = part / whole if whole else np.nan
     return equals(f"{setting} = {column} / all_women", "{} / {}", [part, whole], share), share

@@ -7,17 +7,23 @@ import pandas as pd
 from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.estimates import WOMAN_YEARS_PER_WOMAN, Estimate, Findings, Flag, Measure
-from parityflow.core.method import Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally, births_and_exposure
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals
+from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals
+from parityflow.methods.base.estimates import (
+    WOMAN_YEARS_PER_WOMAN,
+    Estimate,
+    EstimatorResults,
+    Flag,
+    Measure,
+)
+from parityflow.methods.base.method import Context, Needs, Step, TotalsMethod
 from parityflow.setting_types import SettingsGroup, Whole
-from parityflow.survey.ages import LEAST_OLDEST_AGE
-from parityflow.survey.facts import Facts
-from parityflow.survey.groups import Filter
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.coverage.ages import LEAST_OLDEST_AGE
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.groups import Filter
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, births_and_exposure
 
 AGES = range(15, 50, 5)
 AGE_GROUPS = [f"{start}-{start + AGES.step - 1}" for start in AGES]
@@ -27,18 +33,18 @@ class DirectSettings(SettingsGroup):
     direct_months: Whole = Field(36, ge=12, le=120, description="The window of `direct`.")
 
 
-def age_specific_rates(totals: Totals, facts: Facts) -> Array:
+def age_specific_rates(totals: Totals, description: SurveyDescription) -> Array:
     """Undefined for an age group of which the sample covers only a part."""
-    _, partial = _coverage(facts, totals.count("woman_months"))
+    _, partial = _coverage(description, totals.count("woman_months"))
     return np.where(partial, np.nan, ratio(totals["births"], totals["woman_months"] / 12))
 
 
-def direct(totals: Totals, context: Context) -> Findings:
-    facts = context.facts or Facts()
-    rates = age_specific_rates(totals, facts)
+def direct(totals: Totals, context: Context) -> EstimatorResults:
+    description = context.description or SurveyDescription()
+    rates = age_specific_rates(totals, description)
     woman_years = totals.count("woman_months") / 12
     size = woman_years / WOMAN_YEARS_PER_WOMAN
-    summed, _ = _coverage(facts, woman_years)
+    summed, _ = _coverage(description, woman_years)
     tfr = Estimate(
         "tfr",
         AGES.step * rates[:, summed].sum(axis=-1),
@@ -54,36 +60,36 @@ def direct(totals: Totals, context: Context) -> Findings:
     return [tfr, *by_age]
 
 
-def _coverage(facts: Facts, exposure: Array) -> tuple[Array, Array]:
+def _coverage(description: SurveyDescription, exposure: Array) -> tuple[Array, Array]:
     """The age groups that the TFR sums, and those whose rate would rest on a part of their ages."""
     first = np.array(AGES)
     last = first + AGES.step - 1
-    has_gap = np.isin(first, [age - age % AGES.step for age in facts.missing_ages])
-    if facts.subset:  # births per woman over the ages that these women were seen at
-        beyond = (first > facts.oldest_age) | (last < facts.youngest_age) | has_gap
+    has_gap = np.isin(first, [age - age % AGES.step for age in description.missing_ages])
+    if description.subset:  # births per woman over the ages that these women were seen at
+        beyond = (first > description.oldest_age) | (last < description.youngest_age) | has_gap
         return ~beyond | (exposure > 0) | beyond.all(), np.zeros(len(AGES), bool)
-    partial = (first < facts.youngest_age) | has_gap
-    if facts.oldest_age >= LEAST_OLDEST_AGE:
-        return first <= facts.oldest_age, partial
-    return np.ones(len(AGES), bool), partial | (last > facts.oldest_age)
+    partial = (first < description.youngest_age) | has_gap
+    if description.oldest_age >= LEAST_OLDEST_AGE:
+        return first <= description.oldest_age, partial
+    return np.ones(len(AGES), bool), partial | (last > description.oldest_age)
 
 
-def _tabulate(people: Respondents, _: Selection, settings: DirectSettings) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, _: Selection, settings: DirectSettings) -> Iterator[TotalsTable]:
     women, mother = people.women, people.births["woman"].to_numpy()
     since = women["interview"].to_numpy() - settings.direct_months
     within, age_group, exposure = births_and_exposure(women, people.births, since, AGES)
     current = np.clip((women["age"].to_numpy() - AGES.start) // AGES.step, 0, len(AGES) - 1)
     columns = {
-        "births": Tally(mother[within], age_group, "respondents"),
+        "births": Contributions(mother[within], age_group, "respondents"),
         "woman_months": exposure,
-        "women": Tally(np.arange(len(women)), current, "none"),
+        "women": Contributions(np.arange(len(women)), current, "none"),
     }
     keeps = f"births 1-{settings.direct_months} months before the interview, at ages 15-49"
     filters = {"direct": [Filter(keeps, within, mother)]}
-    yield Sheet({"age_group": AGE_GROUPS}, columns, filters=filters)
+    yield TotalsTable({"age_group": AGE_GROUPS}, columns, filters=filters)
 
 
-RATES = Tabulation(
+RATES = TotalsSpec(
     name="direct",
     holds="Births and exposure by age group, for the direct TFR.",
     columns={
@@ -96,21 +102,21 @@ RATES = Tabulation(
 )
 
 
-def _age_groups(trail: Trail) -> list[str]:
-    return AGE_GROUPS if trail.case == "all" else [trail.case.removeprefix("age")]
+def _age_groups(audit: AuditReader) -> list[str]:
+    return AGE_GROUPS if audit.case == "all" else [audit.case.removeprefix("age")]
 
 
-def _explain(trail: Trail) -> Lines:
-    totals = trail.totals(RATES)
-    totals = totals[totals["age_group"].isin(_age_groups(trail))]
+def _explain(audit: AuditReader) -> Lines:
+    totals = audit.totals(RATES)
+    totals = totals[totals["age_group"].isin(_age_groups(audit))]
     rates = totals["births"] / (totals["woman_months"] / 12)
     yield "rate = births / (woman-months / 12)"
     for row, rate in zip(totals.itertuples(), rates, strict=True):
         name = f"rate({row.age_group})"
         yield equals(name, "{} / ({} / 12)", [row.births, row.woman_months], rate)
-    if trail.case == "all":
+    if audit.case == "all":
         tfr = np.nan
-        if pd.notna(trail.row["estimate"]):
+        if pd.notna(audit.row["estimate"]):
             rates = rates.dropna()  # of age groups that the sample does not cover
             tfr = 5 * rates.sum()
         yield equals("TFR", f"5 × ({' + '.join('{}' for _ in rates)})", rates, tfr)
@@ -137,7 +143,7 @@ DIRECT = TotalsMethod(
     measures={"asfr": Measure("Births per woman-year in an age group.")},
     flags={"age_group_unobserved": Flag("An age group has no exposure, so the rates have no sum.")},
     workings={},
-    behind=lambda trail: [Extent(RATES, "all", _age_groups(trail), "direct")],
+    sources=lambda audit: [TotalsSlice(RATES, "all", _age_groups(audit), "direct")],
     explain=_explain,
     always_delete_one=True,
     is_contrasted=True,

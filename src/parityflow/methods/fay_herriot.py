@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import Flag, Measure
-from parityflow.core.limits import ROUNDING, Z_95
-from parityflow.core.method import AuditTable, Needs, SmoothingMethod
-from parityflow.core.trail import Lines, Trail, equals, number
+from parityflow.methods.base.audit_reader import AuditReader, Lines, equals, number
+from parityflow.methods.base.estimates import Flag, Measure
+from parityflow.methods.base.method import AuditTable, Needs, SmoothingMethod
 from parityflow.setting_types import SettingsGroup
+from parityflow.variance.confidence_intervals import ROUNDING, Z_95
 
 NAME = "fay_herriot"
 # Method, case and measure of what is smoothed. The method becomes the new rows' case.
@@ -173,15 +173,15 @@ def _flags(own: str, reason: str) -> str:
     return ";".join(word for word in [reason, *words] if word)
 
 
-def _explain(trail: Trail) -> Lines:
-    parity = trail.parity
+def _explain(audit: AuditReader) -> Lines:
+    parity = audit.parity
     measure = "tfr" if parity is None else "ppr"
-    rows = trail.workings(NAME, measure=measure)
+    rows = audit.workings(NAME, measure=measure)
     work = (rows if parity is None else rows[rows["parity"] == parity]).iloc[0]
-    case = next(case for method, case, _ in SOURCES if method == trail.case)
+    case = next(case for method, case, _ in SOURCES if method == audit.case)
     own = f"r = {number(work.own_estimate)} (SE {number(np.sqrt(work.own_variance))})"
     yield f"The district's own estimate is {own}, with n = {number(work.n)}."
-    yield f"To follow it further, ask for --method {trail.case} --case {case} --measure {measure}."
+    yield f"To follow it further, ask for --method {audit.case} --case {case} --measure {measure}."
     if pd.isna(work.smoothed_y):
         yield "It was left out of the fit."
         return
@@ -247,7 +247,7 @@ FAY_HERRIOT = SmoothingMethod(
         steady_stream=False,
         variables=(),
     ),
-    sources=("direct", "cohort", "period"),
+    methods=("direct", "cohort", "period"),
     smooth=smooth_districts,
     measures={"own_weight": Measure("The weight of a district's own data when smoothed.", 0, 1)},
     flags={
@@ -258,6 +258,6 @@ FAY_HERRIOT = SmoothingMethod(
         ),
     },
     workings={NAME: AuditTable("Each district's way to its smoothed figure.", WORKINGS)},
-    behind=lambda _: [],
+    sources=lambda _: [],
     explain=_explain,
 )

@@ -10,14 +10,14 @@ import numpy as np
 from pydantic import Field
 
 from parityflow.arrays import ratio
-from parityflow.core.estimates import Flag
-from parityflow.core.sheets import Sheet, Tabulation, Tally
-from parityflow.core.totals import Totals
+from parityflow.methods.base.estimates import Flag
 from parityflow.methods.direct import AGES, age_specific_rates
 from parityflow.setting_types import GrowthRate, ReproductionRate, SettingsGroup, Share
-from parityflow.survey.facts import Facts
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
 SHARE_GIRLS = 0.488
 FLAGS = {
@@ -40,9 +40,11 @@ class GrowthSettings(SettingsGroup):
     )
 
 
-def derive(whole: Totals, facts: Facts, given: Mapping[str, float]) -> dict[str, float]:
+def derive(
+    whole: Totals, description: SurveyDescription, given: Mapping[str, float]
+) -> dict[str, float]:
     """NaN for a constant that the survey cannot give."""
-    rates = age_specific_rates(whole, facts)[0]
+    rates = age_specific_rates(whole, description)[0]
     if whole.count("woman_months")[-1] == 0:  # a sample that stops at 44 misses few births
         rates[-1] = 0
     mean_age = float(ratio(rates @ (np.array(AGES) + AGES.step / 2), rates.sum()))
@@ -57,25 +59,25 @@ def derive(whole: Totals, facts: Facts, given: Mapping[str, float]) -> dict[str,
     }
 
 
-def _infants(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
+def _infants(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
     births = people.births
     woman = births["woman"].to_numpy()
     months_ago = people.women["interview"].to_numpy()[woman] - births["date"].to_numpy()
     alive, age_at_death = births["alive"].to_numpy(), births["age_at_death"].to_numpy()
     known = (alive == 1) | ((alive == 0) & np.isfinite(age_at_death))
     # Without ages at death only the living would be left, and survival would come out as 1.
-    known &= "b7" in people.facts.variables or not (alive == 0).any()
+    known &= "b7" in people.description.variables or not (alive == 0).any()
     rows = np.flatnonzero((months_ago >= 12) & (months_ago <= 71) & known)
     cell = np.zeros(len(rows), int)
     survived = ((alive == 1) | (age_at_death >= 12))[rows]
     columns = {
-        "children": Tally(woman[rows], cell, "respondents"),
-        "survived_infancy": Tally(woman[rows], cell, "respondents", survived),
+        "children": Contributions(woman[rows], cell, "respondents"),
+        "survived_infancy": Contributions(woman[rows], cell, "respondents", survived),
     }
-    yield Sheet({"months_ago": ["12-71"]}, columns)
+    yield TotalsTable({"months_ago": ["12-71"]}, columns)
 
 
-INFANTS = Tabulation(
+INFANTS = TotalsSpec(
     name="infants",
     holds="Children born 12-71 months ago, for infant survival.",
     columns={

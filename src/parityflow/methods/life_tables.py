@@ -11,9 +11,11 @@ import pandas as pd
 from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import CHAIN, by_parity, chain_workings, total_fertility
-from parityflow.core.estimates import REPORTED_PARITIES, Estimate, Findings, Flag, Measure
-from parityflow.core.life_tables import (
+from parityflow.methods import marital
+from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals
+from parityflow.methods.base.chain import CHAIN, by_parity, chain_workings, total_fertility
+from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, Measure
+from parityflow.methods.base.life_tables import (
     COLUMNS,
     QUINTUM_MONTHS,
     explain_survival,
@@ -26,16 +28,14 @@ from parityflow.core.life_tables import (
     without_thin_months,
     women_at_close,
 )
-from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals
-from parityflow.methods import marital
+from parityflow.methods.base.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.methods.completed import COMPLETED
 from parityflow.methods.marital import MaritalSettings, interval_arrays, marital_totals
 from parityflow.setting_types import Whole
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import REPORTED_PARITIES, TotalsSpec, TotalsTable
 
 SONS = ("sons0", "sons1", "sons2", "sons3+")
 QUARTILES = (0.25, 0.5, 0.75)
@@ -45,7 +45,7 @@ class LifeTableSettings(MaritalSettings):
     life_table_step: Whole = Field(6, ge=1, le=60, description="Months in a `life_table` step.")
 
 
-def life_table(totals: Totals, context: Context[LifeTableSettings]) -> Findings:
+def life_table(totals: Totals, context: Context[LifeTableSettings]) -> EstimatorResults:
     """Steps run from 0 up to but not including C."""
     horizon, step = context.settings.horizon, context.settings.life_table_step
     edges = np.append(np.arange(0, horizon, step), horizon)
@@ -55,7 +55,9 @@ def life_table(totals: Totals, context: Context[LifeTableSettings]) -> Findings:
     thin, thin_chain = thin_tail(ppr, without_thin_months(births, exposed, women))
     ratios = by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin)
     return [
-        ratios.as_share(totals.freedom("at_risk"), women_at_close(births, exposed, women)),
+        ratios.as_share(
+            totals.degrees_of_freedom("at_risk"), women_at_close(births, exposed, women)
+        ),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
         chain_workings(ppr),
         life_table_workings("life_table", births, exposed, totals.scale, step=step),
@@ -70,7 +72,7 @@ def _steps(births: Array, at_risk: Array, edges: Array) -> tuple[Array, Array]:
     return step_births, entering - censored / 2
 
 
-def kaplan_meier(totals: Totals, context: Context) -> Findings:
+def kaplan_meier(totals: Totals, context: Context) -> EstimatorResults:
     """With the quintum, and the spacing of those who progress."""
     births, at_risk = totals["next_births"], totals["at_risk"]
     progressed = progression_by_month(births, at_risk)
@@ -83,9 +85,12 @@ def kaplan_meier(totals: Totals, context: Context) -> Findings:
         by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin),
         by_parity("quintum", quintum, n, short_follow_up=_short_follow_up(totals, quintum)),
     ]
-    freedom, closing = totals.freedom("at_risk"), women_at_close(births, at_risk, women)
+    degrees_of_freedom, closing = (
+        totals.degrees_of_freedom("at_risk"),
+        women_at_close(births, at_risk, women),
+    )
     return [
-        *(share.as_share(freedom, closing) for share in shares),
+        *(share.as_share(degrees_of_freedom, closing) for share in shares),
         by_parity("median", median, closed),
         by_parity("trimean", (lower + 2 * median + upper) / 4, closed),
         *marital_totals(total_fertility(ppr), totals, n, context, thin_tail=thin_chain),
@@ -94,14 +99,18 @@ def kaplan_meier(totals: Totals, context: Context) -> Findings:
     ]
 
 
-def kaplan_meier_by_sons(totals: Totals, context: Context) -> Findings:
+def kaplan_meier_by_sons(totals: Totals, context: Context) -> EstimatorResults:
     """The PPR alone, since these intervals cannot form a chain."""
     ppr, women = progression(totals), totals.count("at_risk")
     births, at_risk = totals.whole("next_births"), totals.whole("at_risk")
     thin, _ = thin_tail(ppr, without_thin_months(births, at_risk, women))
     flags = thin | {"short_follow_up": _short_follow_up(totals, ppr)}
     ratios = Estimate("ppr", ppr, women[:, 0], flags, first_parity=context.axes["parity"][0])
-    return [ratios.as_share(totals.freedom("at_risk"), women_at_close(births, at_risk, women))]
+    return [
+        ratios.as_share(
+            totals.degrees_of_freedom("at_risk"), women_at_close(births, at_risk, women)
+        )
+    ]
 
 
 def _short_follow_up(totals: Totals, progressed: Array) -> Array:
@@ -123,14 +132,16 @@ def _quantile(progressed: Array, share: float) -> Array:
     return (start + (month + 0.5 - start) * ratio(target - before, after - before))[..., 0]
 
 
-def _intervals(people: Respondents, _: Selection, settings: MaritalSettings) -> Iterator[Sheet]:
+def _intervals(
+    people: Respondents, _: Selection, settings: MaritalSettings
+) -> Iterator[TotalsTable]:
     woman, parity, months, closed = interval_arrays(people.intervals)
     axes = {"parity": marital.parities(people), "month": range(settings.horizon + 1)}
     columns = life_table_tallies(woman, parity, months, closed, settings.horizon)
-    yield Sheet(axes, columns, filters=marital.first_interval(people))
+    yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
 
-def _by_sons(people: Respondents, _: Selection, settings: MaritalSettings) -> Iterator[Sheet]:
+def _by_sons(people: Respondents, _: Selection, settings: MaritalSettings) -> Iterator[TotalsTable]:
     sons, parities = people.intervals["sons"].clip(upper=len(SONS) - 1), people.intervals["parity"]
     for count, case in enumerate(SONS):
         first = max(count, 1)
@@ -138,17 +149,17 @@ def _by_sons(people: Respondents, _: Selection, settings: MaritalSettings) -> It
         woman, parity, months, closed = interval_arrays(people.intervals[used])
         axes = {"parity": range(first, REPORTED_PARITIES), "month": range(settings.horizon + 1)}
         columns = life_table_tallies(woman, parity - first, months, closed, settings.horizon)
-        yield Sheet(axes, columns, case)
+        yield TotalsTable(axes, columns, case)
 
 
-INTERVALS = Tabulation(
+INTERVALS = TotalsSpec(
     name="intervals",
     holds="Births and women at risk, by parity and month.",
     columns=COLUMNS,
     settings=("horizon",),
     make=_intervals,
 )
-INTERVALS_BY_SONS = Tabulation(
+INTERVALS_BY_SONS = TotalsSpec(
     name="intervals_by_sons",
     holds="Births and women at risk, by sons already born, parity and month.",
     columns=COLUMNS,
@@ -157,43 +168,43 @@ INTERVALS_BY_SONS = Tabulation(
 )
 
 
-def _behind(trail: Trail) -> list[Extent]:
-    sheet = INTERVALS_BY_SONS if trail.case in SONS else INTERVALS
-    return marital.intervals_behind(sheet, trail, trail.case)
+def _sources(audit: AuditReader) -> list[TotalsSlice]:
+    sheet = INTERVALS_BY_SONS if audit.case in SONS else INTERVALS
+    return marital.interval_sources(sheet, audit, audit.case)
 
 
-def _explain(trail: Trail) -> Lines:
-    if trail.parity is None:
-        yield from marital.explain_totals(trail)
+def _explain(audit: AuditReader) -> Lines:
+    if audit.parity is None:
+        yield from marital.explain_totals(audit)
         return
-    if trail.case in SONS:
-        rows = trail.totals(INTERVALS_BY_SONS, case=trail.case, parity=trail.parity)
+    if audit.case in SONS:
+        rows = audit.totals(INTERVALS_BY_SONS, case=audit.case, parity=audit.parity)
     else:
-        rows = trail.workings(trail.method, parity=trail.parity)
-    if trail.method == LIFE_TABLE.name:
+        rows = audit.workings(audit.method, parity=audit.parity)
+    if audit.method == LIFE_TABLE.name:
         yield "In each step, at_risk is the weight that enters it, less half of what is censored."
-    if trail.measure == "quintum":
+    if audit.measure == "quintum":
         rows = rows[rows["month"] <= QUINTUM_MONTHS]
     lines, survival = explain_survival(rows)
     yield lines
-    if trail.measure in ("ppr", "quintum"):
-        yield equals(f"{trail.measure} = 1 − S", "1 − {}", [survival], 1 - survival)
+    if audit.measure in ("ppr", "quintum"):
+        yield equals(f"{audit.measure} = 1 − S", "1 − {}", [survival], 1 - survival)
     elif survival < 1:
-        yield from _explain_quartiles(trail, rows[rows["next_births"] > 0])
+        yield from _explain_quartiles(audit, rows[rows["next_births"] > 0])
 
 
-def _explain_quartiles(trail: Trail, steps: pd.DataFrame) -> Lines:
+def _explain_quartiles(audit: AuditReader, steps: pd.DataFrame) -> Lines:
     months, progressed = steps["month"].to_numpy(), 1 - steps["survival"]
     shares, quartiles = np.append(0, progressed / progressed.iloc[-1]), []
     yield "Among those who progress, each month's births are spread from d − ½ to d + ½."
-    for share in (0.5,) if trail.measure == "median" else QUARTILES:
+    for share in (0.5,) if audit.measure == "median" else QUARTILES:
         step = int(np.argmax(shares >= share))
         start, end = max(months[step - 1] - 0.5, 0), months[step - 1] + 0.5
         before, after = shares[step - 1], shares[step]
         quartiles.append(start + (end - start) * (share - before) / (after - before))
         values = [start, end - start, share, before, after, before]
         yield equals(f"Q({share})", "{} + {} × ({} − {}) / ({} − {})", values, quartiles[-1])
-    if trail.measure == "trimean":
+    if audit.measure == "trimean":
         trimean = np.dot(quartiles, [1, 2, 1]) / 4
         yield equals("trimean", "({} + 2 × {} + {}) / 4", quartiles, trimean)
 
@@ -221,7 +232,7 @@ def _method(name: str, title: str, summary: str, *steps: Step) -> TotalsMethod:
             "short_follow_up": Flag("Nobody was followed for 60 months, so this is too low."),
         },
         workings={**CHAIN, name: AuditTable(summary, COLUMNS)},
-        behind=_behind,
+        sources=_sources,
         explain=_explain,
     )
 

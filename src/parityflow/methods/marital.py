@@ -8,18 +8,25 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import chain_sum, chain_total, show_chain
-from parityflow.core.estimates import Estimate, Flag, Measure
-from parityflow.core.life_tables import HorizonSettings
-from parityflow.core.method import Constants, Context, Needs
-from parityflow.core.sheets import Tabulation
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals, own_parity, summed
+from parityflow.methods.base.audit_reader import (
+    AuditReader,
+    Lines,
+    TotalsSlice,
+    equals,
+    own_parity,
+    summed,
+)
+from parityflow.methods.base.chain import chain_sum, chain_total, show_chain
+from parityflow.methods.base.estimates import Estimate, Flag, Measure
+from parityflow.methods.base.life_tables import HorizonSettings
+from parityflow.methods.base.method import Constants, Context, Needs
 from parityflow.methods.completed import OLDER_WOMEN, explain_share
 from parityflow.setting_types import Share
-from parityflow.survey.groups import Filter
-from parityflow.survey.intervals import first_interval_filters
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.groups import Filter
+from parityflow.survey.records.intervals import first_interval_filters
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import TotalsSpec
 
 NEEDS = Needs(
     never_married="at_first_birth",
@@ -69,21 +76,23 @@ def first_interval(people: Respondents) -> dict[str, list[Filter]]:
     return {"first interval": first_interval_filters(people.women, people.births)}
 
 
-def intervals_behind(sheet: Tabulation, trail: Trail, case: str = "all") -> list[Extent]:
-    intervals = Extent(sheet, case, own_parity(trail), None if trail.parity else "first interval")
-    return [intervals, OLDER_WOMEN] if trail.measure == "tfr" else [intervals]
+def interval_sources(sheet: TotalsSpec, audit: AuditReader, case: str = "all") -> list[TotalsSlice]:
+    intervals = TotalsSlice(
+        sheet, case, own_parity(audit), None if audit.parity else "first interval"
+    )
+    return [intervals, OLDER_WOMEN] if audit.measure == "tfr" else [intervals]
 
 
-def explain_totals(trail: Trail) -> Lines:
-    chain = trail.workings("chain")
+def explain_totals(audit: AuditReader) -> Lines:
+    chain = audit.workings("chain")
     terms = chain["compounded"].dropna()
     yield show_chain(chain)
-    if trail.estimates()["flag"].str.contains("pooled_parities").any():
+    if audit.estimates()["flag"].str.contains("pooled_parities").any():
         yield "The last ratio repeats without end, so the last term is divided by 1 − that ratio."
         terms.iloc[-1] /= 1 - chain["ppr"].iloc[-1]
-    tmfr = chain_sum(trail, terms)
+    tmfr = chain_sum(audit, terms)
     yield summed("TMFR = P0 + P0·P1 + P0·P1·P2 + …", terms, tmfr)
-    if trail.measure == "tfr":
-        line, share = explain_share(trail, "ever_married_share", "ever_married")
+    if audit.measure == "tfr":
+        line, share = explain_share(audit, "ever_married_share", "ever_married")
         yield line
         yield equals("TFR", "{} × {}", [tmfr, share], tmfr * share)

@@ -8,23 +8,29 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.chain import (
+from parityflow.methods import marital, published
+from parityflow.methods.base.audit_reader import AuditReader, Lines, equals, first
+from parityflow.methods.base.chain import (
     CHAIN,
     by_parity,
     chain_workings,
     outside_unit_range,
     total_fertility,
 )
-from parityflow.core.estimates import VERY_SMALL_SAMPLE, Findings, Flag, Measure, Workings
-from parityflow.core.method import AuditTable, Context, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Lines, Trail, equals, first
-from parityflow.methods import marital, published
+from parityflow.methods.base.estimates import (
+    VERY_SMALL_SAMPLE,
+    EstimatorResults,
+    Flag,
+    Measure,
+    Workings,
+)
+from parityflow.methods.base.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.methods.completed import COMPLETED, COMPLETED_AGE
 from parityflow.methods.marital import MaritalSettings, interval_arrays, marital_totals
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
 _KINDS = {"closed": "T", "open": "U", "last": "V"}
 
@@ -58,7 +64,7 @@ def ippr_from_ppr(ppr: Array, mean_t: Array, mean_stay: Array | float) -> Array:
     return ratio(ppr * mean_t, ppr * mean_t + (1 - ppr) * mean_stay)
 
 
-def truncated(totals: Totals, context: Context[MaritalSettings]) -> Findings:
+def truncated(totals: Totals, context: Context[MaritalSettings]) -> EstimatorResults:
     moments = _moments(totals, "closed", "open")
     ippr, ppr = truncated_ratios(
         moments["mean_closed"],
@@ -69,7 +75,7 @@ def truncated(totals: Totals, context: Context[MaritalSettings]) -> Findings:
     return _results("truncated", totals, moments, ippr, ppr, context)
 
 
-def srinivasan(totals: Totals, context: Context) -> Findings:
+def srinivasan(totals: Totals, context: Context) -> EstimatorResults:
     moments = _moments(totals, "closed", "open", "last")
     ippr, ppr = srinivasan_ratios(
         moments["mean_closed"],
@@ -96,7 +102,7 @@ def _results(
     ippr: Array,
     ppr: Array,
     context: Context,
-) -> Findings:
+) -> EstimatorResults:
     counts = [totals.count(kind) for kind in ("closed", "open", "last") if kind in totals.weighted]
     n = np.sum(counts, axis=0)
     clipped = np.clip(ppr, 0, 1)
@@ -125,27 +131,29 @@ def _endless_chain(ppr: Array) -> Array:
     return shares[:, :-1].sum(axis=-1) + ratio(shares[:, -1], 1 - ppr[:, -1])
 
 
-def _tallies(kind: str, people: Respondents, used: Array, months: Array) -> dict[str, Tally]:
+def _tallies(
+    kind: str, people: Respondents, used: Array, months: Array
+) -> dict[str, Contributions]:
     woman, parity = (people.intervals[name].to_numpy()[used] for name in ("woman", "parity"))
     return {
-        kind: Tally(woman, parity, "respondents"),
-        f"{kind}_months": Tally(woman, parity, "respondents", months[used]),
-        f"{kind}_months_squared": Tally(woman, parity, "respondents", months[used] ** 2),
+        kind: Contributions(woman, parity, "respondents"),
+        f"{kind}_months": Contributions(woman, parity, "respondents", months[used]),
+        f"{kind}_months_squared": Contributions(woman, parity, "respondents", months[used] ** 2),
     }
 
 
 def _truncated_intervals(
     people: Respondents, _: Selection, settings: MaritalSettings
-) -> Iterator[Sheet]:
+) -> Iterator[TotalsTable]:
     *_ids, months, closed = interval_arrays(people.intervals)
     short = months < settings.horizon
     columns = _tallies("closed", people, closed & short, months)
     columns |= _tallies("open", people, ~closed & short, months)
     axes = {"parity": marital.parities(people)}
-    yield Sheet(axes, columns, filters=marital.first_interval(people))
+    yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
 
-def _srinivasan_intervals(people: Respondents, _: Selection, __: Any) -> Iterator[Sheet]:
+def _srinivasan_intervals(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
     woman, _parity, months, closed = interval_arrays(people.intervals)
     completed = people.women["age"].to_numpy()[woman] >= COMPLETED_AGE
     birthday = people.women["born"].to_numpy()[woman] + 12 * COMPLETED_AGE
@@ -154,7 +162,7 @@ def _srinivasan_intervals(people: Respondents, _: Selection, __: Any) -> Iterato
     columns |= _tallies("open", people, ~closed & ~completed, months)
     columns |= _tallies("last", people, ~closed & completed & (to_birthday > 0), to_birthday)
     axes = {"parity": marital.parities(people)}
-    yield Sheet(axes, columns, filters=marital.first_interval(people))
+    yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
 
 _SUMS = {
@@ -169,14 +177,14 @@ _MEANS = {
     **{f"mean_{kind}": f"E[{symbol}]." for kind, symbol in _KINDS.items()},
     **{f"mean_square_{kind}": f"E[{symbol}²]." for kind, symbol in _KINDS.items()},
 }
-TRUNCATED_INTERVALS = Tabulation(
+TRUNCATED_INTERVALS = TotalsSpec(
     name="truncated_intervals",
     holds="Sums over closed and open intervals shorter than the horizon.",
     columns=_SUMS,
     settings=("horizon",),
     make=_truncated_intervals,
 )
-SRINIVASAN_INTERVALS = Tabulation(
+SRINIVASAN_INTERVALS = TotalsSpec(
     name="srinivasan_intervals",
     holds="Sums over closed, open and last intervals.",
     columns=_SUMS,
@@ -185,16 +193,16 @@ SRINIVASAN_INTERVALS = Tabulation(
 )
 
 
-def _means(trail: Trail) -> dict[str, np.float64]:
-    rows = trail.workings(f"{trail.method}_moments", parity=trail.parity)
+def _means(audit: AuditReader) -> dict[str, np.float64]:
+    rows = audit.workings(f"{audit.method}_moments", parity=audit.parity)
     return {name.removeprefix("mean_"): np.float64(first(rows[name])) for name in rows}
 
 
-def _explain_truncated(trail: Trail) -> Lines:
-    moments, c = _means(trail), trail.settings["horizon"]
+def _explain_truncated(audit: AuditReader) -> Lines:
+    moments, c = _means(audit), audit.settings["horizon"]
     t, t2, u = moments["closed"], moments["square_closed"], moments["open"]
     yield "Each mean is its total of months (or squared months) over its weighted count."
-    if trail.measure == "ippr":
+    if audit.measure == "ippr":
         yield "IPPR = (C/2 − E[U]) / (C/2 − E[T²] / 2E[T])"
         result = (c / 2 - u) / (c / 2 - t2 / (2 * t))
         yield equals("IPPR", "({} − {}) / ({} − {} / (2 × {}))", [c / 2, u, c / 2, t2, t], result)
@@ -205,8 +213,8 @@ def _explain_truncated(trail: Trail) -> Lines:
         yield equals("PPR", template, [c, c, u, c, t2, u, c, t], result)
 
 
-def _explain_srinivasan(trail: Trail) -> Lines:
-    moments = _means(trail)
+def _explain_srinivasan(audit: AuditReader) -> Lines:
+    moments = _means(audit)
     t, t2, u = moments["closed"], moments["square_closed"], moments["open"]
     v, v2 = moments["last"], moments["square_last"]
     a, b = t2 / (2 * t), v2 / (2 * v)
@@ -214,7 +222,7 @@ def _explain_srinivasan(trail: Trail) -> Lines:
     yield equals("a = E[T²] / 2E[T]", "{} / (2 × {})", [t2, t], a)
     yield equals("b = E[V²] / 2E[V]", "{} / (2 × {})", [v2, v], b)
     yield equals("IPPR α = (b − E[U]) / (b − a)", "({} − {}) / ({} − {})", [b, u, b, a], alpha)
-    if trail.measure == "ppr":
+    if audit.measure == "ppr":
         result = alpha * v / (alpha * v + (1 - alpha) * t)
         template = "{} × {} / ({} × {} + (1 − {}) × {})"
         name = "PPR = α·E[V] / (α·E[V] + (1 − α)·E[T])"
@@ -222,14 +230,14 @@ def _explain_srinivasan(trail: Trail) -> Lines:
 
 
 def _method(
-    estimate: Callable[[Totals, Context], Findings],
-    sheet: Tabulation,
-    explain_ratio: Callable[[Trail], Lines],
+    estimate: Callable[[Totals, Context], EstimatorResults],
+    sheet: TotalsSpec,
+    explain_ratio: Callable[[AuditReader], Lines],
     title: str,
     summary: str,
 ) -> TotalsMethod:
-    def explain(trail: Trail) -> Lines:
-        return marital.explain_totals(trail) if trail.parity is None else explain_ratio(trail)
+    def explain(audit: AuditReader) -> Lines:
+        return marital.explain_totals(audit) if audit.parity is None else explain_ratio(audit)
 
     means = AuditTable("The intervals' moments, and the ratios that they give.", _MEANS)
     return TotalsMethod(
@@ -264,7 +272,7 @@ def _method(
             ),
         },
         workings={**CHAIN, f"{estimate.__name__}_moments": means},
-        behind=partial(marital.intervals_behind, sheet),
+        sources=partial(marital.interval_sources, sheet),
         explain=explain,
     )
 

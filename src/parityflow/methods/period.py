@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.core.chain import (
+from parityflow.methods import windows
+from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals, own_parity
+from parityflow.methods.base.chain import (
     CHAIN,
     by_parity,
     chain_total,
@@ -20,8 +22,8 @@ from parityflow.core.chain import (
     explain_chain,
     total_fertility,
 )
-from parityflow.core.estimates import Estimate, Findings, Flag
-from parityflow.core.life_tables import (
+from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag
+from parityflow.methods.base.life_tables import (
     COLUMNS,
     HorizonSettings,
     explain_survival,
@@ -32,14 +34,12 @@ from parityflow.core.life_tables import (
     without_thin_months,
     women_at_close,
 )
-from parityflow.core.method import AuditTable, Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally, spells
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals, own_parity
-from parityflow.methods import windows
+from parityflow.methods.base.method import AuditTable, Context, Needs, Step, TotalsMethod
 from parityflow.methods.windows import END_OF_CHILDBEARING, LATEST, Window, WindowSettings
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, spells
 
 PEAK_MONTHS = slice(24, 36)
 PEAK_AGES = slice(20 * 12, 25 * 12)
@@ -52,7 +52,7 @@ class PeriodSettings(WindowSettings, HorizonSettings):
     pass
 
 
-def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
+def period(totals: Totals, context: Context[PeriodSettings]) -> EstimatorResults:
     single = [name for name in ("childless", "never_married") if name in totals.weighted]
     ppr = np.column_stack([first_progression(totals, "first_births", single), progression(totals)])
 
@@ -71,7 +71,7 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
     n = np.append(totals.count("entering_childless").sum(), totals.count("entering").sum(axis=-1))
     cut = windows.flags(context)
     ratios = by_parity("ppr", ppr, n, unobserved_months=gaps, **thin, **cut).as_share(
-        np.append(totals.freedom(*single)[0], totals.freedom("at_risk")),
+        np.append(totals.degrees_of_freedom(*single)[0], totals.degrees_of_freedom("at_risk")),
         np.append(women_at_close(*first), women_at_close(*later)),
     )
     tables = [
@@ -85,32 +85,34 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> Findings:
     return [ratios, compounded(ppr, ratios, **cut), tfr, chain_workings(ppr), *tables]
 
 
-def period_by_sons(totals: Totals, _: Context) -> Findings:
+def period_by_sons(totals: Totals, _: Context) -> EstimatorResults:
     ppr, n = progression(totals), totals.count("entering").sum(axis=-1)
     table = totals.whole("next_births"), totals.whole("at_risk"), totals.count("at_risk")
     flags, _chain = thin_tail(ppr, without_thin_months(*table))
     flags["unobserved_months"] = ~table[2][:, PEAK_MONTHS].all(axis=-1) & (ppr[0] < 1)
     ratios = Estimate("ppr", ppr, n, flags, first_parity=1)
-    ratios = ratios.as_share(totals.freedom("at_risk"), women_at_close(*table))
+    ratios = ratios.as_share(totals.degrees_of_freedom("at_risk"), women_at_close(*table))
     return [ratios, life_table_workings("period", *table[:2], totals.scale, first_parity=1)]
 
 
 def _life_table(
     window: Window, spans: pd.DataFrame, row: Array, months: int, names: tuple[str, str, str]
-) -> dict[str, Tally]:
+) -> dict[str, Contributions]:
     """Births, those at risk and those entering. A woman enters at the duration she has reached."""
     woman, start, end, closed = (spans[c].to_numpy() for c in ("woman", "start", "end", "closed"))
     seen, entry, leave = window.cut(woman, start, np.minimum(end, start + months - 1))
     birth = closed[seen] & (end[seen] == leave)
     woman, row, entry, leave = woman[seen], row[seen], entry - start[seen], leave - start[seen]
     return {
-        names[0]: Tally(woman[birth], (row * months + leave)[birth], "respondents"),
+        names[0]: Contributions(woman[birth], (row * months + leave)[birth], "respondents"),
         names[1]: spells(woman, row, entry, leave, months, "respondents"),
-        names[2]: Tally(woman, row * months + entry, "none"),
+        names[2]: Contributions(woman, row * months + entry, "none"),
     }
 
 
-def _first_births(people: Respondents, _: Selection, settings: PeriodSettings) -> Iterator[Sheet]:
+def _first_births(
+    people: Respondents, _: Selection, settings: PeriodSettings
+) -> Iterator[TotalsTable]:
     spans, names = (
         windows.childless_spans(people),
         ("first_births", "childless", "entering_childless"),
@@ -118,7 +120,7 @@ def _first_births(people: Respondents, _: Selection, settings: PeriodSettings) -
     everyone, born = spans["woman"].to_numpy(), spans["start"].to_numpy()
     for window in windows.windows(people, settings):
         columns = _life_table(window, spans, np.zeros_like(everyone), AGES_IN_MONTHS, names)
-        if people.facts.ever_married:
+        if people.description.ever_married:
             woman, entry, leave = window.cut(everyone, born, born + AGES_IN_MONTHS - 1)
             ages = entry - born[woman], leave - born[woman]
             columns["never_married"] = spells(woman, 0, *ages, AGES_IN_MONTHS, "never_married")
@@ -128,7 +130,9 @@ def _first_births(people: Respondents, _: Selection, settings: PeriodSettings) -
 _NAMES = ("next_births", "at_risk", "entering")
 
 
-def _later_births(people: Respondents, _: Selection, settings: PeriodSettings) -> Iterator[Sheet]:
+def _later_births(
+    people: Respondents, _: Selection, settings: PeriodSettings
+) -> Iterator[TotalsTable]:
     spans, months = people.intervals[people.intervals["parity"] > 0], settings.horizon + 1
     row = spans["parity"].to_numpy(np.int32) - 1
     axes = {"parity": range(1, row.max(initial=0) + 2), "month": range(months)}
@@ -136,7 +140,7 @@ def _later_births(people: Respondents, _: Selection, settings: PeriodSettings) -
         yield window.sheet(axes, _life_table(window, spans, row, months, _NAMES))
 
 
-def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Iterator[Sheet]:
+def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Iterator[TotalsTable]:
     intervals, months = people.intervals, settings.horizon + 1
     intervals = intervals[intervals["parity"].between(PARITIES_BY_SONS[0], PARITIES_BY_SONS[-1])]
     axes = {"parity": PARITIES_BY_SONS, "month": range(months)}
@@ -147,7 +151,7 @@ def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Ite
 
 
 _COLUMNS = {**COLUMNS, "entering": "Women who come into the window at this duration."}
-FIRST_BIRTHS = Tabulation(
+FIRST_BIRTHS = TotalsSpec(
     name="period_first_births",
     holds="First births and childless women within each window, by age in months.",
     columns={
@@ -159,14 +163,14 @@ FIRST_BIRTHS = Tabulation(
     settings=windows.SETTINGS,
     make=_first_births,
 )
-LATER_BIRTHS = Tabulation(
+LATER_BIRTHS = TotalsSpec(
     name="period_intervals",
     holds="Births and women at risk within each window, by parity and month.",
     columns=_COLUMNS,
     settings=("horizon", *windows.SETTINGS),
     make=_later_births,
 )
-BIRTHS_BY_SONS = Tabulation(
+BIRTHS_BY_SONS = TotalsSpec(
     name="period_by_sons",
     holds="Births and women at risk in the latest window, with and without a son.",
     columns=_COLUMNS,
@@ -175,22 +179,22 @@ BIRTHS_BY_SONS = Tabulation(
 )
 
 
-def _behind(trail: Trail) -> Iterator[Extent]:
-    if trail.case in BY_SONS:
-        yield Extent(BIRTHS_BY_SONS, trail.case, own_parity(trail))
+def _sources(audit: AuditReader) -> Iterator[TotalsSlice]:
+    if audit.case in BY_SONS:
+        yield TotalsSlice(BIRTHS_BY_SONS, audit.case, own_parity(audit))
         return
-    if trail.parity != 0:
-        yield Extent(LATER_BIRTHS, trail.case, own_parity(trail))
-    if own_parity(trail) in (None, [0]):
-        yield Extent(FIRST_BIRTHS, trail.case)
+    if audit.parity != 0:
+        yield TotalsSlice(LATER_BIRTHS, audit.case, own_parity(audit))
+    if own_parity(audit) in (None, [0]):
+        yield TotalsSlice(FIRST_BIRTHS, audit.case)
 
 
-def _explain(trail: Trail) -> Lines:
-    yield windows.describe(LATEST if trail.case in BY_SONS else trail.case, trail.settings)
-    if own_parity(trail) is None:
-        yield from explain_chain(trail)
+def _explain(audit: AuditReader) -> Lines:
+    yield windows.describe(LATEST if audit.case in BY_SONS else audit.case, audit.settings)
+    if own_parity(audit) is None:
+        yield from explain_chain(audit)
         return
-    lines, survival = explain_survival(trail.workings("period", parity=trail.parity))
+    lines, survival = explain_survival(audit.workings("period", parity=audit.parity))
     yield lines
     yield equals("ppr = 1 − S", "1 − {}", [survival], 1 - survival)
 
@@ -227,7 +231,7 @@ PERIOD = TotalsMethod(
         ),
     },
     workings={**CHAIN, "period": AuditTable("The period life tables.", COLUMNS)},
-    behind=_behind,
+    sources=_sources,
     explain=_explain,
     notes=windows.notes,
     is_contrasted=True,

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parityflow.arrays import Array
-from parityflow.core.estimates import Estimate, Findings, Flag
-from parityflow.core.method import TableEntry
+from parityflow.arrays import Array, are_shares
 from parityflow.errors import ParityflowError
-from parityflow.read.tables.checks import are_shares
+from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag
+from parityflow.methods.base.method import TableEntry
 
 COMPLETED_AGES = (45, 49)
 FLAGS = {
@@ -41,7 +40,7 @@ def births_by_order(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
     yield TableEntry(totals, "all", counts, context, adjust=adjust, not_for=not_for)
 
 
-def _cut_at(parity: int, share_there: float) -> Callable[[Findings], Findings]:
+def _cut_at(parity: int, share_there: float) -> Callable[[EstimatorResults], EstimatorResults]:
     """A table that just stops says nothing of progression from its last row."""
 
     def blank(result: Estimate) -> Estimate:

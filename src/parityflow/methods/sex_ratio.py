@@ -9,15 +9,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.estimates import Estimate, Findings, Flag, Measure
-from parityflow.core.method import Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals
 from parityflow.methods import windows
+from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals
+from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, Measure
+from parityflow.methods.base.method import Context, Needs, Step, TotalsMethod
 from parityflow.methods.windows import WindowSettings
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
 ORDERS = ["1", "2", "3", "4+"]
 FINISHED_AGE = 40
@@ -28,7 +28,7 @@ def _sex_ratio(measure: str, boys: Array, girls: Array, n: Array, **flags: Array
     return Estimate(measure, 100 * ratio(boys, girls), n, {"few_births": n < FEW_BIRTHS, **flags})
 
 
-def at_birth(totals: Totals, _: Context) -> Findings:
+def at_birth(totals: Totals, _: Context) -> EstimatorResults:
     """For all orders, then for each. Birth order i + 1 belongs to parity i."""
     boys, girls, n = totals["boys"], totals["girls"], totals.count("boys") + totals.count("girls")
     is_last = np.array(ORDERS) == ORDERS[-1]
@@ -38,7 +38,7 @@ def at_birth(totals: Totals, _: Context) -> Findings:
     ]
 
 
-def of_last_birth(totals: Totals, _: Context) -> Findings:
+def of_last_birth(totals: Totals, _: Context) -> EstimatorResults:
     boys, girls, n = totals["boys"], totals["girls"], totals.count("boys") + totals.count("girls")
     return [_sex_ratio("sex_ratio_of_last_birth", boys[:, 0], girls[:, 0], n[0])]
 
@@ -51,27 +51,27 @@ def _children(people: Respondents) -> tuple[Array, Array]:
     return order[delivery], np.where(order == 1, 0, np.roll(sons, 1))[delivery]
 
 
-def _by_sex(people: Respondents, chosen: Array, cell: Array) -> dict[str, Tally]:
+def _by_sex(people: Respondents, chosen: Array, cell: Array) -> dict[str, Contributions]:
     woman, sex = people.births["woman"].to_numpy(), people.births["sex"].to_numpy()
     rows = {"boys": chosen & (sex == 1), "girls": chosen & (sex == 2)}
-    return {name: Tally(woman[own], cell[own], "respondents") for name, own in rows.items()}
+    return {name: Contributions(woman[own], cell[own], "respondents") for name, own in rows.items()}
 
 
-def _recent(people: Respondents, _: Selection, settings: WindowSettings) -> Iterator[Sheet]:
+def _recent(people: Respondents, _: Selection, settings: WindowSettings) -> Iterator[TotalsTable]:
     window, (order, sons) = windows.latest(people, settings), _children(people)
     woman, date = people.births["woman"].to_numpy(), people.births["date"].to_numpy()
     recent = (date >= window.first[woman]) & (date <= window.last[woman])
     cell = np.minimum(order, len(ORDERS)) - 1
     cases = {"all": recent, "sons0": recent & (sons == 0), "has_son": recent & (sons > 0)}
     for case, chosen in cases.items():
-        yield Sheet({"birth_order": ORDERS}, _by_sex(people, chosen, cell), case)
+        yield TotalsTable({"birth_order": ORDERS}, _by_sex(people, chosen, cell), case)
 
 
-def _last(people: Respondents, _: Selection, __: WindowSettings) -> Iterator[Sheet]:
+def _last(people: Respondents, _: Selection, __: WindowSettings) -> Iterator[TotalsTable]:
     woman, (order, _sons) = people.births["woman"].to_numpy(), _children(people)
     age, parity = (people.women[name].to_numpy()[woman] for name in ("age", "parity"))
     chosen = (age >= FINISHED_AGE) & (order == parity)
-    yield Sheet({"ages": [f"{FINISHED_AGE}+"]}, _by_sex(people, chosen, np.zeros_like(order)))
+    yield TotalsTable({"ages": [f"{FINISHED_AGE}+"]}, _by_sex(people, chosen, np.zeros_like(order)))
 
 
 _COLUMNS = {
@@ -80,14 +80,14 @@ _COLUMNS = {
     "boys": "Boys.",
     "girls": "Girls.",
 }
-RECENT_BIRTHS = Tabulation(
+RECENT_BIRTHS = TotalsSpec(
     name="births_by_sex",
     holds="Boys and girls born in the latest window, by order and by earlier sons.",
     columns=_COLUMNS,
     settings=("period_months",),
     make=_recent,
 )
-LAST_BIRTHS = Tabulation(
+LAST_BIRTHS = TotalsSpec(
     name="last_births_by_sex",
     holds="The last children of mothers aged 40 or more.",
     columns=_COLUMNS,
@@ -96,16 +96,16 @@ LAST_BIRTHS = Tabulation(
 )
 
 
-def _behind(trail: Trail) -> list[Extent]:
-    if trail.measure == "sex_ratio_of_last_birth":
-        return [Extent(LAST_BIRTHS)]
-    orders = None if trail.parity is None else [ORDERS[trail.parity]]
-    return [Extent(RECENT_BIRTHS, trail.case, orders)]
+def _sources(audit: AuditReader) -> list[TotalsSlice]:
+    if audit.measure == "sex_ratio_of_last_birth":
+        return [TotalsSlice(LAST_BIRTHS)]
+    orders = None if audit.parity is None else [ORDERS[audit.parity]]
+    return [TotalsSlice(RECENT_BIRTHS, audit.case, orders)]
 
 
-def _explain(trail: Trail) -> Lines:
-    (extent,) = _behind(trail)
-    rows = trail.totals(extent.sheet, case=extent.case)
+def _explain(audit: AuditReader) -> Lines:
+    (extent,) = _sources(audit)
+    rows = audit.totals(extent.sheet, case=extent.case)
     boys, girls = rows[extent.covers(rows.iloc[:, 0])][["boys", "girls"]].sum()
     result = float(100 * ratio(boys, girls))
     yield equals("100 × boys / girls", "100 × {} / {}", [boys, girls], result)
@@ -140,6 +140,6 @@ SEX_RATIO = TotalsMethod(
     },
     flags={"few_births": Flag("Under 500 births, where a sex ratio's standard error is about 12.")},
     workings={},
-    behind=_behind,
+    sources=_sources,
     explain=_explain,
 )

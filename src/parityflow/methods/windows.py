@@ -9,12 +9,12 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import Flag
-from parityflow.core.method import Context
-from parityflow.core.sheets import Scope, Sheet, Tally
+from parityflow.methods.base.estimates import Flag
+from parityflow.methods.base.method import Context
 from parityflow.setting_types import Groupings, SettingsGroup, Whole, distinct
-from parityflow.survey.facts import Facts
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.spec import Contributions, Scope, TotalsTable
 
 END_OF_CHILDBEARING = 50
 LATEST = "all"  # the case of the latest window, at all ages
@@ -67,9 +67,9 @@ def is_year(case: str) -> bool:
     return case.startswith("year") and case.removeprefix("year").isdecimal()
 
 
-def _reach(facts: Facts, settings: WindowSettings) -> int:
+def _reach(description: SurveyDescription, settings: WindowSettings) -> int:
     """How many months back the sample has women of every age up to the limit."""
-    return 12 * (facts.oldest_age + 1 - age_limit(settings))
+    return 12 * (description.oldest_age + 1 - age_limit(settings))
 
 
 def _trend(settings: WindowSettings) -> dict[str, int]:
@@ -82,30 +82,31 @@ def _trend(settings: WindowSettings) -> dict[str, int]:
     }
 
 
-def _withheld(facts: Facts, settings: WindowSettings) -> list[str]:
+def _withheld(description: SurveyDescription, settings: WindowSettings) -> list[str]:
     """In a sample that stops early, these windows would invent a rise."""
-    if facts.oldest_age + 1 >= END_OF_CHILDBEARING:
+    if description.oldest_age + 1 >= END_OF_CHILDBEARING:
         return []
-    return [case for case, ago in _trend(settings).items() if ago > _reach(facts, settings)]
+    return [case for case, ago in _trend(settings).items() if ago > _reach(description, settings)]
 
 
-def notes(facts: Facts, settings: WindowSettings) -> list[str]:
-    if not (cases := _withheld(facts, settings)):
+def notes(description: SurveyDescription, settings: WindowSettings) -> list[str]:
+    if not (cases := _withheld(description, settings)):
         return []
     return [
-        f"The trend leaves out {', '.join(cases)}: the sample stops at age {facts.oldest_age}, so "
+        f"The trend leaves out {', '.join(cases)}: the sample stops at age "
+        "{description.oldest_age}, so "
         f"it lacks women who were near {age_limit(settings)} then. Lower `trend_age_limit`."
     ]
 
 
 def flags(context: Context[Any]) -> dict[str, bool]:
     """For every estimate of a case."""
-    if context.case == LATEST or context.facts is None:
+    if context.case == LATEST or context.description is None:
         return {}
     ago = _trend(context.settings).get(context.case, 0)
     return {
         f"before_age_{age_limit(context.settings)}": True,
-        "window_lacks_ages": ago > _reach(context.facts, context.settings),
+        "window_lacks_ages": ago > _reach(context.description, context.settings),
     }
 
 
@@ -126,9 +127,9 @@ class Window(NamedTuple):
     is_cut: bool = False  # at the age limit
     only_by: list[str] | None = None
 
-    def sheet(self, axes: dict[str, Any], columns: dict[str, Tally]) -> Sheet:
+    def sheet(self, axes: dict[str, Any], columns: dict[str, Contributions]) -> TotalsTable:
         scope = Scope(one_period=is_year(self.case), cut_at_an_age=self.is_cut)
-        return Sheet(
+        return TotalsTable(
             axes,
             columns,
             self.case,
@@ -157,17 +158,17 @@ def windows(people: Respondents, settings: WindowSettings) -> Iterator[Window]:
     """The latest window; then the trend's, and the calendar years, which are cut at one age,
     since earlier times lack older women."""
     yield latest(people, settings)
-    facts, interview = people.facts, people.women["interview"].to_numpy()
+    description, interview = people.description, people.women["interview"].to_numpy()
     cut = people.women["born"].to_numpy() + 12 * age_limit(settings) - 1
     for case, ago in _trend(settings).items():
-        if case not in _withheld(facts, settings):
+        if case not in _withheld(description, settings):
             last = interview - ago + settings.period_months - 1
             yield Window(case, interview - ago, np.minimum(last, cut), is_cut=True)
 
-    earliest = int(interview.max()) - _reach(facts, settings) + facts.calendar_offset
-    ended = (int(interview.min()) + facts.calendar_offset - 1) // 12
+    earliest = int(interview.max()) - _reach(description, settings) + description.calendar_offset
+    ended = (int(interview.min()) + description.calendar_offset - 1) // 12
     for year in range(ceil((earliest - 1) / 12), ended) if settings.calendar_by else ():
-        january = 12 * year + 1 - facts.calendar_offset
+        january = 12 * year + 1 - description.calendar_offset
         first, last = np.full_like(cut, january), np.minimum(january + 11, cut)
         yield Window(f"year{1900 + year}", first, last, is_cut=True, only_by=settings.calendar_by)
 

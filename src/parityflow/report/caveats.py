@@ -61,7 +61,7 @@ def shortfalls(
     """What the simulation study has to say against these series and measures."""
     if not results.is_survey:
         return ""
-    ever_married = results.facts["ever_married"]
+    ever_married = results.description["ever_married"]
     said = (shortfall(series.method, of, contrast, ever_married) for series, of in figures)
     return sentences(*dict.fromkeys(said))
 

@@ -7,8 +7,8 @@ from itertools import chain, cycle
 from math import isnan
 from typing import Literal, NamedTuple
 
-from parityflow.core.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.glossary import flag
+from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.report.cell import Cell
 from parityflow.report.evidence import is_shown
 from parityflow.report.results import Group

@@ -11,10 +11,10 @@ from parityflow.analysis import trends
 from parityflow.analysis.trend_parts import trend_parts
 from parityflow.csvfile import read_csv
 from parityflow.methods import FAMILIES
+from parityflow.pipeline.store.folder import read_json, read_parquet
 from parityflow.report.results import Results
 from parityflow.report.rounds import Trends, followed
-from parityflow.store.folder import read_json, read_parquet
-from parityflow.survey.facts import Facts
+from parityflow.survey.description import SurveyDescription
 
 SHEETS = "sheets.json"  # in 6_compare: the survey's listings, ready for the workbook
 
@@ -52,7 +52,7 @@ def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:
     surveys = [
         trends.SurveyEstimates(
             each.name,
-            Facts(**each.facts),
+            SurveyDescription(**each.description),
             followed(each.estimates) if followed_only and len(run) > 1 else each.estimates,
             each.settings["zones"],
         )

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import isnan
 
-from parityflow.core.estimates import SMALL_SAMPLE
 from parityflow.glossary import flag
 from parityflow.maps.base import FEW_AREAS
 from parityflow.maps.picture import HIDDEN, MISSING, Reading, Texture
 from parityflow.maps.places import Geography, Place
+from parityflow.methods.base.estimates import SMALL_SAMPLE
 from parityflow.report import evidence, words
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
 from parityflow.report.exhibits import cautions, cell_text
@@ -48,12 +48,12 @@ def geography(results: Results, by: str) -> Geography:
             region = row.region if isinstance(row.region, str) else ""
             places[row.group] = Place(row.group, str(row.name), code, region)
     variable = results.settings.get("districts") if by == "district" else ""
-    nfhs = india.ROUNDS.get(results.facts.get("round") or "")
+    nfhs = india.ROUNDS.get(results.description.get("round") or "")
     return Geography(
         by,
         list(places.values()),
         variable if isinstance(variable, str) else "",
-        results.facts.get("india", False),
+        results.description.get("india", False),
         nfhs.number if nfhs else None,
     )
 
@@ -62,10 +62,10 @@ def subjects(results: Results, by: str) -> Iterator[Subject]:
     """The TFR and the ratios to the second, third and fourth birth, as far as they ran."""
     groups = results.groupings[by]
     where = words.grouping_name(by)
-    if by == "region" and results.facts.get("india"):
+    if by == "region" and results.description.get("india"):
         where = "state"
     in_part = []
-    if results.facts.get("round") == "nfhs1" and Group(by, "Jammu & Kashmir") in groups:
+    if results.description.get("round") == "nfhs1" and Group(by, "Jammu & Kashmir") in groups:
         in_part = ["Of Jammu & Kashmir, only the Jammu region was surveyed."]
     wanted: list[tuple[str, int | None]] = [("tfr", None), *(("ppr", i) for i in _PARITIES)]
     for measure, parity in wanted:

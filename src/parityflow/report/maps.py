@@ -25,7 +25,7 @@ from parityflow.report.drawing import fonts
 from parityflow.report.map_subjects import Subject, geography, subjects
 from parityflow.report.results import TOTAL, Results
 from parityflow.setting_types import UNSAFE_IN_NAMES
-from parityflow.survey.facts import listed
+from parityflow.survey.description import listed
 
 TILES = "tiles"
 _MOST_ROWS = 500
@@ -169,7 +169,7 @@ def _boundary_files(results: Results) -> dict[str, BoundaryFile]:
 
 
 def _has_states(results: Results) -> bool:
-    return bool(results.facts.get("india")) and "region" in results.groupings
+    return bool(results.description.get("india")) and "region" in results.groupings
 
 
 def _stem(grouping: str, subject: str) -> str:

@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 from pydantic_core import to_json
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report import markup, words
 from parityflow.report.exhibits import Answer
 from parityflow.report.paragraph import methods_paragraph

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 
-from parityflow.core.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.report import caveats, provenance, words
 from parityflow.report.cell import Cell
 from parityflow.report.choices import (
@@ -17,7 +17,7 @@ from parityflow.report.choices import (
 )
 from parityflow.report.listings.inputs import constants, methods_run
 from parityflow.report.results import Results
-from parityflow.survey.facts import Facts
+from parityflow.survey.description import SurveyDescription
 
 
 def methods_paragraph(results: Results) -> str:
@@ -39,7 +39,7 @@ def _survey(results: Results, ran: list[str]) -> Iterator[str]:
     settings, cases = results.settings, results.series(results.main_group)
     yield f"The data are from {provenance.description(results)}"
     yield "Estimates use the women’s sample weights."
-    if Facts(**results.facts).factors:
+    if SurveyDescription(**results.description).factors:
         yield "Never-married women, who were not interviewed, enter through the all-women factors."
     if OBSERVED in cases:
         yield (

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round, verdict
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.results import Results
-from parityflow.survey.facts import Facts
-from parityflow.survey.fieldwork import fieldwork_dates
+from parityflow.survey.coverage.fieldwork import fieldwork_dates
+from parityflow.survey.description import SurveyDescription
 from parityflow.survey.flags import FLAGS
 
 
@@ -16,30 +16,34 @@ def description(results: Results) -> str:
     if not results.is_survey:
         kind = results.about["kind"].replace("_", " ")
         return f"A published table of {kind}, with no standard errors."
-    facts = Facts(**results.facts)
-    what = facts.nfhs.title if facts.nfhs else facts.code or results.about["source"]["file"]
-    if facts.simulated:
+    description = SurveyDescription(**results.description)
+    what = (
+        description.nfhs.title
+        if description.nfhs
+        else description.code or results.about["source"]["file"]
+    )
+    if description.simulated:
         what = f"SIMULATED data shaped like {what}"
-    women = f"{facts.women:,} {facts.who}"
-    if facts.subset:
+    women = f"{description.women:,} {description.who}"
+    if description.subset:
         women = f"a subset of {women}"
-    if facts.clusters:
+    if description.clusters:
         comma = "," if " who " in women else ""
-        women += f"{comma} in {facts.clusters:,} clusters"
-    if facts.only or len(facts.regions) == 1:
-        women += f" ({facts.area})"
-    dates = fieldwork_dates(facts)
+        women += f"{comma} in {description.clusters:,} clusters"
+    if description.only or len(description.regions) == 1:
+        women += f" ({description.area})"
+    dates = fieldwork_dates(description)
     return f"{what}: {women}, interviewed {'from' if ' to ' in dates else 'in'} {dates}."
 
 
 def against_published(results: Results) -> str:
     """For an NFHS round: whether the file was read as its report read it."""
-    facts = Facts(**results.facts)
-    if facts.nfhs is None:
+    description = SurveyDescription(**results.description)
+    if description.nfhs is None:
         return ""
-    nfhs = facts.nfhs
-    text = f"Women read: {facts.women_read:,} (published for {nfhs.title}: {nfhs.women:,})."
-    if facts.simulated:
+    nfhs = description.nfhs
+    text = f"Women read: {description.women_read:,} (published for {nfhs.title}: {nfhs.women:,})."
+    if description.simulated:
         return f"{text} Simulated data is not meant to match."
     compared = _comparisons(results)
     for india in (each for each in compared if each.place == "India"):
@@ -50,7 +54,7 @@ def against_published(results: Results) -> str:
 
 def _comparisons(results: Results) -> list[Comparison]:
     months = results.about["settings"]["direct_months"]
-    return against_reports(results.estimates, Facts(**results.facts), months)
+    return against_reports(results.estimates, SurveyDescription(**results.description), months)
 
 
 def warnings(results: Results) -> list[str]:
@@ -70,24 +74,26 @@ def _failed_check(row: Any) -> str:
 
 def _limits(results: Results) -> Iterator[str]:
     """In brief, since the notes give each one's numbers and remedy."""
-    facts = Facts(**results.facts)
-    if not facts.subset and (facts.selections or facts.has_limited_ages):
-        yield f"This is no sample of all women aged 15-49: it holds only {facts.who}."
-    elif facts.selected_in_part:
-        yield f"The file holds {facts.sample}."
-    elif facts.lacks_factors:
+    description = SurveyDescription(**results.description)
+    if not description.subset and (description.selections or description.has_limited_ages):
+        yield f"This is no sample of all women aged 15-49: it holds only {description.who}."
+    elif description.selected_in_part:
+        yield f"The file holds {description.sample}."
+    elif description.lacks_factors:
         yield "Only ever-married women are here, with nothing to say how many never married."
-    if facts.history_months is not None:
-        yield f"The birth histories are {facts.histories}."
-    if facts.odd_year:
+    if description.history_months is not None:
+        yield f"The birth histories are {description.histories}."
+    if description.odd_year:
         yield "The year of the interviews is in doubt."
     for word in ("history_not_asked", "repeated_records", "long_fieldwork"):
-        if word in facts.flags:
+        if word in description.flags:
             yield FLAGS[word]
-    if facts.nfhs and not facts.simulated:
+    if description.nfhs and not description.simulated:
         differs = not all(each.agrees for each in _comparisons(results))
-        if differs or (is_whole_round(facts) and facts.women_read != facts.nfhs.women):
+        if differs or (
+            is_whole_round(description) and description.women_read != description.nfhs.women
+        ):
             yield (
-                f"The file does not reproduce the published figures of {facts.nfhs.title}. Check "
-                "that it is the whole, unedited round."
+                f"The file does not reproduce the published figures of {description.nfhs.title}. "
+                "Check that it is the whole, unedited round."
             )

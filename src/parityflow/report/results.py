@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods.windows import is_year
 from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import HAZARDS, Series
-from parityflow.survey.groups import labels_of
+from parityflow.survey.groups.groups import labels_of
 
 NO_PARITY = -1
 PLACES = ("district", "region", "merged_region", "zone", "country")
@@ -88,9 +88,9 @@ class Results:
     def __init__(self, about: dict[str, Any], read: Callable[..., pd.DataFrame | None]) -> None:
         self.about, self.read = about, read
         self.name: str = about["name"]
-        self.facts: dict[str, Any] = about["facts"] or {}
+        self.description: dict[str, Any] = about["facts"] or {}
         self.settings: dict[str, Any] = about["settings"]
-        self.simulated: bool = self.facts.get("simulated", False)
+        self.simulated: bool = self.description.get("simulated", False)
         estimates = read("estimates.csv")
         assert estimates is not None
         self.estimates = estimates
@@ -101,12 +101,12 @@ class Results:
 
     @property
     def is_survey(self) -> bool:
-        return bool(self.facts)
+        return bool(self.description)
 
     @property
     def is_subset(self) -> bool:
         """Whether the file holds only some kinds of women, who must not be called all women."""
-        return bool(self.facts.get("subset"))
+        return bool(self.description.get("subset"))
 
     @property
     def title(self) -> str:

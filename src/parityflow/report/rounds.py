@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
-from parityflow.core.limits import Z_95
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.cell import EMPTY, Cell, decimals
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.contrasts import Split
 from parityflow.report.results import NO_PARITY, Group, Results
+from parityflow.variance.confidence_intervals import Z_95
 
 FOLLOWED = (CURRENT, COMPLETED, OBSERVED, PAPERS_CHOICE)
 
@@ -115,7 +115,11 @@ class Trends:
         return list(self._all.values())
 
     def of(self, results: Results, group: Group) -> Rounds | None:
-        country = "IA" if results.facts.get("india") else (results.facts.get("code") or "")[:2]
+        country = (
+            "IA"
+            if results.description.get("india")
+            else (results.description.get("code") or "")[:2]
+        )
         found = self._all.get((country, results.simulated, group))
         return found if found and any(at.results is results for at in found.rounds) else None
 

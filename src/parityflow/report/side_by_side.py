@@ -102,7 +102,7 @@ def surveys_table(run: Sequence[Results]) -> Table:
             [
                 words.whose(results, group),
                 words.year(results),
-                Cell(results.facts["women"], digits=0) if results.is_survey else Cell(),
+                Cell(results.description["women"], digits=0) if results.is_survey else Cell(),
                 *(results.cell(group, series, "tfr") for series in (OBSERVED, COMPLETED)),
                 words.headline_name(results, main) if main in results.series(group) else "",
                 *(results.cell(group, main, "ppr", parity) for parity in RATIOS[:4]),

@@ -6,7 +6,7 @@ from functools import cache
 from parityflow.methods import METHODS
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
 from parityflow.report.results import PLACES, TOTAL, Group, Results
-from parityflow.survey.conditions import DEFAULT_CASES, Condition
+from parityflow.survey.groups.conditions import DEFAULT_CASES, Condition
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905
 _NUMBERS = "none one two three four five six seven eight nine ten".split()  # noqa: SIM905
@@ -147,7 +147,7 @@ def _is_built_in(results: Results, case: str) -> bool:
 def older(results: Results) -> str:
     """Follows "women", for those whose fertility is complete."""
     if _is_built_in(results, COMPLETED.case):
-        return f"aged 45-{results.facts.get('oldest_age') or 49}"
+        return f"aged 45-{results.description.get('oldest_age') or 49}"
     return f"in the case “{COMPLETED.case}”"
 
 
@@ -197,7 +197,7 @@ def total_name(results: Results, series: Series) -> str:
 
 
 def year(results: Results) -> str:
-    return str(int(results.facts["year"])) if results.is_survey else ""
+    return str(int(results.description["year"])) if results.is_survey else ""
 
 
 def survey_name(results: Results) -> str:

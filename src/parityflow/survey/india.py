@@ -60,8 +60,11 @@ class Area:
 
 
 ROUNDS = {
-    name: Round(name=name, **{**facts, "states": {int(k): v for k, v in facts["states"].items()}})
-    for name, facts in _DATA["rounds"].items()
+    name: Round(
+        name=name,
+        **{**description, "states": {int(k): v for k, v in description["states"].items()}},
+    )
+    for name, description in _DATA["rounds"].items()
 }
 AREAS = [Area(**area) for area in _DATA["areas"]]
 ZONES: dict[str, list[str]] = _DATA["zones"]

@@ -22,9 +22,9 @@ from parityflow.setting_types import (
     distinct,
     one_of,
 )
-from parityflow.survey.conditions import DEFAULT_CASES, Case
+from parityflow.survey.groups.conditions import DEFAULT_CASES, Case
 from parityflow.survey.india import ROUNDS
-from parityflow.survey.variables import NAMED_VARIABLES
+from parityflow.survey.layouts.variables import NAMED_VARIABLES
 
 
 def _crossing(text: str) -> str:

@@ -1,65 +1,40 @@
 """From DHS's wide rows to a table of women and a table of births."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.survey.clusters import cluster_keys, number_clusters
-from parityflow.survey.coverage import judge_coverage, marital_status
-from parityflow.survey.factors import all_women_factors, check_scale
-from parityflow.survey.facts import Facts
-from parityflow.survey.fieldwork import date_survey
-from parityflow.survey.histories import is_first_birth_first, judge_histories
-from parityflow.survey.identity import identify
-from parityflow.survey.intervals import birth_intervals
-from parityflow.survey.recode import Recode
-from parityflow.survey.regions import judge_area
-from parityflow.survey.screening import screen, weights
-from parityflow.survey.selections import CURRENTLY, NEVER
+from parityflow.survey.coverage.fieldwork import date_survey
+from parityflow.survey.coverage.histories import is_first_birth_first, judge_histories
+from parityflow.survey.coverage.identity import identify
+from parityflow.survey.coverage.regions import judge_area
+from parityflow.survey.coverage.selections import CURRENTLY, NEVER
+from parityflow.survey.coverage.who import judge_coverage, marital_status
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.design.clusters import cluster_keys, number_clusters
+from parityflow.survey.design.factors import all_women_factors, check_scale
+from parityflow.survey.layouts.variables import slot_columns
+from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.records.screening import screen, weights
 from parityflow.survey.settings import SurveySettings
-from parityflow.survey.variables import slot_columns
 
 _AGE_AT_DEATH_UNKNOWN = 997
 _AGE_UNKNOWN = 97
 
 
-@dataclass(frozen=True)
-class Respondents:
-    """Women in the file's order, and their births, oldest first.
-
-    `births.woman` is a position in `women`. Under `twins: deliveries` the later children of a
-    delivery have order 0.
-    """
-
-    women: pd.DataFrame
-    births: pd.DataFrame
-    facts: Facts
-
-    @cached_property
-    def intervals(self) -> pd.DataFrame:
-        return birth_intervals(self.women, self.counted_births)
-
-    @cached_property
-    def counted_births(self) -> pd.DataFrame:
-        counted = self.births["order"] > 0
-        return self.births if counted.all() else self.births[counted]
-
-
 def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.DataFrame]:
-    """The usable women and births with the facts of the file, and the rows set aside."""
+    """The usable women and births with the description of the file, and the rows set aside."""
     if recode.data.empty:
         raise ParityflowError("The file has no women in it. Download or save it again.")
-    facts = identify(recode, settings)
+    description = identify(recode, settings)
     check_scale(recode)
-    slots, keys = _filled_slots(recode), cluster_keys(recode, facts)
-    reasons = screen(recode, slots, keys, facts)
+    slots, keys = _filled_slots(recode), cluster_keys(recode, description)
+    reasons = screen(recode, slots, keys, description)
     kept = reasons.isna().to_numpy()
 
-    women = _women(recode, facts)
+    women = _women(recode, description)
     if not kept.all():
         women, slots = women[kept].reset_index(drop=True), slots[kept[slots["woman"]]]
         slots = slots.assign(woman=(np.cumsum(kept) - 1)[slots["woman"]])
@@ -68,28 +43,30 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
     slots = _oldest_first(slots)
     births = _births(slots, women, settings)
     women = _with_histories(women, births)
-    cluster = number_clusters(keys[kept], facts)
+    cluster = number_clusters(keys[kept], description)
 
-    date_survey(women["interview"].to_numpy(), cluster, facts)
-    judge_area(recode, women, facts)
-    judge_histories(recode, women, slots, facts)
-    in_part = judge_coverage(recode, women, births, settings.sample, facts)
-    for name, factor in all_women_factors(recode, women, facts).items():
+    date_survey(women["interview"].to_numpy(), cluster, description)
+    judge_area(recode, women, description)
+    judge_histories(recode, women, slots, description)
+    in_part = judge_coverage(recode, women, births, settings.sample, description)
+    for name, factor in all_women_factors(recode, women, description).items():
         women.insert(women.columns.get_loc("parity"), name, factor)
-    if facts.ever_married:  # a survey may still have asked single women in some of its regions
+    if (
+        description.ever_married
+    ):  # a survey may still have asked single women in some of its regions
         single = women["ever_married"] == 0
         women["ever_married"] = np.where(single & (single.mean() >= 0.05), 0.0, 1.0)
     women["cluster"] = cluster
     if in_part is not None:
         women["chosen_as"] = in_part
 
-    facts.women, facts.births = len(women), len(births)
+    description.women, description.births = len(women), len(births)
     if settings.twins == "deliveries":
-        facts.flags.append("deliveries")
+        description.flags.append("deliveries")
     if women["union_imputed"].any():
-        facts.flags.append("union_imputed")
+        description.flags.append("union_imputed")
     set_aside = _identifiers(recode)[~kept].assign(reason=reasons[~kept].astype(str))
-    return Respondents(women, births, facts), set_aside
+    return Respondents(women, births, description), set_aside
 
 
 def _identifiers(recode: Recode) -> pd.DataFrame:
@@ -110,7 +87,7 @@ def _filled_slots(recode: Recode) -> pd.DataFrame:
     return pd.DataFrame(joined, copy=False)
 
 
-def _women(recode: Recode, facts: Facts) -> pd.DataFrame:
+def _women(recode: Recode, description: SurveyDescription) -> pd.DataFrame:
     interview, born = recode.numbers("v008"), recode.numbers("v011")
     union, imputed = _first_union(recode, born, interview)
     status = marital_status(recode)
@@ -120,7 +97,7 @@ def _women(recode: Recode, facts: Facts) -> pd.DataFrame:
         weight=weights(recode),
         interview=interview,
         born=born,
-        age=_age(recode.numbers("v012"), (interview - born) // 12, facts),
+        age=_age(recode.numbers("v012"), (interview - born) // 12, description),
         union=union,
         union_imputed=imputed,
         ever_married=np.where(status >= 0, status != NEVER, by_date),
@@ -128,13 +105,13 @@ def _women(recode: Recode, facts: Facts) -> pd.DataFrame:
     )
 
 
-def _age(stated: Array, from_dates: Array, facts: Facts) -> Array:
+def _age(stated: Array, from_dates: Array, description: SurveyDescription) -> Array:
     """v012, unless it was recoded into something else than years of age."""
     stated = np.where((stated > 0) & (stated < _AGE_UNKNOWN), stated, from_dates)
     differs = np.abs(stated - from_dates) > 1
     if differs.sum() < max(20, 0.05 * len(stated)):
         return stated
-    facts.notes.append(
+    description.notes.append(
         f"Ages were taken from the dates, since v012 disagrees with them for {differs.sum():,} "
         "women."
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import Estimate, Findings
+from parityflow.methods.base.estimates import Estimate, EstimatorResults
 
 COLUMNS = ["table", "row", "column", "published", "recomputed", "difference", "remark"]
 
@@ -61,6 +61,6 @@ class Paper:
         return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def by_measure(results: Findings, case: str | None = None) -> dict[str, Array]:
+def by_measure(results: EstimatorResults, case: str | None = None) -> dict[str, Array]:
     """An estimator's values for the whole group."""
     return {r.measure: r.value[0] for r in results if isinstance(r, Estimate) and r.case == case}

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import Array
-from parityflow.core.chain import compound, total_fertility
-from parityflow.core.method import Context
-from parityflow.core.totals import Totals
 from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.base.chain import compound, total_fertility
+from parityflow.methods.base.method import Context
 from parityflow.methods.marital import MaritalSettings
 from parityflow.methods.moments import truncated
+from parityflow.totals.group_totals import Totals
 
 NAME = "narayan_pandey"
 HORIZON = 120  # months; the paper does not state C, and this value gives its ratios

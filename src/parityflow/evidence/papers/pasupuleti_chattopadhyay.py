@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import Array
-from parityflow.core.chain import compound
-from parityflow.core.totals import Totals
 from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.base.chain import compound
 from parityflow.methods.schedule.curves import pk1_moments, wald_density
 from parityflow.methods.schedule.empirical import schedule_empirical
 from parityflow.methods.schedule.rates import Schedule
+from parityflow.totals.group_totals import Totals
 
 NAME = "pasupuleti_chattopadhyay"
 Curves = list[dict[str, Any]]  # a place's parameters, by order

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import Array
-from parityflow.core.chain import compound
-from parityflow.core.totals import Totals
 from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
+from parityflow.methods.base.chain import compound
 from parityflow.methods.birth_order import (
     BirthOrders,
     birth_order_method,
@@ -18,6 +17,7 @@ from parityflow.methods.birth_order import (
     singh,
     tfr_as_published,
 )
+from parityflow.totals.group_totals import Totals
 
 NAME = "singh_shukla"
 # The paper does not say how many products its TFRs sum. These counts match the most of them.

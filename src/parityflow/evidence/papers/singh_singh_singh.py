@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from parityflow.arrays import Array
-from parityflow.core.totals import Totals
 from parityflow.evidence.papers.comparison import Paper, PrintedFigure, RecomputedTable, by_measure
 from parityflow.evidence.papers.printed import as_row, printed
 from parityflow.methods.mrbi import Design, chi_square, expected_counts, mrbi
+from parityflow.totals.group_totals import Totals
 
 NAME = "singh_singh_singh"
 _FITS = {

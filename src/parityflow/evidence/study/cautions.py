@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from parityflow.core.limits import Z_95
 from parityflow.evidence.study.populations import FIGURE
 from parityflow.evidence.study.scoring import has_flag, with_errors
 from parityflow.evidence.study.trials import Trial
+from parityflow.variance.confidence_intervals import Z_95
 
 SAMPLES = 120
 POPULATIONS = ("high", "low")

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from parityflow.core.decomposition import DEPTH, parts
+from parityflow.methods.base.decomposition import DEPTH, parts
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.truth import true_figures
 

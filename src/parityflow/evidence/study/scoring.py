@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from parityflow.core.limits import Z_95
+from parityflow.variance.confidence_intervals import Z_95
 
 
 def with_errors(figures: pd.DataFrame) -> pd.DataFrame:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from parityflow.core.limits import Z_95
 from parityflow.evidence.study.populations import FIGURE
 from parityflow.evidence.study.scoring import chance, has_flag, score
 from parityflow.evidence.study.trials import EACH_DRAW, Trial
+from parityflow.variance.confidence_intervals import Z_95
 
 LARGEST_BIAS = {"ppr": 0.02, "tfr": 0.1, "cumulated_fertility": 0.1}
 # Where two groups are alike, a false positive is a miss: so this is also 3-7% of those.

@@ -18,8 +18,8 @@ from parityflow.config.settings import Settings
 from parityflow.evidence.study.populations import FIGURE, Grouping, population, truth_of
 from parityflow.methods import METHODS
 from parityflow.simulation.survey import simulate_survey
-from parityflow.survey.recode import recode_from_frame
-from parityflow.survey.variables import extra_variables
+from parityflow.survey.layouts.variables import extra_variables
+from parityflow.survey.records.recode import recode_from_frame
 
 WOMEN_IN_A_FILE = 60_000
 _CODES_PER_DRAW = 1000  # more than the clusters of a survey that shares a file

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from parityflow.core.estimates import Flag
-from parityflow.core.method import AuditTable, RecordsMethod
-from parityflow.core.trail import Extent, Lines, Trail, equals
+from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals
+from parityflow.methods.base.estimates import Flag
+from parityflow.methods.base.method import AuditTable, RecordsMethod
 from parityflow.methods.cox.models import COLUMNS, CoxSettings, hazard_ratios
 from parityflow.methods.life_tables import INTERVALS
 from parityflow.methods.marital import NEEDS_OF_WIVES
 
 
-def _explain(trail: Trail) -> Lines:
-    entered, missing = trail.row[["n", "n_missing"]]
+def _explain(audit: AuditReader) -> Lines:
+    entered, missing = audit.row[["n", "n_missing"]]
     yield f"{entered:,} intervals entered, and {missing:,} lacked a covariate."
     yield (
-        f"h(d) = h₀(d) × exp(Σ β·x), at d months after parity {trail.parity} began, censored at "
-        f"{trail.settings['horizon']}."
+        f"h(d) = h₀(d) × exp(Σ β·x), at d months after parity {audit.parity} began, censored at "
+        f"{audit.settings['horizon']}."
     )
     yield "β maximises the weighted partial likelihood, with Efron's rule for ties."
-    for row in trail.rows[trail.rows["se_log"].notna()].itertuples():
+    for row in audit.rows[audit.rows["se_log"].notna()].itertuples():
         beta = np.log(row.hazard_ratio)
         yield equals(f"{row.covariate} {row.level}", "exp({})", [beta], np.exp(beta))
 
@@ -55,7 +55,7 @@ COX = RecordsMethod(
         "no_convergence": Flag("The fit did not converge."),
     },
     workings={"hazard_ratios": _RATIOS},
-    behind=lambda trail: [Extent(INTERVALS, "all", [trail.parity])],
+    sources=lambda audit: [TotalsSlice(INTERVALS, "all", [audit.parity])],
     explain=_explain,
     fit=hazard_ratios,
     columns=tuple(COLUMNS),

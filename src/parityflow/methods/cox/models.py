@@ -9,17 +9,17 @@ import pandas as pd
 from pydantic import Field
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import FEW_CLUSTERS, SMALL_SAMPLE, VERY_SMALL_SAMPLE
-from parityflow.core.life_tables import HorizonSettings
-from parityflow.core.limits import Z_95, p_value
 from parityflow.errors import ParityflowError, suggest
+from parityflow.methods.base.estimates import FEW_CLUSTERS, SMALL_SAMPLE, VERY_SMALL_SAMPLE
+from parityflow.methods.base.life_tables import HorizonSettings
 from parityflow.methods.cox.fit import Intervals, fit_cox
 from parityflow.setting_types import Groupings, Listed, Variable, Whole, distinct
-from parityflow.survey.dimensions import Dimensions
-from parityflow.survey.groups import form_groups, profiles_of
-from parityflow.survey.recode import Recode
-from parityflow.survey.strata import cluster_strata
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.design.strata import cluster_strata
+from parityflow.survey.groups.dimensions import Dimensions
+from parityflow.survey.groups.groups import form_groups, profiles_of
+from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.respondents import Respondents
+from parityflow.variance.confidence_intervals import Z_95, p_value
 
 COLUMNS = [
     *("by", "group", "parity", "covariate", "level", "hazard_ratio", "se_log", "lower", "upper"),
@@ -174,7 +174,7 @@ def _model(
             doubts = {
                 "small_sample": term["size"] < SMALL_SAMPLE,
                 "very_small_sample": term["size"] < VERY_SMALL_SAMPLE,
-                "few_clusters": people.facts.clusters > 0 and clusters < FEW_CLUSTERS,
+                "few_clusters": people.description.clusters > 0 and clusters < FEW_CLUSTERS,
                 "stratified": stratum is not None,
             }
             flags += [word for word, holds in doubts.items() if holds]

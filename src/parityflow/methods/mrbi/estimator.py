@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import Estimate, Findings, Workings
-from parityflow.core.totals import Totals
+from parityflow.methods.base.estimates import Estimate, EstimatorResults, Workings
 from parityflow.methods.mrbi.design import Design
 from parityflow.methods.mrbi.fit import Fit, log_likelihood
 from parityflow.methods.mrbi.general import possible_cells
 from parityflow.methods.mrbi.goodness import ChiSquare, chi_square
 from parityflow.methods.mrbi.likelihood import fit_by_parity, fit_special
 from parityflow.methods.mrbi.moments import fit_moments
+from parityflow.totals.group_totals import Totals
 
 FEWEST_MOTHERS = 10
 FEWEST_PROGRESSING = 25  # beyond a parity, for it to have an α and a λ of its own
@@ -32,7 +32,7 @@ def mrbi(
     rest_periods: Sequence[float],
     rest_shares: Sequence[float],
     model: Literal["special", "parity"] = "special",
-) -> Findings:
+) -> EstimatorResults:
     """Fit `mrbi_women`, which is indexed by replicate, parity and class of X, with "> t" last.
 
     A frequency table has a parity axis of length 1, and so never a `by_parity` case.

@@ -1,7 +1,7 @@
 """The measures, flags and workings of `mrbi`, in the words that users see."""
 
-from parityflow.core.estimates import Flag, Measure
-from parityflow.core.method import AuditTable
+from parityflow.methods.base.estimates import Flag, Measure
+from parityflow.methods.base.method import AuditTable
 
 MEASURES: dict[str, Measure] = {
     "fecund_share": Measure(

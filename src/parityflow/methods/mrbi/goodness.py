@@ -39,12 +39,17 @@ def chi_square(
     # The childless stay apart however few: α₀ is fitted to them, and takes their degree of freedom.
     cell = np.append(cell, cell[-1] + 1)
     observed, expected = np.bincount(cell, observed), np.bincount(cell, expected)
-    freedom = len(expected) - 1 - parameters
-    if freedom < 1:
+    degrees_of_freedom = len(expected) - 1 - parameters
+    if degrees_of_freedom < 1:
         return ChiSquare(np.nan, np.nan, np.nan, cell + 1)
     terms = np.where(observed > 0, np.inf, 0)  # where nobody is expected
     np.divide((observed - expected) ** 2, expected, out=terms, where=~(expected <= 0))
-    return ChiSquare(float(terms.sum()), freedom, float(chdtrc(freedom, terms.sum())), cell + 1)
+    return ChiSquare(
+        float(terms.sum()),
+        degrees_of_freedom,
+        float(chdtrc(degrees_of_freedom, terms.sum())),
+        cell + 1,
+    )
 
 
 def _pool(expected: Array, parity: Array, least: float) -> Array:

@@ -6,20 +6,28 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from parityflow.core.estimates import Findings
-from parityflow.core.method import Context, Needs, Step, TotalsMethod
-from parityflow.core.sheets import Sheet, Tabulation, Tally
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Lines, Trail, equals, number, summed, table
 from parityflow.methods import published
+from parityflow.methods.base.audit_reader import (
+    AuditReader,
+    Lines,
+    TotalsSlice,
+    equals,
+    number,
+    summed,
+    table,
+)
+from parityflow.methods.base.estimates import EstimatorResults
+from parityflow.methods.base.method import Context, Needs, Step, TotalsMethod
 from parityflow.methods.mrbi import glossary
 from parityflow.methods.mrbi.design import GESTATION_YEARS
 from parityflow.methods.mrbi.estimator import mrbi
 from parityflow.setting_types import Groupings, Numbers, SettingsGroup, Whole, YearSpan, distinct
-from parityflow.survey.groups import Filter, apply_filters
-from parityflow.survey.intervals import first_interval_filters
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.groups import Filter, apply_filters
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.intervals import first_interval_filters
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
 
 class MrbiSettings(SettingsGroup):
@@ -57,7 +65,7 @@ class MrbiSettings(SettingsGroup):
         return distinct([*super().groupings, *self.mrbi_by])
 
 
-def _estimate(totals: Totals, context: Context[MrbiSettings]) -> Findings:
+def _estimate(totals: Totals, context: Context[MrbiSettings]) -> EstimatorResults:
     settings, edges = context.settings, context.axes["from_years"]
     return mrbi(
         totals,
@@ -69,7 +77,7 @@ def _estimate(totals: Totals, context: Context[MrbiSettings]) -> Findings:
     )
 
 
-def _tabulate(people: Respondents, _: Selection, settings: MrbiSettings) -> Iterator[Sheet]:
+def _tabulate(people: Respondents, _: Selection, settings: MrbiSettings) -> Iterator[TotalsTable]:
     women, births = people.women, people.births
     union = women["union"].to_numpy()
     woman, date = births["woman"].to_numpy(), births["date"].to_numpy()
@@ -105,7 +113,9 @@ def _tabulate(people: Respondents, _: Selection, settings: MrbiSettings) -> Iter
     highest = int(edges[-1] // shortest) + 1
     cell = np.minimum(parity[used], highest) * len(edges) + interval_class
     axes = {"deliveries": range(highest + 1), "from_years": edges}
-    yield Sheet(axes, {"mrbi_women": Tally(used, cell, "respondents")}, filters={"mrbi": filters})
+    yield TotalsTable(
+        axes, {"mrbi_women": Contributions(used, cell, "respondents")}, filters={"mrbi": filters}
+    )
 
 
 def _between(name: str, months: np.ndarray, span: tuple[int, int]) -> Filter:
@@ -114,7 +124,7 @@ def _between(name: str, months: np.ndarray, span: tuple[int, int]) -> Filter:
     )
 
 
-RECENT_INTERVALS = Tabulation(
+RECENT_INTERVALS = TotalsSpec(
     name="recent_intervals",
     holds="Women by their deliveries and their most recent interval.",
     columns=glossary.COLUMNS,
@@ -123,9 +133,9 @@ RECENT_INTERVALS = Tabulation(
 )
 
 
-def _explain(trail: Trail) -> Lines:
-    cells, parameters = trail.workings("mrbi_fit"), trail.workings("mrbi_parameters")
-    if trail.case == "moments":
+def _explain(audit: AuditReader) -> Lines:
+    cells, parameters = audit.workings("mrbi_fit"), audit.workings("mrbi_parameters")
+    if audit.case == "moments":
         yield "The parameters match the share childless, and the intervals' mean and variance."
     else:
         yield "The parameters maximise Σ observed × ln(expected / n)."
@@ -133,13 +143,13 @@ def _explain(trail: Trail) -> Lines:
     yield "Women by their most recent interval, with weights scaled to the sample size:"
     yield table(cells)
     pooled = cells.groupby("pooled_cell")[["observed", "expected"]].sum()
-    if trail.measure in ("chi_square", "degrees_of_freedom", "p_value") and len(pooled):
+    if audit.measure in ("chi_square", "degrees_of_freedom", "p_value") and len(pooled):
         terms = (pooled["observed"] - pooled["expected"]) ** 2 / pooled["expected"]
         name = "χ² = Σ (observed − expected)² / expected, over pooled cells"
         yield summed(name, terms, terms.sum())
         free = [len(pooled), len(parameters)]
         yield equals("d.f. = cells − 1 − parameters", "{} − 1 − {}", free, free[0] - 1 - free[1])
-        yield f"p = the upper tail of χ² = {number(trail.sibling('p_value'))}"
+        yield f"p = the upper tail of χ² = {number(audit.sibling('p_value'))}"
 
 
 MRBI = TotalsMethod(
@@ -165,7 +175,7 @@ MRBI = TotalsMethod(
     measures=glossary.MEASURES,
     flags=glossary.FLAGS,
     workings=glossary.WORKINGS,
-    behind=lambda _: [Extent(RECENT_INTERVALS, selection="mrbi")],
+    sources=lambda _: [TotalsSlice(RECENT_INTERVALS, selection="mrbi")],
     explain=_explain,
     usual_case="likelihood",
 )

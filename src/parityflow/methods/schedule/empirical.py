@@ -3,11 +3,11 @@
 import numpy as np
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.estimates import Findings, Workings
+from parityflow.methods.base.estimates import EstimatorResults, Workings
 from parityflow.methods.schedule.rates import Schedule, age_moments, by_order_and_age
 
 
-def schedule_empirical(schedule: Schedule) -> Findings:
+def schedule_empirical(schedule: Schedule) -> EstimatorResults:
     """c(i) = Σ m(i, x)."""
     ages = schedule.ages
     shares, rates = schedule.observed_shares, schedule.rates[0]

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.estimates import Findings, Workings
+from parityflow.methods.base.estimates import EstimatorResults, Workings
 from parityflow.methods.schedule import curves
 from parityflow.methods.schedule.least_squares import sensitivity
 from parityflow.methods.schedule.rates import Schedule, by_order_and_age
@@ -60,7 +60,7 @@ def fit_curves(schedules: Sequence[Schedule], curve: Curve, fit: Fit = "interval
     return list(map(Curves, *columns))
 
 
-def schedule_curve(schedule: Schedule, curve: Curve, found: Curves) -> Findings:
+def schedule_curve(schedule: Schedule, curve: Curve, found: Curves) -> EstimatorResults:
     ages = schedule.ages
     c, *shape = _replicated(schedule, found)
     observed, shares = schedule.rates[0, :-1], schedule.observed_shares[:, :-1]

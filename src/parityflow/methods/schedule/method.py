@@ -9,20 +9,33 @@ import pandas as pd
 from pydantic import Field
 
 from parityflow.arrays import Array
-from parityflow.core.estimates import Findings, add_flag
-from parityflow.core.method import Context, Needs, Step, TableEntry, TableReader, TotalsMethod
-from parityflow.core.sheets import Scope, Sheet, Tabulation, Tally, births_and_exposure
-from parityflow.core.totals import Totals
-from parityflow.core.trail import Extent, Trail, own_parity
+from parityflow.methods.base.audit_reader import AuditReader, TotalsSlice, own_parity
+from parityflow.methods.base.estimates import EstimatorResults, add_flag
+from parityflow.methods.base.method import (
+    Context,
+    Needs,
+    Step,
+    TableEntry,
+    TableReader,
+    TotalsMethod,
+)
 from parityflow.methods.schedule import glossary
 from parityflow.methods.schedule.empirical import schedule_empirical, tempo_adjust
 from parityflow.methods.schedule.explanation import explain
 from parityflow.methods.schedule.fitted import Curve, Curves, fit_curves, schedule_curve
 from parityflow.methods.schedule.rates import Schedule
 from parityflow.setting_types import Listed, SettingsGroup, Whole
-from parityflow.survey.groups import Filter
-from parityflow.survey.select import Selection
-from parityflow.survey.tidy import Respondents
+from parityflow.survey.groups.groups import Filter
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.respondents import Respondents
+from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import (
+    Contributions,
+    Scope,
+    TotalsSpec,
+    TotalsTable,
+    births_and_exposure,
+)
 
 SCHEDULE_AGES = range(10, 50)
 
@@ -43,25 +56,27 @@ class ScheduleSettings(SettingsGroup):
     )
 
 
-def _births(people: Respondents, _: Selection, settings: ScheduleSettings) -> Iterator[Sheet]:
+def _births(people: Respondents, _: Selection, settings: ScheduleSettings) -> Iterator[TotalsTable]:
     births, top = people.counted_births, settings.schedule_orders + 1
     woman, order = births["woman"].to_numpy(), np.minimum(births["order"].to_numpy(), top)
     axes = {"birth_order": [*map(str, range(1, top)), f"{top}+"], "age": SCHEDULE_AGES}
     for case, filters, within, age, _exposure in _schedules(people, settings):
         cell = (order[within] - 1).astype(int) * len(SCHEDULE_AGES) + age
-        columns = {"schedule_births": Tally(woman[within], cell, "respondents")}
+        columns = {"schedule_births": Contributions(woman[within], cell, "respondents")}
         scope = Scope(settings.schedule_cohort_age) if case == "cohort" else Scope()
-        yield Sheet(axes, columns, case, {f"schedule {case}": filters}, scope=scope)
+        yield TotalsTable(axes, columns, case, {f"schedule {case}": filters}, scope=scope)
 
 
-def _exposure(people: Respondents, _: Selection, settings: ScheduleSettings) -> Iterator[Sheet]:
+def _exposure(
+    people: Respondents, _: Selection, settings: ScheduleSettings
+) -> Iterator[TotalsTable]:
     for case, *_rest, exposure in _schedules(people, settings):
-        yield Sheet({"age": SCHEDULE_AGES}, {"woman_months": exposure}, case)
+        yield TotalsTable({"age": SCHEDULE_AGES}, {"woman_months": exposure}, case)
 
 
 def _schedules(
     people: Respondents, settings: ScheduleSettings
-) -> Iterator[tuple[str, list[Filter], Array, Array, Tally]]:
+) -> Iterator[tuple[str, list[Filter], Array, Array, Contributions]]:
     women, births = people.women, people.counted_births
     interview, youngest = women["interview"].to_numpy(), settings.schedule_cohort_age
     in_cohort = women["age"].to_numpy() >= youngest
@@ -80,7 +95,7 @@ def _schedules(
 
 
 _SETTINGS = ("schedule_cohort_age", "schedule_months", "schedule_orders")
-BIRTHS = Tabulation(
+BIRTHS = TotalsSpec(
     name="schedule_births",
     holds="Births by order and age.",
     columns={
@@ -90,7 +105,7 @@ BIRTHS = Tabulation(
     settings=_SETTINGS,
     make=_births,
 )
-EXPOSURE = Tabulation(
+EXPOSURE = TotalsSpec(
     name="schedule_exposure",
     holds="Exposure by age.",
     columns={
@@ -149,7 +164,7 @@ def _step(curve: Curve | None) -> Step:
     if curve is None:
         return Step((BIRTHS, EXPOSURE), lambda *call: schedule_empirical(_schedule(*call)))
 
-    def estimate(totals: Totals, context: Context) -> Findings:
+    def estimate(totals: Totals, context: Context) -> EstimatorResults:
         return schedule_curve(_schedule(totals, context), curve, context.prepared)
 
     return Step((BIRTHS, EXPOSURE), estimate, prepare=partial(_fit_together, curve))
@@ -162,12 +177,12 @@ def _mark_better_curve(estimates: pd.DataFrame) -> None:
     estimates.loc[better, "flag"] = add_flag(estimates.loc[better, "flag"], "better_fit")
 
 
-def _behind(trail: Trail) -> list[Extent]:
-    one = own_parity(trail)
+def _sources(audit: AuditReader) -> list[TotalsSlice]:
+    one = own_parity(audit)
     orders = [one[0], one[0] + 1] if one else None
     return [
-        Extent(BIRTHS, trail.case, orders, f"schedule {trail.case}"),
-        Extent(EXPOSURE, trail.case),
+        TotalsSlice(BIRTHS, audit.case, orders, f"schedule {audit.case}"),
+        TotalsSlice(EXPOSURE, audit.case),
     ]
 
 
@@ -198,7 +213,7 @@ def _method(curve: Curve | None, title: str, summary: str) -> TotalsMethod:
         measures=glossary.MEASURES,
         flags=glossary.FLAGS,
         workings=glossary.WORKINGS,
-        behind=_behind,
+        sources=_sources,
         explain=explain,
         mark_rows=_mark_better_curve,
     )

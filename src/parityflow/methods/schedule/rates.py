@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from parityflow.arrays import Array, ratio
-from parityflow.core.estimates import WOMAN_YEARS_PER_WOMAN, Estimate
-from parityflow.core.totals import Totals
+from parityflow.methods.base.estimates import WOMAN_YEARS_PER_WOMAN, Estimate
+from parityflow.totals.group_totals import Totals
 
 CHILDBEARING_AGES = frozenset(range(15, 50))
 NEGLIGIBLE_PART = 0.01  # of the TFR, for an order's flags to be left off it

@@ -20,14 +20,14 @@ _FOLLOWED_PARITIES = range(7)
 def surveys(run: Sequence[Results]) -> Table:
     rows: list[Row] = []
     for results in run:
-        group, facts = results.main_group, results.facts
+        group, description = results.main_group, results.description
         main = [*headline(results, group), OBSERVED][0]
         rows.append(
             [
                 survey_label(results, group),
-                facts.get("code") or "",
-                f"{int(facts['year'])}" if facts else "",
-                Cell(facts.get("women", nan), digits=0),
+                description.get("code") or "",
+                f"{int(description['year'])}" if description else "",
+                Cell(description.get("women", nan), digits=0),
                 *(results.cell(group, series, "tfr") for series in (OBSERVED, COMPLETED)),
                 series_label(main),
                 results.cell(group, main, "tfr"),

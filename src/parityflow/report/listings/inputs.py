@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.cell import Cell
 from parityflow.report.choices import HAZARDS, OBSERVED, PAPERS_CHOICE
 from parityflow.report.exhibits import Row, Table, Withheld

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.methods import METHODS
 from parityflow.report.cell import Cell
 from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
@@ -11,6 +10,7 @@ from parityflow.report.exhibits import Row, Table
 from parityflow.report.listings.labels import series_label, step_label
 from parityflow.report.results import Group, Results
 from parityflow.report.selection import headline, rivals
+from parityflow.totals.spec import REPORTED_PARITIES
 
 PARITIES = range(REPORTED_PARITIES)
 STEPS = [step_label(parity) for parity in PARITIES]

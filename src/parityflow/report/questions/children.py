@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.report import caveats, family_sizes, words
 from parityflow.report.cell import EMPTY, Cell
 from parityflow.report.choices import (
@@ -23,6 +22,7 @@ from parityflow.report.questions.subject import (
     ratio_figure,
 )
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.totals.spec import REPORTED_PARITIES
 
 _DRAWN = range(8)
 _EVERY = range(REPORTED_PARITIES)

@@ -32,7 +32,7 @@ def answer(subject: ChosenGroup) -> Answer:
     lines = {window_name(w): subject.ratios(w, SHOWN_PARITIES) for w in windows}
     title = f"Progression ratios before age {_age(subject)}, by time before the survey"
     by_window = ratio_figure("period_trend", title, lines, SHOWN_PARITIES)
-    alone = GroupInRound(subject.results, subject.results.facts["year"], subject.group)
+    alone = GroupInRound(subject.results, subject.results.description["year"], subject.group)
     first, *others = [*by_calendar_year([alone]), by_window]
     return Answer(
         reply,

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from parityflow.core.estimates import REPORTED_PARITIES
 from parityflow.methods import METHODS
 from parityflow.report import words
 from parityflow.report.cell import Cell
@@ -14,6 +13,7 @@ from parityflow.report.questions import fits
 from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
 from parityflow.report.selection import rivals
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.totals.spec import REPORTED_PARITIES
 
 _EVERY = range(REPORTED_PARITIES)
 _GREY = 6

@@ -71,7 +71,7 @@ def answer(subject: ChosenGroup) -> Answer:
 
 
 def _why_not(subject: ChosenGroup) -> str:
-    if not {"b4", "v627"} & {*subject.results.facts["variables"]}:
+    if not {"b4", "v627"} & {*subject.results.description["variables"]}:
         return "The file has neither children’s sexes (b4) nor ideal numbers of sons (v627, v628)."
     return NOT_ESTIMATED.format("figures by sons or by son preference")
 

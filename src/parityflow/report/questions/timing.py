@@ -4,7 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report import words
 from parityflow.report.choices import OBSERVED_SCHEDULE, SPACING, Series
 from parityflow.report.exhibits import Figure, Line, Table

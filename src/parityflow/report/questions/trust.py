@@ -3,8 +3,8 @@
 from dataclasses import replace
 from math import isinf
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods import METHODS
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report import caveats, provenance, words
 from parityflow.report.cell import Cell
 from parityflow.report.exhibits import Answer, Figure, Folds, Line, Remarks, Row, Table
@@ -27,7 +27,7 @@ def answer(subject: ChosenGroup) -> Answer:
         )
     warnings, notes = provenance.warnings(results), results.about["notes"]
     # Notes on the file bear on trust. The rest say what was not estimated, and can wait.
-    shown = notes if len(notes) <= _FEW_NOTES else results.facts["notes"]
+    shown = notes if len(notes) <= _FEW_NOTES else results.description["notes"]
     folded = [note for note in notes if note not in shown]
     return Answer(
         f"{provenance.description(results)} {_verdict(results, len(warnings))}",

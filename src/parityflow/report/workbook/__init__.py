@@ -7,7 +7,7 @@ from datetime import datetime
 
 import xlsxwriter
 
-from parityflow.core.estimates import VERY_SMALL_SAMPLE
+from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report import caveats, provenance
 from parityflow.report.results import Results
 from parityflow.report.rounds import Trends

@@ -49,7 +49,9 @@ def sample(results: Results) -> Table | None:
 
     def cells(group: Group) -> list[Cell]:
         women = background.women(results, group)
-        share = Cell(100 * women.value / results.facts["women"], digits=1, hidden=women.hidden)
+        share = Cell(
+            100 * women.value / results.description["women"], digits=1, hidden=women.hidden
+        )
         return [women, share]
 
     columns = [("Women interviewed", ["Number", "Percent"])]

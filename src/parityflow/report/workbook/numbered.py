@@ -30,7 +30,7 @@ _SONS_AND_METHODS = (
 
 def numbered_tables(run: Sequence[Results], trends: Trends) -> list[Table]:
     # Surveys come before published tables, and the latest survey first.
-    ordered = sorted(run, key=lambda results: -(results.facts.get("year") or 0))
+    ordered = sorted(run, key=lambda results: -(results.description.get("year") or 0))
 
     def stacked(*makers: Callable[[Results], Table | None]) -> Iterator[Table | None]:
         return (_stacked(make, ordered) for make in makers)

@@ -1,1 +1,0 @@
-"""What methods are made of: sheets, totals, the jackknife, life tables, chains and flags."""

@@ -1,0 +1,1 @@
+"""What every method is built from: its declaration, its results and shared formulas."""

@@ -1,0 +1,120 @@
+"""Running Snakemake for the command line, and telling the user how it went."""
+
+import io
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+
+from snakemake.api import SnakemakeApi
+from snakemake.scheduling import greedy
+from snakemake.settings import types
+from snakemake.utils import available_cpu_count
+
+from parityflow.errors import DISK_FULL, ParityflowError
+from parityflow.pipeline.runner import entry, workers
+from parityflow.pipeline.runner.progress import Progress
+from parityflow.pipeline.runner.request import Request, shipped
+from parityflow.pipeline.runner.run import Run
+from parityflow.pipeline.store import layout
+
+_NEARLY_FULL = 1_000_000  # bytes
+
+
+def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: bool) -> Run:
+    """Run the workflow. A survey that fails is left in `request.failed`, and the rest go on."""
+    out, sources = request.out(), request.sources()
+    request.failed = {source.name: source.problem for source in sources if source.problem}
+    if sources and len(request.failed) == len(sources):
+        raise ParityflowError("\n".join(request.failed.values()))
+    made = [folder for folder in (out, *out.parents) if not folder.exists()]
+    out.mkdir(parents=True, exist_ok=True)
+    run = entry.launched = Run(request, Progress(quiet=verbose))
+    untouched = not (out / ".snakemake").exists()
+    try:
+        while (output := _snakemake(run, out, cores, extra, verbose)) is not None:
+            _leave_out_failed(run, out, output, len(sources))
+    except BaseException:
+        run.tell_of_kept_files()
+        raise
+    finally:
+        if untouched and not (out / layout.PRIVATE).exists():  # a refusal, or a dry run
+            shutil.rmtree(out / ".snakemake", ignore_errors=True)
+            with suppress(OSError):
+                for folder in made:
+                    folder.rmdir()
+    return run
+
+
+def _snakemake(
+    run: Run, out: Path, cores: int | None, extra: Sequence[str], verbose: bool
+) -> str | None:
+    """None on success, and otherwise Snakemake's last lines."""
+    output = io.StringIO()
+    with run.progress.shown(), ExitStack() as hidden:
+        if not verbose:
+            hidden.enter_context(redirect_stdout(output))
+            hidden.enter_context(redirect_stderr(output))
+        targets = [run.request.target] if run.request.target else []
+        cores = cores or available_cpu_count()
+        if extra or "SNAKEMAKE_PROFILE" in os.environ:
+            succeeded = _with_arguments(out, cores, targets, extra)
+        else:
+            succeeded = _directly(out, cores, targets)
+    if workers.stopped.is_set():
+        raise KeyboardInterrupt
+    return None if succeeded else "\n".join(output.getvalue().splitlines()[-12:])
+
+
+def _with_arguments(out: Path, cores: int, targets: list[str], extra: Sequence[str]) -> bool:
+    from snakemake.cli import args_to_api, parse_args
+
+    where = ["--snakefile", str(shipped("Snakefile")), "--directory", str(out)]
+    how = ["--cores", str(cores), "--scheduler", "greedy", "--keep-going"]
+    parser, arguments = parse_args([*targets, *where, *how, *extra])
+    return bool(args_to_api(arguments, parser))
+
+
+def _directly(out: Path, cores: int, targets: list[str]) -> bool:
+    """The same, without the half second that Snakemake takes to read a command line."""
+    with SnakemakeApi() as api:
+        try:
+            workflow = api.workflow(
+                types.ResourceSettings(cores=cores), snakefile=shipped("Snakefile"), workdir=out
+            )
+            workflow.dag(types.DAGSettings(targets=frozenset(targets))).execute_workflow(
+                execution_settings=types.ExecutionSettings(keep_going=True),
+                scheduling_settings=types.SchedulingSettings(scheduler="greedy"),
+                scheduler_settings=greedy.SchedulerSettings(),
+            )
+        except Exception as error:
+            api.print_exception(error)
+            return False
+    return True
+
+
+def _leave_out_failed(run: Run, out: Path, output: str, surveys: int) -> None:
+    """Set the failed surveys aside so that the others can finish, or else say why none can."""
+    failures, failed = run.failures, run.request.failed
+    for survey in failures:
+        if survey and (out / survey / "estimates.csv").exists():
+            print(f"The results in {out / survey} are from an earlier run.", file=sys.stderr)
+    if (
+        DISK_FULL in failures.values()
+        or "No space left" in output
+        or shutil.disk_usage(out).free < _NEARLY_FULL
+    ):
+        raise ParityflowError(DISK_FULL)
+    if not failures:
+        raise ParityflowError(f"Snakemake stopped:\n{output}\nSee {out / '.snakemake/log'}.")
+    if "" in failures:
+        raise ParityflowError(failures[""])
+    failed |= failures
+    failures.clear()
+    if len(failed) == surveys == 1:
+        raise ParityflowError(*failed.values())
+    if len(failed) == surveys:
+        lines = (f"{survey}: {message}" for survey, message in failed.items())
+        raise ParityflowError("No survey could be run.\n" + "\n".join(lines))

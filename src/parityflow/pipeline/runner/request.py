@@ -1,0 +1,58 @@
+"""What a user asked for, in a form that the command line can hand to Snakemake."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from parityflow.config.load import check
+from parityflow.config.model import RAW_FOLDER, Config
+from parityflow.config.sources import Source, find_sources
+from parityflow.errors import ParityflowError
+
+REQUEST = "PARITYFLOW_REQUEST"
+DEFAULT_CONFIG = Path("config/config.yaml")
+
+
+def shipped(name: str) -> Path:
+    """A file of the workflow: inside the wheel, or in the checkout for an editable install."""
+    package = Path(__file__).resolve().parents[2]
+    return (package / "_shipped" if (package / "_shipped").is_dir() else package.parents[1]) / name
+
+
+@dataclass
+class Request:
+    keys: dict[str, Any]  # the config, unchecked
+    bases: list[str]  # where relative paths start
+    failed: dict[str, str] = field(default_factory=dict)  # surveys to leave out, and why
+    target: str | None = None  # `papers` or `study`, which need no survey
+
+    def config(self) -> Config:
+        return check(Config, self.keys)
+
+    def sources(self) -> list[Source]:
+        if self.target:
+            return []
+        sources = find_sources(self.config(), [Path(base) for base in self.bases])
+        return [_with_merged_states(each) for each in sources] if len(sources) > 1 else sources
+
+    def out(self) -> Path:
+        out = (Path(self.bases[0]) / Path(self.config().out).expanduser()).resolve()
+        if any(out.is_relative_to((Path(base) / RAW_FOLDER).resolve()) for base in self.bases):
+            raise ParityflowError(
+                f"{RAW_FOLDER} is never written to. Choose another output folder."
+            )
+        if out.is_file():
+            raise ParityflowError(f"{out} is a file. Give a folder for the output.")
+        return out
+
+
+def _with_merged_states(source: Source) -> Source:
+    """A trend needs India's split states put together again."""
+    settings = source.settings
+    merged = [
+        ":".join("merged_region" if part == "region" else part for part in by.split(":"))
+        for by in settings.groupings
+        if "region" in by.split(":") and "merged_region" not in by
+    ]
+    also_by = list(dict.fromkeys([*settings.also_by, *merged]))
+    return replace(source, settings=settings.model_copy(update={"also_by": also_by}))

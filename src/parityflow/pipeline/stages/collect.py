@@ -1,0 +1,97 @@
+"""Join a survey's estimates, and say what the survey is."""
+
+from collections.abc import Callable
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from parityflow.analysis.contrasts import COLUMNS as CONTRAST_COLUMNS
+from parityflow.analysis.needs import notes_on_methods
+from parityflow.analysis.rows import COLUMNS, in_fixed_order, labelled
+from parityflow.csvfile import read_csv, write_csv
+from parityflow.methods import ON_RECORDS
+from parityflow.pipeline.store import layout
+from parityflow.pipeline.store.folder import read_json, write_json
+from parityflow.pipeline.store.joined import joined_text
+from parityflow.pipeline.store.listing import describe
+from parityflow.pipeline.store.outcome import load_contrasts, load_estimates
+from parityflow.survey.description import SurveyDescription
+
+NO_DESIGN = "There are no standard errors, since a published table has no sample design."
+
+
+def run(
+    survey: str,
+    stages: list[Path],
+    entry: dict[str, Any],
+    estimates: Path,
+    contrasts: Path,
+    hazard_ratios: Path,
+    about: Path,
+    listing: Path,
+) -> None:
+    described = _about(Path(survey), stages, entry)
+    description = described["facts"]
+    simulated = bool(description and description["simulated"])
+    groups = Path(survey, layout.SELECT, "groups.csv")
+    contents = {}
+
+    def having(name: str) -> list[Path]:
+        return [stage / name for stage in stages if (stage / name).exists()]
+
+    def write(table: pd.DataFrame, file: Path) -> None:
+        rows = labelled(table, survey, simulated)
+        write_csv(rows, file)
+        contents[file.name] = describe(file) | {"rows": len(rows), "columns": list(rows)}
+
+    def join(file: Path, load: Callable[[Path], pd.DataFrame], columns: list[str]) -> None:
+        files = having(file.name)
+        if text := joined_text(files, columns, groups, survey, simulated):
+            file.write_bytes(text)
+            shape = {"rows": text.count(b"\n") - 1, "columns": ["survey", *columns]}
+            contents[file.name] = describe(file) | shape
+        else:
+            families = [load(each.parent) for each in files]
+            write(in_fixed_order(families, read_csv(groups), columns), file)
+
+    if description is None:  # a published table has one family, and no contrasts
+        write(load_estimates(having("estimates.csv")[0].parent), estimates)
+        write(pd.DataFrame(columns=CONTRAST_COLUMNS), contrasts)
+    else:
+        join(estimates, load_estimates, COLUMNS)
+        join(contrasts, load_contrasts, CONTRAST_COLUMNS)
+    models = [read_csv(file) for file in having(ON_RECORDS.file)]
+    write((models or [pd.DataFrame()])[0].reindex(columns=ON_RECORDS.columns), hazard_ratios)
+    write_json(about, described)
+    write_json(listing, contents)
+
+
+def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str, Any]:
+    """What the survey is, and every note that a stage left for the user."""
+
+    def stored(name: str) -> list[Any]:
+        return [read_json(stage / name) for stage in stages if (stage / name).exists()]
+
+    description = next(iter(stored("facts.json")), None)
+    notes = [
+        *(description["notes"] if description else []),
+        *(
+            notes_on_methods(SimpleNamespace(**entry), SurveyDescription(**description))
+            if description
+            else []
+        ),
+        *(note for n in stored("notes.json") for note in n),
+    ]
+    source = stored("source.json")[0]
+    kind = source.get("kind", "survey")
+    return {
+        "name": survey.name,
+        "kind": kind,
+        "source": source,
+        "facts": description,
+        "design": next((each["design"] for each in stored("design.json")), NO_DESIGN),
+        "notes": list(dict.fromkeys(notes)),
+        "settings": entry,
+    }

@@ -1,0 +1,29 @@
+"""Put women into groups, and births into cases."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from parityflow.config.settings import Settings
+from parityflow.pipeline.store.folder import new_folder
+from parityflow.pipeline.store.stored import load_people, load_recode
+from parityflow.survey.groups.select import select, selection_table
+
+
+def run(extract: Path, tidy: Path, settings: Settings, folder: Path) -> None:
+    people = load_people(tidy)
+    selection, filters = select(load_recode(extract, with_births=False), people, settings)
+    groups = selection.groups
+    with new_folder(folder, people.description.simulated) as out:
+        out.parquet("women_groups", pd.concat([people.women["row"], selection.women], axis=1))
+        cases = selection.births.add_prefix("in_")
+        out.parquet("birth_cases", pd.concat([people.births[["row", "order"]], cases], axis=1))
+        out.csv("groups", groups.table.assign(women=groups.count(np.arange(len(people.women)))))
+        out.csv("selection", selection_table(selection, filters, people.description.women_read))
+        out.csv("areas", selection.areas)
+        if selection.strata is not None:
+            out.csv("strata", selection.strata)
+        out.json("design", {"design": selection.design, "has_districts": selection.has_districts})
+        out.json("groupings", selection.groupings)
+        out.json("notes", selection.notes)

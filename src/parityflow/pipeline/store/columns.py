@@ -1,0 +1,72 @@
+"""What each audit file holds and each column means, from `columns.toml`."""
+
+import re
+import tomllib
+from functools import cache
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from parityflow.methods import METHODS, ON_TOTALS
+from parityflow.methods.base.method import AuditTable
+from parityflow.pipeline.store import layout
+
+
+@cache
+def _meanings() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+def _stem(name: str) -> str:
+    return PurePosixPath(name).stem
+
+
+@cache
+def _of_a_method(name: str) -> AuditTable | None:
+    """Sheets of totals and workings are described where they are made."""
+    if name.startswith(layout.TOTALS):
+        for sheet in (sheet for method in ON_TOTALS.values() for sheet in method.sheets):
+            if _stem(name) == sheet.name:
+                return AuditTable(sheet.holds, sheet.columns)
+            if _stem(name) == f"{sheet.name}_by_cluster":
+                return AuditTable(f"{sheet.name}.csv in each cluster of the survey.", sheet.columns)
+        return None
+    tables = (m.workings[_stem(name)] for m in METHODS.values() if _stem(name) in m.workings)
+    return next(tables, None)
+
+
+def file_meaning(name: str) -> str:
+    """`name` is a path from the survey's folder."""
+    if name.startswith(layout.COMPARE):
+        return "The report's tables of this name, stacked. Very small samples are left empty."
+    if table := _of_a_method(name):
+        return table.holds
+    return str(_meanings()["files"].get(_stem(name), ""))
+
+
+def column_meaning(name: str, column: str) -> str:
+    meanings = _meanings()
+    if name.startswith(layout.COMPARE):
+        return _in_report_table(column)
+    own = meanings["columns"] | meanings["in_file"].get(_stem(name), {})
+    if table := _of_a_method(name):
+        own |= table.columns
+    if column in own:
+        return str(own[column])
+    if column.endswith("_n") and column[:-2] in own:
+        return f"Unweighted: {own[column[:-2]]}"
+    if _stem(name) == "recode":
+        return f"The file's variable {column}, as DHS's recode manual defines it."
+    if _stem(name) == "birth_cases":
+        return f"Whether the case {column.removeprefix('in_')} counts this birth."
+    return f"The label of {column}." if _stem(name) in ("groups", "women_groups") else ""
+
+
+def _in_report_table(column: str) -> str:
+    if column in ("by", "group", "method", "case", "simulated", "warnings"):
+        return str(_meanings()["columns"][column])
+    if part := re.fullmatch(r"(.*) (SE|lower|upper)", column):
+        kind = "standard error" if part[2] == "SE" else f"{part[2]} 95% limit"
+        return f"The {kind} of the column '{part[1]}'."
+    if step := re.fullmatch(r"(\d+) to (\d+)", column):
+        return f"The estimate for progression from parity {step[1]} to {step[2]}."
+    return f"The report's column '{column}'."

@@ -1,0 +1,67 @@
+"""Reading back what the early stages stored, each from its own folder."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+
+from parityflow.csvfile import read_csv
+from parityflow.pipeline.store import layout
+from parityflow.pipeline.store.folder import read_json, read_parquet
+from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.select import Selection
+from parityflow.survey.layouts.variables import PER_BIRTH
+from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.respondents import Respondents
+
+
+def load_recode(folder: Path, *, with_births: bool) -> Recode:
+    columns = read_json(folder / layout.CONTENTS)["recode.parquet"]["columns"]
+    wanted = [name for name in columns if with_births or name.partition("_")[0] not in PER_BIRTH]
+    labels = {
+        variable: {float(code): label for code, label in pairs.items()}
+        for variable, pairs in read_json(folder / "labels.json").items()
+    }
+    repairs = read_json(folder / "source.json").get("repairs", [])
+    return Recode(read_parquet(folder / "recode.parquet", wanted), labels, repairs)
+
+
+def load_description(folder: Path) -> SurveyDescription:
+    return SurveyDescription(**read_json(folder / "facts.json"))
+
+
+def load_people(folder: Path) -> Respondents:
+    columns = read_json(folder / layout.CONTENTS)["women.parquet"]["columns"]
+    women = read_parquet(folder / "women.parquet", [name for name in columns if name != "caseid"])
+    return Respondents(women, read_parquet(folder / "births.parquet"), load_description(folder))
+
+
+def load_selection(folder: Path) -> Selection:
+    cases = read_parquet(folder / "birth_cases.parquet").filter(regex="^in_")
+    cases = cases.rename(columns=lambda name: name.removeprefix("in_"))
+    women = read_parquet(folder / "women_groups.parquet")
+    # Results of format version 1 have no design, areas or strata.
+    design, areas, strata = (folder / name for name in ("design.json", "areas.csv", "strata.csv"))
+    return Selection(
+        women,
+        cases,
+        read_json(folder / "groupings.json"),
+        areas=read_csv(areas, all_text=True) if areas.exists() else pd.DataFrame(),
+        strata=read_csv(strata) if strata.exists() else None,
+        notes=[],
+        **(read_json(design) if design.exists() else {"design": "", "has_districts": False}),
+    )
+
+
+def load_for_totals(tidy: Path, select: Path) -> tuple[Respondents, Selection]:
+    """A worker often tabulates several families in a row, and reads their women once."""
+    listings = [(folder / layout.CONTENTS).read_bytes() for folder in (tidy, select)]
+    return _load_once(tidy.resolve(), select.resolve(), *listings)
+
+
+@lru_cache(maxsize=1)
+def _load_once(tidy: Path, select: Path, *_checksums: bytes) -> tuple[Respondents, Selection]:
+    return load_people(tidy), load_selection(select)
+
+
+forget_women = _load_once.cache_clear

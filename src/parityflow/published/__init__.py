@@ -1,0 +1,1 @@
+"""Tables from censuses and reports, from reading them to their estimates."""

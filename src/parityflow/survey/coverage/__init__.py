@@ -1,0 +1,1 @@
+"""Who is in the file, and where and when were they interviewed?"""

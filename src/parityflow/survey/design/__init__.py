@@ -1,0 +1,1 @@
+"""The sample design: weights, clusters, strata and all-women factors."""

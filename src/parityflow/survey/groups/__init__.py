@@ -1,0 +1,1 @@
+"""Geography, groupings and cases."""

@@ -1,0 +1,1 @@
+"""Whose names and codes does the file use?"""

@@ -1,0 +1,1 @@
+"""From the file's rows to tables of women and births."""

@@ -1,0 +1,1 @@
+"""Standard errors, covariances and confidence intervals, by the jackknife over clusters."""
