@@ -24,7 +24,7 @@ def why_not_rounds(earlier: SurveyDescription, later: SurveyDescription) -> str 
 
 
 def _women(description: SurveyDescription) -> tuple[object, ...]:
-    """Wives with their factors stand for all women, but not in a subset."""
+    """Whom the estimates describe. With all-women factors, ever-married women stand for all."""
     ages = (
         max(description.youngest_age, USUAL_AGES[0]),
         min(description.oldest_age, LEAST_OLDEST_AGE),
@@ -58,8 +58,9 @@ def why_not_area(
     return f"they do not both cover {listed([as_region(name) for name in names], 3)}"
 
 
-def uneven_parts(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
-    """Residence and the like, where a file holds a single kind and the other does not match."""
+def unevenly_covered(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
+    """The variables, such as residence, in which one file was cut to a category and the other was
+    not cut to the same one."""
     names = {*earlier.only, *later.only}
     return {name for name in names if earlier.only.get(name) != later.only.get(name)}
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis.contrasts import CHAIN_COLUMNS, CHAIN_TERMS, tested
+from parityflow.analysis.trends import FLAGS_OF_CHANGE
 from parityflow.arrays import Array
 from parityflow.methods.base import decomposition
 from parityflow.methods.base.decomposition import DEPTH
@@ -29,23 +30,27 @@ def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -
     pair, parity = np.nonzero((np.arange(DEPTH + 1) <= depth[:, None]) & (depth[:, None] > 0))
     table = now.iloc[pair].reset_index(drop=True).assign(parity=pd.array(parity, "Int64"))
     is_tail = parity == depth[pair]
-    words = table["flag"] + ";linearised_se;" + before["flag"].to_numpy()[pair]
+    words = table["flag"] + ";linearised_se;" + _flags_of_level(before).to_numpy()[pair]
     untestable = np.zeros(len(table), bool)
     for survey in ("survey", "previous"):
         wanted = table.assign(survey=table[survey])
         ratio = _rows(ratios, wanted, [*_SERIES, "parity"])
-        words += ";" + ratio["flag"].fillna("")
+        words += ";" + _flags_of_level(ratio)
         untestable |= ratio["estimate"].isin([0, 1]) | (ratio["se"] == 0)
     words += np.where(is_tail, ";this_and_higher", np.where(untestable, ";not_testable", ""))
     table = table[[*_KEYS, "parity"]].assign(
         measure="tfr_part",
         difference=parts[pair, parity],
         se=errors[pair, parity],
-        # The earlier row may say why it has no change of its own.
-        flag=words.str.replace("boundary_change", "").str.replace("other_women", ""),
+        flag=words,
         withheld=False,
     )
     return tested(table)[COLUMNS]
+
+
+def _flags_of_level(rows: pd.DataFrame) -> pd.Series:
+    """The flags of these estimates, without those that describe their own earlier change."""
+    return rows["flag"].fillna("").str.replace("|".join(FLAGS_OF_CHANGE), "", regex=True)
 
 
 def _rows(table: pd.DataFrame, wanted: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
