@@ -6,7 +6,7 @@ import pytest
 import parityflow
 from parityflow.analysis import trends
 from parityflow.analysis.survey import estimate_groups
-from parityflow.analysis.trend_parts import trend_parts
+from parityflow.analysis.trends.decomposition import trend_parts
 from parityflow.analysis.whole import tabulate_family
 from parityflow.config.settings import Settings
 from parityflow.survey.groups.select import select

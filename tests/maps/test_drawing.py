@@ -13,7 +13,7 @@ from parityflow.errors import ParityflowError
 from parityflow.maps.scale import shared_scale
 from parityflow.maps.tiles import tile_map
 from parityflow.report.maps import Maps
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
 from parityflow.survey import india
 
 HIDDEN = "small_sample;very_small_sample"

@@ -8,15 +8,15 @@ import pytest
 
 from parityflow.config.settings import Settings
 from parityflow.report import districts, listings, markup, terminal
-from parityflow.report.choices import OBSERVED
-from parityflow.report.exhibits import cell_text
 from parityflow.report.maps import Maps
 from parityflow.report.paragraph import methods_paragraph
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.results.choices import OBSERVED
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.rounds import Trends
-from parityflow.report.words import group_name
+from parityflow.report.wording.cells import cell_text
+from parityflow.report.wording.words import group_name
 from parityflow.report.workbook.blocks import as_block, as_json, listing_blocks
 from parityflow.report.workbook.by_background import current_ratios
 from parityflow.survey.description import SurveyDescription

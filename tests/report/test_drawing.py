@@ -5,9 +5,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from PIL import Image
 
-from parityflow.report.drawing import fonts, layout, png, svg
-from parityflow.report.drawing.shapes import Marks
-from parityflow.report.exhibits import Figure, Line
+from parityflow.report.charts.drawing import fonts, layout, png, svg
+from parityflow.report.charts.drawing.shapes import Marks
+from parityflow.report.wording.cells import Figure, Line
 
 VALUES = st.lists(st.floats(-1e6, 1e6) | st.just(float("inf")), min_size=1, max_size=5)
 

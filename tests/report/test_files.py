@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from support import HOSTILE_LABELS, pick, read_estimates
 
-from parityflow.report.choices import Series
 from parityflow.report.evidence import verdict
+from parityflow.report.results.choices import Series
 
 # The sheets, and so the CSV files, that the first release wrote for this run.
 LISTINGS = """surveys headline methods_tfr methods_ppr parities_by_cases compounded_by_cases

@@ -77,7 +77,7 @@ def survey(finished, tmp_path, monkeypatch):
     large = shutil.ignore_patterns("*.bin", "microdata", "1_extract", "6_compare", "period*.csv")
     shutil.copytree(finished / SURVEY, tmp_path / SURVEY, ignore=large)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("parityflow.report.drawing.png.save", lambda *_: None)
+    monkeypatch.setattr("parityflow.report.charts.drawing.png.save", lambda *_: None)
     return tmp_path / SURVEY
 
 

@@ -11,7 +11,7 @@ from survey.edits import dated, estimated, facts_of, tidied, without
 from parityflow import ParityflowError
 from parityflow.analysis import trends
 from parityflow.analysis.self_check import against_reports
-from parityflow.report import provenance
+from parityflow.report.wording import provenance
 from parityflow.survey.description import SurveyDescription
 from parityflow.survey.india import ROUNDS, name_states
 from parityflow.survey.records.quality import data_quality

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from parityflow.analysis.comparable import lacking_states
+from parityflow.analysis.trends.comparable import lacking_states
 from parityflow.methods.direct import DIRECT
 from parityflow.survey.description import SurveyDescription
 from parityflow.survey.groups.groups import labels_of

@@ -5,11 +5,11 @@ from math import isnan
 
 from parityflow.glossary import flag
 from parityflow.report.cell import Cell
-from parityflow.report.choices import Series
 from parityflow.report.evidence import shortfall
-from parityflow.report.exhibits import cautions, is_doubtful
-from parityflow.report.results import Results
-from parityflow.report.words import listed, sentences, span, uncapitalised
+from parityflow.report.results.choices import Series
+from parityflow.report.results.survey import Results
+from parityflow.report.wording.cells import cautions, is_doubtful
+from parityflow.report.wording.words import listed, sentences, span, uncapitalised
 from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
 SEE_BELOW = "see the cautions below"

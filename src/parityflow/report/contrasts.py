@@ -5,8 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from parityflow.report.cell import EMPTY, Cell, decimals
-from parityflow.report.choices import Series
-from parityflow.report.results import NO_PARITY, TOTAL, Group, Results
+from parityflow.report.results.choices import Series
+from parityflow.report.results.survey import NO_PARITY, TOTAL, Group, Results
 
 _CONTRAST = 1  # ends a cell's source, for `explain --contrast`
 SPLIT_BIRTHS = 6  # the parts before the tail, at most

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
 from parityflow.report.evidence import shortfall
-from parityflow.report.exhibits import Row, Table
-from parityflow.report.results import Group, Results
-from parityflow.report.words import headline_name, step_name
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
+from parityflow.report.results.survey import Group, Results
+from parityflow.report.wording.cells import Row, Table
+from parityflow.report.wording.words import headline_name, step_name
 
 SMOOTHED_PARITIES = range(4)
 PULLED = (

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from parityflow.report.cell import Cell
-from parityflow.report.choices import Series
-from parityflow.report.results import Group, Results
+from parityflow.report.results.choices import Series
+from parityflow.report.results.survey import Group, Results
 
 
 def labels(sizes: int) -> list[str]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from parityflow.report import caveats, words
-from parityflow.report.choices import CURVES
-from parityflow.report.drawing import layout, png, svg
-from parityflow.report.exhibits import Answer
-from parityflow.report.results import Results
+from parityflow.report import caveats
+from parityflow.report.charts.drawing import layout, png, svg
+from parityflow.report.results.choices import CURVES
+from parityflow.report.results.survey import Results
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer
 
 _IN_THE_REPORT_ALONE = (
     "ages",

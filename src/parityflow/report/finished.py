@@ -8,11 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from parityflow.analysis import trends
-from parityflow.analysis.trend_parts import trend_parts
+from parityflow.analysis.trends.decomposition import trend_parts
 from parityflow.csvfile import read_csv
 from parityflow.methods import FAMILIES
 from parityflow.pipeline.store.folder import read_json, read_parquet
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
 from parityflow.report.rounds import Trends, followed
 from parityflow.survey.description import SurveyDescription
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from parityflow.methods.schedule import cluster_regions
-from parityflow.report.choices import CLUSTERED, SCHEDULES
-from parityflow.report.exhibits import Figure, Line
-from parityflow.report.results import Results
-from parityflow.report.words import series_name
+from parityflow.report.results.choices import CLUSTERED, SCHEDULES
+from parityflow.report.results.survey import Results
+from parityflow.report.wording.cells import Figure, Line
+from parityflow.report.wording.words import series_name
 
 _PARITIES = range(4)
 _FEWEST, _MOST = 3, 60

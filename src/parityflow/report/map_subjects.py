@@ -10,10 +10,11 @@ from parityflow.maps.base import FEW_AREAS
 from parityflow.maps.picture import HIDDEN, MISSING, Reading, Texture
 from parityflow.maps.places import Geography, Place
 from parityflow.methods.base.estimates import SMALL_SAMPLE
-from parityflow.report import evidence, words
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
-from parityflow.report.exhibits import cautions, cell_text
-from parityflow.report.results import Cell, Group, Results
+from parityflow.report import evidence
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
+from parityflow.report.results.survey import Cell, Group, Results
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import cautions, cell_text
 from parityflow.survey import india
 
 _PARITIES = (1, 2, 3)

@@ -20,10 +20,10 @@ from parityflow.maps.scale import shared_scale
 from parityflow.maps.settings import BoundaryFile
 from parityflow.maps.svg import SharedOutlines, svg_file
 from parityflow.maps.tiles import tile_map
-from parityflow.report import words
-from parityflow.report.drawing import fonts
+from parityflow.report.charts.drawing import fonts
 from parityflow.report.map_subjects import Subject, geography, subjects
-from parityflow.report.results import TOTAL, Results
+from parityflow.report.results.survey import TOTAL, Results
+from parityflow.report.wording import words
 from parityflow.setting_types import UNSAFE_IN_NAMES
 from parityflow.survey.description import listed
 

@@ -9,8 +9,8 @@ from math import isnan
 from pydantic_core import to_json
 
 from parityflow.report.cell import Cell
-from parityflow.report.drawing import layout, svg
-from parityflow.report.exhibits import (
+from parityflow.report.charts.drawing import layout, svg
+from parityflow.report.wording.cells import (
     Answer,
     Exhibit,
     Figure,

@@ -13,14 +13,15 @@ from markupsafe import Markup
 from pydantic_core import to_json
 
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report import markup, words
-from parityflow.report.exhibits import Answer
+from parityflow.report import markup
 from parityflow.report.paragraph import methods_paragraph
 from parityflow.report.questions import QUESTIONS
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import Group, Results
+from parityflow.report.results.survey import Group, Results
 from parityflow.report.selection import MANY_SURVEYS, detailed_groups
 from parityflow.report.side_by_side import surveys_table
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer
 
 _TEMPLATES = Path(__file__).parent / "templates"
 Slots = dict[str, str]  # HTML, by the id of the element that it fills

@@ -5,9 +5,10 @@ from importlib.metadata import version
 
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
-from parityflow.report import caveats, provenance, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.choices import (
+from parityflow.report.listings.inputs import constants, methods_run
+from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
     CURRENT,
@@ -15,8 +16,8 @@ from parityflow.report.choices import (
     PAPERS_CHOICE,
     SMOOTHING,
 )
-from parityflow.report.listings.inputs import constants, methods_run
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
+from parityflow.report.wording import provenance, words
 from parityflow.survey.description import SurveyDescription
 
 

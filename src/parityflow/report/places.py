@@ -2,7 +2,7 @@
 
 from parityflow.report import districts, markup
 from parityflow.report.maps import Maps
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
 
 
 def places(results: Results, maps: Maps) -> str:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.cell import EMPTY, Cell, decimals
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.contrasts import Split
-from parityflow.report.results import NO_PARITY, Group, Results
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
+from parityflow.report.results.survey import NO_PARITY, Group, Results
 from parityflow.variance.confidence_intervals import Z_95
 
 FOLLOWED = (CURRENT, COMPLETED, OBSERVED, PAPERS_CHOICE)

@@ -1,7 +1,7 @@
 """Which of a survey's groups and figures the tables take."""
 
-from parityflow.report.choices import COMPLETED, CURRENT, PAPERS_CHOICE, Series
-from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.results.choices import COMPLETED, CURRENT, PAPERS_CHOICE, Series
+from parityflow.report.results.survey import TOTAL, Group, Results
 
 MANY_SURVEYS = 10  # with more, each gets less detail outside its own folder
 MOST_GROUPS_IN_DETAIL = 200  # of one grouping; larger ones appear only side by side

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from parityflow.report import words
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
 from parityflow.report.contrasts import ContrastCells
-from parityflow.report.exhibits import Row, Table, Total
-from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.rounds import Rounds
 from parityflow.report.selection import headline
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Row, Table, Total
 
 RATIOS = range(6)
 SPLIT_BIRTHS = 4

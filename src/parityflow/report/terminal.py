@@ -6,18 +6,26 @@ from dataclasses import replace
 from itertools import zip_longest
 from math import isnan
 
-from parityflow.report import caveats, provenance, words
+from parityflow.report import caveats
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.choices import OBSERVED
-from parityflow.report.drawing import fonts
-from parityflow.report.exhibits import Answer, Footnotes, Row, Table, cell_text, without_empty_rows
+from parityflow.report.charts.drawing import fonts
 from parityflow.report.listings.intervals import recent_interval_parameters
 from parityflow.report.maps import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import TOTAL, Results
+from parityflow.report.results.choices import OBSERVED
+from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.side_by_side import ratio_rows, surveys_table
+from parityflow.report.wording import provenance, words
+from parityflow.report.wording.cells import (
+    Answer,
+    Footnotes,
+    Row,
+    Table,
+    cell_text,
+    without_empty_rows,
+)
 
 MOST_IN_DETAIL = 5
 _WIDTH, _HEADING_WIDTH = 100, 17

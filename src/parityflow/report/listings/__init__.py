@@ -6,7 +6,6 @@ Programs read those files, so a column here is added and never changed.
 
 from collections.abc import Iterator, Sequence
 
-from parityflow.report.exhibits import Table
 from parityflow.report.listings import (
     across,
     differentials,
@@ -15,9 +14,10 @@ from parityflow.report.listings import (
     progression,
     schedules,
 )
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
 from parityflow.report.rounds import Trends
 from parityflow.report.selection import detailed_groups
+from parityflow.report.wording.cells import Table
 
 _OF_EACH_GROUP = (
     progression.headline_tables,

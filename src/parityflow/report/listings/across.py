@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from math import nan
 
 from parityflow.report.cell import Cell
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED
-from parityflow.report.exhibits import Row, Table
 from parityflow.report.listings.labels import group_label, series_label, survey_label
 from parityflow.report.listings.progression import STEPS
 from parityflow.report.listings.schedules import Place, side_by_side
-from parityflow.report.results import NO_PARITY, Group, Results
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED
+from parityflow.report.results.survey import NO_PARITY, Group, Results
 from parityflow.report.rounds import FOLLOWED, Rounds
 from parityflow.report.selection import headline
+from parityflow.report.wording.cells import Row, Table
 
 _SIDE_BY_SIDE = range(5)
 _FOLLOWED_PARITIES = range(7)

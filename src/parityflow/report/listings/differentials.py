@@ -5,14 +5,14 @@ from math import inf
 
 from parityflow.report import districts as district_tables
 from parityflow.report.cell import Cell
-from parityflow.report.choices import OBSERVED, PAPERS_CHOICE, Series
-from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.likeness import likeness
 from parityflow.report.listings.labels import group_label, series_label
 from parityflow.report.listings.progression import PARITIES, STEPS, parity_table
 from parityflow.report.listings.schedules import side_by_side
-from parityflow.report.results import Group, Results
+from parityflow.report.results.choices import OBSERVED, PAPERS_CHOICE, Series
+from parityflow.report.results.survey import Group, Results
 from parityflow.report.selection import by_son_preference, compared, within
+from parityflow.report.wording.cells import Row, Table, Withheld
 
 _LEADING = ("region", "zone")
 

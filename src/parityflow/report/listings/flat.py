@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.exhibits import Table, warnings
+from parityflow.report.wording.cells import Table, warnings
 
 _TOO_FEW = "very_small_sample"
 _SUFFIXES = {"se": "SE", "lower": "lower", "upper": "upper"}

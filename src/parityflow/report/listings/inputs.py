@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.cell import Cell
-from parityflow.report.choices import HAZARDS, OBSERVED, PAPERS_CHOICE
-from parityflow.report.exhibits import Row, Table, Withheld
-from parityflow.report.results import TOTAL, Results
+from parityflow.report.results.choices import HAZARDS, OBSERVED, PAPERS_CHOICE
+from parityflow.report.results.survey import TOTAL, Results
+from parityflow.report.wording.cells import Row, Table, Withheld
 
 
 def data_quality(results: Results) -> Iterator[Table]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from math import isnan
 
-from parityflow.report import choices
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.choices import BY_AGE, CURRENT, RECENT_INTERVAL, SPACING, Series
-from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.listings.progression import ESTIMATED, PARITIES, STEPS, parity_table
-from parityflow.report.results import Group, Results, unit_and_span
+from parityflow.report.results import choices
+from parityflow.report.results.choices import BY_AGE, CURRENT, RECENT_INTERVAL, SPACING, Series
+from parityflow.report.results.survey import Group, Results, unit_and_span
 from parityflow.report.selection import trend_age
+from parityflow.report.wording.cells import Row, Table, Withheld
 
 SPACING_MEASURES = {
     "PPR": "ppr",

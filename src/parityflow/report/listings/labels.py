@@ -1,8 +1,8 @@
 """How the listings name groups, methods and parities."""
 
-from parityflow.report.choices import Series
-from parityflow.report.results import PLACES, TOTAL, Group, Results
-from parityflow.report.words import everyone
+from parityflow.report.results.choices import Series
+from parityflow.report.results.survey import PLACES, TOTAL, Group, Results
+from parityflow.report.wording.words import everyone
 
 
 def group_label(results: Results, group: Group) -> str:

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 from parityflow.methods import METHODS
 from parityflow.report.cell import Cell
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
 from parityflow.report.evidence import verdict
-from parityflow.report.exhibits import Row, Table
 from parityflow.report.listings.labels import series_label, step_label
-from parityflow.report.results import Group, Results
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
+from parityflow.report.results.survey import Group, Results
 from parityflow.report.selection import headline, rivals
+from parityflow.report.wording.cells import Row, Table
 from parityflow.totals.spec import REPORTED_PARITIES
 
 PARITIES = range(REPORTED_PARITIES)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from parityflow.report import family_sizes
 from parityflow.report.cell import Cell
-from parityflow.report.choices import BY_AGE, CURVES, OBSERVED_SCHEDULE, SCHEDULES, Series
-from parityflow.report.exhibits import Row, Table, Withheld
 from parityflow.report.listings.labels import series_label
 from parityflow.report.listings.progression import PARITIES, STEPS
-from parityflow.report.results import Group, Results
+from parityflow.report.results.choices import BY_AGE, CURVES, OBSERVED_SCHEDULE, SCHEDULES, Series
+from parityflow.report.results.survey import Group, Results
+from parityflow.report.wording.cells import Row, Table, Withheld
 
 Place = tuple[Results, Group]
 

@@ -4,10 +4,20 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
-from parityflow.report.exhibits import (
+from parityflow.report.questions import earlier_years
+from parityflow.report.questions.subject import (
+    BIRTHS_PER_WOMAN,
+    SHOWN_PARITIES,
+    ChosenGroup,
+    by_birth,
+)
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
+from parityflow.report.rounds import FOLLOWED, GroupInRound, Rounds
+from parityflow.report.side_by_side import TOTAL_FERTILITY, rounds_table
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import (
     Answer,
     Exhibit,
     Figure,
@@ -19,15 +29,6 @@ from parityflow.report.exhibits import (
     Table,
     without_empty_rows,
 )
-from parityflow.report.questions import earlier_years
-from parityflow.report.questions.subject import (
-    BIRTHS_PER_WOMAN,
-    SHOWN_PARITIES,
-    ChosenGroup,
-    by_birth,
-)
-from parityflow.report.rounds import FOLLOWED, GroupInRound, Rounds
-from parityflow.report.side_by_side import TOTAL_FERTILITY, rounds_table
 
 _MOST_COLUMNS = 5
 _MOST_LINES = 5

@@ -2,9 +2,16 @@
 
 from dataclasses import replace
 
-from parityflow.report import caveats, family_sizes, words
+from parityflow.report import caveats, family_sizes
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.choices import (
+from parityflow.report.questions import fits, timing
+from parityflow.report.questions.subject import (
+    NOT_ESTIMATED,
+    TELLING_PARITY,
+    ChosenGroup,
+    ratio_figure,
+)
+from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
     CURRENT,
@@ -13,15 +20,17 @@ from parityflow.report.choices import (
     OF_A_COHORT,
     Series,
 )
-from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, Total, without_empty_rows
-from parityflow.report.questions import fits, timing
-from parityflow.report.questions.subject import (
-    NOT_ESTIMATED,
-    TELLING_PARITY,
-    ChosenGroup,
-    ratio_figure,
-)
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import (
+    Answer,
+    Figure,
+    Line,
+    Row,
+    Table,
+    Total,
+    without_empty_rows,
+)
 from parityflow.totals.spec import REPORTED_PARITIES
 
 _DRAWN = range(8)

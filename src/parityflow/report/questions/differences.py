@@ -1,9 +1,7 @@
 """One group against its reference, and the births that make the difference."""
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import EMPTY
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, Series
-from parityflow.report.exhibits import Answer, Folds, Row, Table
 from parityflow.report.questions import hazards
 from parityflow.report.questions.subject import (
     NOT_ESTIMATED,
@@ -12,9 +10,12 @@ from parityflow.report.questions.subject import (
     difference_in_words,
     ratio_figure,
 )
-from parityflow.report.results import TOTAL, Group
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.selection import within
 from parityflow.report.side_by_side import TOTAL_FERTILITY
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer, Folds, Row, Table
 
 _EACH_END = 4
 

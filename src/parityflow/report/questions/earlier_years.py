@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.choices import BY_AGE, CURRENT, Series
-from parityflow.report.exhibits import Answer, Figure, Line, Table, Total
 from parityflow.report.questions.subject import (
     BIRTHS_PER_WOMAN,
     NOT_ESTIMATED,
@@ -13,10 +11,13 @@ from parityflow.report.questions.subject import (
     ChosenGroup,
     ratio_figure,
 )
-from parityflow.report.results import unit_and_span
+from parityflow.report.results.choices import BY_AGE, CURRENT, Series
+from parityflow.report.results.survey import unit_and_span
 from parityflow.report.rounds import GroupInRound
 from parityflow.report.selection import trend_age
 from parityflow.report.side_by_side import ratio_rows
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer, Figure, Line, Table, Total
 
 BIRTHS = "cumulated_fertility"
 _YEARLY_PARITIES = (1, 2, 3)

@@ -1,12 +1,13 @@
 """The papers' fitted models: curves by age and order, and the most recent birth interval."""
 
 from parityflow.methods import METHODS
-from parityflow.report import caveats, words
-from parityflow.report.choices import CURVES, RECENT_INTERVAL
-from parityflow.report.exhibits import Answer, Figure, Line, Row, Table, without_empty_rows
+from parityflow.report import caveats
 from parityflow.report.listings.intervals import interval_class, recent_interval_parameters
 from parityflow.report.questions.subject import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.questions.timing import by_order
+from parityflow.report.results.choices import CURVES, RECENT_INTERVAL
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer, Figure, Line, Row, Table, without_empty_rows
 
 
 def curves(subject: ChosenGroup) -> list[Figure | Table]:

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from parityflow.report import words
-from parityflow.report.exhibits import Answer, Exhibit, Folds
 from parityflow.report.likeness import dendrogram, likeness
 from parityflow.report.questions import differences, hazards, ranking
 from parityflow.report.questions.ranking import Groupings, Yardstick
 from parityflow.report.questions.subject import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
-from parityflow.report.results import TOTAL, Group
+from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.side_by_side import differences_table, ratios_table
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer, Exhibit, Folds
 
 # Sons and years have their own questions. Former states serve trends, and districts have maps.
 _ELSEWHERE = ("son_preference", "year")

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from math import isnan
 
-from parityflow.report import words
 from parityflow.report.cell import EMPTY
-from parityflow.report.exhibits import Figure, Line, Row, Table
 from parityflow.report.questions.subject import ChosenGroup
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Figure, Line, Row, Table
 
 HEADING = "With other things equal: hazard ratios"
 _MOST_DRAWN = 7

@@ -3,16 +3,23 @@
 from functools import partial
 
 from parityflow.methods import METHODS
-from parityflow.report import words
 from parityflow.report.cell import Cell
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, SMOOTHING, Series
 from parityflow.report.evidence import verdict
-from parityflow.report.exhibits import Answer, Figure, Folds, Line, Row, Table
 from parityflow.report.listings.inputs import methods_run
 from parityflow.report.questions import fits
 from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
+from parityflow.report.results.choices import (
+    COMPLETED,
+    CURRENT,
+    OBSERVED,
+    PAPERS_CHOICE,
+    SMOOTHING,
+    Series,
+)
 from parityflow.report.selection import rivals
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer, Figure, Folds, Line, Row, Table
 from parityflow.totals.spec import REPORTED_PARITIES
 
 _EVERY = range(REPORTED_PARITIES)

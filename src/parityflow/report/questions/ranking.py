@@ -3,12 +3,13 @@
 from math import inf
 from typing import NamedTuple
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.choices import COMPLETED, CURRENT, Series
-from parityflow.report.exhibits import Figure, Line, cell_text
 from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
-from parityflow.report.results import PLACES, TOTAL, Group
+from parityflow.report.results.choices import COMPLETED, CURRENT, Series
+from parityflow.report.results.survey import PLACES, TOTAL, Group
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Figure, Line, cell_text
 
 Groupings = dict[str, list[Group]]
 _MOST_ROWS = 44

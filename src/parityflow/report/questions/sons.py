@@ -2,17 +2,8 @@
 
 from typing import NamedTuple
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.choices import (
-    PAPERS_CHOICE,
-    SEX_RATIO,
-    SPACING,
-    WITH_SON,
-    WITHOUT_SON,
-    Series,
-)
-from parityflow.report.exhibits import Answer, Row, Table, without_empty_rows
 from parityflow.report.listings.intervals import SONS
 from parityflow.report.questions.subject import (
     NOT_ESTIMATED,
@@ -22,9 +13,19 @@ from parityflow.report.questions.subject import (
     difference_in_words,
     ratio_figure,
 )
-from parityflow.report.results import Group
+from parityflow.report.results.choices import (
+    PAPERS_CHOICE,
+    SEX_RATIO,
+    SPACING,
+    WITH_SON,
+    WITHOUT_SON,
+    Series,
+)
+from parityflow.report.results.survey import Group
 from parityflow.report.selection import by_son_preference, compared, within
 from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Answer, Row, Table, without_empty_rows
 
 PARITIES = range(1, 5)
 BEHAVIOUR = {"No son yet": WITHOUT_SON, "Has a son": WITH_SON}

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.choices import CURVES, OBSERVED, Series
 from parityflow.report.contrasts import ContrastCells, Split
-from parityflow.report.exhibits import Figure, Line
-from parityflow.report.results import Group, Results
+from parityflow.report.results.choices import CURVES, OBSERVED, Series
+from parityflow.report.results.survey import Group, Results
 from parityflow.report.rounds import Trends
 from parityflow.report.selection import headline
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Figure, Line
 
 SHOWN_PARITIES = range(6)
 BIRTHS_PER_WOMAN = "Births per woman"

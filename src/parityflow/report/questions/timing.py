@@ -5,11 +5,11 @@ from typing import Literal
 import pandas as pd
 
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report import words
-from parityflow.report.choices import OBSERVED_SCHEDULE, SPACING, Series
-from parityflow.report.exhibits import Figure, Line, Table
 from parityflow.report.questions.subject import SHOWN_PARITIES, ChosenGroup
+from parityflow.report.results.choices import OBSERVED_SCHEDULE, SPACING, Series
 from parityflow.report.side_by_side import ratio_rows
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Figure, Line, Table
 
 _DRAWN_CURVES = range(5)
 DRAWN_ORDERS = range(4)

@@ -5,12 +5,13 @@ from math import isinf
 
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report import caveats, provenance, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.exhibits import Answer, Figure, Folds, Line, Remarks, Row, Table
 from parityflow.report.listings import inputs
 from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.results import TOTAL, Results
+from parityflow.report.results.survey import TOTAL, Results
+from parityflow.report.wording import provenance, words
+from parityflow.report.wording.cells import Answer, Figure, Folds, Line, Remarks, Row, Table
 
 _FEW_NOTES = 3
 

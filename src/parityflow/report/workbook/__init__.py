@@ -8,9 +8,10 @@ from datetime import datetime
 import xlsxwriter
 
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report import caveats, provenance
-from parityflow.report.results import Results
+from parityflow.report import caveats
+from parityflow.report.results.survey import Results
 from parityflow.report.rounds import Trends
+from parityflow.report.wording import provenance
 from parityflow.report.workbook.blocks import Block, as_block
 from parityflow.report.workbook.numbered import numbered_tables
 from parityflow.report.workbook.writer import Writer

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from parityflow.report import words
 from parityflow.report.cell import Cell
-from parityflow.report.exhibits import Row, Total
-from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Row, Total
 
 MOST_ROWS = 100  # with its heading and footnotes, a table stays under 120
 HEADING = "Background characteristic"

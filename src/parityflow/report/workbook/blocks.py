@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import pydantic_core
 
 from parityflow.report.cell import Cell
-from parityflow.report.exhibits import Footnotes, Row, Table, Total, Withheld
 from parityflow.report.listings.labels import survey_label
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
+from parityflow.report.wording.cells import Footnotes, Row, Table, Total, Withheld
 
 # Text, or a number with its format (a list, once read from JSON). A mark such as * has no format.
 Entry = str | tuple[Any, str]

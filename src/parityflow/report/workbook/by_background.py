@@ -3,9 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from parityflow.methods import METHODS
-from parityflow.report import caveats, family_sizes, words
+from parityflow.report import caveats, family_sizes
 from parityflow.report.cell import Cell
-from parityflow.report.choices import (
+from parityflow.report.contrasts import ContrastCells
+from parityflow.report.questions import methods as methods_question
+from parityflow.report.questions import sons as sons_question
+from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
     CURRENT,
@@ -16,13 +19,11 @@ from parityflow.report.choices import (
     SPACING,
     Series,
 )
-from parityflow.report.contrasts import ContrastCells
-from parityflow.report.exhibits import Row, Table
-from parityflow.report.questions import methods as methods_question
-from parityflow.report.questions import sons as sons_question
-from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.selection import headline, rivals
 from parityflow.report.side_by_side import RATIOS, differences_table, step_headings
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Row, Table
 from parityflow.report.workbook import background
 
 _FAMILY_SIZES = 6

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import Cell
-from parityflow.report.exhibits import Row, Table, Total
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
 from parityflow.report.rounds import Trends
 from parityflow.report.side_by_side import surveys_table
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Row, Table, Total
 from parityflow.report.workbook import by_background, over_time
 from parityflow.report.workbook.background import MOST_ROWS
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from parityflow.report import caveats, words
+from parityflow.report import caveats
 from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.choices import BY_AGE, CURRENT, OBSERVED, Series
-from parityflow.report.exhibits import Row, Table, Total
 from parityflow.report.questions.earlier_years import BIRTHS, window_name
-from parityflow.report.results import TOTAL, Group, Results
+from parityflow.report.results.choices import BY_AGE, CURRENT, OBSERVED, Series
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.rounds import FOLLOWED, Rounds, Trends
 from parityflow.report.selection import trend_age
 from parityflow.report.side_by_side import RATIOS, rounds_table
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import Row, Table, Total
 from parityflow.report.workbook import background
 
 _INDEPENDENT = "Limits are 95%, and take the surveys as independent."

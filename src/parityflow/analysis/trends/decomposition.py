@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis.contrasts import CHAIN_COLUMNS, CHAIN_TERMS, tested
-from parityflow.analysis.trends import FLAGS_OF_CHANGE
+from parityflow.analysis.trends.changes import FLAGS_OF_CHANGE
 from parityflow.arrays import Array
 from parityflow.methods.base import decomposition
 from parityflow.methods.base.decomposition import DEPTH

@@ -3,8 +3,17 @@
 from collections.abc import Iterator
 from math import ceil, floor, isfinite, log2, log10
 
-from parityflow.report.drawing.shapes import INK, RULE, SOFT, Lines, Point, Shape, Text, text_width
-from parityflow.report.exhibits import Figure
+from parityflow.report.charts.drawing.shapes import (
+    INK,
+    RULE,
+    SOFT,
+    Lines,
+    Point,
+    Shape,
+    Text,
+    text_width,
+)
+from parityflow.report.wording.cells import Figure
 
 _PLOT_HEIGHT = 215
 _LONGEST_LABEL = 28

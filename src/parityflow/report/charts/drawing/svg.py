@@ -5,7 +5,7 @@ from functools import cache
 from html import escape
 from itertools import pairwise
 
-from parityflow.report.drawing.shapes import FONT_SIZE, Lines, Marks, Point, Sketch, Text
+from parityflow.report.charts.drawing.shapes import FONT_SIZE, Lines, Marks, Point, Sketch, Text
 
 MARGIN = 12  # round a picture that is saved as a file
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

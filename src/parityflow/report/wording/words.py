@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import cache
 
 from parityflow.methods import METHODS
-from parityflow.report.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
-from parityflow.report.results import PLACES, TOTAL, Group, Results
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
+from parityflow.report.results.survey import PLACES, TOTAL, Group, Results
 from parityflow.survey.groups.conditions import DEFAULT_CASES, Condition
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905

@@ -11,7 +11,7 @@ from parityflow.glossary import flag
 from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.report.cell import Cell
 from parityflow.report.evidence import is_shown
-from parityflow.report.results import Group
+from parityflow.report.results.survey import Group
 
 Row = list[str | Cell]
 

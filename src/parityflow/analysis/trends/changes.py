@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from parityflow.analysis.comparable import (
+from parityflow.analysis.trends.comparable import (
     changed_areas,
     lacking_states,
     unevenly_covered,
     why_not_area,
     why_not_rounds,
 )
-from parityflow.analysis.trend_groups import (
+from parityflow.analysis.trends.groups import (
     DEFINED_HERE,
     NEVER_COMPARED,
     is_bare_code,

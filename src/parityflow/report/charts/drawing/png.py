@@ -8,9 +8,9 @@ from matplotlib.path import Path as Outline
 from matplotlib.transforms import Affine2D
 
 from parityflow.maps.canvas import Canvas, Lettering
-from parityflow.report.drawing import fonts
-from parityflow.report.drawing.shapes import Lines, Marks, Sketch, Text
-from parityflow.report.drawing.svg import MARGIN
+from parityflow.report.charts.drawing import fonts
+from parityflow.report.charts.drawing.shapes import Lines, Marks, Sketch, Text
+from parityflow.report.charts.drawing.svg import MARGIN
 
 _SCALE = 2  # dots for each CSS pixel: 192 to the inch
 _ANCHORS = {"start": 0, "middle": 0.5, "end": 1}

@@ -5,7 +5,7 @@ from typing import Any
 
 from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round, verdict
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report.results import Results
+from parityflow.report.results.survey import Results
 from parityflow.survey.coverage.fieldwork import fieldwork_dates
 from parityflow.survey.description import SurveyDescription
 from parityflow.survey.flags import FLAGS

@@ -5,8 +5,8 @@ from math import isfinite
 from textwrap import wrap
 from typing import NamedTuple
 
-from parityflow.report.drawing.axes import Axes
-from parityflow.report.drawing.shapes import (
+from parityflow.report.charts.drawing.axes import Axes
+from parityflow.report.charts.drawing.shapes import (
     INK,
     PAPER,
     SOFT,
@@ -18,7 +18,7 @@ from parityflow.report.drawing.shapes import (
     Text,
     text_width,
 )
-from parityflow.report.exhibits import Figure, Line
+from parityflow.report.wording.cells import Figure, Line
 
 PAGE_WIDTH = 440  # narrow, so that the text can still be read on a phone
 FILE_WIDTH = 540

@@ -15,7 +15,7 @@ from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods.windows import is_year
 from parityflow.report.cell import EMPTY, Cell, decimals
-from parityflow.report.choices import HAZARDS, Series
+from parityflow.report.results.choices import HAZARDS, Series
 from parityflow.survey.groups.groups import labels_of
 
 NO_PARITY = -1
