@@ -86,6 +86,6 @@ def _without_constants(
 ) -> list[TotalsMethod]:
     """Found as a run finds them: by deriving what is not set."""
     methods = [ON_TOTALS[name] for name in names if name in ON_TOTALS]
-    sheets = [sheet for method in methods for sheet in method.constants.sheets]
+    sheets = [sheet for method in methods for sheet in method.constants.specs]
     totals = tabulate(people, select(recode, people, settings)[0], settings, sheets)[0]
     return group_constants(totals, people.description, settings, methods, methods)[1]

@@ -119,13 +119,13 @@ def usable_steps(method: TotalsMethod, description: SurveyDescription) -> list[S
     return [step for step in method.steps if set(step.needs) <= set(description.variables)]
 
 
-def tabulations(methods: list[str], description: SurveyDescription) -> list[TotalsSpec]:
+def totals_specs(methods: list[str], description: SurveyDescription) -> list[TotalsSpec]:
     """The sheets to add up for those of the methods that can run."""
     running = [ON_TOTALS[name] for name in usable(methods, description)[0]]
     sheets = [
-        sheet for m in running for step in usable_steps(m, description) for sheet in step.sheets
+        sheet for m in running for step in usable_steps(m, description) for sheet in step.specs
     ]
-    sheets += [sheet for method in running for sheet in method.constants.sheets]
+    sheets += [sheet for method in running for sheet in method.constants.specs]
     return list({sheet.name: sheet for sheet in sheets}.values())
 
 

@@ -130,7 +130,7 @@ def _tasks(
     replicates_of = cache(lambda delete_one: Replicates(totals, index, design, delete_one))
     sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets if sheet.serves(group)}
     # A sheet's replicates are costly to make, and large: keep those that another method wants.
-    uses = Counter(sheet.name for method in methods for sheet in method.sheets)
+    uses = Counter(sheet.name for method in methods for sheet in method.specs)
     kept: dict[tuple[str, str, bool], Totals] = {}
 
     def replicated(sheet: TableTotals, replicates: Replicates) -> Totals:
@@ -165,8 +165,8 @@ def _cases(
     step: Step, sheets: dict[tuple[str, str], TableTotals]
 ) -> Iterator[tuple[str, list[TableTotals]]]:
     for name, case in sheets:
-        if name == step.sheets[0].name:
-            yield case, [sheets.get((s.name, case)) or sheets[s.name, "all"] for s in step.sheets]
+        if name == step.specs[0].name:
+            yield case, [sheets.get((s.name, case)) or sheets[s.name, "all"] for s in step.specs]
 
 
 def _merged(parts: list[Totals]) -> Totals:
@@ -184,7 +184,7 @@ def group_constants(
 ) -> tuple[dict[str | None, GroupConstants], list[TotalsMethod]]:
     """The members' constants by region, and the chosen methods that lack theirs everywhere."""
     whole = None
-    if wanted := {sheet.name for method in chosen for sheet in method.constants.sheets}:
+    if wanted := {sheet.name for method in chosen for sheet in method.constants.specs}:
         everyone = Replicates(totals, 0, _design(totals, settings), delete_one=False)
         sheets = [everyone.of(sheet) for sheet in totals.sheets if sheet.name in wanted]
         whole = _merged(sheets), description

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.analysis import contrasts
-from parityflow.analysis.needs import notes_on_methods, restrictions_on, tabulations, why_not
+from parityflow.analysis.needs import notes_on_methods, restrictions_on, totals_specs, why_not
 from parityflow.analysis.rows import ResultTables, in_fixed_order
 from parityflow.analysis.survey import estimate_groups
 from parityflow.methods import ON_RECORDS, SMOOTHING, families, in_family
@@ -59,7 +59,7 @@ def tabulate_family(
     people: Respondents, selection: Selection, settings: Any, family: str, methods: list[str]
 ) -> tuple[ClusterTotals, dict[str, list[Filter]]]:
     for_districts = in_family(family, list(SMOOTHING.methods)) if selection.has_districts else []
-    sheets = (tabulations(each, people.description) for each in (methods, for_districts))
+    sheets = (totals_specs(each, people.description) for each in (methods, for_districts))
     return tabulate(people, selection, settings, *sheets)
 
 

@@ -60,7 +60,7 @@ def in_family(family: str, methods: list[str]) -> list[str]:
 
 def _family(name: str) -> Family:
     members = [method for method in ON_TOTALS.values() if method.family == name]
-    sheets = [sheet for method in members for sheet in method.sheets]
+    sheets = [sheet for method in members for sheet in method.specs]
     return Family(
         tuple(dict.fromkeys(key for sheet in sheets for key in sheet.settings)),
         tuple(dict.fromkeys(key for method in members for key in method.settings.model_fields)),

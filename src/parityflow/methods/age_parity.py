@@ -88,7 +88,7 @@ def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> It
             columns["never_married_months"] = months_lived(
                 woman, 0, *months, 12, len(ages), "never_married"
             )
-        yield window.sheet({"parity": parities, "age": ages}, columns)
+        yield window.table({"parity": parities, "age": ages}, columns)
 
 
 def _tallies(

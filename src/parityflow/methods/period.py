@@ -124,7 +124,7 @@ def _first_births(
             woman, entry, leave = window.cut(everyone, born, born + AGES_IN_MONTHS - 1)
             ages = entry - born[woman], leave - born[woman]
             columns["never_married"] = spells(woman, 0, *ages, AGES_IN_MONTHS, "never_married")
-        yield window.sheet({"month": range(AGES_IN_MONTHS)}, columns)
+        yield window.table({"month": range(AGES_IN_MONTHS)}, columns)
 
 
 _NAMES = ("next_births", "at_risk", "entering")
@@ -137,7 +137,7 @@ def _later_births(
     row = spans["parity"].to_numpy(np.int32) - 1
     axes = {"parity": range(1, row.max(initial=0) + 2), "month": range(months)}
     for window in windows.windows(people, settings):
-        yield window.sheet(axes, _life_table(window, spans, row, months, _NAMES))
+        yield window.table(axes, _life_table(window, spans, row, months, _NAMES))
 
 
 def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Iterator[TotalsTable]:
@@ -147,7 +147,7 @@ def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Ite
     for case, chosen in zip(BY_SONS, (intervals["sons"] == 0, intervals["sons"] > 0), strict=True):
         spans, window = intervals[chosen], windows.latest(people, settings)._replace(case=case)
         row = spans["parity"].to_numpy(np.int32) - 1
-        yield window.sheet(axes, _life_table(window, spans, row, months, _NAMES))
+        yield window.table(axes, _life_table(window, spans, row, months, _NAMES))
 
 
 _COLUMNS = {**COLUMNS, "entering": "Women who come into the window at this duration."}

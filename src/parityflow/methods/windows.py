@@ -127,7 +127,7 @@ class Window(NamedTuple):
     is_cut: bool = False  # at the age limit
     only_by: list[str] | None = None
 
-    def sheet(self, axes: dict[str, Any], columns: dict[str, Contributions]) -> TotalsTable:
+    def table(self, axes: dict[str, Any], columns: dict[str, Contributions]) -> TotalsTable:
         scope = Scope(one_period=is_year(self.case), cut_at_an_age=self.is_cut)
         return TotalsTable(
             axes,

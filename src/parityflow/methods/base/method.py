@@ -57,7 +57,7 @@ class Context(Generic[OwnSettings]):
 class Step:
     """One call for each case of the first sheet, joined by the matching case of the others."""
 
-    sheets: tuple[TotalsSpec, ...]
+    specs: tuple[TotalsSpec, ...]
     estimate: Callable[[Totals, Context], EstimatorResults]
     needs: Mapping[str, str] = field(default_factory=dict)  # variable: what is lost without it
     # Work that is much faster for many calls at once. It gives a result for each.
@@ -65,11 +65,11 @@ class Step:
 
 
 class Constants(NamedTuple):
-    """Settings that may differ by region. `derive` fills gaps from the whole survey's `sheets`."""
+    """Settings that may differ by region. `derive` fills gaps from the whole survey's `specs`."""
 
     names: tuple[str, ...] = ()
     needed: tuple[str, ...] = ()
-    sheets: tuple[TotalsSpec, ...] = ()
+    specs: tuple[TotalsSpec, ...] = ()
     derive: Callable[[Totals, SurveyDescription, Mapping[str, float]], dict[str, float]] | None = (
         None
     )
@@ -125,8 +125,8 @@ class TotalsMethod(Method):
     mark_rows: Callable[[pd.DataFrame], None] | None = None  # flags that compare methods
 
     @property
-    def sheets(self) -> list[TotalsSpec]:
-        return [*(sheet for step in self.steps for sheet in step.sheets), *self.constants.sheets]
+    def specs(self) -> list[TotalsSpec]:
+        return [*(sheet for step in self.steps for sheet in step.specs), *self.constants.specs]
 
 
 @dataclass(frozen=True, kw_only=True)

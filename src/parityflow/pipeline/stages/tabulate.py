@@ -17,7 +17,7 @@ def run(
 ) -> None:
     people, selection = load_for_totals(tidy, select)
     totals, filters = tabulate_family(people, selection, settings, family, methods)
-    by_cluster = {s.name for m in ON_TOTALS.values() for s in m.sheets if s.shown_by_cluster}
+    by_cluster = {s.name for m in ON_TOTALS.values() for s in m.specs if s.shown_by_cluster}
     with new_folder(folder, people.description.simulated) as out:
         save_totals(totals, out)
         for name, table in totals_by_group(totals):

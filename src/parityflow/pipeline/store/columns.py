@@ -24,7 +24,7 @@ def _stem(name: str) -> str:
 def _of_a_method(name: str) -> AuditTable | None:
     """Sheets of totals and workings are described where they are made."""
     if name.startswith(layout.TOTALS):
-        for sheet in (sheet for method in ON_TOTALS.values() for sheet in method.sheets):
+        for sheet in (sheet for method in ON_TOTALS.values() for sheet in method.specs):
             if _stem(name) == sheet.name:
                 return AuditTable(sheet.holds, sheet.columns)
             if _stem(name) == f"{sheet.name}_by_cluster":
