@@ -46,6 +46,10 @@ FLAGS = {
     "boundary_change": Flag("The area differs between the surveys, so no change is given."),
     "other_women": Flag("The surveys differ in whom they cover, as urban women against all."),
     "matched_by_label": Flag("Matched across surveys by name. Check that it means the same."),
+    "groups_changed": Flag(
+        "A region or category is in only one of the two surveys, so this group may cover "
+        "different women in each, and its change may not be real."
+    ),
 }
 for _method in METHODS.values():
     MEASURES |= _method.measures
