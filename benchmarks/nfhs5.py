@@ -1,4 +1,4 @@
-"""parityflow on SIMULATED files up to NFHS-5's size, beside pyreadstat and an earlier release.
+"""parityflow on SIMULATED files up to NFHS-5's size, beside pyreadstat and the last release.
 
 It needs about 10 GB of disk in the working folder, and prints a Markdown table.
 """
@@ -18,7 +18,7 @@ import psutil
 from measure import Measurement, into_cache, python
 
 WOMEN, CLUSTERS, COLUMNS, DISTRICTS = 724_115, 30_000, 5_972, 707
-EARLIER = "c6eff33"
+EARLIER = "6e6936d"  # the last release
 _BASELINE = "import sys, pyreadstat; pyreadstat.read_dta(sys.argv[1], usecols=sys.argv[2:])"
 Row = tuple[str, Measurement, str]
 
@@ -36,10 +36,10 @@ class Bench:
             self.parityflow("simulate", name, *(f"--set={k}={v}" for k, v in settings.items()))
         return name
 
-    def run(self, *arguments: object, cores: int = 2, source: Path | None = None) -> Measurement:
-        """From nothing."""
+    def run(self, *arguments: object, source: Path | None = None) -> Measurement:
+        """A run into an empty results folder."""
         shutil.rmtree(self.folder / "results", ignore_errors=True)
-        return self.parityflow("run", *arguments, f"--cores={cores}", source=source)
+        return self.parityflow("run", *arguments, "--cores=2", source=source)
 
     def in_turn(self, *works: Callable[[], Measurement]) -> list[tuple[Measurement, str]]:
         """Each one's median. They take turns, so that all meet the same state of the machine."""
@@ -79,9 +79,9 @@ def nfhs5(bench: Bench) -> Iterator[Row]:
     file = bench.simulated("wide.dta", round="nfhs5", **sizes)
     _outlines(bench.folder / "districts.geojson")
 
-    def run(*arguments: str, cores: int = 2) -> Measurement:
+    def run(*arguments: str, source: Path | None = None) -> Measurement:
         into_cache(bench.folder / file)
-        return bench.run(file, *arguments, cores=cores)
+        return bench.run(file, *arguments, source=source)
 
     def load() -> Measurement:
         listing = (bench.folder / "results/wide/1_extract/contents.json").read_bytes()
@@ -89,28 +89,29 @@ def nfhs5(bench: Bench) -> Iterator[Row]:
         into_cache(bench.folder / file)
         return python("-c", _BASELINE, file, *columns, folder=bench.folder)
 
-    mapped = ("--set=districts=true", "--set=boundaries.district=districts.geojson")
-    districts, whole, baseline = bench.in_turn(lambda: run(*mapped), run, load)
-    yield "Baseline: pyreadstat loads the columns that we read", *baseline
-    runs = {"NFHS-5's size, the whole default run": whole, "With 707 districts, mapped": districts}
-    for name, (measured, spread) in runs.items():
-        yield (
-            name,
-            measured,
-            f"{measured.seconds / baseline[0].seconds:.2f} × the baseline; {spread}",
-        )
+    earlier = bench.earlier_release()
+    then, now = bench.in_turn(lambda: run(source=earlier), run)
+    yield from _compared("NFHS-5's size, the whole default run", then, now)
     yield "Nothing changed", bench.parityflow("run", file, "--cores=2"), ""
     changed = bench.parityflow("run", file, "--cores=2", "--set=growth_rate=0.01")
     yield "A changed `growth_rate`", changed, ""
     yield "`parityflow inspect`", bench.parityflow("inspect", file), ""
-    yield "The whole default run with `--cores 8`", run(cores=8), ""
+    yield "pyreadstat loads the columns that we read", load(), ""
+    mapped = ("--set=districts=true", "--set=boundaries.district=districts.geojson")
+    yield "With 707 districts, mapped", run(*mapped), ""
+
+
+def _compared(
+    name: str, then: tuple[Measurement, str], now: tuple[Measurement, str]
+) -> Iterator[Row]:
+    yield f"{name}, by the last release", *then
+    yield name, now[0], f"{now[0].seconds / then[0].seconds:.2f} × the last release; {now[1]}"
 
 
 def _against_earlier(bench: Bench, name: str, *files: object) -> Iterator[Row]:
     source = bench.earlier_release()
     then, now = bench.in_turn(lambda: bench.run(*files, source=source), lambda: bench.run(*files))
-    yield f"{name}, by {EARLIER}", *then
-    yield name, now[0], f"{now[0].seconds / then[0].seconds:.2f} × {EARLIER}; {now[1]}"
+    yield from _compared(name, then, now)
 
 
 def model(bench: Bench) -> Iterator[Row]:
@@ -124,7 +125,7 @@ def rounds(bench: Bench) -> Iterator[Row]:
 
 
 def many(bench: Bench) -> Iterator[Row]:
-    for count in (10, 100):
+    for count in (10, 30):
         small = [{"women": 2000, "states": 1, "seed": seed} for seed in range(count)]
         surveys = {f"s{each['seed']}": {"simulate": each} for each in small}
         config = json.dumps({"run": list(surveys), "surveys": surveys})
