@@ -51,7 +51,7 @@ COX = RecordsMethod(
         "no_reference": Flag(
             "The reference level has no births here, so the covariate was left out."
         ),
-        "no_contrast": Flag("The covariate does not vary here, or repeats another."),
+        "no_contrast": Flag("The covariate does not vary here, or is collinear with the others."),
         "no_convergence": Flag("The fit did not converge."),
     },
     workings={"hazard_ratios": _RATIOS},
@@ -63,5 +63,6 @@ COX = RecordsMethod(
     file="hazard_ratios.csv",
     measure="hazard_ratio",
     shown=("covariate", "level", "hazard_ratio", "se_log", "n_level", "births", "flag"),
-    errors="Cluster-robust: each cluster's score residuals, times the inverse information.",
+    errors="Cluster-robust (sandwich): from the score residuals summed by cluster, and the inverse "
+    "of the information matrix.",
 )
