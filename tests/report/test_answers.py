@@ -7,18 +7,20 @@ import pandas as pd
 import pytest
 
 from parityflow.config.settings import Settings
-from parityflow.report import districts, listings, markup, terminal
+from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.maps import Maps
-from parityflow.report.paragraph import methods_paragraph
 from parityflow.report.questions import change, children, groups, sons
-from parityflow.report.questions.subject import ChosenGroup
 from parityflow.report.results.choices import OBSERVED
+from parityflow.report.results.rounds import Trends
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.rounds import Trends
+from parityflow.report.tables import districts, listings
+from parityflow.report.tables.by_background import current_ratios
 from parityflow.report.wording.cells import cell_text
+from parityflow.report.wording.paragraph import methods_paragraph
 from parityflow.report.wording.words import group_name
-from parityflow.report.workbook.blocks import as_block, as_json, listing_blocks
-from parityflow.report.workbook.by_background import current_ratios
+from parityflow.report.write import terminal
+from parityflow.report.write.html import markup
+from parityflow.report.write.workbook.blocks import as_block
 from parityflow.survey.description import SurveyDescription
 
 URBAN, RURAL = Group("residence", "urban"), Group("residence", "rural")
@@ -125,13 +127,9 @@ def test_a_small_group_is_not_even_named_unless_it_is_a_place():
     )
     answer = ask(groups, results)
     report = markup.answer(answer) + markup.on_demand(answer.on_demand)
-    blocks = [
-        *listing_blocks(results, listings.of_survey(results)),
-        as_block(current_ratios(results)),
-    ]
-    for shared in (report.lower(), as_json(blocks).decode().lower()):
-        assert "goa" in shared and re.search(r"parity:? 2", shared)
-        assert not re.search(r'parity:? 13|\["13"', shared)
+    for shared in (report.lower(), repr(as_block(current_ratios(results))).lower()):
+        assert "goa" in shared and re.search(r"parity:? 2|\[.2.,", shared)
+        assert not re.search(r"parity:? 13|\[.13.,", shared)
     assert ["Goa", *"**", *[""] * 4, "*"] in texts(answer.on_demand["By region"][0])
 
 

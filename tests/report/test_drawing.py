@@ -5,9 +5,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from PIL import Image
 
+from parityflow.report.charts.data import Chart, Line
 from parityflow.report.charts.drawing import fonts, layout, png, svg
 from parityflow.report.charts.drawing.shapes import Marks
-from parityflow.report.wording.cells import Figure, Line
 
 VALUES = st.lists(st.floats(-1e6, 1e6) | st.just(float("inf")), min_size=1, max_size=5)
 
@@ -20,7 +20,7 @@ def test_any_values_and_labels_give_a_valid_picture_with_every_point_on_it(
 ):
     line = Line(label, range(len(values)), values)
     labels = [label] * len(values) if rows else []
-    figure = Figure("a", label, "", "", [line], rows=labels, log=log, from_zero=False)
+    figure = Chart("a", label, "", "", [line], rows=labels, log=log, from_zero=False)
     sketch = layout.for_file(figure, "", "")
     ElementTree.fromstring(svg.document(sketch))
     points = [
@@ -31,7 +31,7 @@ def test_any_values_and_labels_give_a_valid_picture_with_every_point_on_it(
 
 
 def test_points_lie_at_their_values():
-    figure = Figure("a", "", "", "", [Line("", [1, 2, 3], [0, 1, 4], mark="points")])
+    figure = Chart("a", "", "", "", [Line("", [1, 2, 3], [0, 1, 4], mark="points")])
     marks = next(shape for shape in layout.for_page(figure).shapes if isinstance(shape, Marks))
     (x0, y0), (x1, y1), (x2, y2) = marks.points
     assert x2 - x1 == pytest.approx(x1 - x0) and y0 - y2 == pytest.approx(4 * (y0 - y1))
@@ -39,7 +39,7 @@ def test_points_lie_at_their_values():
 
 
 def test_ten_years_get_more_than_two_labels():
-    figure = Figure("a", "", "", "", [Line("", range(2000, 2011), [1.5] * 11)])
+    figure = Chart("a", "", "", "", [Line("", range(2000, 2011), [1.5] * 11)])
     assert all(f">{year}<" in svg.inline(layout.for_page(figure)) for year in (2002, 2004, 2010))
 
 
@@ -48,7 +48,7 @@ def test_a_label_in_another_script_gets_a_font_that_has_it(tmp_path):
         pytest.skip("no installed font has Chinese")
 
     def pixels(label):
-        figure = Figure("a", "", "", "", [Line("", [0], [1], mark="points")], rows=[label])
+        figure = Chart("a", "", "", "", [Line("", [0], [1], mark="points")], rows=[label])
         png.save(layout.for_file(figure, "", ""), tmp_path / "a.png")
         with Image.open(tmp_path / "a.png") as image:
             return image.tobytes()

@@ -9,7 +9,7 @@ from support import HOSTILE_LABELS, pick, read_estimates
 from parityflow.report.evidence import verdict
 from parityflow.report.results.choices import Series
 
-# The sheets, and so the CSV files, that the first release wrote for this run.
+# The CSV files that the first release wrote for this run.
 LISTINGS = """surveys headline methods_tfr methods_ppr parities_by_cases compounded_by_cases
 regions_by_parities residence son_preference progression_by_sons period_trend cohort_trend spacing
 interval_moments hazard_ratios schedule_parameters family_size fit_by_region ppr_by_region
@@ -37,7 +37,6 @@ def test_the_workbook_opens_with_contents_and_short_numbered_tables(workbook):
     assert contents == "Contents" and 8 <= len(numbered) <= 12
     assert names[: len(numbered)] == [f"Table {i + 1}" for i in range(len(numbered))]
     assert all(workbook[name].max_row < 120 for name in numbered)
-    assert set(names[len(numbered) :]) == set(LISTINGS.split())
     assert set(names) < {cell.value for cell in workbook["Contents"]["A"]}
 
 
@@ -53,12 +52,11 @@ def test_the_papers_regional_table_holds_true_numbers(workbook, finished):
     assert found[8:11] == pytest.approx([tfr, observed, 100 * (tfr - observed) / observed])
 
 
-def test_a_listing_and_its_csv_file_hold_true_numbers(workbook, finished):
+def test_every_csv_file_of_the_first_release_is_written_and_holds_true_numbers(finished):
     first = pick(read_estimates(finished / "my survey"), "period", "ppr").loc[0]
     expected = pytest.approx([first["estimate"], first["se"]])
-    sheet = workbook["headline"]
-    assert "SIMULATED" in sheet["A1"].value
-    assert [sheet["B3"].value, sheet["C3"].value] == expected
+    written = {path.stem for path in finished.glob("*/6_compare/*.csv")} | {"surveys"}
+    assert written >= set(LISTINGS.split()) and (finished / "tables/surveys.csv").is_file()
     table = pd.read_csv(finished / "my survey/6_compare/headline.csv")
     assert table.loc[0, ["by", "group", "Parity"]].tolist() == ["total", "total", "0 to 1"]
     assert table.loc[0, ["Current (period)", "Current (period) SE"]].tolist() == expected

@@ -5,14 +5,15 @@ from pathlib import Path
 
 from parityflow.files import write_text
 from parityflow.pipeline.store.folder import new_folder
-from parityflow.report import figure_files, terminal
-from parityflow.report.finished import load_results, load_trends
+from parityflow.report.charts import files as figure_files
+from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.maps import Maps
-from parityflow.report.page import ReportPage
-from parityflow.report.places import places
 from parityflow.report.questions import QUESTIONS
-from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.selection import MANY_SURVEYS
+from parityflow.report.results.load import load_results, load_trends
+from parityflow.report.results.selection import MANY_SURVEYS
+from parityflow.report.write import terminal
+from parityflow.report.write.html.page import ReportPage
+from parityflow.report.write.html.places import places
 
 
 def run(
@@ -35,7 +36,8 @@ def run(
 
             folder = out.path / results.name
             folder.mkdir()
-            figure_files.save(answers.values(), results, folder, headline_only=not is_few)
+            charts = [chart for answer in answers.values() for chart in answer.charts()]
+            figure_files.save(charts, results, folder, headline_only=not is_few)
             if is_few or results.settings.get("boundaries"):
                 maps.save(results, folder)
             if len(run) > terminal.MOST_IN_DETAIL:

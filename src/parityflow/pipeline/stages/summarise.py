@@ -3,12 +3,10 @@
 from pathlib import Path
 
 from parityflow.pipeline.store.folder import new_folder
-from parityflow.report import listings
-from parityflow.report.finished import SHEETS, load_results, load_trends
-from parityflow.report.listings.flat import as_frames
-from parityflow.report.selection import MANY_SURVEYS
-from parityflow.report.workbook import workbook
-from parityflow.report.workbook.blocks import from_json, run_blocks
+from parityflow.report.results.load import load_results, load_trends
+from parityflow.report.tables import listings
+from parityflow.report.write.csv_files import as_frames
+from parityflow.report.write.workbook import workbook
 
 
 def run(
@@ -27,8 +25,4 @@ def run(
             if len(rows):
                 out.csv(name, rows)
 
-    blocks = run_blocks(across)
-    for each in compared:
-        stored = from_json((each / SHEETS).read_bytes())
-        blocks += [block for block in stored if block.essential or len(results) <= MANY_SURVEYS]
-    xlsx.write_bytes(workbook(results, trends, blocks, failed))
+    xlsx.write_bytes(workbook(results, trends, failed))

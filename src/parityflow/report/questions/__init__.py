@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.questions import change, children, groups, methods, sons, trust
-from parityflow.report.questions.subject import ChosenGroup
-from parityflow.report.wording.cells import Answer
+from parityflow.report.questions.answer import Answer
 
 
 class ReportQuestion(NamedTuple):

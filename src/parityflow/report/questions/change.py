@@ -1,37 +1,28 @@
 """How has it changed? Between surveys, within one survey, or over a published table's years."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from parityflow.report import caveats
-from parityflow.report.cell import Cell
+from parityflow.report.charts.change import (
+    calendar_year_charts,
+    ratios_by_survey_chart,
+    ratios_by_year_chart,
+    tfr_by_survey_chart,
+    tfr_by_year_chart,
+)
+from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.questions import earlier_years
-from parityflow.report.questions.subject import (
-    BIRTHS_PER_WOMAN,
-    SHOWN_PARITIES,
-    ChosenGroup,
-    by_birth,
-)
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
-from parityflow.report.rounds import FOLLOWED, GroupInRound, Rounds
-from parityflow.report.side_by_side import TOTAL_FERTILITY, rounds_table
-from parityflow.report.wording import words
-from parityflow.report.wording.cells import (
-    Answer,
-    Exhibit,
-    Figure,
-    Folds,
-    Line,
-    Mark,
-    Remarks,
-    Row,
-    Table,
-    without_empty_rows,
-)
+from parityflow.report.questions.answer import Answer, Exhibit, Folds, Remarks
+from parityflow.report.results.choices import OBSERVED, OF_A_COHORT, Series
+from parityflow.report.results.rounds import FOLLOWED, GroupInRound, Rounds
+from parityflow.report.results.selection import complete_years
+from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, rounds_table
+from parityflow.report.tables.table import Row, Table, without_empty_rows
+from parityflow.report.wording import caveats, words
+from parityflow.report.wording.differences import by_birth
 
 _MOST_COLUMNS = 5
-_MOST_LINES = 5
 
 
 def answer(subject: ChosenGroup) -> Answer:
@@ -56,11 +47,7 @@ def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series
     def ratios(series: Series, name: str) -> list[Exhibit]:
         key = series, name, subject.name(series)
         if key not in rounds.exhibits:
-            cells = {
-                i: [rounds.level(at, series, "ppr", i) for at in surveys] for i in SHOWN_PARITIES
-            }
-            title = f"Progression ratios over the surveys: {words.uncapitalised(key[-1])}"
-            figure = _ratios_over_time(name, title, "Survey", years, cells, ticks)
+            figure = ratios_by_survey_chart(subject.results, rounds, series, name)
             rounds.exhibits[key] = figure, rounds_table(subject.results, rounds, series)
         figure, table = rounds.exhibits[key]
         return [figure or totals, table]
@@ -75,18 +62,11 @@ def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series
         return folds | {"Earlier years within this survey": [earlier_years.windows_table(subject)]}
 
     surveys, main = rounds.rounds, followed[0]
-    years = [at.year for at in surveys]
-    ticks = {at.year: words.year(at.results) for at in surveys}
-    lines = [
-        Line.of(subject.name(series), years, [rounds.level(at, series, "tfr") for at in surveys], i)
-        for i, series in enumerate((CURRENT, COMPLETED, OBSERVED))
-    ]
-    title, note = "Total fertility by survey", rounds.boundaries
-    totals = Figure("trend", title, "Survey", BIRTHS_PER_WOMAN, lines, ticks, note=note)
+    totals, note = tfr_by_survey_chart(subject.results, rounds), rounds.boundaries
     return Answer(
         _change_in_words(subject, rounds, main),
         words.sentences(_observed(rounds) if main != OBSERVED else "", note),
-        [*ratios(main, "ratios_by_survey"), *earlier_years.by_calendar_year(surveys)],
+        [*ratios(main, "ratios_by_survey"), *calendar_year_charts(surveys)],
         more,
     )
 
@@ -117,37 +97,10 @@ def _observed(rounds: Rounds) -> str:
     return f"The observed TFR was {words.listed(said)}." if len(said) > 1 else ""
 
 
-def _ratios_over_time(
-    name: str,
-    title: str,
-    x_label: str,
-    years: Sequence[float],
-    ratios: Mapping[int, Sequence[Cell]],
-    ticks: dict[float, str] | None = None,
-) -> Figure:
-    mark: Mark = "both" if ticks else "line"
-    lines = [
-        Line.of(words.short_step_name(i), years, cells, i, mark, limits=False)
-        for i, cells in ratios.items()
-        if i < _MOST_LINES
-    ]
-    y_label = "Share who go on to the next birth"
-    return Figure(name, title, x_label, y_label, lines, ticks, from_zero=False, label_ends=True)
-
-
 def _over_years(subject: ChosenGroup) -> Answer:
     """A published table of rates, for each year or for each year of birth."""
-    results, own = subject.results, subject.group.parts
-    country = own.get("country")
-    peers = results.groupings[subject.group.by] if "year" in own and subject.headline else []
-    series = subject.leading[0]
-    years = {
-        int(group.parts["year"]): group
-        for group in peers
-        if group.parts.get("country") == country
-        and (tfr := results.cell(group, series, "tfr")).shown
-        and "incomplete_ages" not in tfr.flags
-    }
+    results, series = subject.results, subject.leading[0]
+    years = complete_years(results, subject.group, series)
     if len(years) < 2:
         return Answer(
             "The table does not have complete figures for two years, so it shows no change."
@@ -162,21 +115,7 @@ def _over_years(subject: ChosenGroup) -> Answer:
     ratios = {
         i: [results.cell(g, series, "ppr", i) for g in years.values()] for i in SHOWN_PARITIES
     }
-    x_label = "Year of birth" if series.case == OF_A_COHORT else "Year"
-    figure = _ratios_over_time(
-        "ratios_by_year", "Progression ratios by year", x_label, [*years], ratios
-    )
-    lines = [
-        Line.of(
-            subject.name(s),
-            [*years],
-            [results.cell(g, s, "tfr") for g in years.values()],
-            i,
-            "line",
-        )
-        for i, s in enumerate(subject.headline)
-    ]
-    every = Figure("years", "Total fertility by year", x_label, BIRTHS_PER_WOMAN, lines)
+    figure, every = ratios_by_year_chart(subject, years), tfr_by_year_chart(subject, years)
     places = sorted(
         {round(i * (len(years) - 1) / (_MOST_COLUMNS - 1)) for i in range(_MOST_COLUMNS)}
     )

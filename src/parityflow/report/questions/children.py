@@ -2,40 +2,28 @@
 
 from dataclasses import replace
 
-from parityflow.report import caveats, family_sizes
-from parityflow.report.cell import EMPTY, Cell
+from parityflow.report.charts.data import Chart
+from parityflow.report.charts.progression import family_size_chart, headline_chart
+from parityflow.report.chosen_group import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
 from parityflow.report.questions import fits, timing
-from parityflow.report.questions.subject import (
-    NOT_ESTIMATED,
-    TELLING_PARITY,
-    ChosenGroup,
-    ratio_figure,
-)
+from parityflow.report.questions.answer import Answer
+from parityflow.report.results import family_sizes
+from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
     CURRENT,
     OBSERVED,
-    OBSERVED_SCHEDULE,
     OF_A_COHORT,
     Series,
 )
-from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
-from parityflow.report.wording import words
-from parityflow.report.wording.cells import (
-    Answer,
-    Figure,
-    Line,
-    Row,
-    Table,
-    Total,
-    without_empty_rows,
-)
+from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_rows
+from parityflow.report.wording import caveats, words
 from parityflow.totals.spec import REPORTED_PARITIES
 
 _DRAWN = range(8)
 _EVERY = range(REPORTED_PARITIES)
-_FAMILY_SIZES = 8
 
 
 def answer(subject: ChosenGroup) -> Answer:
@@ -45,12 +33,10 @@ def answer(subject: ChosenGroup) -> Answer:
     totals = [subject.cell(series, "tfr") for series in subject.leading]
     if not any(tfr.shown for tfr in totals) and (reason := caveats.why_empty(totals)):
         said.append(f"The ratios give no total. {reason}")
-    ratios = {subject.name(series): subject.ratios(series, _DRAWN) for series in subject.headline}
-    figure = ratio_figure("headline", "Parity progression ratios", ratios, _DRAWN)
     return Answer(
         said[0],
         " ".join(said[1:]),
-        [figure, _table(subject, _DRAWN)],
+        [headline_chart(subject), _table(subject, _DRAWN)],
         lambda: {
             "Family sizes": _family_sizes(subject),
             "Every ratio, with standard errors": [_every_ratio(subject)],
@@ -122,7 +108,7 @@ def _going_on(subject: ChosenGroup) -> str:
     if not shares:
         return ""
     first = next(iter(shares))
-    doubt = caveats.qualified(ratios[first], limits=False)
+    doubt = caveats.qualified(ratios[first], intervals=False)
     older = f"women {words.older(subject.results)}"
     if first == COMPLETED:
         return f"Of {older} who had two children, {shares[first]}{doubt} went on to a third."
@@ -136,10 +122,12 @@ def _table(subject: ChosenGroup, parities: range) -> Table:
     columns = subject.leading
     rows = ratio_rows((subject.ratios(series, parities) for series in columns), parities)
     totals = [subject.cell(series, "tfr") for series in columns]
-    rows.append([Total("Total fertility, from these") if rows else TOTAL_FERTILITY, *totals])
+    rows.append([TotalLabel("Total fertility, from these") if rows else TOTAL_FERTILITY, *totals])
     observed = subject.cell(OBSERVED, "tfr")
     if observed.source and OBSERVED not in columns:
-        rows.append([Total("Total fertility, observed"), observed, *[EMPTY] * (len(columns) - 1)])
+        rows.append(
+            [TotalLabel("Total fertility, observed"), observed, *[EMPTY] * (len(columns) - 1)]
+        )
     figures = [(series, measure) for series in columns for measure in ("ppr", "tfr")]
     return Table(
         "headline",
@@ -147,7 +135,7 @@ def _table(subject: ChosenGroup, parities: range) -> Table:
         ["", *map(subject.name, columns)],
         rows,
         words.sentences(caveats.periods(subject.results), subject.shortfalls(figures)),
-        errors="limits",
+        errors="interval",
     )
 
 
@@ -157,43 +145,15 @@ def _every_ratio(subject: ChosenGroup) -> Table | None:
     return replace(_table(subject, _EVERY), errors="se", note="")
 
 
-def _family_sizes(subject: ChosenGroup) -> list[Figure | Table]:
-    results, group = subject.results, subject.group
-    sources = {"Current": BY_AGE, subject.name(COMPLETED): COMPLETED}
-    if not results.is_survey:
-        sources |= {subject.name(s): s for s in results.series(group, OBSERVED_SCHEDULE)}
-    ran = {label: series for label, series in sources.items() if series in results.series(group)}
-    if not ran:
+def _family_sizes(subject: ChosenGroup) -> list[Chart | Table | None]:
+    found = family_sizes.distributions(subject.results, subject.group)
+    if found is None:
         return []
-    sizes = min(
-        family_sizes.known(results, group, series, _FAMILY_SIZES) for series in ran.values()
+    rows: list[Row] = [
+        list(row) for row in zip(found.sizes, *found.percentages.values(), strict=True)
+    ]
+    header = ["Children", *(words.family_size_name(subject.results, s) for s in found.percentages)]
+    table = Table(
+        "family_size", "Percent of women", header, without_empty_rows(rows), errors="interval"
     )
-    if sizes < 2:
-        return []
-    labels = family_sizes.labels(sizes)
-    columns = {
-        label: [
-            family_sizes.as_percent(c) for c in family_sizes.shares(results, group, series, sizes)
-        ]
-        for label, series in ran.items()
-    }
-    bars = [
-        Line.of(label, range(len(labels)), cells, style, "bars")
-        for style, (label, cells) in enumerate(columns.items())
-    ]
-    rows: list[Row] = [list(row) for row in zip(labels, *columns.values(), strict=True)]
-    title = "Women by their final number of children"
-    note = ""
-    if BY_AGE in ran.values():
-        note = "Current: if the chance of a birth at each age and parity stayed as it is now."
-    ticks = {float(i): label for i, label in enumerate(labels)}
-    return [
-        Figure("family_size", title, "Children", "Percent of women", bars, ticks, note=note),
-        Table(
-            "family_size",
-            "Percent of women",
-            ["Children", *columns],
-            without_empty_rows(rows),
-            errors="limits",
-        ),
-    ]
+    return [family_size_chart(subject), table]

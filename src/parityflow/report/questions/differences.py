@@ -1,21 +1,17 @@
 """One group against its reference, and the births that make the difference."""
 
-from parityflow.report import caveats
-from parityflow.report.cell import EMPTY
+from parityflow.report.charts.groups import difference_chart
+from parityflow.report.chosen_group import NOT_ESTIMATED, ChosenGroup
 from parityflow.report.questions import hazards
-from parityflow.report.questions.subject import (
-    NOT_ESTIMATED,
-    SHOWN_PARITIES,
-    ChosenGroup,
-    difference_in_words,
-    ratio_figure,
-)
+from parityflow.report.questions.answer import Answer, Folds
+from parityflow.report.results.cell import EMPTY
 from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.selection import within
 from parityflow.report.results.survey import TOTAL, Group
-from parityflow.report.selection import within
-from parityflow.report.side_by_side import TOTAL_FERTILITY
-from parityflow.report.wording import words
-from parityflow.report.wording.cells import Answer, Folds, Row, Table
+from parityflow.report.tables.side_by_side import TOTAL_FERTILITY
+from parityflow.report.tables.table import Row, Table
+from parityflow.report.wording import caveats, words
+from parityflow.report.wording.differences import difference_in_words
 
 _EACH_END = 4
 
@@ -69,7 +65,7 @@ def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | N
         ["", *(words.group_name(results, side) for side in sides), "Difference in children"],
         rows,
         note,
-        errors="limits",
+        errors="interval",
     )
 
 
@@ -93,7 +89,7 @@ def extremes_table(subject: ChosenGroup, ranked: list[Group], series: Series) ->
         rows.append([words.group_name(subject.results, group), split.total, largest])
     header = ["", "Difference in children", "Largest part"]
     note = "No birth is named for a difference that could be chance."
-    return Table("extremes", title, header, rows, note, errors="limits")
+    return Table("extremes", title, header, rows, note, errors="interval")
 
 
 def of_one_group(subject: ChosenGroup) -> Answer:
@@ -120,13 +116,7 @@ def of_one_group(subject: ChosenGroup) -> Answer:
         return Answer(reason, more=more)
     said = [sentence for group in compared for sentence in in_words(subject, group)[:1]]
     group, series = next(iter(tables))
-    lines = {
-        words.group_name(results, side): [
-            results.cell(side, series, "ppr", i) for i in SHOWN_PARITIES
-        ]
-        for side in (group, contrasts.reference(group, series))
-        if side
-    }
-    title = f"Progression ratios: {words.uncapitalised(subject.name(series))}"
-    figure = ratio_figure("difference", title, lines, SHOWN_PARITIES)
+    figure = difference_chart(
+        results, filter(None, (group, contrasts.reference(group, series))), series
+    )
     return Answer(said[0], " ".join(said[1:]), [figure, tables[group, series]], more)

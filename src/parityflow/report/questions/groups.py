@@ -2,14 +2,15 @@
 
 from functools import partial
 
-from parityflow.report.likeness import dendrogram, likeness
+from parityflow.report.charts.groups import dendrogram, ranking_chart
+from parityflow.report.chosen_group import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
 from parityflow.report.questions import differences, hazards, ranking
-from parityflow.report.questions.ranking import Groupings, Yardstick
-from parityflow.report.questions.subject import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
+from parityflow.report.questions.answer import Answer, Exhibit, Folds
+from parityflow.report.results.clustering import region_tree
+from parityflow.report.results.ranking import Groupings, Indicator
 from parityflow.report.results.survey import TOTAL, Group
-from parityflow.report.side_by_side import differences_table, ratios_table
+from parityflow.report.tables.side_by_side import differences_table, ratios_table
 from parityflow.report.wording import words
-from parityflow.report.wording.cells import Answer, Exhibit, Folds
 
 # Sons and years have their own questions. Former states serve trends, and districts have maps.
 _ELSEWHERE = ("son_preference", "year")
@@ -23,8 +24,8 @@ def answer(subject: ChosenGroup) -> Answer:
     more = partial(_on_demand, subject, groupings)
     series = subject.leading[0]
     # A file of mothers, or a table of births, has ratios and no TFR.
-    for yardstick in (Yardstick(series, "tfr"), Yardstick(series, "ppr", TELLING_PARITY)):
-        if spread := ranking.spread(subject, groupings, yardstick):
+    for indicator in (Indicator(series, "tfr"), Indicator(series, "ppr", TELLING_PARITY)):
+        if spread := ranking.spread(subject, groupings, indicator):
             break
     else:
         return Answer(_why_not(subject, groupings), more=more)
@@ -36,9 +37,9 @@ def answer(subject: ChosenGroup) -> Answer:
     if table is None:
         by, groups = min(groupings.items(), key=lambda item: len(item[1]))
         table = ratios_table(subject.results, groups, series, by)
-    figure = ranking.figure(subject, groupings, yardstick)
+    figure = ranking_chart(subject.results, groupings, indicator)
     regions = (
-        ranking.ranked(subject, groupings["region"], yardstick) if "region" in groupings else []
+        indicator.ranked(subject.results, groupings["region"]) if "region" in groupings else []
     )
     extremes = differences.extremes_table(subject, regions, series)
     return Answer(said[0], " ".join(said[1:]), [figure, table, extremes], more)
@@ -85,10 +86,10 @@ def _on_demand(subject: ChosenGroup, groupings: Groupings) -> Folds:
     for by, groups in groupings.items():
         tables = folds[f"By {words.grouping_name(by)}"] = []
         for series in subject.leading:
-            ranked = ranking.ranked(subject, groups, Yardstick(series, "tfr"))
+            ranked = Indicator(series, "tfr").ranked(results, groups)
             tables.append(ratios_table(results, ranked, series, by))
             tables.append(differences_table(results, subject.contrasts, ranked, series))
     folds[hazards.HEADING] = [*hazards.exhibits(subject)]
-    trees = (likeness(results, by) for by in ("region", "zone"))
+    trees = (region_tree(results, by) for by in ("region", "zone"))
     folds["Which regions are alike"] = [dendrogram(tree) for tree in trees if tree]
     return folds

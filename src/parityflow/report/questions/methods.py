@@ -3,11 +3,12 @@
 from functools import partial
 
 from parityflow.methods import METHODS
-from parityflow.report.cell import Cell
+from parityflow.report.charts.methods import methods_chart
+from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.evidence import verdict
-from parityflow.report.listings.inputs import methods_run
 from parityflow.report.questions import fits
-from parityflow.report.questions.subject import BIRTHS_PER_WOMAN, ChosenGroup
+from parityflow.report.questions.answer import Answer, Folds
+from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import (
     COMPLETED,
     CURRENT,
@@ -16,18 +17,15 @@ from parityflow.report.results.choices import (
     SMOOTHING,
     Series,
 )
-from parityflow.report.selection import rivals
-from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.results.selection import methods_run, rivals
+from parityflow.report.tables import papers
+from parityflow.report.tables.methods import PAST
+from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.tables.table import Row, Table
 from parityflow.report.wording import words
-from parityflow.report.wording.cells import Answer, Figure, Folds, Line, Row, Table
 from parityflow.totals.spec import REPORTED_PARITIES
 
 _EVERY = range(REPORTED_PARITIES)
-_GREY = 6
-PAST = (
-    "Methods that use whole birth histories describe the past, so they should differ from the "
-    "observed TFR wherever fertility has changed."
-)
 
 
 def answer(subject: ChosenGroup) -> Answer:
@@ -43,13 +41,18 @@ def answer(subject: ChosenGroup) -> Answer:
     return Answer(
         _advice(subject, shown),
         _papers_choice(subject),
-        [_figure(subject, shown), _by_case(subject, totals) or _briefly(subject, totals)],
+        [
+            methods_chart(subject.results, shown),
+            _by_case(subject, totals) or _briefly(subject, totals),
+            papers.overview(subject.results) if subject.is_main else None,
+        ],
         more,
     )
 
 
 def _on_demand(subject: ChosenGroup, totals: dict[Series, Cell]) -> Folds:
     return {
+        **papers.of_group(subject.results, subject.group),
         "Every method’s TFR, and how it fared in simulations": [every_method(subject, totals)],
         f"{METHODS[PAPERS_CHOICE.method].title}: the ratios in each case": [
             _papers_ratios(subject)
@@ -99,29 +102,6 @@ def _papers_choice(subject: ChosenGroup) -> str:
     )
 
 
-def _figure(subject: ChosenGroup, shown: dict[Series, Cell]) -> Figure:
-    methods = list(dict.fromkeys(series.method for series in shown))
-    lines = []
-    cases = dict.fromkeys(series.case for series in shown if series.case != "all")
-    for style, case in [*enumerate(cases), (_GREY, "all")]:
-        own = [series for series in shown if series.case == case]
-        label = "" if case == "all" else words.case_name(subject.results, case)
-        rows = [methods.index(series.method) for series in own]
-        lines.append(Line.of(label, rows, [shown[s] for s in own], style, "points", limits=False))
-    observed = shown.get(OBSERVED)
-    return Figure(
-        "methods",
-        "Total fertility by method and case",
-        "",
-        BIRTHS_PER_WOMAN,
-        lines,
-        rows=[METHODS[method].title for method in methods],
-        reference=observed.value if observed else None,
-        from_zero=False,
-        note="The dashed line is the observed TFR." if observed else "",
-    )
-
-
 def _by_case(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
     """The papers' comparison: the birth-order methods down, and the cases across."""
     on_cases = [series for series in totals if series.case in subject.results.settings["cases"]]
@@ -141,7 +121,7 @@ def _by_case(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
 
 def _briefly(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
     rows: list[Row] = [[words.series_name(subject.results, s), tfr] for s, tfr in totals.items()]
-    return Table("briefly", "By method", ["", TOTAL_FERTILITY], rows, errors="limits")
+    return Table("briefly", "By method", ["", TOTAL_FERTILITY], rows, errors="interval")
 
 
 def every_method(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
@@ -156,7 +136,7 @@ def every_method(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
         for row, series in zip(rows, totals, strict=True):
             row.append(verdict(series))
     return Table(
-        "every_method", "Total fertility by method and case", header, rows, errors="limits"
+        "every_method", "Total fertility by method and case", header, rows, errors="interval"
     )
 
 

@@ -2,41 +2,40 @@
 
 from typing import NamedTuple
 
-from parityflow.report import caveats
-from parityflow.report.cell import EMPTY, Cell
-from parityflow.report.listings.intervals import SONS
-from parityflow.report.questions.subject import (
+from parityflow.report.charts.sons import sons_chart
+from parityflow.report.chosen_group import (
     NOT_ESTIMATED,
+    PARITIES_BY_SONS,
     SHOWN_PARITIES,
     TELLING_PARITY,
     ChosenGroup,
-    difference_in_words,
-    ratio_figure,
 )
+from parityflow.report.questions.answer import Answer
+from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import (
+    BY_SONS,
     PAPERS_CHOICE,
     SEX_RATIO,
     SPACING,
-    WITH_SON,
     WITHOUT_SON,
     Series,
 )
+from parityflow.report.results.selection import by_son_preference, compared, within
 from parityflow.report.results.survey import Group
-from parityflow.report.selection import by_son_preference, compared, within
-from parityflow.report.side_by_side import TOTAL_FERTILITY, ratio_rows
-from parityflow.report.wording import words
-from parityflow.report.wording.cells import Answer, Row, Table, without_empty_rows
-
-PARITIES = range(1, 5)
-BEHAVIOUR = {"No son yet": WITHOUT_SON, "Has a son": WITH_SON}
-AT_BIRTH, OF_LAST_BIRTH = "sex_ratio_at_birth", "sex_ratio_of_last_birth"
-STATED = "A woman prefers sons if her ideal family has more boys than girls."
-NATURAL = "With no selection, about 105 boys are born for 100 girls."
-FIRST_BIRTHS = "Births with no son yet include first births."
-LAST_BIRTH = (
-    "Stopping after a son raises the ratio of last births with no sex selection at all, so it is "
-    "no evidence of selection."
+from parityflow.report.tables.listings.intervals import SONS
+from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, ratio_rows
+from parityflow.report.tables.sons import (
+    AT_BIRTH,
+    FIRST_BIRTHS,
+    LAST_BIRTH,
+    NATURAL,
+    OF_LAST_BIRTH,
+    STATED,
 )
+from parityflow.report.tables.table import Row, Table, without_empty_rows
+from parityflow.report.wording import caveats, words
+from parityflow.report.wording.differences import difference_in_words
+
 _NATURAL_RATIO = 105
 _ORDERS = ("First births", "Second births", "Third births", "Fourth and later")
 
@@ -52,14 +51,7 @@ def answer(subject: ChosenGroup) -> Answer:
     if not said:
         cells = [subject.cell(WITHOUT_SON, "ppr", 2), subject.cell(SEX_RATIO, AT_BIRTH)]
         return Answer(subject.why_missing(cells, _why_not(subject)))
-    lines = {label: subject.ratios(series, PARITIES) for label, series in BEHAVIOUR.items()}
-    figure = ratio_figure("sons", "Going on, with and without a son", lines, PARITIES)
-    if not figure:
-        lines = {
-            words.group_name(subject.results, g): _ratios(subject, g, subject.leading[0])
-            for g in wishes
-        }
-        figure = ratio_figure("sons", "Going on, by stated preference", lines, SHOWN_PARITIES)
+    figure = sons_chart(subject, wishes)
     return Answer(
         said[0],
         " ".join(said[1:]),
@@ -89,7 +81,7 @@ class Finding(NamedTuple):
 def _behaviour(subject: ChosenGroup) -> Finding | None:
     """Always after two children, if it can be: to pick the largest gap would find one by chance."""
     for parity in (TELLING_PARITY, 1):
-        without, with_son = (subject.cell(series, "ppr", parity) for series in BEHAVIOUR.values())
+        without, with_son = (subject.cell(series, "ppr", parity) for series in BY_SONS.values())
         if not (without.shown and with_son.shown):
             continue
         shares = (
@@ -100,7 +92,7 @@ def _behaviour(subject: ChosenGroup) -> Finding | None:
         gap = subject.contrasts.cell(subject.group, WITHOUT_SON, "ppr", parity)
         if not (gap.shown and gap.upper > gap.lower):
             return Finding(
-                f"{words.capitalised(shares)}{caveats.qualified(without, limits=False)}."
+                f"{words.capitalised(shares)}{caveats.qualified(without, intervals=False)}."
             )
         points = f"{100 * gap.value:z.0f}".replace("-", "−")
         said = f"{shares}, a gap of {points} points{caveats.qualified(gap, scale=100, digits=0)}"
@@ -144,12 +136,12 @@ def _selection(subject: ChosenGroup) -> Finding | None:
 
 def _table(subject: ChosenGroup, wishes: list[Group]) -> Table:
     results, series = subject.results, subject.leading[0]
-    parities = range(PARITIES.stop)
+    parities = range(PARITIES_BY_SONS.stop)
     columns: dict[str, list[Cell]] = {}
     spans = [("", 1)]
     if results.has(subject.group, WITHOUT_SON, "ppr", 1):
-        columns |= {label: [*subject.ratios(s, parities), EMPTY] for label, s in BEHAVIOUR.items()}
-        spans.append(("What they do", len(BEHAVIOUR)))
+        columns |= {label: [*subject.ratios(s, parities), EMPTY] for label, s in BY_SONS.items()}
+        spans.append(("What they do", len(BY_SONS)))
     for group in wishes:
         label = "Prefers sons" if group.parts["son_preference"] == "yes" else "Does not"
         ratios = _ratios(subject, group, series)[: len(parities)]
@@ -171,7 +163,7 @@ def _table(subject: ChosenGroup, wishes: list[Group]) -> Table:
 
 
 def sex_ratios(subject: ChosenGroup) -> Table:
-    cases = [SEX_RATIO, *(Series(SEX_RATIO.method, s.case) for s in BEHAVIOUR.values())]
+    cases = [SEX_RATIO, *(Series(SEX_RATIO.method, s.case) for s in BY_SONS.values())]
     rows: list[Row] = [
         [label, *(subject.cell(series, AT_BIRTH, parity) for series in cases)]
         for label, parity in (("All births", None), *((name, i) for i, name in enumerate(_ORDERS)))
@@ -183,10 +175,10 @@ def sex_ratios(subject: ChosenGroup) -> Table:
     return Table(
         "sex_ratios",
         "Boys born for 100 girls",
-        ["", "All", *BEHAVIOUR],
+        ["", "All", *BY_SONS],
         without_empty_rows(rows),
         words.sentences(NATURAL, FIRST_BIRTHS, LAST_BIRTH if last.shown else "", doubts),
-        errors="limits",
+        errors="interval",
     )
 
 
@@ -208,6 +200,6 @@ def _by_residence(subject: ChosenGroup) -> list[Table]:
 
 
 def _by_number_of_sons(subject: ChosenGroup) -> Table:
-    columns = (subject.ratios(Series(SPACING.method, case), PARITIES) for case in SONS)
+    columns = (subject.ratios(Series(SPACING.method, case), PARITIES_BY_SONS) for case in SONS)
     title = "Share who go on, by the sons already born"
-    return Table("by_sons", title, ["", *SONS.values()], ratio_rows(columns, PARITIES))
+    return Table("by_sons", title, ["", *SONS.values()], ratio_rows(columns, PARITIES_BY_SONS))

@@ -4,14 +4,15 @@ from dataclasses import replace
 from math import isinf
 
 from parityflow.methods import METHODS
-from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report import caveats
-from parityflow.report.cell import Cell
-from parityflow.report.listings import inputs
-from parityflow.report.questions.subject import ChosenGroup
+from parityflow.report.charts.sample import ages_chart
+from parityflow.report.chosen_group import ChosenGroup
+from parityflow.report.questions.answer import Answer, Folds, Remarks
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.selection import methods_run
 from parityflow.report.results.survey import TOTAL, Results
-from parityflow.report.wording import provenance, words
-from parityflow.report.wording.cells import Answer, Figure, Folds, Line, Remarks, Row, Table
+from parityflow.report.tables.listings import inputs
+from parityflow.report.tables.table import Row, Table
+from parityflow.report.wording import caveats, provenance, words
 
 _FEW_NOTES = 3
 
@@ -34,7 +35,7 @@ def answer(subject: ChosenGroup) -> Answer:
         f"{provenance.description(results)} {_verdict(results, len(warnings))}",
         words.sentences(provenance.against_published(results), caveats.design(results)),
         [
-            _ages(results),
+            ages_chart(results),
             _main_checks(results),
             Remarks("warning", warnings),
             Remarks("note", shown),
@@ -61,7 +62,7 @@ def _what_was_read(results: Results) -> Table:
     for by, found in labels.items():
         text = f"{min(found)} to {max(found)}" if by == "year" else f"{len(set(found))} in all"
         rows.append([words.capitalised(by), text])
-    if titles := [METHODS[name].title for name in inputs.methods_run(results)]:
+    if titles := [METHODS[name].title for name in methods_run(results)]:
         rows.append(["Methods", "; ".join(titles)])
     return Table("read", "What was read", ["", ""], rows)
 
@@ -74,26 +75,6 @@ def _verdict(results: Results, warnings: int) -> str:
     if warnings == 1:
         return "There is one reason for doubt."
     return f"There are {words.number(warnings)} reasons for doubt."
-
-
-def _ages(results: Results) -> Figure | None:
-    women = results.read("2_tidy/women.parquet", ["age", "weight"])
-    if women is None:
-        return None
-    ages = women.groupby("age")["weight"].agg(["sum", "size"])
-    shown = ages[ages["size"] >= VERY_SMALL_SAMPLE]
-    percent = 100 * shown["sum"] / ages["sum"].sum()
-    round_ages = percent[percent.index % 5 == 0]
-    others = percent.drop(round_ages.index)
-    lines = [
-        Line("", others.index.tolist(), others.tolist(), 5, "bars"),
-        Line("", round_ages.index.tolist(), round_ages.tolist(), 0, "bars"),
-    ]
-    note = "Dark bars, for ages that end in 0 or 5, stand out if ages were guessed."
-    if len(shown) < len(ages):
-        note += f" Ages with fewer than {VERY_SMALL_SAMPLE} women are left out."
-    ticks = {float(age): str(age) for age in ages.index if age % 5 == 0}
-    return Figure("ages", "The women’s ages", "Age", "Percent of women", lines, ticks, note=note)
 
 
 def _main_checks(results: Results) -> Table | None:

@@ -16,8 +16,11 @@ COMPLETED = Series("cohort", "age45")
 # Its cohort ages, so it gives family sizes and births by an age, where CURRENT gives the ratios.
 BY_AGE = Series("age_parity", "all")
 
+BIRTHS_BY_AGE = "cumulated_fertility"  # the measure of BY_AGE that compares periods
+
 WITHOUT_SON = Series("period", "sons0")
 WITH_SON = Series("period", "has_son")
+BY_SONS = {"No son": WITHOUT_SON, "At least one son": WITH_SON}
 SEX_RATIO = Series("sex_ratio", "all")
 
 # Singh & Shukla's method, on the narrowest of their cases.

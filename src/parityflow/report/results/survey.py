@@ -14,7 +14,7 @@ import pandas as pd
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods.windows import is_year
-from parityflow.report.cell import EMPTY, Cell, decimals
+from parityflow.report.results.cell import EMPTY, Cell, decimals
 from parityflow.report.results.choices import HAZARDS, Series
 from parityflow.survey.groups.groups import labels_of
 

@@ -1,0 +1,1 @@
+"""The names, sentences and cautions that readers see."""

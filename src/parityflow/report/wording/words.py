@@ -2,10 +2,19 @@
 
 from collections.abc import Sequence
 from functools import cache
+from math import isnan
 
 from parityflow.methods import METHODS
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, OF_A_COHORT, Series
-from parityflow.report.results.survey import PLACES, TOTAL, Group, Results
+from parityflow.report.results.choices import (
+    BY_AGE,
+    COMPLETED,
+    CURRENT,
+    OBSERVED,
+    OBSERVED_SCHEDULE,
+    OF_A_COHORT,
+    Series,
+)
+from parityflow.report.results.survey import PLACES, TOTAL, Group, Results, unit_and_span
 from parityflow.survey.groups.conditions import DEFAULT_CASES, Condition
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905
@@ -40,7 +49,7 @@ def capitalised(text: str) -> str:
 
 def uncapitalised(text: str) -> str:
     """For the middle of a sentence. A name of people, such as a method's, keeps its capital."""
-    is_name = text.startswith(_NAMED_AFTER_PEOPLE)
+    is_name = text.startswith(_NAMED_AFTER_PEOPLE) or text[:2].isupper()
     return text if is_name else text[:1].lower() + text[1:]
 
 
@@ -180,8 +189,22 @@ def headline_name(results: Results, series: Series) -> str:
     """The headline figures go by what they describe, and not by their methods."""
     if series == COMPLETED:
         return case_name(results, series.case)
-    names = {OBSERVED: "Observed", CURRENT: "Current"}
+    names = {OBSERVED: "TFR", CURRENT: "Period PPRs"}
     return names.get(series) or series_name(results, series)
+
+
+def tfr_name(results: Results, series: Series) -> str:
+    """The name of a series' total. Only `direct` is called the TFR without qualification."""
+    if series == OBSERVED:
+        return "TFR"
+    if series == CURRENT:
+        return "TFR from period PPRs"
+    if series == COMPLETED:
+        return f"Completed fertility, {older(results).replace('aged', 'ages', 1)}"
+    if series.method == OBSERVED_SCHEDULE and not results.is_survey:
+        total = "Completed fertility" if series.case == OF_A_COHORT else "TFR"
+        return f"{total} from the table’s rates"
+    return f"TFR {by_method(results, series)}"
 
 
 def total_name(results: Results, series: Series) -> str:
@@ -204,3 +227,29 @@ def survey_name(results: Results) -> str:
     """With its year, for the title of a table in a paper."""
     name = whose(results, TOTAL)
     return f"{name}, {year(results)}" if results.is_survey else name
+
+
+def window_name(window: Series) -> str:
+    unit, span = unit_and_span(window)
+    return f"{span} {unit} before"
+
+
+def interval_class(start: float, end: float) -> str:
+    return f"> {start:g}" if isnan(end) else f"{start:g}-{end:g}"
+
+
+def family_size_name(results: Results, series: Series) -> str:
+    return (
+        "Period life table by age and parity"
+        if series == BY_AGE
+        else headline_name(results, series)
+    )
+
+
+def ppr_title(results: Results, series: Series) -> str:
+    """Names a series' ratios: "Period PPRs", or "PPRs of women aged 45-49"."""
+    if series == CURRENT:
+        return "Period PPRs"
+    if series == COMPLETED:
+        return f"PPRs of women {older(results)}"
+    return f"PPRs {by_method(results, series)}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import ceil, floor, isfinite, log2, log10
 
+from parityflow.report.charts.data import Chart
 from parityflow.report.charts.drawing.shapes import (
     INK,
     RULE,
@@ -13,7 +14,6 @@ from parityflow.report.charts.drawing.shapes import (
     Text,
     text_width,
 )
-from parityflow.report.wording.cells import Figure
 
 _PLOT_HEIGHT = 215
 _LONGEST_LABEL = 28
@@ -31,7 +31,7 @@ def round_ticks(low: float, high: float, steps: int = 6) -> list[float]:
     return [round(step * i, 10) for i in range(first, last + 1)]
 
 
-def _value_ticks(figure: Figure) -> list[float]:
+def _value_ticks(figure: Chart) -> list[float]:
     values = [
         v for line in figure.lines for v in (*line.y, *line.lower, *line.upper) if isfinite(v)
     ]
@@ -60,7 +60,7 @@ def _shortened(label: str) -> str:
 class Axes:
     """Maps (x, value) to the page, with values across it for a figure of rows."""
 
-    def __init__(self, figure: Figure, top: float, width: float, right_margin: float) -> None:
+    def __init__(self, figure: Chart, top: float, width: float, right_margin: float) -> None:
         self.figure = figure
         self.ticks = _value_ticks(figure)
         self.tick_labels = (

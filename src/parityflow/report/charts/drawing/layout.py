@@ -5,6 +5,7 @@ from math import isfinite
 from textwrap import wrap
 from typing import NamedTuple
 
+from parityflow.report.charts.data import Chart, Line
 from parityflow.report.charts.drawing.axes import Axes
 from parityflow.report.charts.drawing.shapes import (
     INK,
@@ -18,7 +19,6 @@ from parityflow.report.charts.drawing.shapes import (
     Text,
     text_width,
 )
-from parityflow.report.wording.cells import Figure, Line
 
 PAGE_WIDTH = 440  # narrow, so that the text can still be read on a phone
 FILE_WIDTH = 540
@@ -48,13 +48,13 @@ def _style(line: Line) -> Style:
     return _STYLES[line.style % len(_STYLES)]
 
 
-def for_page(figure: Figure) -> Sketch:
+def for_page(figure: Chart) -> Sketch:
     """The page gives the title and the note itself."""
     shapes, end = _plot(figure, 0, PAGE_WIDTH)
     return Sketch(figure.title, PAGE_WIDTH, end, shapes)
 
 
-def for_file(figure: Figure, whose: str, source: str) -> Sketch:
+def for_file(figure: Chart, whose: str, source: str) -> Sketch:
     """With all that is needed to read it alone."""
     head, top = _paragraph(figure.title, 0, 13.5, INK, bold=True)
     subtitle, top = _paragraph(whose, top, 12, SOFT)
@@ -75,7 +75,7 @@ def _paragraph(
     return shapes, top + leading * len(lines)
 
 
-def _plot(figure: Figure, top: float, width: float) -> tuple[list[Shape], float]:
+def _plot(figure: Chart, top: float, width: float) -> tuple[list[Shape], float]:
     named = [line for line in figure.lines if line.label]
     shapes: list[Shape] = []
     margin = 14.0
@@ -127,7 +127,7 @@ def _bar_width(axes: Axes) -> float:
     return 0.8 * axes.unit / max(len(_side_by_side(axes.figure)), 1)
 
 
-def _side_by_side(figure: Figure) -> list[int]:
+def _side_by_side(figure: Chart) -> list[int]:
     """The lines whose bars or limits would cover each other. Unnamed bars are one series."""
     return [
         index

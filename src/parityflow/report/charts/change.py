@@ -1,0 +1,135 @@
+"""Charts of change: between surveys, within one survey, and over a published table's years."""
+
+from collections.abc import Mapping, Sequence
+
+from parityflow.report.charts.data import BIRTHS_PER_WOMAN, PPR, Chart, Line, Mark
+from parityflow.report.charts.progression import ratio_chart
+from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.choices import (
+    BIRTHS_BY_AGE,
+    BY_AGE,
+    COMPLETED,
+    CURRENT,
+    OBSERVED,
+    OF_A_COHORT,
+    Series,
+)
+from parityflow.report.results.rounds import GroupInRound, Rounds
+from parityflow.report.results.selection import trend_age, window_age_limit
+from parityflow.report.results.survey import Group, Results
+from parityflow.report.wording import words
+
+_PARITIES = range(5)
+_YEARLY_PARITIES = (1, 2, 3)
+
+
+def _ratios_over_time(
+    name: str,
+    title: str,
+    x_label: str,
+    years: Sequence[float],
+    ratios: Mapping[int, Sequence[Cell]],
+    ticks: dict[float, str] | None = None,
+) -> Chart:
+    mark: Mark = "both" if ticks else "line"
+    lines = [
+        Line.of(words.short_step_name(i), years, cells, i, mark, intervals=False)
+        for i, cells in ratios.items()
+    ]
+    return Chart(name, title, x_label, PPR, lines, ticks, from_zero=False, label_ends=True)
+
+
+def _survey_ticks(rounds: Rounds) -> dict[float, str]:
+    return {at.year: words.year(at.results) for at in rounds.rounds}
+
+
+def tfr_by_survey_chart(results: Results, rounds: Rounds) -> Chart:
+    years = [at.year for at in rounds.rounds]
+    lines = [
+        Line.of(
+            words.tfr_name(results, series),
+            years,
+            [rounds.level(at, series, "tfr") for at in rounds.rounds],
+            style,
+        )
+        for style, series in enumerate((OBSERVED, COMPLETED, CURRENT))
+    ]
+    title, ticks = "Fertility by survey", _survey_ticks(rounds)
+    return Chart("trend", title, "Survey", BIRTHS_PER_WOMAN, lines, ticks, note=rounds.boundaries)
+
+
+def ratios_by_survey_chart(results: Results, rounds: Rounds, series: Series, name: str) -> Chart:
+    ratios = {i: [rounds.level(at, series, "ppr", i) for at in rounds.rounds] for i in _PARITIES}
+    title = f"{words.ppr_title(results, series)}, by survey"
+    years = [at.year for at in rounds.rounds]
+    return _ratios_over_time(name, title, "Survey", years, ratios, _survey_ticks(rounds))
+
+
+def _year_label(series: Series) -> str:
+    return "Year of birth" if series.case == OF_A_COHORT else "Year"
+
+
+def ratios_by_year_chart(subject: ChosenGroup, years: Mapping[int, Group]) -> Chart:
+    results, series = subject.results, subject.leading[0]
+    ratios = {i: [results.cell(g, series, "ppr", i) for g in years.values()] for i in _PARITIES}
+    title = "Parity progression ratios by year"
+    return _ratios_over_time("ratios_by_year", title, _year_label(series), [*years], ratios)
+
+
+def tfr_by_year_chart(subject: ChosenGroup, years: Mapping[int, Group]) -> Chart:
+    results, lines = subject.results, []
+    for style, series in enumerate(subject.headline):
+        cells = [results.cell(group, series, "tfr") for group in years.values()]
+        lines.append(Line.of(words.tfr_name(results, series), [*years], cells, style, "line"))
+    x_label = _year_label(subject.leading[0])
+    return Chart("years", "Fertility by year", x_label, BIRTHS_PER_WOMAN, lines)
+
+
+def ratios_by_window_chart(subject: ChosenGroup) -> Chart:
+    results, group = subject.results, subject.group
+    windows = results.windows(group, CURRENT.method)
+    lines = {words.window_name(w): subject.ratios(w, SHOWN_PARITIES) for w in windows}
+    title = f"Period PPRs before age {window_age_limit(results, group)}, by time before the survey"
+    return ratio_chart("period_trend", title, lines, SHOWN_PARITIES)
+
+
+def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
+    """Births by the age limit, and then the ratios. Each survey is a line on the same axis."""
+    births, ratios, ages = [], [], set()
+    for style, (results, _, group) in enumerate(surveys):
+        name = f"Survey of {words.year(results)}" if len(surveys) > 1 else ""
+        years = results.calendar_years(group, BY_AGE.method)
+        ages |= {trend_age(results, group, year, BIRTHS_BY_AGE) for year in years.values()}
+        cells = [results.cell(group, year, BIRTHS_BY_AGE) for year in years.values()]
+        births.append(Line.of(name, [*years], cells, style))
+        years = results.calendar_years(group, CURRENT.method)
+        ages |= {trend_age(results, group, year, "tfr") for year in years.values()}
+        for parity in _YEARLY_PARITIES:
+            label = words.short_step_name(parity) if style == len(surveys) - 1 else ""
+            cells = [results.cell(group, year, "ppr", parity) for year in years.values()]
+            ratios.append(Line.of(label, [*years], cells, parity, "line", intervals=False))
+    age = " or ".join(sorted(ages - {""}))
+    overlap = stretches = ""
+    if len(surveys) > 1:
+        overlap = (
+            "Where two surveys cover a year they should agree. A gap suggests misdated births."
+        )
+        stretches = "Each survey gives its own stretch of each line."
+    births_title = f"Births by age {age} at each year’s rates"
+    ratios_title = f"Period PPRs before age {age}, by year"
+    charts = [
+        Chart(
+            "calendar_years",
+            births_title,
+            "Year",
+            BIRTHS_PER_WOMAN,
+            births,
+            from_zero=False,
+            note=overlap,
+        ),
+        Chart(
+            "calendar_ratios", ratios_title, "Year", PPR, ratios, from_zero=False, note=stretches
+        ),
+    ]
+    return [chart for chart in charts if chart]

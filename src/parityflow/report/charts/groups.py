@@ -1,0 +1,130 @@
+"""Charts that compare the groups of one survey."""
+
+from collections.abc import Iterable
+from math import isnan
+
+from parityflow.report.charts.data import BIRTHS_PER_WOMAN, PPR, Chart, Line
+from parityflow.report.charts.progression import ratio_chart
+from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
+from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.clustering import RegionTree
+from parityflow.report.results.hazards import hazard_ratios_of
+from parityflow.report.results.ranking import Groupings, Indicator
+from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.wording import words
+from parityflow.report.wording.cells import cell_text
+
+_MOST_ROWS = 44
+_MOST_ROWS_WITH_TWO_SERIES = 16
+_MOST_LEVELS = 7
+
+
+def _ranked_rows(
+    results: Results, groupings: Groupings, indicator: Indicator
+) -> tuple[list[Group], str]:
+    """The groups to draw, and a note if some had to be left out."""
+    plain = [by for by in groupings if ":" not in by] or list(groupings)
+    if "region" in plain and "zone" in plain:
+        plain.remove("zone")
+    rows: list[Group] = []
+    for by in sorted(plain, key=lambda by: (by != "residence", by != "region")):
+        groups = indicator.shown(results, groupings[by])
+        room = _MOST_ROWS - len(rows)
+        if 0 < len(groups) <= room:
+            rows += indicator.ranked(results, groups)
+        elif groups and room > _MOST_ROWS // 2:
+            ends, each = indicator.highest_first(results, groups), room // 2
+            note = f"Of {len(groups)} groups, the {each} highest and the {each} lowest are drawn."
+            return [*rows, *ends[:each], *ends[-each:]], note
+    return rows, ""
+
+
+def ranking_chart(results: Results, groupings: Groupings, indicator: Indicator) -> Chart:
+    groups, left_out = _ranked_rows(results, groupings, indicator)
+    drawn = [indicator]
+    if indicator.series in (OBSERVED, CURRENT) and len(groups) <= _MOST_ROWS_WITH_TWO_SERIES:
+        drawn.append(indicator._replace(series=COMPLETED))
+    labels, positions = [], []
+    for before, group in zip([*groups[:1], *groups], groups, strict=False):
+        if group.by != before.by:
+            labels.append("")  # a gap between groupings
+        positions.append(len(labels))
+        labels.append(words.group_name(results, group))
+    name = words.tfr_name if indicator.parity is None else words.headline_name
+    lines = []
+    for style, each in enumerate(drawn):
+        cells = [each.of(results, group) for group in groups]
+        lines.append(Line.of(name(results, each.series), positions, cells, style, "points"))
+    what = (
+        name(results, indicator.series)
+        if indicator.parity is None
+        else words.step_name(indicator.parity)
+    )
+    whole = indicator.of(results, TOTAL)
+    dashed = (
+        f"The dashed line is the whole survey’s {words.uncapitalised(what)}, {cell_text(whole)}."
+    )
+    return Chart(
+        "regions",
+        f"{what}, by group",
+        "",
+        BIRTHS_PER_WOMAN if indicator.parity is None else PPR,
+        lines,
+        rows=labels,
+        reference=whole.value if whole.shown else None,
+        from_zero=False,
+        note=words.sentences(dashed if whole.shown else "", left_out),
+    )
+
+
+def difference_chart(results: Results, groups: Iterable[Group], series: Series) -> Chart:
+    """The ratios of a group and of its reference."""
+    lines = {
+        words.group_name(results, group): [
+            results.cell(group, series, "ppr", i) for i in SHOWN_PARITIES
+        ]
+        for group in groups
+    }
+    return ratio_chart("difference", words.ppr_title(results, series), lines, SHOWN_PARITIES)
+
+
+def hazard_ratio_chart(subject: ChosenGroup) -> Chart:
+    found = hazard_ratios_of(subject.results, subject.group)
+    estimated = [
+        (level, cells)
+        for level, cells in found.by_level.items()
+        if any(cell.shown and not isnan(cell.lower) for cell in cells)
+    ]
+    lines = [
+        Line.of(
+            words.capitalised(words.part_name(*level)), range(len(cells)), cells, style, "points"
+        )
+        for style, (level, cells) in enumerate(estimated[:_MOST_LEVELS])
+    ]
+    ticks = {float(i): label for i, label in enumerate(words.birth_ticks(found.parities).values())}
+    y_label = "Hazard ratio against the reference level"
+    return Chart(
+        "hazard_ratios",
+        "Hazard ratios of each birth",
+        "Birth",
+        y_label,
+        lines,
+        ticks,
+        reference=1,
+        log=True,
+    )
+
+
+def dendrogram(tree: RegionTree) -> Chart:
+    members = [[leaf] for leaf in range(len(tree.names))]
+    for join in tree.joins:
+        members.append(members[join.left] + members[join.right])
+    order = members[-1]
+    places = [(float(order.index(leaf)), 0.0) for leaf in range(len(tree.names))]
+    lines = []
+    for join in tree.joins:
+        (x1, y1), (x2, y2) = places[join.left], places[join.right]
+        lines.append(Line("", [x1, x1, x2, x2], [y1, join.distance, join.distance, y2], 0, "line"))
+        places.append(((x1 + x2) / 2, join.distance))
+    rows, title = [tree.names[leaf] for leaf in order], f"Which {tree.by}s are alike"
+    return Chart(f"dendrogram_{tree.by}", title, "", "Distance", lines, rows=rows, note=tree.note)

@@ -1,0 +1,37 @@
+"""The chart that compares every method's estimate of total fertility."""
+
+from collections.abc import Mapping
+
+from parityflow.methods import METHODS
+from parityflow.report.charts.data import BIRTHS_PER_WOMAN, Chart, Line
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.choices import OBSERVED, Series
+from parityflow.report.results.survey import Results
+from parityflow.report.wording import words
+
+_GREY = 6
+
+
+def methods_chart(results: Results, shown: Mapping[Series, Cell]) -> Chart:
+    methods = list(dict.fromkeys(series.method for series in shown))
+    lines = []
+    cases = dict.fromkeys(series.case for series in shown if series.case != "all")
+    for style, case in [*enumerate(cases), (_GREY, "all")]:
+        own = [series for series in shown if series.case == case]
+        label = "" if case == "all" else words.case_name(results, case)
+        rows = [methods.index(series.method) for series in own]
+        lines.append(
+            Line.of(label, rows, [shown[s] for s in own], style, "points", intervals=False)
+        )
+    direct = shown.get(OBSERVED)
+    return Chart(
+        "methods",
+        "Estimates of total fertility, by method and case",
+        "",
+        BIRTHS_PER_WOMAN,
+        lines,
+        rows=[METHODS[method].title for method in methods],
+        reference=direct.value if direct else None,
+        from_zero=False,
+        note="The dashed line is the TFR." if direct else "",
+    )

@@ -1,0 +1,44 @@
+"""The answer to one of the report's questions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Literal, NamedTuple
+
+from parityflow.report.charts.data import Chart
+from parityflow.report.tables.table import Table
+
+
+class Remarks(NamedTuple):
+    kind: Literal["warning", "note"]
+    texts: Sequence[str]
+
+    def __bool__(self) -> bool:
+        return bool(self.texts)
+
+
+Exhibit = Table | Chart | Remarks
+Folds = Mapping[str, Sequence[Exhibit | None]]  # what is on demand, by its heading
+
+
+@dataclass
+class Answer:
+    """One of the report's questions: the reply in words, what is shown, and what is on demand."""
+
+    reply: str
+    also: str = ""  # a second, lesser sentence
+    shown: Sequence[Exhibit | None] = ()
+    more: Callable[[], Folds] = dict  # called only if someone asks
+
+    @property
+    def is_answered(self) -> bool:
+        return any(each and not isinstance(each, Remarks) for each in self.shown)
+
+    @cached_property
+    def on_demand(self) -> Folds:
+        return self.more()
+
+    def charts(self) -> list[Chart]:
+        exhibits = chain(self.shown, *self.on_demand.values())
+        return [each for each in exhibits if isinstance(each, Chart) and each]

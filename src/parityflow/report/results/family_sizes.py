@@ -1,0 +1,63 @@
+"""The shares of women who end with each number of children."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.choices import BY_AGE, COMPLETED, OBSERVED_SCHEDULE, Series
+from parityflow.report.results.survey import Group, Results
+
+
+def labels(sizes: int) -> list[str]:
+    return [*map(str, range(sizes)), f"{sizes}+"]
+
+
+def known(results: Results, group: Group, series: Series, most: int) -> int:
+    """How many sizes can be told apart: as many as there are ratios to show."""
+    hidden = (i for i in range(most) if not results.cell(group, series, "ppr", i).shown)
+    return next(hidden, most)
+
+
+def shares(results: Results, group: Group, series: Series, sizes: int) -> list[Cell]:
+    """With 0, 1, … `sizes` − 1 children, and then with more.
+
+    The shares give the ratios back, so each is hidden wherever its ratio is. A method that has no
+    shares of its own gets them from its ratios, without standard errors.
+    """
+    cells, reaching, hidden = [], Cell(1.0), False
+    for size in range(sizes):
+        ratio = results.cell(group, series, "ppr", size)
+        hidden = hidden or ratio.hidden
+        share = results.cell(group, series, "parity_share", size)
+        if not share.source:
+            share = Cell(reaching.value * (1 - ratio.value), flags=ratio.flags)
+        cells.append(replace(share, hidden=hidden or share.hidden))
+        reaching = Cell(reaching.value * ratio.value, flags=ratio.flags, hidden=hidden)
+    more = results.cell(group, series, "compounded_ppr", sizes - 1)
+    if not (more.source and cells[0].source):
+        return [*cells, reaching]
+    return [*cells, replace(more, hidden=hidden or more.hidden)]
+
+
+def as_percent(cell: Cell) -> Cell:
+    value, se, lower, upper = (100 * x for x in (cell.value, cell.se, cell.lower, cell.upper))
+    return replace(cell, value=value, se=se, lower=lower, upper=upper, digits=1)
+
+
+class Distributions(NamedTuple):
+    """Percentages of women by number of children, for each series that gives them."""
+
+    sizes: list[str]
+    percentages: dict[Series, list[Cell]]
+
+
+def distributions(results: Results, group: Group, most: int = 8) -> Distributions | None:
+    wanted = [BY_AGE, COMPLETED]
+    if not results.is_survey:
+        wanted += results.series(group, OBSERVED_SCHEDULE)
+    ran = [series for series in wanted if series in results.series(group)]
+    sizes = min((known(results, group, series, most) for series in ran), default=0)
+    if sizes < 2:
+        return None
+    percentages = {s: [*map(as_percent, shares(results, group, s, sizes))] for s in ran}
+    return Distributions(labels(sizes), percentages)

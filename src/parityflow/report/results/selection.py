@@ -1,0 +1,120 @@
+"""Which of a survey's groups and figures the tables take."""
+
+from parityflow.methods import METHODS
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.choices import (
+    BIRTHS_BY_AGE,
+    BY_AGE,
+    COMPLETED,
+    CURRENT,
+    HAZARDS,
+    OBSERVED,
+    PAPERS_CHOICE,
+    Series,
+)
+from parityflow.report.results.survey import TOTAL, Group, Results
+
+MANY_SURVEYS = 10  # with more, each gets less detail outside its own folder
+MOST_GROUPS_IN_DETAIL = 200  # of one grouping; larger ones appear only side by side
+
+
+def detailed_groups(results: Results) -> list[Group]:
+    """The groups that get tables of their own, the main one first."""
+    groupings = (each for each in results.groupings.values() if len(each) <= MOST_GROUPS_IN_DETAIL)
+    return list(dict.fromkeys([results.main_group, *(g for groups in groupings for g in groups)]))
+
+
+def with_ratios(results: Results, group: Group) -> list[Series]:
+    return [series for series in results.series(group) if results.has(group, series, "ppr", 1)]
+
+
+def headline(results: Results, group: Group) -> list[Series]:
+    """Current and completed fertility, or else the first method that ran."""
+    ran = with_ratios(results, group)
+    chosen = [series for series in (CURRENT, COMPLETED) if series in ran]
+    chosen = chosen or [series for series in ran if series.method == ran[0].method]
+    if not results.is_survey and len(chosen) == 1:
+        chosen += [series for series in ran if series not in chosen]
+    return chosen
+
+
+def compared(results: Results, group: Group) -> list[Series]:
+    """The headline methods, then the papers' in each case, or failing those whatever ran."""
+    ran = with_ratios(results, group)
+    usual = [series for series in (CURRENT, COMPLETED) if series in ran]
+    usual += [series for series in ran if series.method == PAPERS_CHOICE.method]
+    return usual or [series for series in ran if results.has(group, series, "tfr")][:4]
+
+
+def rivals(results: Results, group: Group) -> list[Series]:
+    """Whatever gives a TFR. Windows cut at an age, and splits by sons, do not compete."""
+    return [
+        series
+        for series in results.series(group)
+        if results.has(group, series, "tfr")
+        and (series.method != CURRENT.method or series == CURRENT)
+    ]
+
+
+def within(results: Results, group: Group, *dimensions: str) -> dict[tuple[str, ...], Group]:
+    """A group's parts by further dimensions, in whichever order the grouping crosses them."""
+    own = {} if group == TOTAL else group.parts
+    if own.keys() & {*dimensions}:
+        return {}
+    by = next((by for by in results.groupings if {*by.split(":")} == {*own, *dimensions}), "")
+    parts = {part: part.parts for part in results.groupings.get(by, [])}
+    return {
+        tuple(labels[name] for name in dimensions): part
+        for part, labels in parts.items()
+        if own.items() <= labels.items()
+    }
+
+
+def by_son_preference(results: Results, group: Group) -> dict[tuple[str, ...], Group]:
+    """A group's parts by residence, or "total", and then by stated preference."""
+    parts = {("total", *key): g for key, g in within(results, group, "son_preference").items()}
+    return parts | within(results, group, "residence", "son_preference")
+
+
+def trend_age(results: Results, group: Group, series: Series, measure: str) -> str:
+    """The age at which a window or a calendar year was cut, as its flag gives it."""
+    flags = results.cell(group, series, measure).flags.split(";")
+    ages = (word.rpartition("_")[2] for word in flags if word.startswith("before_age_"))
+    return next(ages, "")
+
+
+def window_age_limit(results: Results, group: Group) -> str:
+    """The age at which the periods before the survey are all cut, to make them comparable."""
+    cut = [(window, "tfr") for window in results.windows(group, CURRENT.method)]
+    cut += [(window, BIRTHS_BY_AGE) for window in results.windows(group, BY_AGE.method)]
+    return next(filter(None, (trend_age(results, group, *each) for each in cut)), "")
+
+
+def complete_years(results: Results, group: Group, series: Series) -> dict[int, Group]:
+    """In a published table by year, the years of the group's country that cover every age."""
+    if "year" not in group.parts:
+        return {}
+    return {
+        int(peer.parts["year"]): peer
+        for peer in results.groupings[group.by]
+        if peer.parts.get("country") == group.parts.get("country")
+        and (tfr := results.cell(peer, series, "tfr")).shown
+        and "incomplete_ages" not in tfr.flags
+    }
+
+
+def methods_run(results: Results) -> list[str]:
+    ran = set(results.estimates["method"].unique())
+    if results.hazard_ratios:
+        ran.add(HAZARDS.method)
+    return [name for name in METHODS if name in ran]
+
+
+def growth_constants(results: Results) -> list[tuple[str, Cell, str]]:
+    """The name, value and source of each constant of the whole survey's growth correction."""
+    table = results.read(f"5_estimates/{METHODS[PAPERS_CHOICE.method].family}/constants.csv")
+    few = results.is_too_small(TOTAL) or results.cell(TOTAL, OBSERVED, "tfr").hidden
+    return [
+        (row.constant, Cell(row.value, digits=4, hidden=few and row.source != "set"), row.source)
+        for row in ([] if table is None else table[table["by"] == "total"].itertuples())
+    ]

@@ -1,0 +1,1 @@
+"""The functions that build tables, with one module for each topic."""

@@ -1,0 +1,56 @@
+"""The side of a DHS table: groups under the headings of their groupings, and then the total."""
+
+from collections.abc import Callable, Sequence
+
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.tables.table import Row, TotalLabel
+from parityflow.report.wording import words
+
+MOST_ROWS = 100  # with its heading and footnotes, a table stays under 120
+HEADING = "Background characteristic"
+_FIRST = ("residence", "zone", "region")
+
+
+def groupings(results: Results) -> dict[str, list[Group]]:
+    """Those that fit in one table. Of a long published table, the last rows."""
+    if not results.is_survey:
+        listed = {by: groups for by, groups in results.groupings.items() if by != "total"}
+        return {by: groups[2 - MOST_ROWS :] for by, groups in listed.items()}
+    chosen, rows = {}, 1
+    for by in dict.fromkeys([*_FIRST, *results.groupings]):
+        groups = list(filter(results.can_name, results.groupings.get(by, [])))
+        is_plain = ":" not in by and by not in ("total", "merged_region", "district")
+        if groups and is_plain and rows + len(groups) < MOST_ROWS:
+            chosen[by] = groups
+            rows += len(groups) + 1
+    return chosen
+
+
+def rows(results: Results, cells: Callable[[Group], Sequence[str | Cell]]) -> list[Row]:
+    """A group for which `cells` gives no estimate has no row."""
+
+    def row(label: str, group: Group) -> list[Row]:
+        found = cells(group)
+        has_estimate = any(isinstance(cell, Cell) and (cell.source or cell.shown) for cell in found)
+        return [[label, *found]] if has_estimate else []
+
+    table: list[Row] = []
+    for by, groups in groupings(results).items():
+        section = [each for group in groups for each in row(_label(results, group), group)]
+        if section:
+            table += [[words.capitalised(words.grouping_name(by))], *section]
+    if TOTAL in results.groups:
+        table += row(TotalLabel(words.everyone(results)), TOTAL)
+    return table
+
+
+def _label(results: Results, group: Group) -> str:
+    """Its heading names the grouping already."""
+    return words.group_name(results, group).removeprefix(
+        f"{words.capitalised(words.grouping_name(group.by))}: "
+    )
+
+
+def women(results: Results, group: Group) -> Cell:
+    return Cell(results.women[group], digits=0, hidden=results.is_too_small(group))
