@@ -10,7 +10,7 @@ from parityflow.config.settings import Settings
 from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.maps import Maps
 from parityflow.report.questions import change, children, groups, sons
-from parityflow.report.results.choices import OBSERVED
+from parityflow.report.results.choices import DIRECT
 from parityflow.report.results.rounds import Trends
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables import districts, listings
@@ -218,7 +218,7 @@ def test_a_smoothed_figure_is_hidden_with_the_districts_own():
     for district in (large, small):
         rows.append(row(district, "fay_herriot", "direct", "tfr", 1.9))
         rows.append(row(district, "fay_herriot", "direct", "own_weight", 0.6))
-    table = districts.table(survey(rows), [large, small], OBSERVED, "tfr")
+    table = districts.table(survey(rows), [large, small], DIRECT, "tfr")
     assert texts(table) == [["Pune", "1.80", "1.90", "0.60"], ["Dibang", "*", "*", "*"]]
     assert "pulls unusual districts toward their state" in table.note
 

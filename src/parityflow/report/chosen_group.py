@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import CURVES, OBSERVED, Series
+from parityflow.report.results.choices import CURVES, DIRECT, Series
 from parityflow.report.results.contrasts import ContrastCells
 from parityflow.report.results.rounds import Trends
 from parityflow.report.results.selection import headline
@@ -53,7 +53,7 @@ class ChosenGroup:
     @property
     def leading(self) -> list[Series]:
         """The headline ratios' series, or failing those the observed TFR's."""
-        return self.headline or [OBSERVED]
+        return self.headline or [DIRECT]
 
     @property
     def is_main(self) -> bool:

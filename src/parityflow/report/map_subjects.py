@@ -11,7 +11,7 @@ from parityflow.maps.picture import HIDDEN, MISSING, Reading, Texture
 from parityflow.maps.places import Geography, Place
 from parityflow.methods.base.estimates import SMALL_SAMPLE
 from parityflow.report import evidence
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, SMOOTHING, Series
 from parityflow.report.results.survey import Cell, Group, Results
 from parityflow.report.wording import words
 from parityflow.report.wording.cells import cautions, cell_text
@@ -70,7 +70,7 @@ def subjects(results: Results, by: str) -> Iterator[Subject]:
         in_part = ["Of Jammu & Kashmir, only the Jammu region was surveyed."]
     wanted: list[tuple[str, int | None]] = [("tfr", None), *(("ppr", i) for i in _PARITIES)]
     for measure, parity in wanted:
-        choices = (OBSERVED, CURRENT) if measure == "tfr" else (CURRENT, COMPLETED)
+        choices = (DIRECT, PERIOD) if measure == "tfr" else (PERIOD, COMPLETED)
         for series in choices:
             cells, is_smoothed = _cells(results, groups, series, measure, parity)
             if all(isnan(cell.value) for cell in cells.values()):
@@ -116,10 +116,10 @@ def _reading(cell: Cell) -> Reading | Texture:
 
 
 def _source(results: Results, series: Series, measure: str) -> str:
-    if series == OBSERVED:
+    if series == DIRECT:
         months = results.settings["direct_months"]
         return f"TFR as observed in the {words.span(months)} before the survey."
-    if series == CURRENT:
+    if series == PERIOD:
         what = "TFR" if measure == "tfr" else "Ratios"
         months = results.settings["period_months"]
         return f"{what} from life tables of the {words.span(months)} before the survey."

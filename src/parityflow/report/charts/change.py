@@ -10,9 +10,9 @@ from parityflow.report.results.choices import (
     BIRTHS_BY_AGE,
     BY_AGE,
     COMPLETED,
-    CURRENT,
-    OBSERVED,
+    DIRECT,
     OF_A_COHORT,
+    PERIOD,
     Series,
 )
 from parityflow.report.results.rounds import GroupInRound, Rounds
@@ -53,7 +53,7 @@ def tfr_by_survey_chart(results: Results, rounds: Rounds) -> Chart:
             [rounds.level(at, series, "tfr") for at in rounds.rounds],
             style,
         )
-        for style, series in enumerate((OBSERVED, COMPLETED, CURRENT))
+        for style, series in enumerate((DIRECT, COMPLETED, PERIOD))
     ]
     title, ticks = "Fertility by survey", _survey_ticks(rounds)
     return Chart("trend", title, "Survey", BIRTHS_PER_WOMAN, lines, ticks, note=rounds.boundaries)
@@ -88,7 +88,7 @@ def tfr_by_year_chart(subject: ChosenGroup, years: Mapping[int, Group]) -> Chart
 
 def ratios_by_window_chart(subject: ChosenGroup) -> Chart:
     results, group = subject.results, subject.group
-    windows = results.windows(group, CURRENT.method)
+    windows = results.windows(group, PERIOD.method)
     lines = {words.window_name(w): subject.ratios(w, SHOWN_PARITIES) for w in windows}
     title = f"Period PPRs before age {window_age_limit(results, group)}, by time before the survey"
     return ratio_chart("period_trend", title, lines, SHOWN_PARITIES)
@@ -103,7 +103,7 @@ def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
         ages |= {trend_age(results, group, year, BIRTHS_BY_AGE) for year in years.values()}
         cells = [results.cell(group, year, BIRTHS_BY_AGE) for year in years.values()]
         births.append(Line.of(name, [*years], cells, style))
-        years = results.calendar_years(group, CURRENT.method)
+        years = results.calendar_years(group, PERIOD.method)
         ages |= {trend_age(results, group, year, "tfr") for year in years.values()}
         for parity in _YEARLY_PARITIES:
             label = words.short_step_name(parity) if style == len(surveys) - 1 else ""

@@ -6,7 +6,7 @@ from math import isnan
 from parityflow.report.charts.data import BIRTHS_PER_WOMAN, PPR, Chart, Line
 from parityflow.report.charts.progression import ratio_chart
 from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
 from parityflow.report.results.clustering import RegionTree
 from parityflow.report.results.hazards import hazard_ratios_of
 from parityflow.report.results.ranking import Groupings, Indicator
@@ -42,7 +42,7 @@ def _ranked_rows(
 def ranking_chart(results: Results, groupings: Groupings, indicator: Indicator) -> Chart:
     groups, left_out = _ranked_rows(results, groupings, indicator)
     drawn = [indicator]
-    if indicator.series in (OBSERVED, CURRENT) and len(groups) <= _MOST_ROWS_WITH_TWO_SERIES:
+    if indicator.series in (DIRECT, PERIOD) and len(groups) <= _MOST_ROWS_WITH_TWO_SERIES:
         drawn.append(indicator._replace(series=COMPLETED))
     labels, positions = [], []
     for before, group in zip([*groups[:1], *groups], groups, strict=False):

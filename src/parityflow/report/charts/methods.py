@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from parityflow.methods import METHODS
 from parityflow.report.charts.data import BIRTHS_PER_WOMAN, Chart, Line
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import OBSERVED, Series
+from parityflow.report.results.choices import DIRECT, Series
 from parityflow.report.results.survey import Results
 from parityflow.report.wording import words
 
@@ -23,7 +23,7 @@ def methods_chart(results: Results, shown: Mapping[Series, Cell]) -> Chart:
         lines.append(
             Line.of(label, rows, [shown[s] for s in own], style, "points", intervals=False)
         )
-    direct = shown.get(OBSERVED)
+    direct = shown.get(DIRECT)
     return Chart(
         "methods",
         "Estimates of total fertility, by method and case",

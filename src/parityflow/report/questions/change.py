@@ -14,7 +14,7 @@ from parityflow.report.charts.change import (
 from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.questions import earlier_years
 from parityflow.report.questions.answer import Answer, Exhibit, Folds, Remarks
-from parityflow.report.results.choices import OBSERVED, OF_A_COHORT, Series
+from parityflow.report.results.choices import DIRECT, OF_A_COHORT, Series
 from parityflow.report.results.rounds import FOLLOWED, GroupInRound, Rounds
 from parityflow.report.results.selection import complete_years
 from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, rounds_table
@@ -65,7 +65,7 @@ def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series
     totals, note = tfr_by_survey_chart(subject.results, rounds), rounds.boundaries
     return Answer(
         _change_in_words(subject, rounds, main),
-        words.sentences(_observed(rounds) if main != OBSERVED else "", note),
+        words.sentences(_observed(rounds) if main != DIRECT else "", note),
         [*ratios(main, "ratios_by_survey"), *calendar_year_charts(surveys)],
         more,
     )
@@ -92,7 +92,7 @@ def _change_in_words(subject: ChosenGroup, rounds: Rounds, series: Series) -> st
 
 
 def _observed(rounds: Rounds) -> str:
-    levels = {words.year(at.results): rounds.level(at, OBSERVED, "tfr") for at in rounds.rounds}
+    levels = {words.year(at.results): rounds.level(at, DIRECT, "tfr") for at in rounds.rounds}
     said = [f"{tfr.value:.2f} in {year}" for year, tfr in levels.items() if tfr.shown]
     return f"The observed TFR was {words.listed(said)}." if len(said) > 1 else ""
 

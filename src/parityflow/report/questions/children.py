@@ -12,9 +12,9 @@ from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
-    CURRENT,
-    OBSERVED,
+    DIRECT,
     OF_A_COHORT,
+    PERIOD,
     Series,
 )
 from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, ratio_rows
@@ -47,7 +47,7 @@ def answer(subject: ChosenGroup) -> Answer:
 
 
 def _why_not(subject: ChosenGroup) -> str:
-    cells = [subject.cell(series, "tfr") for series in (OBSERVED, *subject.headline)]
+    cells = [subject.cell(series, "tfr") for series in (DIRECT, *subject.headline)]
     return subject.why_missing(cells, NOT_ESTIMATED.format("ratios or totals"))
 
 
@@ -60,9 +60,9 @@ def _how_many(subject: ChosenGroup) -> str:
     def children(tfr: Cell) -> str:
         return f"{tfr.value:.2f} children{caveats.qualified(tfr)}"
 
-    now, before = _first_shown(subject, OBSERVED, CURRENT), _first_shown(subject, COMPLETED)
+    now, before = _first_shown(subject, DIRECT, PERIOD), _first_shown(subject, COMPLETED)
     older = words.older(subject.results)
-    stop = _commonest_size(subject, CURRENT if now else COMPLETED)
+    stop = _commonest_size(subject, PERIOD if now else COMPLETED)
     if now:
         sentence = f"At current rates, {subject.women} have {children(now[1])}{stop}"
         if before:
@@ -88,7 +88,7 @@ def _how_many(subject: ChosenGroup) -> str:
 
 def _commonest_size(subject: ChosenGroup, series: Series) -> str:
     """ " and most often stop at two", if the ratios reach far enough to tell."""
-    if series == CURRENT and subject.cell(BY_AGE, "tfr").shown:
+    if series == PERIOD and subject.cell(BY_AGE, "tfr").shown:
         series = BY_AGE  # as in the figure of family sizes
     reaching, stopping = 1.0, []
     for ratio in subject.ratios(series, _EVERY):
@@ -123,8 +123,8 @@ def _table(subject: ChosenGroup, parities: range) -> Table:
     rows = ratio_rows((subject.ratios(series, parities) for series in columns), parities)
     totals = [subject.cell(series, "tfr") for series in columns]
     rows.append([TotalLabel("Total fertility, from these") if rows else TOTAL_FERTILITY, *totals])
-    observed = subject.cell(OBSERVED, "tfr")
-    if observed.source and OBSERVED not in columns:
+    observed = subject.cell(DIRECT, "tfr")
+    if observed.source and DIRECT not in columns:
         rows.append(
             [TotalLabel("Total fertility, observed"), observed, *[EMPTY] * (len(columns) - 1)]
         )

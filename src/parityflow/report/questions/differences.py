@@ -5,7 +5,7 @@ from parityflow.report.chosen_group import NOT_ESTIMATED, ChosenGroup
 from parityflow.report.questions import hazards
 from parityflow.report.questions.answer import Answer, Folds
 from parityflow.report.results.cell import EMPTY
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
 from parityflow.report.results.selection import within
 from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.tables.side_by_side import TOTAL_FERTILITY
@@ -31,7 +31,7 @@ def in_words(subject: ChosenGroup, group: Group) -> list[str]:
         if series == COMPLETED:
             sentence = difference_in_words(who, than, split, "have had")
             sentences.append(f"Among those {words.older(results)}, {sentence}")
-        elif series in (CURRENT, OBSERVED):
+        elif series in (PERIOD, DIRECT):
             sentences.append(f"At current rates, {difference_in_words(who, than, split)}")
         elif not sentences:
             sentence = difference_in_words(who, than, split)

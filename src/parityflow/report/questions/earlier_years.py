@@ -4,7 +4,7 @@ from parityflow.report.charts.change import calendar_year_charts, ratios_by_wind
 from parityflow.report.chosen_group import NOT_ESTIMATED, SHOWN_PARITIES, ChosenGroup
 from parityflow.report.questions.answer import Answer
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import BIRTHS_BY_AGE, BY_AGE, CURRENT, Series
+from parityflow.report.results.choices import BIRTHS_BY_AGE, BY_AGE, PERIOD, Series
 from parityflow.report.results.rounds import GroupInRound
 from parityflow.report.results.selection import window_age_limit
 from parityflow.report.results.survey import unit_and_span
@@ -15,7 +15,7 @@ from parityflow.report.wording.words import window_name
 
 
 def answer(subject: ChosenGroup) -> Answer:
-    windows = subject.results.windows(subject.group, CURRENT.method)
+    windows = subject.results.windows(subject.group, PERIOD.method)
     reply = _in_words(subject)
     if not reply:
         cells = [subject.cell(window, "ppr", 2) for window in windows]
@@ -47,7 +47,7 @@ def _in_words(subject: ChosenGroup) -> str:
     if ends := _ends(subject, BY_AGE.method, BIRTHS_BY_AGE, None):
         what = f"births by age {window_age_limit(subject.results, subject.group)}"
         before, after = (f"{cell.value:.2f}{caveats.qualified(cell)}" for _, cell in ends)
-    elif ends := _ends(subject, CURRENT.method, "ppr", 2):
+    elif ends := _ends(subject, PERIOD.method, "ppr", 2):
         age = window_age_limit(subject.results, subject.group)
         what = f"the share of mothers of two who have a third birth before age {age}"
         before, after = (
@@ -66,7 +66,7 @@ def _in_words(subject: ChosenGroup) -> str:
 
 def windows_table(subject: ChosenGroup) -> Table:
     results, group = subject.results, subject.group
-    windows = results.windows(group, CURRENT.method) or results.windows(group, BY_AGE.method)
+    windows = results.windows(group, PERIOD.method) or results.windows(group, BY_AGE.method)
     columns = ([cell.plain() for cell in subject.ratios(w, SHOWN_PARITIES)] for w in windows)
     rows, age = (
         ratio_rows(columns, SHOWN_PARITIES),

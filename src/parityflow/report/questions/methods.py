@@ -11,9 +11,9 @@ from parityflow.report.questions.answer import Answer, Folds
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import (
     COMPLETED,
-    CURRENT,
-    OBSERVED,
+    DIRECT,
     PAPERS_CHOICE,
+    PERIOD,
     SMOOTHING,
     Series,
 )
@@ -67,16 +67,14 @@ def _on_demand(subject: ChosenGroup, totals: dict[Series, Cell]) -> Folds:
 
 def _advice(subject: ChosenGroup, shown: dict[Series, Cell]) -> str:
     quoted = []
-    if OBSERVED in shown:
-        quoted.append(f"the observed {shown[OBSERVED].value:.2f} for current fertility")
-    if CURRENT in shown:
+    if DIRECT in shown:
+        quoted.append(f"the observed {shown[DIRECT].value:.2f} for current fertility")
+    if PERIOD in shown:
         quoted.append("the current ratios of question 2 for progression")
     if COMPLETED in shown:
         older = f"women {words.older(subject.results)}"
         quoted.append(f"the {shown[COMPLETED].value:.2f} of {older} for completed fertility")
-    others = sorted(
-        tfr.value for s, tfr in shown.items() if s not in (OBSERVED, CURRENT, COMPLETED)
-    )
+    others = sorted(tfr.value for s, tfr in shown.items() if s not in (DIRECT, PERIOD, COMPLETED))
     spread = ""
     if others:
         low, high = f"{others[0]:.2f}", f"{others[-1]:.2f}"
@@ -89,7 +87,7 @@ def _advice(subject: ChosenGroup, shown: dict[Series, Cell]) -> str:
 
 
 def _papers_choice(subject: ChosenGroup) -> str:
-    tfr, observed = (subject.cell(series, "tfr") for series in (PAPERS_CHOICE, OBSERVED))
+    tfr, observed = (subject.cell(series, "tfr") for series in (PAPERS_CHOICE, DIRECT))
     gap = tfr.against(observed)
     if not gap.shown:
         return ""
@@ -111,7 +109,7 @@ def _by_case(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
         [METHODS[method].title, *(subject.cell(Series(method, case), "tfr") for case in cases)]
         for method in methods
     ]
-    observed = subject.cell(OBSERVED, "tfr")
+    observed = subject.cell(DIRECT, "tfr")
     title = "Total fertility from births by order"
     if observed.shown:
         title += f", against the observed {observed.value:.2f}"
@@ -125,7 +123,7 @@ def _briefly(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
 
 
 def every_method(subject: ChosenGroup, totals: dict[Series, Cell]) -> Table:
-    observed = subject.cell(OBSERVED, "tfr")
+    observed = subject.cell(DIRECT, "tfr")
     rows: list[Row] = [
         [words.series_name(subject.results, series), tfr, tfr.against(observed)]
         for series, tfr in totals.items()

@@ -9,11 +9,11 @@ class Series(NamedTuple):
 
 
 # The three headline figures. docs/study.md says why these.
-OBSERVED = Series("direct", "all")
-CURRENT = Series("period", "all")
+DIRECT = Series("direct", "all")
+PERIOD = Series("period", "all")
 COMPLETED = Series("cohort", "age45")
 
-# Its cohort ages, so it gives family sizes and births by an age, where CURRENT gives the ratios.
+# Its cohort ages, so it gives family sizes and births by an age, where PERIOD gives the ratios.
 BY_AGE = Series("age_parity", "all")
 
 BIRTHS_BY_AGE = "cumulated_fertility"  # the measure of BY_AGE that compares periods

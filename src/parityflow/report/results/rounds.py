@@ -9,12 +9,12 @@ import pandas as pd
 
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.report.results.cell import EMPTY, Cell, decimals
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PAPERS_CHOICE, PERIOD, Series
 from parityflow.report.results.contrasts import Split
 from parityflow.report.results.survey import NO_PARITY, Group, Results
 from parityflow.variance.confidence_intervals import Z_95
 
-FOLLOWED = (CURRENT, COMPLETED, OBSERVED, PAPERS_CHOICE)
+FOLLOWED = (PERIOD, COMPLETED, DIRECT, PAPERS_CHOICE)
 
 
 class GroupInRound(NamedTuple):

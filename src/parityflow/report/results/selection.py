@@ -6,10 +6,10 @@ from parityflow.report.results.choices import (
     BIRTHS_BY_AGE,
     BY_AGE,
     COMPLETED,
-    CURRENT,
+    DIRECT,
     HAZARDS,
-    OBSERVED,
     PAPERS_CHOICE,
+    PERIOD,
     Series,
 )
 from parityflow.report.results.survey import TOTAL, Group, Results
@@ -31,7 +31,7 @@ def with_ratios(results: Results, group: Group) -> list[Series]:
 def headline(results: Results, group: Group) -> list[Series]:
     """Current and completed fertility, or else the first method that ran."""
     ran = with_ratios(results, group)
-    chosen = [series for series in (CURRENT, COMPLETED) if series in ran]
+    chosen = [series for series in (PERIOD, COMPLETED) if series in ran]
     chosen = chosen or [series for series in ran if series.method == ran[0].method]
     if not results.is_survey and len(chosen) == 1:
         chosen += [series for series in ran if series not in chosen]
@@ -41,7 +41,7 @@ def headline(results: Results, group: Group) -> list[Series]:
 def compared(results: Results, group: Group) -> list[Series]:
     """The headline methods, then the papers' in each case, or failing those whatever ran."""
     ran = with_ratios(results, group)
-    usual = [series for series in (CURRENT, COMPLETED) if series in ran]
+    usual = [series for series in (PERIOD, COMPLETED) if series in ran]
     usual += [series for series in ran if series.method == PAPERS_CHOICE.method]
     return usual or [series for series in ran if results.has(group, series, "tfr")][:4]
 
@@ -52,7 +52,7 @@ def rivals(results: Results, group: Group) -> list[Series]:
         series
         for series in results.series(group)
         if results.has(group, series, "tfr")
-        and (series.method != CURRENT.method or series == CURRENT)
+        and (series.method != PERIOD.method or series == PERIOD)
     ]
 
 
@@ -85,7 +85,7 @@ def trend_age(results: Results, group: Group, series: Series, measure: str) -> s
 
 def window_age_limit(results: Results, group: Group) -> str:
     """The age at which the periods before the survey are all cut, to make them comparable."""
-    cut = [(window, "tfr") for window in results.windows(group, CURRENT.method)]
+    cut = [(window, "tfr") for window in results.windows(group, PERIOD.method)]
     cut += [(window, BIRTHS_BY_AGE) for window in results.windows(group, BY_AGE.method)]
     return next(filter(None, (trend_age(results, group, *each) for each in cut)), "")
 
@@ -113,7 +113,7 @@ def methods_run(results: Results) -> list[str]:
 def growth_constants(results: Results) -> list[tuple[str, Cell, str]]:
     """The name, value and source of each constant of the whole survey's growth correction."""
     table = results.read(f"5_estimates/{METHODS[PAPERS_CHOICE.method].family}/constants.csv")
-    few = results.is_too_small(TOTAL) or results.cell(TOTAL, OBSERVED, "tfr").hidden
+    few = results.is_too_small(TOTAL) or results.cell(TOTAL, DIRECT, "tfr").hidden
     return [
         (row.constant, Cell(row.value, digits=4, hidden=few and row.source != "set"), row.source)
         for row in ([] if table is None else table[table["by"] == "total"].itertuples())

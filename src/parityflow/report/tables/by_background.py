@@ -10,10 +10,10 @@ from parityflow.report.results.choices import (
     BY_AGE,
     BY_SONS,
     COMPLETED,
-    CURRENT,
-    OBSERVED,
+    DIRECT,
     OBSERVED_SCHEDULE,
     PAPERS_CHOICE,
+    PERIOD,
     SEX_RATIO,
     SPACING,
     Series,
@@ -70,7 +70,7 @@ def sample(results: Results) -> Table | None:
 
 def total_fertility(results: Results) -> Table:
     ran = results.series(results.main_group)
-    columns = [s for s in (OBSERVED, *headline(results, results.main_group)) if s in ran][:3]
+    columns = [s for s in (DIRECT, *headline(results, results.main_group)) if s in ran][:3]
     table = _table(
         results,
         "Total fertility",
@@ -100,7 +100,7 @@ def current_ratios(results: Results) -> Table | None:
     series = [*headline(results, results.main_group), COMPLETED][0]
     if series == COMPLETED:
         return None
-    if series != CURRENT:
+    if series != PERIOD:
         title = f"Parity progression ratios ({words.series_name(results, series)})"
         return _ratios(results, title, series, "")
     note = (
@@ -196,7 +196,7 @@ def papers_comparison(results: Results) -> Table | None:
     others = [each for each in ran if each != series]
 
     def cells(group: Group) -> list[Cell]:
-        tfr, observed = (results.cell(group, each, "tfr") for each in (series, OBSERVED))
+        tfr, observed = (results.cell(group, each, "tfr") for each in (series, DIRECT))
         ratios = [results.cell(group, series, "ppr", parity) for parity in RATIOS]
         published = results.cell(group, series, "tfr_as_published")
         elsewhere = [results.cell(group, other, "tfr") for other in others]
@@ -222,7 +222,7 @@ def papers_comparison(results: Results) -> Table | None:
 
 def methods(results: Results) -> Table:
     group = results.main_group
-    observed = results.cell(group, OBSERVED, "tfr")
+    observed = results.cell(group, DIRECT, "tfr")
     rows: list[Row] = []
     for series in rivals(results, group):
         tfr = results.cell(group, series, "tfr")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from parityflow.report.evidence import shortfall
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, SMOOTHING, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, SMOOTHING, Series
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.tables.table import Row, Table
 from parityflow.report.wording.words import headline_name, step_name
@@ -18,8 +18,8 @@ PULLED = (
 
 def tables(results: Results, districts: Sequence[Group]) -> Iterator[Table]:
     """One for the TFR, then one for each ratio that is smoothed."""
-    yield table(results, districts, OBSERVED, "tfr")
-    for series in (CURRENT, COMPLETED):
+    yield table(results, districts, DIRECT, "tfr")
+    for series in (PERIOD, COMPLETED):
         for parity in SMOOTHED_PARITIES:
             yield table(results, districts, series, "ppr", parity)
 

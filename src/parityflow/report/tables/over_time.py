@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import BIRTHS_BY_AGE, BY_AGE, CURRENT, OBSERVED, Series
+from parityflow.report.results.choices import BIRTHS_BY_AGE, BY_AGE, DIRECT, PERIOD, Series
 from parityflow.report.results.rounds import FOLLOWED, Rounds, Trends
 from parityflow.report.results.selection import trend_age
 from parityflow.report.results.survey import TOTAL, Group, Results
@@ -27,7 +27,7 @@ def between_surveys(run: Sequence[Results], trends: Trends) -> Iterator[Table]:
         return
     ratios = rounds_table(results, rounds, ran[0])
     ratios.title = f"Progression ratios over the surveys ({_basis(results, ran[0])})"
-    totals = _by_group(results, trends, rounds, OBSERVED if OBSERVED in ran else ran[0])
+    totals = _by_group(results, trends, rounds, DIRECT if DIRECT in ran else ran[0])
     designs = caveats.designs([at.results for at in rounds.rounds])
     for table in (ratios, totals):
         table.title += f": {words.listed([at.results.title for at in rounds.rounds])}"
@@ -74,7 +74,7 @@ def _can_name(rounds: Rounds) -> bool:
 
 
 def earlier_years(results: Results) -> Table | None:
-    windows = results.windows(TOTAL, CURRENT.method)
+    windows = results.windows(TOTAL, PERIOD.method)
     if not windows:
         return None
     age, parity = trend_age(results, TOTAL, windows[0], "tfr"), RATIOS[2]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
 from parityflow.report.results.contrasts import ContrastCells
 from parityflow.report.results.rounds import Rounds
 from parityflow.report.results.selection import headline
@@ -97,13 +97,13 @@ def surveys_table(run: Sequence[Results]) -> Table:
     rows: list[Row] = []
     for results in run:
         group = results.main_group
-        main = [*headline(results, group), CURRENT][0]
+        main = [*headline(results, group), PERIOD][0]
         rows.append(
             [
                 words.whose(results, group),
                 words.year(results),
                 Cell(results.description["women"], digits=0) if results.is_survey else Cell(),
-                *(results.cell(group, series, "tfr") for series in (OBSERVED, COMPLETED)),
+                *(results.cell(group, series, "tfr") for series in (DIRECT, COMPLETED)),
                 words.headline_name(results, main) if main in results.series(group) else "",
                 *(results.cell(group, main, "ppr", parity) for parity in RATIOS[:4]),
                 results.cell(group, main, "tfr"),

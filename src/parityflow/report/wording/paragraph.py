@@ -8,9 +8,9 @@ from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
 from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
-    CURRENT,
-    OBSERVED,
+    DIRECT,
     PAPERS_CHOICE,
+    PERIOD,
     SMOOTHING,
 )
 from parityflow.report.results.selection import growth_constants, methods_run
@@ -40,12 +40,12 @@ def _survey(results: Results, ran: list[str]) -> Iterator[str]:
     yield "Estimates use the women’s sample weights."
     if SurveyDescription(**results.description).factors:
         yield "Never-married women, who were not interviewed, enter through the all-women factors."
-    if OBSERVED in cases:
+    if DIRECT in cases:
         yield (
             "The total fertility rate (TFR) is the sum of age-specific rates in the "
             f"{settings['direct_months']} months before the interview."
         )
-    if CURRENT in cases:
+    if PERIOD in cases:
         yield (
             "Current parity progression ratios are from period life tables of the "
             f"{settings['period_months']} months before the interview, by age for first births and "

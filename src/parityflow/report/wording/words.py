@@ -8,10 +8,10 @@ from parityflow.methods import METHODS
 from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
-    CURRENT,
-    OBSERVED,
+    DIRECT,
     OBSERVED_SCHEDULE,
     OF_A_COHORT,
+    PERIOD,
     Series,
 )
 from parityflow.report.results.survey import PLACES, TOTAL, Group, Results, unit_and_span
@@ -189,15 +189,15 @@ def headline_name(results: Results, series: Series) -> str:
     """The headline figures go by what they describe, and not by their methods."""
     if series == COMPLETED:
         return case_name(results, series.case)
-    names = {OBSERVED: "TFR", CURRENT: "Period PPRs"}
+    names = {DIRECT: "TFR", PERIOD: "Period PPRs"}
     return names.get(series) or series_name(results, series)
 
 
 def tfr_name(results: Results, series: Series) -> str:
     """The name of a series' total. Only `direct` is called the TFR without qualification."""
-    if series == OBSERVED:
+    if series == DIRECT:
         return "TFR"
-    if series == CURRENT:
+    if series == PERIOD:
         return "TFR from period PPRs"
     if series == COMPLETED:
         return f"Completed fertility, {older(results).replace('aged', 'ages', 1)}"
@@ -210,9 +210,9 @@ def tfr_name(results: Results, series: Series) -> str:
 def total_name(results: Results, series: Series) -> str:
     """Says which TFR a sentence is about, since the report has several."""
     names = {
-        CURRENT: "total fertility from the current ratios",
+        PERIOD: "total fertility from the current ratios",
         COMPLETED: "completed fertility",
-        OBSERVED: "the observed TFR",
+        DIRECT: "the observed TFR",
     }
     if series in names or not results.is_survey:
         return names.get(series, "total fertility")
@@ -248,7 +248,7 @@ def family_size_name(results: Results, series: Series) -> str:
 
 def ppr_title(results: Results, series: Series) -> str:
     """Names a series' ratios: "Period PPRs", or "PPRs of women aged 45-49"."""
-    if series == CURRENT:
+    if series == PERIOD:
         return "Period PPRs"
     if series == COMPLETED:
         return f"PPRs of women {older(results)}"

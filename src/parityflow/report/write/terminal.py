@@ -12,7 +12,7 @@ from parityflow.report.maps import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.answer import Answer
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import OBSERVED
+from parityflow.report.results.choices import DIRECT
 from parityflow.report.results.rounds import Trends
 from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.tables.footnotes import Footnotes
@@ -106,7 +106,7 @@ def _ratios(subject: ChosenGroup) -> Table:
     rows = ratio_rows((subject.ratios(series, _PARITIES) for series in columns), _PARITIES)
     totals: list[Row] = [
         ["TFR (from the ratios)", *(subject.cell(series, "tfr") for series in subject.headline)],
-        ["TFR (observed)", subject.cell(OBSERVED, "tfr"), *[EMPTY] * (len(columns) - 1)],
+        ["TFR (observed)", subject.cell(DIRECT, "tfr"), *[EMPTY] * (len(columns) - 1)],
     ]
     header = ["", *map(subject.name, columns)]
     return Table("ratios", "Ratios", header, rows + without_empty_rows(totals))

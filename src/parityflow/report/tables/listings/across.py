@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import nan
 
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import COMPLETED, OBSERVED
+from parityflow.report.results.choices import COMPLETED, DIRECT
 from parityflow.report.results.rounds import FOLLOWED, Rounds
 from parityflow.report.results.selection import headline
 from parityflow.report.results.survey import NO_PARITY, Group, Results
@@ -21,14 +21,14 @@ def surveys(run: Sequence[Results]) -> Table:
     rows: list[Row] = []
     for results in run:
         group, description = results.main_group, results.description
-        main = [*headline(results, group), OBSERVED][0]
+        main = [*headline(results, group), DIRECT][0]
         rows.append(
             [
                 survey_label(results, group),
                 description.get("code") or "",
                 f"{int(description['year'])}" if description else "",
                 Cell(description.get("women", nan), digits=0),
-                *(results.cell(group, series, "tfr") for series in (OBSERVED, COMPLETED)),
+                *(results.cell(group, series, "tfr") for series in (DIRECT, COMPLETED)),
                 series_label(main),
                 results.cell(group, main, "tfr"),
                 *(results.cell(group, main, "ppr", i) for i in _SIDE_BY_SIDE),
@@ -64,7 +64,7 @@ def changes(rounds: Rounds) -> Iterator[Table]:
     where = f"{group_label(first.results, rounds.group)}, {country}"
     independent = "The samples are independent, so the variances of two surveys add."
     for series in FOLLOWED:
-        ratios = [] if series == OBSERVED else [(STEPS[i], "ppr", i) for i in _FOLLOWED_PARITIES]
+        ratios = [] if series == DIRECT else [(STEPS[i], "ppr", i) for i in _FOLLOWED_PARITIES]
         rows: list[Row] = []
         for label, measure, parity in [*ratios, ("TFR", "tfr", NO_PARITY)]:
             rows.append([label, rounds.level(first, series, measure, parity)])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import OBSERVED, PAPERS_CHOICE, Series
+from parityflow.report.results.choices import DIRECT, PAPERS_CHOICE, Series
 from parityflow.report.results.clustering import region_tree
 from parityflow.report.results.selection import by_son_preference, compared, within
 from parityflow.report.results.survey import Group, Results
@@ -23,7 +23,7 @@ def groups_ranked(results: Results) -> Iterator[Table]:
         if len(groups) < 2 or "merged_region" in by or "year" in by:
             continue
         methods = compared(results, groups[0])
-        totals = {group: results.cell(group, [*methods, OBSERVED][0], "tfr") for group in groups}
+        totals = {group: results.cell(group, [*methods, DIRECT][0], "tfr") for group in groups}
         ranked = sorted(groups, key=lambda g: -totals[g].value if totals[g].shown else inf)
         for series in methods:
             yield _groups_by_parities(results, ranked, series)
@@ -32,7 +32,7 @@ def groups_ranked(results: Results) -> Iterator[Table]:
 def _groups_by_parities(results: Results, groups: list[Group], series: Series) -> Table:
     rows: list[Row] = []
     for group in groups:
-        tfr, observed = (results.cell(group, each, "tfr") for each in (series, OBSERVED))
+        tfr, observed = (results.cell(group, each, "tfr") for each in (series, DIRECT))
         ratios = [results.cell(group, series, "ppr", i) for i in PARITIES]
         label = group_label(results, group)
         label = label if results.can_name(group) else CsvOnly(label)

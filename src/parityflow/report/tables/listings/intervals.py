@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from parityflow.report.results import choices
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import BY_AGE, CURRENT, RECENT_INTERVAL, SPACING, Series
+from parityflow.report.results.choices import BY_AGE, PERIOD, RECENT_INTERVAL, SPACING, Series
 from parityflow.report.results.selection import trend_age
 from parityflow.report.results.survey import Group, Results, unit_and_span
 from parityflow.report.tables.listings.progression import ESTIMATED, PARITIES, STEPS, parity_table
@@ -77,7 +77,7 @@ def by_sons(results: Results, group: Group) -> Iterator[Table]:
 
 
 def trend_within_survey(results: Results, group: Group) -> Iterator[Table]:
-    if windows := results.windows(group, CURRENT.method):
+    if windows := results.windows(group, PERIOD.method):
         yield _windows(results, group, windows)
     rows: list[Row] = [
         [

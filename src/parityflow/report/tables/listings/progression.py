@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from parityflow.methods import METHODS
 from parityflow.report.evidence import verdict
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import COMPLETED, CURRENT, OBSERVED, PAPERS_CHOICE, Series
+from parityflow.report.results.choices import COMPLETED, DIRECT, PAPERS_CHOICE, PERIOD, Series
 from parityflow.report.results.selection import headline, rivals
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.tables.listings.labels import series_label, step_label
@@ -18,7 +18,7 @@ ESTIMATED = "TFR (estimated)"
 Columns = Mapping[str, tuple[Group, Series]]
 
 _HEADLINE_COLUMNS = {
-    CURRENT: f"Current ({CURRENT.method})",
+    PERIOD: f"Current ({PERIOD.method})",
     COMPLETED: f"Completed ({COMPLETED.method}, age 45+)",
 }
 
@@ -31,7 +31,7 @@ def parity_table(
     def across(of: str, parity: int | None = None) -> list[Cell]:
         return [results.cell(group, series, of, parity) for group, series in columns.values()]
 
-    observed = [results.cell(group, OBSERVED, "tfr") for group, _ in columns.values()]
+    observed = [results.cell(group, DIRECT, "tfr") for group, _ in columns.values()]
     estimated = across("tfr")
     cells = {STEPS[parity]: across(measure, parity) for parity in PARITIES}
     cells["TFR (observed)"] = observed
@@ -52,12 +52,12 @@ def headline_tables(results: Results, group: Group) -> Iterator[Table]:
     if columns:
         yield parity_table(results, "headline", "Parity progression and total fertility", columns)
     else:
-        rows: list[Row] = [["TFR (observed)", results.cell(group, OBSERVED, "tfr")]]
-        yield Table("headline", "Total fertility", ["Measure", OBSERVED.method], rows)
+        rows: list[Row] = [["TFR (observed)", results.cell(group, DIRECT, "tfr")]]
+        yield Table("headline", "Total fertility", ["Measure", DIRECT.method], rows)
 
 
 def methods_compared(results: Results, group: Group) -> Iterator[Table]:
-    observed = results.cell(group, OBSERVED, "tfr")
+    observed = results.cell(group, DIRECT, "tfr")
     totals = {series: results.cell(group, series, "tfr") for series in rivals(results, group)}
     yield Table(
         "methods_tfr",
@@ -69,7 +69,7 @@ def methods_compared(results: Results, group: Group) -> Iterator[Table]:
     )
     rows: list[Row] = []
     for series, tfr in totals.items():
-        if series != OBSERVED:
+        if series != DIRECT:
             ratios = [results.cell(group, series, "ppr", parity) for parity in PARITIES]
             rows.append([*series, *ratios, tfr, observed, tfr.against(observed)])
     header = ["Method", "Case", *STEPS, ESTIMATED, "TFR (observed)", "% difference"]
@@ -79,7 +79,7 @@ def methods_compared(results: Results, group: Group) -> Iterator[Table]:
 def cases_compared(results: Results, group: Group) -> Iterator[Table]:
     family = METHODS[PAPERS_CHOICE.method].family
     for method in METHODS:
-        if METHODS[method].family != family or method == OBSERVED.method:
+        if METHODS[method].family != family or method == DIRECT.method:
             continue
         columns = {series.case: (group, series) for series in results.series(group, method)}
         shapes = {"parities_by_cases": ("Progression", "ppr")}
