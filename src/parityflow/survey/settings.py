@@ -22,7 +22,7 @@ from parityflow.setting_types import (
     distinct,
     one_of,
 )
-from parityflow.survey.groups.conditions import DEFAULT_CASES, Case
+from parityflow.survey.conditions import DEFAULT_CASES, Case
 from parityflow.survey.india import ROUNDS
 from parityflow.survey.layouts.variables import NAMED_VARIABLES
 
@@ -112,6 +112,11 @@ class SurveySettings(SettingsGroup):
         """Every grouping that is needed, `total` first."""
         districts = ["district"] if self.districts else []
         return distinct(["total", *self.by, *self.also_by, *districts])
+
+    @property
+    def selected_covariates(self) -> dict[str, str | None]:
+        """The covariates to store for each woman, with their references. A method may add some."""
+        return {}
 
     @property
     def variables(self) -> list[str]:

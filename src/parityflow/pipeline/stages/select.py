@@ -17,6 +17,8 @@ def run(extract: Path, tidy: Path, settings: Settings, folder: Path) -> None:
     groups = selection.groups
     with new_folder(folder, people.description.simulated) as out:
         out.parquet("women_groups", pd.concat([people.women["row"], selection.women], axis=1))
+        case_women = selection.case_women.add_prefix("in_")
+        out.parquet("women_cases", pd.concat([people.women["row"], case_women], axis=1))
         cases = selection.births.add_prefix("in_")
         out.parquet("birth_cases", pd.concat([people.births[["row", "order"]], cases], axis=1))
         out.csv("groups", groups.table.assign(women=groups.count(np.arange(len(people.women)))))

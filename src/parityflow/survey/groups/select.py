@@ -1,17 +1,15 @@
 """Putting women into groups, and births into cases."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from parityflow.arrays import Array
-from parityflow.errors import ParityflowError, suggest
-from parityflow.survey import india
+from parityflow.survey.conditions import Case, meets
 from parityflow.survey.design.strata import cluster_strata, describe_design, lone_strata_notes
 from parityflow.survey.groups.areas import area_table
-from parityflow.survey.groups.conditions import Case, Condition
+from parityflow.survey.groups.covariates import covariate_columns
 from parityflow.survey.groups.dimensions import Dimensions
 from parityflow.survey.groups.groups import (
     Filter,
@@ -38,6 +36,7 @@ class Selection:
     strata: pd.DataFrame | None  # a row for each cluster
     design: str
     notes: list[str]
+    case_women: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @cached_property
     def groups(self) -> Groups:
@@ -58,20 +57,24 @@ def select(
                 notes.append(f"{lost:,} women have no {name}, and are in no group by it.")
         elif name != "merged_region":
             notes.append(f"There are no groups by {name}, which needs {dimensions.source(name)}.")
+    covariates, covariate_notes = covariate_columns(
+        dimensions, getattr(settings, "selected_covariates", {})
+    )
+    notes += covariate_notes
     groupings = [by for by in settings.groupings if set(by.split(":")) <= set(columns)]
 
-    filters, cases = {}, {}
+    filters, cases, case_women = {}, {}, {}
     for name, case in settings.cases.items():
         steps = None if case is None else _case_filters(name, case, dimensions, notes)
         if steps is not None:
             filters[name] = steps
-            women = apply_filters(steps, len(people.women))
+            women = case_women[name] = apply_filters(steps, len(people.women))
             on_births = [step.passes for step in steps if step.woman is not None]
             cases[name] = np.all([women[people.births["woman"]], *on_births], axis=0)
     births = pd.DataFrame(cases, index=people.births.index)
     strata = cluster_strata(dimensions, settings.strata)
     selection = Selection(
-        women=pd.DataFrame(columns),
+        women=pd.DataFrame(columns | covariates),
         births=births,
         groupings=groupings,
         areas=area_table(dimensions, groupings),
@@ -79,6 +82,7 @@ def select(
         strata=strata,
         design=describe_design(people.description.clusters, settings.strata, strata),
         notes=notes + lone_strata_notes(strata),
+        case_women=pd.DataFrame(case_women),
     )
     return selection, filters
 
@@ -111,7 +115,7 @@ def _case_filters(
         key, keeps = f"cases.{name}.{variable}", f"{variable} {condition}"
         if variable == BIRTH_VARIABLE:
             months = women["interview"].to_numpy()[woman] - births["date"].to_numpy()
-            on_births.append(Filter(keeps, _meets(condition, months, None, [], key), woman))
+            on_births.append(Filter(keeps, meets(condition, months, None, [], key), woman))
             continue
         numbers = dimensions.numbers(variable)
         values = [*(condition.among or []), *(condition.excluding or [])]
@@ -120,41 +124,6 @@ def _case_filters(
         if numbers is None and labels is None:
             notes.append(f"The case {name} is left out: it needs {dimensions.source(variable)}.")
             return None
-        passes = _meets(condition, numbers, labels, dimensions.labels(variable), key)
+        passes = meets(condition, numbers, labels, dimensions.labels(variable), key)
         on_women.append(Filter(keeps, passes))
     return on_women + on_births
-
-
-def _meets(
-    condition: Condition,
-    numbers: Array | None,
-    labels: pd.Categorical | None,
-    unused_labels: list[str],
-    key: str,
-) -> Array:
-    def codes() -> Array:
-        if numbers is None:
-            raise ParityflowError(f"`{key}` gives numbers for a variable of text. Give its labels.")
-        return numbers
-
-    def equals(value: float | str) -> Array:
-        if not isinstance(value, str):
-            return codes() == value
-        if labels is None:
-            raise ParityflowError(f"`{key}` gives the text '{value}' for a number. Give a number.")
-        wanted = {value.casefold(), (india.state_name(value) or value).casefold()}
-        known = [*labels.categories, *unused_labels]
-        if not wanted & {label.casefold() for label in known}:
-            raise ParityflowError(f"`{key}` has no label '{value}'. {suggest(value, known)}")
-        return labels.isin([label for label in labels.categories if label.casefold() in wanted])
-
-    passes = np.isfinite(codes()) if labels is None else ~labels.isna()
-    if condition.min is not None:
-        passes &= codes() >= condition.min
-    if condition.max is not None:
-        passes &= codes() <= condition.max
-    if condition.among:
-        passes &= np.any([equals(value) for value in condition.among], axis=0)
-    if condition.excluding:
-        passes &= ~np.any([equals(value) for value in condition.excluding], axis=0)
-    return passes
