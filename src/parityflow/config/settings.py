@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import AfterValidator, Field, create_model
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, create_model
 
 from parityflow.maps.settings import MapSettings
 from parityflow.methods import METHODS, ON_TOTALS
 from parityflow.setting_types import Grouping, Listed, SettingsGroup, Whole, one_of
+from parityflow.survey.layouts.settings import LayoutSettings
 from parityflow.survey.settings import SurveySettings
 
 Methods = Annotated[list[Annotated[str, AfterValidator(one_of(METHODS))]], *Listed]
@@ -22,7 +23,36 @@ if TYPE_CHECKING:
     OfEveryPart = SurveySettings
 else:
     OfEveryPart = _joined(
-        [SurveySettings, *(method.settings for method in METHODS.values()), MapSettings]
+        [
+            SurveySettings,
+            LayoutSettings,
+            *(method.settings for method in METHODS.values()),
+            MapSettings,
+        ]
+    )
+
+
+FigureFormat = Annotated[
+    Literal["png", "svg", "pdf"], BeforeValidator(lambda name: str(name).lower().lstrip("."))
+]
+
+
+class FigureSettings(BaseModel):
+    """How the figures are saved."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    formats: Annotated[list[FigureFormat], *Listed] = Field(
+        ["png", "svg"], description="Any of png, svg and pdf. `[]` saves only the CSV files."
+    )
+    dpi: Whole = Field(300, ge=72, le=1200, description="Dots per inch of the PNG files.")
+    style: str | None = Field(
+        None,
+        description="A matplotlib style, by name or as a .mplstyle file, applied over "
+        "parityflow's own.",
+    )
+    captions: bool = Field(
+        True, description="`false` leaves out titles and notes, which a journal sets itself."
     )
 
 
@@ -49,6 +79,11 @@ class Settings(OfEveryPart):
     )
     microdata: Literal["parquet", "csv", "stata"] = Field(
         "parquet", description="`csv` and `stata` add copies of the microdata in that format."
+    )
+    figures: FigureSettings = Field(
+        FigureSettings(),
+        description="How figures are saved: `formats` (png, svg, pdf), `dpi`, `style` (a "
+        "matplotlib style) and `captions`.",
     )
     decimal: Literal[".", ","] | None = Field(
         None, description="A published table's decimal mark, where it is ambiguous."

@@ -43,7 +43,18 @@ class Source:
     @property
     def files(self) -> list[Path]:
         """The user's files that it reads."""
-        return [self.file, *self.boundary_files] if self.file else self.boundary_files
+        return [*self.raw_files, *self.boundary_files, *self.style_files]
+
+    @property
+    def raw_files(self) -> list[Path]:
+        """The women's file, and any file that is read with it."""
+        return [self.file] if self.file else []
+
+    @property
+    def style_files(self) -> list[Path]:
+        """The matplotlib style of the figures, if it is a file."""
+        style = Path(self.settings.figures.style or "")
+        return [style] if style.is_absolute() and style.is_file() else []
 
     @property
     def boundaries(self) -> dict[str, BoundaryFile]:
@@ -79,7 +90,9 @@ def find_sources(config: Config, bases: list[Path]) -> list[Source]:
             sources.append(_locate(named[item], bases))
         else:
             sources += _unnamed_sources(item, survey_settings(config, item, {}), bases, list(named))
-    return _with_distinct_names([_with_boundaries(source, bases) for source in sources])
+    return _with_distinct_names(
+        [_with_style(_with_boundaries(source, bases), bases) for source in sources]
+    )
 
 
 def _with_boundaries(source: Source, bases: list[Path]) -> Source:
@@ -90,6 +103,16 @@ def _with_boundaries(source: Source, bases: list[Path]) -> Source:
         file = found.as_posix() if found else boundary.file
         located[grouping] = boundary.model_copy(update={"file": file})
     return replace(source, settings=source.settings.model_copy(update={"boundaries": located}))
+
+
+def _with_style(source: Source, bases: list[Path]) -> Source:
+    """A style that is not a file stays as typed, since it may be one of matplotlib's names."""
+    figures = source.settings.figures
+    found = _existing(Path(figures.style), bases) if figures.style else None
+    if found is None or not found.is_file():
+        return source
+    located = figures.model_copy(update={"style": found.as_posix()})
+    return replace(source, settings=source.settings.model_copy(update={"figures": located}))
 
 
 def _named_source(config: Config, name: str, entry: dict) -> Source:

@@ -24,12 +24,13 @@ CODED = {
     "education": ("v106", {0: "none", 1: "primary", 2: "secondary", 3: "higher"}),
 }
 OTHER_WEIGHTS = ("sv005", "v005s", "sweight")  # read only to advise where v005 is zero
-PER_BIRTH = ("b3", "bord", "b4", "b5", "b7")
+DATES = ("v008", "v011", "v509", "b3")
+PER_BIRTH = ("b3", "bord", "b4", "b5", "b6", "b7", "b11", "b19")
 PER_WOMAN = (
     *("caseid", "simulated", "v000", "v001", "v005", "v008", "v011", "v012", "v020", "v021"),
     *("v024", "v025", "v106", "v130", "v131", "v190", "v201", "v312", "v501", "v502", "v503"),
     *("v509", "v511", "v627", "v628", "s116", "s118", "sdist", "sdistri"),
-    *("v002", "v003"),
+    *("v002", "v003", "v613", "aidsex", "surveyid"),
     *FACTORS.values(),
     *OTHER_WEIGHTS,
 )
@@ -45,6 +46,7 @@ USED_FOR = {
     "v501": "marital status",
     "v503": "the number of unions, for mrbi",
     "v509": "the date of first union",
+    "v613": "the wanted TFR",
     "v627": "son preference",
     "v628": "son preference",
     "b4": "progression by sons",
@@ -104,6 +106,11 @@ def choose_columns(
         # Stata's `reshape wide` joins the slot's number to the name.
         for each in PER_BIRTH:
             chosen |= _mapped_slots(each, f"{each}*", names)
+    if not slot_columns(chosen, "b19"):  # b11 then only repeats the difference between two dates
+        chosen = {ours: theirs for ours, theirs in chosen.items() if ours[:-3] != "b11"}
+    for ours, theirs in {"v024": "v101", "v025": "v102"}.items():
+        if ours not in chosen and theirs in names:
+            chosen[ours] = theirs
     for ours, theirs in mapping.items():
         found = _mapped_slots(ours, theirs, names) if ours in PER_BIRTH else {}
         if ours not in PER_BIRTH and normalise(theirs) in names:

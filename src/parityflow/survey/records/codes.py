@@ -18,6 +18,7 @@ _NO_ANSWER = re.compile(
 _NUMBER = re.compile(r"-?\d+(\.\d*)?(e[-+]\d\d)?")  # R writes 100000 as 1e+05
 _CODE_PREFIX = re.compile(r"^(\d+\.\s+|\[\d+\]\s*)(?=\S)")  # from Stata's numlabel, or R's haven
 _OTHER_METHOD = 10
+_NON_NUMERIC_ANSWER = 96
 # DHS's code for each label, as a pattern. None is an answer that is no number.
 _CATEGORIES: dict[str, dict[str, int | None]] = {
     "v020": {"all.wom.*": 0, "ever.married.*": 1},
@@ -49,13 +50,15 @@ _CATEGORIES: dict[str, dict[str, int | None]] = {
         "(formerly|anciennement|anteriormente).*": 2,
     },
     "v503": {"once": 1, "more than once": 2},
+    "aidsex": {"male|m[ae]n": 1, "female|wom[ae]n": 2},
     "b4": {"male|boy|masculin.?": 1, "female|girl|f[eé]m[ie]nin.?": 2},
     "b5": {"non?|dead": 0, "yes|oui|s[ií]m?|alive": 1},
 }
 _QUANTITIES: dict[str, dict[str, int | None]] = {
     "v627": {"none": 0, ".*": None},
     "v628": {"none": 0, ".*": None},
-    "b7": {".*": None},
+    "v613": {"none": 0, ".*": _NON_NUMERIC_ANSWER},
+    **{name: {".*": None} for name in ("b6", "b7", "b11", "b19")},
     **{name: {} for name in ("v005", "v008", "v011", "v012", "v201", "v509", "v511", "b3", "bord")},
     **{name: {} for name in FACTORS.values()},
 }
@@ -112,6 +115,8 @@ def _code(label: str, forms: Mapping[str, int | None]) -> float | None:
 
 def _disagree(variable: str, meant: Mapping[float, float | None]) -> bool:
     known = {code: dhs for code, dhs in meant.items() if dhs is not None and not np.isnan(dhs)}
+    if variable == "v613":  # DHS has several codes for answers that are not numbers
+        return any(dhs not in (code, _NON_NUMERIC_ANSWER) for code, dhs in known.items())
     if variable == "v312":  # countries number their methods differently, but never "not using"
         return any(dhs == 0 and code != 0 for code, dhs in known.items())
     if variable == "v501":  # India's own categories come after DHS's six

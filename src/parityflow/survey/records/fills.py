@@ -13,12 +13,12 @@ _LARGEST_SHORT = 32_740  # some programs fill with the top of a storage type's r
 _RANGES = {
     **dict.fromkeys(("v020", "v106", "v501", "v502", "b5"), (0, 9)),
     **dict.fromkeys(("v025", "v190", "v503", "b4"), (1, 9)),
-    **dict.fromkeys(("v201", "v312", "v627", "v628"), (0, 99)),
+    **dict.fromkeys(("v201", "v312", "v613", "v627", "v628"), (0, 99)),
     **dict.fromkeys(("v012", "v511", "bord"), (1, 99)),
     **dict.fromkeys(("v024", "v130", "v131", "s116", "s118", "sdist", "sdistri"), (0, 9996)),
     **dict.fromkeys(FACTORS.values(), (0, np.inf)),
     "v509": (1, 9998),
-    "b7": (0, 999),
+    **dict.fromkeys(("b6", "b7", "b11", "b19"), (0, 999)),
 }
 # Here a fill of 99 or 999 lies inside the range, and is still no answer.
 _NEVER_THE_FILL = ("v024", "v509", *FACTORS.values())

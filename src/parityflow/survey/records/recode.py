@@ -26,6 +26,7 @@ class Recode:
     data: pd.DataFrame
     labels: Labels
     notes: list[str] = field(default_factory=list)  # what was repaired on the way
+    names: dict[str, str] = field(default_factory=dict)  # the file's own, for `in_own_names`
 
     def __contains__(self, variable: str) -> bool:
         """Whether a variable holds anything: DHS files keep unasked ones as empty columns."""
