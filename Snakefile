@@ -1,11 +1,9 @@
-from parityflow.pipeline.runner.entry import start
+from parityflow.pipeline.runner import entry
 
-# Reads and checks config/config.yaml, or the --configfile, before any job starts.
-RUN = start(workflow)
+IS_IMPORTED = workflow.snakefile != workflow.main_snakefile
+# Reads and checks config/config.yaml, the --configfile or a module's config.
+RUN = entry.start(workflow, config, is_imported=IS_IMPORTED)
 SURVEYS = list(RUN.sources)
-
-
-workdir: str(RUN.out)
 
 
 include: "workflow/rules/common.smk"
@@ -16,6 +14,10 @@ include: "workflow/rules/report.smk"
 include: "workflow/rules/evidence.smk"
 
 
+# The folder is read from a rule's output, since a module's `prefix:` may have moved it.
+RUN.write_to(Path(rules.write_config.output.config).parent)
+
+
 rule all:
     default_target: True
     input:
@@ -23,3 +25,15 @@ rule all:
         rules.write_config.output,
         rules.summarise.output,
         rules.draw_report.output,
+        folders_in_report,
+
+
+include: "workflow/rules/aliases.smk"
+
+
+onsuccess:
+    entry.on_success(RUN)
+
+
+onerror:
+    entry.on_error(RUN)

@@ -82,11 +82,11 @@ def run(
     keys |= {"run": files} if files else {}
     keys |= {"out": str(out)} if out else {}
     bases = [Path.cwd(), *(config.resolve().parents[:2] if config else [])]
-    request = Request(keys, [str(base) for base in bases])
-
     extra = context.obj or []
-    finished = launch(request, cores, extra, verbose or bool(extra))
-    if not extra or finished.summarised:
+    request = Request(keys, [str(base) for base in bases], arguments=extra)
+
+    finished = launch(request, cores, verbose or bool(extra))
+    if not extra or finished.made_summary:
         print(f"\n{finished.summary()}", flush=True)
     finished.tell_of_kept_files()
     if request.failed:
@@ -98,11 +98,10 @@ def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[s
     from parityflow.pipeline.runner.launch import launch
     from parityflow.pipeline.runner.request import Request
 
-    request = Request(
-        {key: str(value) for key, value in keys.items() if value}, [str(Path.cwd())], target=target
-    )
-    finished = launch(request, cores, extra, bool(extra))
-    print(f"The tables are in {finished.out / target}", flush=True)
+    given = {key: str(value) for key, value in keys.items() if value}
+    request = Request(given, [str(Path.cwd())], target=target, arguments=extra)
+    finished = launch(request, cores, bool(extra))
+    print(f"The tables are in {finished.results.root / target}", flush=True)
     finished.tell_of_kept_files()
 
 

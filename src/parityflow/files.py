@@ -1,7 +1,6 @@
 """Writing files whole or not at all."""
 
-import os
-import re
+import secrets
 import shutil
 import time
 from collections.abc import Iterator
@@ -10,19 +9,7 @@ from pathlib import Path
 
 from parityflow.errors import ParityflowError
 
-_SCRATCH = re.compile(r"\..+\.\d+\.partial")
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.5)  # seconds
-
-
-def scratch_beside(path: Path) -> Path:
-    return path.with_name(f".{path.name}.{os.getpid()}.partial")
-
-
-def remove_scratch(folder: Path) -> None:
-    """Remove what a killed run was writing."""
-    for path in folder.glob(".*.partial"):
-        if _SCRATCH.fullmatch(path.name):
-            remove(path)
 
 
 def remove(path: Path) -> None:
@@ -33,7 +20,7 @@ def remove(path: Path) -> None:
 
 
 def rename(old: Path, new: Path) -> None:
-    """Windows refuses while a file is open, and a virus scanner soon lets go."""
+    """Rename, and retry for three seconds: Windows refuses while a virus scanner has the file."""
     for pause in (*_PAUSES, None):
         try:
             old.replace(new)
@@ -51,9 +38,9 @@ def rename(old: Path, new: Path) -> None:
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the name `path` only if the block ends well."""
+    """Yield a scratch path that takes the name `path` only if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = scratch_beside(path)
+    scratch = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:
         yield scratch
         rename(scratch, path)

@@ -13,7 +13,7 @@ from support import command, files, pick, read_estimates, steps
 from parityflow.config.model import Config
 from parityflow.config.settings import Settings
 from parityflow.config.sources import Source, _with_distinct_names, find_sources
-from parityflow.pipeline.runner.params import USED_BY_ALL
+from parityflow.pipeline.runner.code import folders_used
 
 CHECKOUT = Path(__file__).parents[2]
 EARLY = {"extract", "tidy", "select", "tabulate birth order", "export"}
@@ -51,7 +51,7 @@ def test_a_setting_counts_though_snakemakes_records_are_lost(project):
 
 def test_a_dry_run_sees_edited_code_and_files_and_changes_nothing(project, tmp_path):
     code = tmp_path / "code"
-    for name in ("src", "workflow"):
+    for name in ("src", "workflow", "profiles"):
         shutil.copytree(CHECKOUT / name, code / name)
     shutil.copy(CHECKOUT / "Snakefile", code)
     with (code / "src/parityflow/variance/jackknife.py").open("a", encoding="utf-8") as file:
@@ -83,31 +83,30 @@ def test_a_replaced_input_is_noticed_though_its_size_and_date_are_the_same(first
 
 def test_each_rule_is_rerun_by_all_the_code_that_its_stage_imports():
     graph = grimp.build_graph("parityflow", exclude_type_checking_imports=True, cache_dir=None)
-    # The settings and the stored files name every method, and are not followed.
-    digests = dict(re.findall(r"(?s)\nrule (\w+):.*?code=digest\((.*?)\)", RULES))
-    after_collect = (CHECKOUT / "workflow/rules/report.smk").read_text("ascii")
-    unwatched = {}
-    for rule, folders in digests.items():
-        if f"rule {rule}:" in after_collect:
-            folders += digests["collect"]
-        watched = {*USED_BY_ALL, *re.findall(r'"(.*?)"', folders)}
-        pending, seen = [f"parityflow.pipeline.stages.{rule}"], set()
-        while pending and "." not in watched:
+    stages = re.findall(r'run_stage\("(\w+)"', RULES)
+    assert len(stages) > 15
+    for stage in stages:
+        folders, pending, seen = set(), [f"parityflow.pipeline.stages.{stage}"], set()
+        while pending:
             for module in graph.find_modules_directly_imported_by(pending.pop()) - seen:
                 seen.add(module)
                 path = module.split(".")[1:]
                 folder = "/".join(path[: 2 if path[:1] == ["pipeline"] else 1])
-                if (CHECKOUT / "src/parityflow" / folder).is_dir() and folder not in watched:
-                    unwatched.setdefault(rule, set()).add(folder)
-                if folder not in ("config", "pipeline/store"):
+                if (CHECKOUT / "src/parityflow" / folder).is_dir():
+                    folders.add(folder)
+                if folder not in ("config", "pipeline/store"):  # these import every method
                     pending.append(module)
-    assert unwatched == {}
+        assert folders <= folders_used(stage), stage
+    assert "report" not in folders_used("estimate")
+
+
+def test_each_rule_checks_and_runs_the_stage_of_its_own_name():
+    for name, body in re.findall(r"(?s)\nrule (\w+):(.*?)(?=\nrule |$)", RULES):
+        assert re.findall(r'(?:status|run_stage)\("(\w+)"', body) == [name, name]
 
 
 def test_no_survey_can_take_the_name_of_an_output():
-    sections = re.findall(r"(?s)\n    (?:output|log):\n(.*?)\n    \w", RULES)
-    names = {name for section in sections for name in re.findall(r'"([^{/"]+)[/"]', section)}
-    names = {name for name in names if "\n" not in name}
+    names = {"logs", *re.findall(r'output_(?:file|folder)\(\s*"([^{/"]+)', RULES)}
     assert {"tables", "report.html", "logs", "papers"} <= names
     sources = _with_distinct_names([Source(name, Settings()) for name in names])
     assert names.isdisjoint(source.name for source in sources)

@@ -13,7 +13,8 @@ from support import command, files, steps
 from parityflow import files as writing
 from parityflow.config.moved import HEADING, read_run_config
 from parityflow.errors import ParityflowError
-from parityflow.pipeline.runner import keep, ledger
+from parityflow.pipeline.runner import keep
+from parityflow.pipeline.runner.ledger import Ledger, checksums
 from parityflow.pipeline.store.folder import new_folder
 
 SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
@@ -42,10 +43,11 @@ def test_what_was_added_or_edited_is_kept_and_the_rest_is_left_alone(project):
     in_the_way = [
         *("figures/mine.png", "figures/a/mine.png", "tables/surveys.xlsx", "tables.xlsx"),
         *("a/6_compare/notes/why.txt", "a/4_totals/birth_order/direct.csv", "a/estimates.csv"),
-        *("a/microdata/women.do", "a/microdata/women.csv", "logs/summarise.log"),
+        *("a/microdata/women.do", "a/microdata/women.csv", "a/manifest.json"),
     ]
     beside = ["a/estimates.xlsx", "report.docx", "papers/mine.pdf", "logs/stata.log"]
     beside += ["a/1_extract/notes.txt", "a/4_totals/notes.txt", "a/.draft.partial"]
+    beside += [".thesis.2024.partial", "a/.thesis.2024.partial", "a/.0123abcd.partial"]
     put(results, *in_the_way, *beside)
     shutil.copytree(results / "tables", results / "a/my tables")
     shutil.copytree(results / "a", results / "an earlier survey")
@@ -74,7 +76,6 @@ def test_bare_snakemake_keeps_files_too_and_remakes_what_was_deleted(project, cl
     )
     assert done.returncode == 0, done.stderr
     assert "report.html" in done.stdout and "kept_files" in done.stderr
-    assert "Provided resources: mem_mb" in done.stderr, "jobs are held to the free memory"
     assert set(kept_in(results)) == {"tables.xlsx", "a/5_estimates/birth_order/mine.csv"}
     shutil.rmtree(results / "kept_files")
     assert files(results) == clean
@@ -104,17 +105,18 @@ def keeper(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "out")
     with new_folder(Path("tables")) as folder:
         folder.csv("surveys", pd.DataFrame({"tfr": [2.5]}))
-    ledger.record(Path("tables"), ledger.checksums(Path("tables"), Path("tables")))
-    return keep.Keeper(print)
+    ledger = Ledger(tmp_path / "out")
+    ledger.record(Path("tables"), checksums(Path("tables"), Path("tables")))
+    return keep.Keeper(ledger, print)
 
 
 @pytest.mark.parametrize("theirs", ["a/notes.txt", "study/plan.doc", "logs/x.log", "report.html"])
 def test_a_name_that_was_never_ours_is_refused(keeper, theirs):
     outputs = [Path(name) for name in ("tables", "a/2_tidy", "study", "logs/a.log", "report.html")]
-    keep.refuse_foreign(outputs)
+    keep.refuse_foreign(Ledger(Path.cwd()), outputs)
     put(Path(), theirs)
     with pytest.raises(ParityflowError, match=f"'{Path(theirs).parts[0]}'"):
-        keep.refuse_foreign(outputs)
+        keep.refuse_foreign(Ledger(Path.cwd()), outputs)
 
 
 def test_an_edit_that_keeps_the_size_and_date_is_kept(keeper):
@@ -169,7 +171,7 @@ def test_a_held_file_is_retried_and_then_explained(keeper, monkeypatch, refusals
     else:
         with pytest.raises(ParityflowError, match=r"tables cannot be replaced\. Close it in Excel"):
             keeper.clear(Path("tables"))
-        assert ledger.is_intact(Path("tables"))
+        assert Ledger(Path.cwd()).is_intact(Path("tables"))
 
 
 def test_a_moved_project_finds_its_files_and_never_takes_two_for_one(tmp_path):

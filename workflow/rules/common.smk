@@ -1,50 +1,165 @@
-"""What all rules share. Paths are relative to the output folder.
+"""The functions that the rules share. Their paths start at the results folder.
 
-Each rule calls `run` in src/parityflow/stages/<rule>.py, which takes by name whichever of the
-rule's inputs, outputs and params it needs. A change in any param reruns the job.
+Each job calls `run` in src/parityflow/pipeline/stages/NAME.py, which takes by name whichever of the
+job's wildcards, inputs, outputs and params it needs.
 """
 
+import re
 import time
 
-from parityflow.pipeline.runner.params import digest, stamp, women_in
+from parityflow.methods import FAMILIES, METHODS, SMOOTHING, families, in_family
+from parityflow.pipeline.runner.job import Job
+from parityflow.pipeline.runner.params import stamp, women_in
+from parityflow.pipeline.runner.request import READ_AS_PATTERN
+from parityflow.pipeline.runner.run import RERUN_TRIGGER
+from parityflow.pipeline.runner.targets import aliases
 from parityflow.pipeline.runner.workers import BASE_MB
 
-# A param of the rules that draw maps, so that a new or edited boundary file reruns them.
-BOUNDARIES = [stamp(file) for each in RUN.sources.values() for file in each.boundary_files]
+RESULTS = RUN.request.prefix()  # "results/", unless the config sets `out`
 
 
 wildcard_constraints:
-    survey="[^/]+",
-    family="[^/]+",
+    survey="|".join(map(re.escape, SURVEYS)) or "-",
+    family="|".join(FAMILIES),
+
+
+# Files
+
+
+def result(path):
+    return f"{RESULTS}{path}"
+
+
+def folder(path):
+    """A stage's folder is named by its contents.json, which has the checksum of each file in it."""
+    return result(f"{path}/contents.json")
+
+
+def output_file(path):
+    """Without `update`, Snakemake would delete the old file, which a user may have edited."""
+    return update(result(path))
+
+
+def output_folder(path, *files):
+    """A stage's folder and the files that are always in it.
+
+    It is not a `directory`, because Snakemake would delete that with whatever a user put there.
+    """
+    return [output_file(f"{path}/{name}") for name in ("contents.json", *files)]
+
+
+def log_file(name):
+    return result(f"logs/{name}.log")
+
+
+def raw_files(wildcards):
+    """The survey's own files. Their changes are left to `stamps`, which notices more than a date.
+
+    Snakemake fails on a path that looks like a pattern and on a future date, so those are left out.
+    """
+    return [
+        ancient(file.as_posix())
+        for file in source(wildcards).raw_files
+        if not READ_AS_PATTERN.search(str(file))
+        and str(file).isprintable()
+        and file.stat().st_mtime <= time.time()
+    ]
+
+
+def raw_or_simulated(wildcards):
+    is_simulated = source(wildcards).simulation
+    return folder(f"{wildcards.survey}/0_simulated") if is_simulated else raw_files(wildcards)
+
+
+def stages_of(survey):
+    """The names of the folders that a survey's settings ask for, up to its estimates."""
+    if survey.is_table:
+        return ["5_estimates/table"]
+    names = [] if survey.file else ["0_simulated"]
+    names += ["1_extract", "2_tidy", "3_select"]
+    for family in families(survey.settings):
+        names += [f"4_totals/{family}", f"5_estimates/{family}"]
+    if survey.settings.districts:
+        names.append("5_estimates/districts")
+    if in_family("cox", survey.settings.methods):
+        names.append("5_estimates/cox")
+    if survey.settings.microdata != "parquet":
+        names.append("microdata")
+    return names
+
+
+def stage_folders(wildcards):
+    return [folder(f"{wildcards.survey}/{name}") for name in stages_of(source(wildcards))]
+
+
+def folders_in_report(wildcards):
+    """The tables and figures for `snakemake --report`, whose names depend on the surveys."""
+    shown = [("tables", "Tables", None, ["{table}.csv"])]
+    for name in SURVEYS:
+        shown.append((f"{name}/6_compare", "Tables", name, ["{table}.csv"]))
+        formats = RUN.sources[name].settings.figures.formats
+        if suffix := next((each for each in ("png", "svg", "pdf") if each in formats), None):
+            shown.append((f"figures/{name}", "Figures", name, [f"{{figure}}.{suffix}"]))
+    flagged = []
+    for path, kind, survey, names in shown:
+        if workflow.executor_plugin is None and (RUN.results.root / path).is_dir():
+            flagged.append(report(result(path), category=kind, subcategory=survey, patterns=names))
+    return flagged
+
+
+def other_names():
+    """The words of the command line that name a result in some other way than its own path."""
+    if not RUN.request.arguments:
+        return {}
+    patterns = [file for each in workflow.rules for file in getattr(rules, each.name).output]
+    declared = {
+        pattern.removeprefix(RESULTS).format(survey=survey, family=family)
+        for pattern in patterns
+        for survey in SURVEYS
+        for family in (FAMILIES if "{family}" in pattern else [""])
+    }
+    words = set(RUN.request.arguments) - {each.name for each in workflow.rules}
+    return aliases(words, declared, RESULTS, RUN.results.root)
+
+
+# Params. A change in any of them reruns the job.
 
 
 def source(wildcards):
     return RUN.sources[wildcards.survey]
 
 
-def declared(wildcards, names):
-    return {name: getattr(source(wildcards).settings, name) for name in names}
+def settings(*wanted):
+    """A job is given these settings and no others. Each is a name, or a class of settings."""
+    names = [name for each in wanted for name in getattr(each, "model_fields", [each])]
+    return lambda wildcards: {
+        name: getattr(source(wildcards).settings, name)
+        for name in names
+        if hasattr(source(wildcards).settings, name)
+    }
 
 
-def settings(*names):
-    """The job is given these settings and no others, so it cannot use one that fails to rerun it."""
-    return lambda wildcards: declared(wildcards, names)
+def stamps(wildcards):
+    return [stamp(file) for file in source(wildcards).raw_files]
 
 
-def raw_file(wildcards):
-    """Its changes are left to `stamp`. Snakemake fails on braces in a path and on a future date."""
-    file = source(wildcards).file
-    if "{" in str(file) or file.stat().st_mtime > time.time():
-        return []
-    return ancient(file.as_posix())
+def womens_file(wildcards):
+    return source(wildcards).file or Path(wildcards.survey, "0_simulated", "SIMULATED.dta")
+
+
+def chosen_methods(wildcards):
+    return in_family(wildcards.family, source(wildcards).settings.methods)
+
+
+# Running a job
 
 
 def memory(per_million_women):
-    """Megabytes: the libraries, and a part that grows with the survey, or the largest survey."""
+    """Megabytes for the libraries, and for the women of the job's survey or of the largest."""
 
     def megabytes(wildcards):
         surveys = [wildcards.survey] if wildcards.get("survey") else SURVEYS
-        women = max(women_in(RUN.sources[name]) for name in surveys)
+        women = max(women_in(RUN.sources[name], RUN.results.root) for name in surveys)
         # On a cluster each job also runs Snakemake twice over.
         libraries = BASE_MB if workflow.local_exec else 3 * BASE_MB
         return libraries + round(per_million_women * women / 1e6)
@@ -52,5 +167,35 @@ def memory(per_million_women):
     return megabytes
 
 
-def stage(rule, wildcards, input, output, params, log):
-    RUN.perform(rule, wildcards, input, output, params, log)
+def as_job(name, wildcards, input, output, params, log):
+    where = {"root": RUN.results.root, "surveys": SURVEYS}
+    return Job.from_rule(name, wildcards, params, input, output, log[0], **where)
+
+
+def status(name):
+    """An input that is newer than the job's outputs unless parityflow's ledger finds them current.
+
+    Snakemake alone would miss an edited output, changed code, and any changed param once its own
+    records are lost or belong to another working folder.
+    """
+
+    def trigger(wildcards):
+        file = local(RERUN_TRIGGER.as_posix())
+        if not workflow.is_main_process:
+            return ancient(file)
+        own = getattr(rules, name)
+
+        def filled(files):
+            return files.format(**wildcards) if isinstance(files, str) else list(map(filled, files))
+
+        output = {key: filled(files) for key, files in own.output.items()}
+        params = {key: each(wildcards) if callable(each) else each for key, each in own.params.items()}
+        job = as_job(name, wildcards, {}, output, params, filled(own.log))
+        writes = workflow.executor_plugin is not None and not workflow.dryrun
+        return ancient(file) if RUN.check(job, writes=writes) else file
+
+    return trigger
+
+
+def run_stage(name, wildcards, input, output, params, log, **more_arguments):
+    RUN.perform(as_job(name, wildcards, input, output, params, log), **more_arguments)

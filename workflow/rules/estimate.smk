@@ -1,7 +1,5 @@
 """From women and births to totals, and from totals to a survey's estimates."""
 
-from parityflow.methods import FAMILIES, METHODS, SMOOTHING, families, in_family
-
 # The slowest families start first and the rest fill the gaps, so that no core waits at the end.
 HEAD_START = {"intervals": 5, "period": 4, "birth_order": 3, "age_parity": 2, "schedules": 1}
 ERROR_SETTINGS = ["jackknife_replicates", "contrast_methods", "references"]
@@ -10,158 +8,118 @@ TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estim
 SMOOTHED_FAMILIES = sorted({METHODS[name].family for name in SMOOTHING.methods})
 
 
-ruleorder: fit_cox > smooth > estimate_table > estimate
-
-
-def head_start(wildcards):
-    return HEAD_START.get(wildcards.family, 0)
-
-
-def chosen_methods(wildcards):
-    return in_family(wildcards.family, source(wildcards).settings.methods)
-
-
-def declared_for_totals(wildcards):
-    return declared(wildcards, FAMILIES[wildcards.family].tabulate)
-
-
-def declared_for_estimates(wildcards):
-    return declared(wildcards, [*FAMILIES[wildcards.family].estimate, *ERROR_SETTINGS])
-
-
-def stage_folders(wildcards):
-    """Every folder that this survey's settings ask for."""
-    survey = source(wildcards)
-    if survey.is_table:
-        return [f"{survey.name}/5_estimates/table"]
-    folders = [] if survey.file else ["0_simulated"]
-    folders += ["1_extract", "2_tidy", "3_select"]
-    for family in families(survey.settings):
-        folders += [f"4_totals/{family}", f"5_estimates/{family}"]
-    if survey.settings.districts:
-        folders.append("5_estimates/districts")
-    if in_family("cox", survey.settings.methods):
-        folders.append("5_estimates/cox")
-    if survey.settings.microdata != "parquet":
-        folders.append("microdata")
-    return [f"{survey.name}/{folder}" for folder in folders]
-
-
 rule tabulate:
     """Add up what one family of methods needs, by cluster and by group."""
     input:
-        tidy="{survey}/2_tidy",
-        select="{survey}/3_select",
+        tidy=folder("{survey}/2_tidy"),
+        select=folder("{survey}/3_select"),
+        status=status("tabulate"),
     output:
-        folder=directory("{survey}/4_totals/{family}"),
+        folder=output_folder("{survey}/4_totals/{family}"),
     params:
-        family="{family}",
         methods=chosen_methods,
-        settings=declared_for_totals,
-        code=digest("methods", "totals", "variance", "analysis"),
+        settings=lambda w: settings(*FAMILIES[w.family].tabulate)(w),
     log:
-        "logs/{survey}/tabulate_{family}.log",
-    priority: lambda wildcards: 6 * head_start(wildcards)
+        log_file("{survey}/tabulate_{family}"),
+    priority: lambda wildcards: 6 * HEAD_START.get(wildcards.family, 0)
     resources:
         mem_mb=memory(2000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("tabulate", wildcards, input, output, params, log)
 
 
 rule estimate:
     """Run one family of methods, with the jackknife and the contrasts."""
     input:
-        tidy="{survey}/2_tidy",
-        totals="{survey}/4_totals/{family}",
+        tidy=folder("{survey}/2_tidy"),
+        totals=folder("{survey}/4_totals/{family}"),
+        status=status("estimate"),
     output:
-        folder=directory("{survey}/5_estimates/{family}"),
+        folder=output_folder("{survey}/5_estimates/{family}", "estimates.csv"),
     params:
-        family="{family}",
         methods=chosen_methods,
-        settings=declared_for_estimates,
-        code=digest("methods", "totals", "variance", "analysis"),
+        settings=lambda w: settings(*FAMILIES[w.family].estimate, *ERROR_SETTINGS)(w),
     log:
-        "logs/{survey}/estimate_{family}.log",
-    priority: head_start
+        log_file("{survey}/estimate_{family}"),
+    priority: lambda wildcards: HEAD_START.get(wildcards.family, 0)
     resources:
         mem_mb=memory(2000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("estimate", wildcards, input, output, params, log)
 
 
 rule fit_cox:
     """Fit the Cox models, which take records and not totals."""
     input:
-        extract="{survey}/1_extract",
-        tidy="{survey}/2_tidy",
+        extract=folder("{survey}/1_extract"),
+        tidy=folder("{survey}/2_tidy"),
+        status=status("fit_cox"),
     output:
-        folder=directory("{survey}/5_estimates/cox"),
+        folder=output_folder("{survey}/5_estimates/cox", "hazard_ratios.csv"),
     params:
-        settings=settings(*METHODS["cox"].settings.model_fields, "zones", "districts", "strata"),
-        code=digest("methods", "totals", "variance", "analysis", "survey"),
+        settings=settings(METHODS["cox"].settings, *GROUP_SETTINGS),
     log:
-        "logs/{survey}/fit_cox.log",
+        log_file("{survey}/fit_cox"),
     resources:
         mem_mb=memory(2000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("fit_cox", wildcards, input, output, params, log)
 
 
 rule smooth:
     """Smooth the districts' estimates toward their states."""
     input:
-        tidy="{survey}/2_tidy",
-        select="{survey}/3_select",
-        estimates=expand("{{survey}}/5_estimates/{family}", family=SMOOTHED_FAMILIES),
+        tidy=folder("{survey}/2_tidy"),
+        select=folder("{survey}/3_select"),
+        estimates=[folder(f"{{survey}}/5_estimates/{family}") for family in SMOOTHED_FAMILIES],
+        status=status("smooth"),
     output:
-        folder=directory("{survey}/5_estimates/districts"),
-    params:
-        code=digest("methods", "totals", "variance", "analysis"),
+        folder=output_folder("{survey}/5_estimates/districts", "estimates.csv"),
     log:
-        "logs/{survey}/smooth.log",
+        log_file("{survey}/smooth"),
     resources:
         mem_mb=500,
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("smooth", wildcards, input, output, params, log)
 
 
 rule estimate_table:
     """Read a published table, and run the methods that it allows."""
     input:
-        raw=raw_file,
+        raw=raw_files,
+        status=status("estimate_table"),
     output:
-        folder=directory("{survey}/5_estimates/table"),
+        folder=output_folder("{survey}/5_estimates/table", "table.csv", "estimates.csv"),
     params:
         file=lambda wildcards: source(wildcards).file,
-        stamp=lambda wildcards: stamp(source(wildcards).file),
+        stamps=stamps,
         settings=settings(*TABLE_SETTINGS),
-        code=digest("methods", "totals", "variance", "analysis", "published"),
     log:
-        "logs/{survey}/estimate_table.log",
+        log_file("{survey}/estimate_table"),
     resources:
         mem_mb=500,
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("estimate_table", wildcards, input, output, params, log)
 
 
 rule collect:
     """Join a survey's estimates, and say what the survey is."""
     input:
         stages=stage_folders,
+        status=status("collect"),
     output:
-        estimates="{survey}/estimates.csv",
-        contrasts="{survey}/contrasts.csv",
-        hazard_ratios="{survey}/hazard_ratios.csv",
-        about="{survey}/survey.json",
-        listing="{survey}/contents.json",
+        estimates=output_file("{survey}/estimates.csv"),
+        contrasts=output_file("{survey}/contrasts.csv"),
+        hazard_ratios=output_file("{survey}/hazard_ratios.csv"),
+        about=output_file("{survey}/survey.json"),
+        listing=output_file("{survey}/contents.json"),
     params:
-        survey="{survey}",
         entry=lambda wildcards: source(wildcards).entry,
-        code=digest("methods", "totals", "variance", "analysis"),
     log:
-        "logs/{survey}/collect.log",
+        log_file("{survey}/collect"),
     priority: 40
     resources:
         mem_mb=memory(1000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        RUN.remove_unused(wildcards.survey, [*stages_of(source(wildcards)), "6_compare"])
+        run_stage("collect", wildcards, input, output, params, log)

@@ -3,30 +3,30 @@
 
 rule papers:
     """Recompute the papers' tables from the inputs that they print."""
+    input:
+        status=status("papers"),
     output:
-        folder=directory("papers"),
-    params:
-        code=digest("."),
+        folder=output_folder("papers", "overview.md"),
     log:
-        "logs/papers.log",
+        log_file("papers"),
     resources:
         mem_mb=1000,
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("papers", wildcards, input, output, params, log)
 
 
 rule study:
     """Measure each method's bias and coverage on simulated populations."""
+    input:
+        status=status("study"),
     output:
-        folder=directory("study"),
+        folder=output_folder("study", "overview.md", "scores.csv"),
     params:
         samples=RUN.config.study_samples,
-        workers=lambda wildcards, threads: threads,
-        code=digest("."),
     log:
-        "logs/study.log",
+        log_file("study"),
     threads: 2
     resources:
         mem_mb=lambda wildcards, threads: 2000 * threads,
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("study", wildcards, input, output, params, log, workers=threads)

@@ -1,106 +1,118 @@
 """From the raw file to women, births, groups and cases."""
 
+from parityflow.survey.layouts.settings import LayoutSettings
 from parityflow.survey.layouts.variables import extra_variables
 
-
-def raw_or_simulated(wildcards):
-    return raw_file(wildcards) if source(wildcards).file else f"{wildcards.survey}/0_simulated"
-
-
-def womens_file(wildcards):
-    return source(wildcards).file or Path(wildcards.survey, "0_simulated", "SIMULATED.dta")
+# The settings that define groups, apart from the list of groupings.
+GROUP_SETTINGS = ["zones", "districts", "strata", "categories", "columns"]
 
 
 rule simulate:
     """Write a simulated women's file."""
+    input:
+        status=status("simulate"),
     output:
-        folder=directory("{survey}/0_simulated"),
+        folder=output_folder("{survey}/0_simulated", "SIMULATED.dta"),
     params:
         simulation=lambda wildcards: source(wildcards).simulation.model_dump(mode="json"),
-        code=digest("simulation"),
     log:
-        "logs/{survey}/simulate.log",
+        log_file("{survey}/simulate"),
     priority: 40
     resources:
         mem_mb=memory(2400),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("simulate", wildcards, input, output, params, log)
 
 
 rule extract:
-    """Read the needed columns. No other rule opens the raw file."""
+    """Read the needed columns. No later step opens the raw file."""
     input:
         raw=raw_or_simulated,
+        status=status("extract"),
     output:
-        folder=directory("{survey}/1_extract"),
+        folder=output_folder("{survey}/1_extract", "recode.parquet", "labels.json", "source.json"),
     params:
         file=womens_file,
-        stamp=lambda wildcards: stamp(source(wildcards).file),
-        settings=settings("columns"),
+        stamps=stamps,
+        settings=settings(LayoutSettings),
         extra=lambda wildcards: extra_variables(source(wildcards).settings.variables),
-        code=digest(),
     log:
-        "logs/{survey}/extract.log",
+        log_file("{survey}/extract"),
     priority: 40
     # It reads and checksums at once, but asking for both cores would make surveys wait in line.
     threads: 2 if len(SURVEYS) == 1 else 1
     resources:
         mem_mb=memory(2000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("extract", wildcards, input, output, params, log)
 
 
 rule tidy:
     """Make tables of women and births, and check their quality."""
     input:
-        extract="{survey}/1_extract",
+        extract=folder("{survey}/1_extract"),
+        status=status("tidy"),
     output:
-        folder=directory("{survey}/2_tidy"),
+        folder=output_folder(
+            "{survey}/2_tidy",
+            "women.parquet",
+            "births.parquet",
+            "intervals.parquet",
+            "set_aside.csv",
+            "data_quality.csv",
+            "facts.json",
+        ),
     params:
         settings=settings("twins", "sample", "round"),
-        code=digest(),
     log:
-        "logs/{survey}/tidy.log",
+        log_file("{survey}/tidy"),
     priority: 40
     resources:
         mem_mb=memory(2000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("tidy", wildcards, input, output, params, log)
 
 
 rule select:
     """Put women into groups, and births into cases."""
     input:
-        extract="{survey}/1_extract",
-        tidy="{survey}/2_tidy",
+        extract=folder("{survey}/1_extract"),
+        tidy=folder("{survey}/2_tidy"),
+        status=status("select"),
     output:
-        folder=directory("{survey}/3_select"),
+        folder=output_folder(
+            "{survey}/3_select",
+            "women_groups.parquet",
+            "women_cases.parquet",
+            "birth_cases.parquet",
+            "groups.csv",
+            "selection.csv",
+        ),
     params:
-        settings=settings("groupings", "cases", "zones", "districts", "strata"),
-        code=digest(),
+        settings=settings("groupings", "cases", "selected_covariates", *GROUP_SETTINGS),
     log:
-        "logs/{survey}/select.log",
+        log_file("{survey}/select"),
     priority: 40
     resources:
         mem_mb=memory(1500),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("select", wildcards, input, output, params, log)
 
 
 rule export:
     """Copy the microdata to CSV or Stata."""
     input:
-        extract="{survey}/1_extract",
-        tidy="{survey}/2_tidy",
-        select="{survey}/3_select",
+        extract=folder("{survey}/1_extract"),
+        tidy=folder("{survey}/2_tidy"),
+        select=folder("{survey}/3_select"),
+        status=status("export"),
     output:
-        folder=directory("{survey}/microdata"),
+        folder=output_folder("{survey}/microdata"),
     params:
-        settings=settings("microdata"),
-        code=digest(),
+        settings=settings("microdata", "cases"),
     log:
-        "logs/{survey}/export.log",
+        log_file("{survey}/export"),
     resources:
         mem_mb=memory(2000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("export", wildcards, input, output, params, log)

@@ -1,42 +1,39 @@
 """The record of how the results were made."""
 
 
-localrules:
-    write_manifest,
-    write_config,
-
-
 rule write_manifest:
     """List a survey's files with their checksums and meanings, and write out its settings."""
     input:
         stages=stage_folders,
-        compare="{survey}/6_compare",
-        about="{survey}/survey.json",
-        listing="{survey}/contents.json",
+        compare=folder("{survey}/6_compare"),
+        about=result("{survey}/survey.json"),
+        listing=result("{survey}/contents.json"),
+        status=status("write_manifest"),
     output:
-        manifest="{survey}/manifest.json",
-        config="{survey}/config.resolved.yaml",
-    params:
-        code=digest(),
+        manifest=output_file("{survey}/manifest.json"),
+        config=output_file("{survey}/config.resolved.yaml"),
     log:
-        "logs/{survey}/write_manifest.log",
+        log_file("{survey}/write_manifest"),
+    localrule: True
     resources:
         mem_mb=memory(0),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("write_manifest", wildcards, input, output, params, log)
 
 
 rule write_config:
     """Write out every setting of the run."""
     input:
-        about=expand("{survey}/survey.json", survey=SURVEYS),
+        about=expand(result("{survey}/survey.json"), survey=SURVEYS),
+        status=status("write_config"),
     output:
-        config="config.resolved.yaml",
+        config=output_file("config.resolved.yaml"),
     params:
-        code=digest(),
+        surveys=SURVEYS,
     log:
-        "logs/write_config.log",
+        log_file("write_config"),
+    localrule: True
     resources:
         mem_mb=memory(0),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("write_config", wildcards, input, output, params, log)

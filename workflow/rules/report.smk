@@ -1,64 +1,66 @@
-"""From estimates to tables and the report."""
+"""From estimates to tables, figures and the report."""
 
-COLLECTED = expand(rules.collect.output, survey=SURVEYS)
+COLLECTED = list(rules.collect.output)
+ALL_COLLECTED = expand(COLLECTED, survey=SURVEYS)
+BOUNDARIES = [stamp(file) for each in RUN.sources.values() for file in each.boundary_files]
+STYLES = [stamp(file) for each in RUN.sources.values() for file in each.style_files]
 
 
 rule compare:
     """Set a survey's estimates side by side."""
     input:
-        collected=rules.collect.output,
+        collected=COLLECTED,
+        status=status("compare"),
     output:
-        folder=directory("{survey}/6_compare"),
-    params:
-        survey="{survey}",
-        code=digest("report", "maps", "analysis", "methods", "survey"),
+        folder=output_folder("{survey}/6_compare"),
     log:
-        "logs/{survey}/compare.log",
+        log_file("{survey}/compare"),
     priority: 3
     resources:
         mem_mb=memory(1000),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("compare", wildcards, input, output, params, log)
 
 
 rule summarise:
     """Write the tables across surveys, and the workbook."""
     input:
-        collected=COLLECTED,
-        compared=expand(rules.compare.output.folder, survey=SURVEYS),
+        collected=ALL_COLLECTED,
+        status=status("summarise"),
     output:
-        folder=directory("tables"),
-        xlsx="tables.xlsx",
+        folder=output_folder("tables"),
+        xlsx=report(output_file("tables.xlsx"), category="Tables"),
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
-        code=digest("report", "maps", "analysis", "methods", "survey"),
+        compared=[],
     log:
-        "logs/summarise.log",
+        log_file("summarise"),
     priority: 2
     resources:
         mem_mb=memory(1500),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("summarise", wildcards, input, output, params, log)
 
 
 rule draw_report:
     """Write the report, its figures and the closing summary."""
     input:
-        collected=COLLECTED,
+        collected=ALL_COLLECTED,
+        status=status("draw_report"),
     output:
-        html="report.html",
-        figures=directory("figures"),
-        summary="summary.txt",
+        html=report(output_file("report.html"), category="Report"),
+        figures=output_folder("figures"),
+        summary=output_file("summary.txt"),
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
         boundaries=BOUNDARIES,
-        code=digest("report", "maps", "analysis", "methods", "survey"),
+        styles=STYLES,
     log:
-        "logs/draw_report.log",
+        log_file("draw_report"),
     priority: 2
     resources:
         mem_mb=memory(1500),
     run:
-        stage(rule, wildcards, input, output, params, log)
+        run_stage("draw_report", wildcards, input, output, params, log)

@@ -1,1 +1,1 @@
-"""Launching the workflow: the lock, progress, and keeping users' files safe."""
+"""Running the workflow: what the Snakefile and the command line call, and the worker processes."""

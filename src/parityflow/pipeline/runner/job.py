@@ -1,94 +1,87 @@
-"""A worker's side of a job: calling the rule's function, and saying why it failed."""
+"""One job of the workflow, described by paths that are relative to the results folder."""
 
-import gc
-import inspect
-import multiprocessing
 import os
-import signal
-import threading
-import time
-import traceback
-from collections.abc import Callable, Sequence
-from importlib import import_module
-from multiprocessing.connection import Connection
-from types import SimpleNamespace
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
 
-from parityflow.errors import ParityflowError, explain_os_error
-from parityflow.pipeline.runner import memory
+from parityflow.pipeline.runner.code import code_digest
+from parityflow.pipeline.store import layout
 
-_IDLE_AFTER = 0.3  # seconds
-_NO_MEMORY = "The computer ran out of memory. Close other programs, or run with --cores 1."
+NamedFiles = Mapping[str, str | Iterable[str]]  # a rule's inputs or outputs, by name
 
 
-class DeclaredSettings(SimpleNamespace):
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"The setting '{name}' is not among the params of this job's rule")
+@dataclass(frozen=True)
+class Job:
+    stage: str  # the module of `pipeline/stages` that does the work
+    wildcards: dict[str, str]
+    params: dict[str, object]
+    inputs: dict[str, Path | list[Path]]
+    outputs: dict[str, Path]  # each is a file or a stage's folder
+    files: dict[Path, Path]  # each file that the rule declares, and the output that holds it
+    log: Path
 
+    @classmethod
+    def from_rule(
+        cls,
+        stage: str,
+        wildcards: Mapping[str, str],
+        params: Mapping[str, object],
+        inputs: NamedFiles,
+        outputs: NamedFiles,
+        log: str,
+        *,
+        root: Path,
+        surveys: Collection[str],
+    ) -> "Job":
+        """Translate a rule's paths, which start at Snakemake's working folder."""
 
-def load(modules: Sequence[str]) -> None:
-    """Imports and tables make millions of objects, and few of them are ever garbage."""
-    gc.set_threshold(200_000, 20)
-    for module in modules:
-        import_module(module)
-    gc.freeze()
+        def relative(file: str) -> Path:
+            return Path(os.path.relpath(file, root))
 
+        def whole(file: str) -> Path:
+            """A stage's contents.json stands for its folder. A survey's own is just a file."""
+            path = relative(file)
+            is_stage = path.name == layout.CONTENTS and path.parent.as_posix() not in surveys
+            return path.parent if is_stage else path
 
-def serve(pipe: Connection, modules: Sequence[str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends its workers itself
-    memory.reuse_freed()
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # libraries' warnings would break the bars
-    load(modules)
-    from parityflow.pipeline.store.stored import forget_women
+        declared = {name: [f] if isinstance(f, str) else list(f) for name, f in outputs.items()}
+        return cls(
+            stage,
+            dict(wildcards.items()),
+            dict(params.items()),
+            {
+                name: whole(files) if isinstance(files, str) else list(map(whole, files))
+                for name, files in inputs.items()
+                if name not in ("raw", "status")  # these two are not in the results folder
+            },
+            {name: whole(files[0]) for name, files in declared.items()},
+            {relative(file): whole(files[0]) for files in declared.values() for file in files},
+            relative(log),
+        )
 
-    while True:
-        folder, rule, arguments = pipe.recv()
-        os.chdir(folder)
-        if rule != "tabulate":
-            forget_women()
-        pipe.send(_attempt(rule, arguments | {"progress": _reporter(pipe)}))
-        gc.collect()
-        if memory.is_short() or not pipe.poll(_IDLE_AFTER):
-            forget_women()
-            memory.give_back()
+    @property
+    def survey(self) -> str:
+        """Empty for a job that serves the whole run."""
+        return self.wildcards.get("survey", "")
 
+    @property
+    def label(self) -> str:
+        others = (word for key, word in self.wildcards.items() if key != "survey")
+        step = " ".join([self.stage, *others]).replace("_", " ")
+        return f"{self.survey}: {step}" if self.survey else step
 
-def _follow_parent() -> None:
-    """End with the process that holds the lock, lest this one write under a later run."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        for child in multiprocessing.active_children():
-            child.kill()
-        os._exit(1)
+    @property
+    def first_output(self) -> Path:
+        return next(iter(self.outputs.values()))
 
+    @property
+    def input_paths(self) -> list[Path]:
+        named = self.inputs.values()
+        return [path for each in named for path in (each if isinstance(each, list) else [each])]
 
-def _reporter(pipe: Connection) -> Callable[[float], None]:
-    sent, one_at_a_time = time.monotonic(), threading.Lock()
-
-    def progress(fraction: float) -> None:
-        nonlocal sent
-        with one_at_a_time:
-            if time.monotonic() - sent > 0.2:
-                sent = time.monotonic()
-                pipe.send(float(fraction))
-
-    return progress
-
-
-def _attempt(rule: str, arguments: dict[str, Any]) -> tuple[str, ...]:
-    """Nothing, or why the job failed, with a trace if the fault is ours."""
-    try:
-        function = import_module(f"parityflow.pipeline.stages.{rule}").run
-        if "settings" in arguments:
-            arguments["settings"] = DeclaredSettings(**arguments["settings"])
-        function(**{name: arguments[name] for name in inspect.signature(function).parameters})
-    except ParityflowError as error:
-        return (str(error),)
-    except OSError as error:
-        return (explain_os_error(error),)
-    except MemoryError:
-        return (_NO_MEMORY,)
-    except Exception as error:
-        return f"parityflow has a fault ({error!r}).", traceback.format_exc()
-    return ()
+    @property
+    def fingerprint(self) -> str:
+        """A checksum that changes with the job's code or any of its params."""
+        return sha256(ascii([code_digest(self.stage), self.params]).encode()).hexdigest()

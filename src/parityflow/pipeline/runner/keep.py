@@ -9,84 +9,105 @@ from datetime import datetime
 from pathlib import Path
 
 from parityflow.errors import ParityflowError
-from parityflow.files import remove, rename, scratch_beside
-from parityflow.pipeline.runner import ledger
+from parityflow.files import rename
+from parityflow.pipeline.runner.ledger import Ledger
 from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.listing import Listing
 
 
 class Keeper:
-    """Deletes what we wrote and nobody changed, and moves all else to this run's kept folder."""
+    """Deletes what we wrote and nobody changed, and moves all else to this run's kept folder.
 
-    def __init__(self, tell: Callable[[str], None]) -> None:
+    Its methods take paths relative to the results folder.
+    """
+
+    def __init__(self, ledger: Ledger, tell: Callable[[str], None]) -> None:
         self.folder = layout.KEPT / datetime.now().strftime("%Y-%m-%d_%H-%M-%S")
         self.kept: list[Path] = []
+        self._ledger, self._root = ledger, ledger.root
         self._tell, self._one_at_a_time = tell, threading.Lock()
 
     def clear(self, output: Path) -> None:
-        if os.path.lexists(output):
-            for path in list(_not_ours(output, ledger.written(output))):
-                self._keep(path)
-        if output.exists():
-            # A rename fails whole if a file is open, where deleting would stop half way.
-            aside = scratch_beside(Path(f"{output}.old"))
-            rename(output, aside)
-            remove(aside)
-        ledger.forget(output)
+        """Leave nothing at `output`."""
+        path = self._root / output
+        if os.path.lexists(path) and not _is_empty_folder(path):
+            for theirs in list(self._not_ours(output, self._ledger.written(output))):
+                self._keep(theirs)
+        if path.exists():
+            # A rename fails as a whole if a file is open, where deleting would stop half way.
+            with self._ledger.scratch_beside(output) as discarded:
+                rename(path, discarded)
 
-    def make_room(self, output: Path) -> None:
-        """A file may stand where a folder on the way to `output` is needed."""
-        for parent in output.parents:
-            if os.path.lexists(parent) and not parent.is_dir():
+    def keep_if_edited(self, file: Path, output: Path) -> None:
+        """Move `file`, which is `output` or lies in it, unless it is as we wrote it."""
+        if os.path.lexists(self._root / file):
+            for theirs in list(self._not_ours(file, self._ledger.written(output))):
+                self._keep(theirs)
+
+    def make_room(self, file: Path) -> None:
+        """Move any file that stands where a folder on the way to `file` is needed."""
+        for parent in file.parents:
+            if os.path.lexists(self._root / parent) and not (self._root / parent).is_dir():
                 self._keep(parent)
 
-    def _keep(self, path: Path) -> None:
+    def _not_ours(self, name: Path, ours: Listing) -> Iterator[Path]:
+        path, inside = self._root / name, f"{name.as_posix()}/"
+        if path.is_dir() and not _is_link(path) and any(each.startswith(inside) for each in ours):
+            for child in sorted(path.iterdir()):
+                if child.name != ".snakemake_timestamp":  # in results of formats 1 and 2
+                    yield from self._not_ours(name / child.name, ours)
+        elif not self._ledger.is_unchanged(name, ours):
+            yield name
+
+    def _keep(self, name: Path) -> None:
         with self._one_at_a_time:
-            place, copy = self.folder / path, 1
-            while os.path.lexists(place):
+            place, copy = self.folder / name, 1
+            while os.path.lexists(self._root / place):
                 copy += 1
-                place = Path(f"{self.folder}_{copy}", path)
-            place.parent.mkdir(parents=True, exist_ok=True)
+                place = Path(f"{self.folder}_{copy}", name)
+            (self._root / place).parent.mkdir(parents=True, exist_ok=True)
             try:
-                rename(path, place)
+                rename(self._root / name, self._root / place)
             except OSError as error:
                 if error.errno != errno.EXDEV:  # a survey's folder may be a link to another disk
                     raise
-                shutil.move(path, place)
-            self.kept.append(path)
-        self._tell(f"  kept   {path}, as {place}")
-
-
-def _not_ours(path: Path, ours: Listing) -> Iterator[Path]:
-    inside = f"{path.as_posix()}/"
-    if path.is_dir() and not _is_link(path) and any(name.startswith(inside) for name in ours):
-        for child in sorted(path.iterdir()):
-            if child.name != ".snakemake_timestamp":
-                yield from _not_ours(child, ours)
-    elif not ledger.is_unchanged(path, ours):
-        yield path
+                shutil.move(self._root / name, self._root / place)
+            self.kept.append(name)
+        self._tell(f"  kept   {name}, as {place}")
 
 
 def _is_link(folder: Path) -> bool:
-    """Windows' junctions too."""
+    """Unlike `is_symlink`, this also knows Windows' junctions."""
     return folder.resolve() != folder.parent.resolve() / folder.name
 
 
-def refuse_foreign(outputs: Collection[Path]) -> None:
-    """We write only under names that are free, or were ours."""
-    for name in sorted({Path(output.parts[0]) for output in outputs}):
-        if not os.path.lexists(name) or ledger.was_ever_ours(name):
+def _is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and not _is_link(path) and not any(path.iterdir())
+
+
+def refuse_foreign(ledger: Ledger, outputs: Collection[Path]) -> None:
+    """At the top of the results folder, we write only under names that are free or were ours."""
+    for name in sorted({output.parts[0] for output in outputs}):
+        path = ledger.root / name
+        if not os.path.lexists(path) or ledger.was_ever_ours(name):
             continue
-        if name in outputs or not name.is_dir() or any(name.iterdir()):
+        # Snakemake makes a job's folders and an empty log before the job can claim them.
+        if not path.is_dir() or not all(map(_is_folder_or_empty_log, path.rglob("*"))):
             raise ParityflowError(
-                f"{Path.cwd()} holds '{name}', which parityflow did not make and would replace. "
+                f"{ledger.root} holds '{name}', which parityflow did not make and would replace. "
                 "Rename it, or choose another output folder with --out."
             )
 
 
-def refuse_inputs_among(outputs: Collection[Path], inputs: Collection[Path]) -> None:
-    """Letter case is ignored, as on Windows and macOS."""
-    places = {str(output.parent.resolve() / output.name).casefold() for output in outputs}
+def _is_folder_or_empty_log(path: Path) -> bool:
+    return not path.is_symlink() and (
+        path.is_dir() or (path.suffix == ".log" and path.stat().st_size == 0)
+    )
+
+
+def refuse_inputs_among(root: Path, outputs: Collection[Path], inputs: Collection[Path]) -> None:
+    """Refuse to replace the run's own input. Letter case is ignored, as on Windows and macOS."""
+    places = {str((root / each).parent.resolve() / each.name).casefold() for each in outputs}
     for file in inputs:
         if not places.isdisjoint(str(each).casefold() for each in [file, *file.parents]):
             raise ParityflowError(

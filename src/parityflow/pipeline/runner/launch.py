@@ -17,42 +17,54 @@ from parityflow.errors import DISK_FULL, ParityflowError
 from parityflow.pipeline.runner import entry, workers
 from parityflow.pipeline.runner.progress import Progress
 from parityflow.pipeline.runner.request import Request, shipped
+from parityflow.pipeline.runner.results_folder import ResultsFolder, make_writable
 from parityflow.pipeline.runner.run import Run
 from parityflow.pipeline.store import layout
 
 _NEARLY_FULL = 1_000_000  # bytes
+# With these the jobs may run on other machines, where this one's free memory is no limit.
+_CHOOSING_LIMITS = ("--profile", "--workflow-profile", "--executor", "-e")
 
 
-def launch(request: Request, cores: int | None, extra: Sequence[str], verbose: bool) -> Run:
+def launch(request: Request, cores: int | None, verbose: bool) -> Run:
     """Run the workflow. A survey that fails is left in `request.failed`, and the rest go on."""
     out, sources = request.out(), request.sources()
     request.failed = {source.name: source.problem for source in sources if source.problem}
     if sources and len(request.failed) == len(sources):
         raise ParityflowError("\n".join(request.failed.values()))
     made = [folder for folder in (out, *out.parents) if not folder.exists()]
-    out.mkdir(parents=True, exist_ok=True)
+    make_writable(out)
+    request.in_results = True
     run = entry.launched = Run(request, Progress(quiet=verbose))
-    untouched = not (out / ".snakemake").exists()
+    run.write_to(out)
+    hidden = [each for each in (out / ".snakemake", out / layout.PRIVATE) if not each.exists()]
     try:
-        while (output := _snakemake(run, out, cores, extra, verbose)) is not None:
+        while (output := _snakemake(run, out, cores, verbose)) is not None:
             _leave_out_failed(run, out, output, len(sources))
     except BaseException:
         run.tell_of_kept_files()
         raise
     finally:
-        if untouched and not (out / layout.PRIVATE).exists():  # a refusal, or a dry run
-            shutil.rmtree(out / ".snakemake", ignore_errors=True)
-            with suppress(OSError):
-                for folder in made:
-                    folder.rmdir()
+        _remove_if_unused(run.results, hidden, made)
     return run
 
 
-def _snakemake(
-    run: Run, out: Path, cores: int | None, extra: Sequence[str], verbose: bool
-) -> str | None:
-    """None on success, and otherwise Snakemake's last lines."""
-    output = io.StringIO()
+def _remove_if_unused(results: ResultsFolder, hidden: list[Path], made: list[Path]) -> None:
+    """After a refusal or a dry run, take away the folders that this run created."""
+    is_another_runs = (results.root / layout.PRIVATE).exists() and not results.is_locked
+    if results.ledger.is_used() or is_another_runs:
+        return
+    results.unlock()
+    for folder in hidden:
+        shutil.rmtree(folder, ignore_errors=True)
+    with suppress(OSError):
+        for folder in made:
+            folder.rmdir()
+
+
+def _snakemake(run: Run, out: Path, cores: int | None, verbose: bool) -> str | None:
+    """Return None on success, and otherwise Snakemake's last lines."""
+    output, extra = io.StringIO(), run.request.arguments
     with run.progress.shown(), ExitStack() as hidden:
         if not verbose:
             hidden.enter_context(redirect_stdout(output))
@@ -73,20 +85,27 @@ def _with_arguments(out: Path, cores: int, targets: list[str], extra: Sequence[s
 
     where = ["--snakefile", str(shipped("Snakefile")), "--directory", str(out)]
     how = ["--cores", str(cores), "--scheduler", "greedy", "--keep-going"]
+    chooses_limits = any(word.partition("=")[0] in _CHOOSING_LIMITS for word in extra)
+    if not chooses_limits and "SNAKEMAKE_PROFILE" not in os.environ:
+        how += ["--resources", f"mem_mb={workers.free_memory_mb()}"]
+    # These are in profiles/default too, but a profile of the user's could take its place.
+    how += ["--nolock", "--rerun-incomplete", "--force-use-threads"]
     parser, arguments = parse_args([*targets, *where, *how, *extra])
     return bool(args_to_api(arguments, parser))
 
 
 def _directly(out: Path, cores: int, targets: list[str]) -> bool:
-    """The same, without the half second that Snakemake takes to read a command line."""
+    """Do the same without the half second that Snakemake takes to read a command line."""
+    limits = types.ResourceSettings(cores=cores, resources={"mem_mb": workers.free_memory_mb()})
+    graph = types.DAGSettings(targets=frozenset(targets), force_incomplete=True)
+    execution = types.ExecutionSettings(keep_going=True, lock=False, use_threads=True)
+    scheduling = types.SchedulingSettings(scheduler="greedy", max_jobs_per_timespan=None)
     with SnakemakeApi() as api:
         try:
-            workflow = api.workflow(
-                types.ResourceSettings(cores=cores), snakefile=shipped("Snakefile"), workdir=out
-            )
-            workflow.dag(types.DAGSettings(targets=frozenset(targets))).execute_workflow(
-                execution_settings=types.ExecutionSettings(keep_going=True),
-                scheduling_settings=types.SchedulingSettings(scheduler="greedy"),
+            workflow = api.workflow(limits, snakefile=shipped("Snakefile"), workdir=out)
+            workflow.dag(graph).execute_workflow(
+                execution_settings=execution,
+                scheduling_settings=scheduling,
                 scheduler_settings=greedy.SchedulerSettings(),
             )
         except Exception as error:

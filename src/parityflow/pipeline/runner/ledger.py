@@ -1,30 +1,28 @@
-"""What we can show that we wrote: a record of checksums for each output, under its own path.
+"""The record of what parityflow wrote in a results folder, and of how it was made.
 
-A copy that a user makes of one of our folders has no record, so it is theirs. Paths are relative
-to the output folder, which is the working folder of a run.
+Each output has a list of checksums, filed under the output's own path. A copy that a user makes of
+one of our folders has no such list, so it is theirs. All paths are relative to the results folder.
 """
 
 import json
-import re
+import os
+import secrets
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
 
 from parityflow.config.moved import is_resolved_config
-from parityflow.files import write_text
+from parityflow.files import remove, write_text
 from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.listing import Listing, describe, read_listing
 
-_RECORDS = layout.PRIVATE / "written"
 _SUFFIX = ".sha256"
-# Snakemake leaves an empty log where a job wrote none.
-_PLAIN_LOG = re.compile(rb"(.*: done after [\d.]+ s\n\n)?")
-
-
-def _record_of(output: Path) -> Path:
-    return _RECORDS / f"{output}{_SUFFIX}"
 
 
 def checksums(path: Path, output: Path) -> Listing:
-    """Of the file or stage folder at `path`, under the names that they have as `output`."""
+    """The checksums of the file or stage folder at `path`, under the names they get as `output`."""
     if not path.is_dir():
         return {output.as_posix(): describe(path)}
     files = read_listing(path / layout.CONTENTS)
@@ -32,74 +30,147 @@ def checksums(path: Path, output: Path) -> Listing:
     return {(output / name).as_posix(): file for name, file in files.items()}
 
 
-def record(output: Path, files: Listing) -> None:
-    write_text(_record_of(output), json.dumps(files))
+class Ledger:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._written = root / layout.PRIVATE / "written"
+        self._jobs = root / layout.PRIVATE / "jobs"
+        self._in_progress = root / layout.PRIVATE / "in_progress"
 
+    # Which files are ours.
 
-def forget(output: Path) -> None:
-    _record_of(output).unlink(missing_ok=True)
+    def _record_of(self, output: Path) -> Path:
+        return self._written / f"{output}{_SUFFIX}"
 
+    def record(self, output: Path, files: Listing) -> None:
+        write_text(self._record_of(output), json.dumps(files))
 
-def written(output: Path) -> Listing:
-    """Results that came without their records still have their `contents.json` files."""
-    if files := read_listing(_record_of(output)):
-        return files
-    if read_listing(output / layout.CONTENTS):
-        return checksums(output, output)
-    if output.is_file() and _is_bookkeeping(output):
-        return checksums(output, output)
-    beside = read_listing(output.parent / layout.CONTENTS)
-    return {output.as_posix(): beside[output.name]} if output.name in beside else {}
+    def forget(self, output: Path) -> None:
+        self._record_of(output).unlink(missing_ok=True)
 
+    def written(self, output: Path) -> Listing:
+        """What we wrote as `output`. Results copied without the ledger still have contents.json."""
+        path = self.root / output
+        if files := read_listing(self._record_of(output)):
+            return files
+        if read_listing(path if path.name == layout.CONTENTS else path / layout.CONTENTS):
+            return checksums(path, output)
+        beside = read_listing(path.parent / layout.CONTENTS)
+        return {output.as_posix(): beside[output.name]} if output.name in beside else {}
 
-def _is_bookkeeping(file: Path) -> bool:
-    if file.suffix == ".log":
-        return bool(_PLAIN_LOG.fullmatch(file.read_bytes()))
-    return file.name == layout.CONTENTS and bool(read_listing(file))
+    def is_unchanged(self, file: Path, files: Listing) -> bool:
+        """Whether `file` is among `files`, with the same checksum."""
+        listed, path = files.get(file.as_posix()), self.root / file
+        if listed is None or path.is_symlink() or not path.is_file():
+            return False
+        same_size = path.stat().st_size == listed["bytes"]
+        return same_size and describe(path)["sha256"] == listed["sha256"]
 
+    def is_intact(self, output: Path, *, remember: bool = False) -> bool:
+        """Whether every file of `output` is as we wrote it.
 
-def is_unchanged(file: Path, files: Listing) -> bool:
-    listed = files.get(file.as_posix())
-    if listed is None or file.is_symlink() or not file.is_file():
-        return False
-    return file.stat().st_size == listed["bytes"] and describe(file)["sha256"] == listed["sha256"]
+        Only files touched since the record's date are read, so that a run with nothing to do stays
+        quick. `remember` moves that date up to this check.
+        """
+        record, started = self._record_of(output), time.time_ns()
+        files, was_read = read_listing(record), False
+        try:
+            checked_at = record.stat().st_mtime_ns
+            for name, listed in files.items():
+                now = (self.root / name).stat()
+                touched = max(now.st_mtime_ns, now.st_ctime_ns) > checked_at
+                if now.st_size != listed["bytes"]:
+                    return False
+                if touched and not self.is_unchanged(Path(name), files):
+                    return False
+                was_read |= touched
+        except OSError:
+            return False
+        if remember and was_read:
+            with suppress(OSError):
+                os.utime(record, ns=(started, started))
+        return bool(files)
 
+    def folders_in(self, survey: str) -> set[Path]:
+        """Every stage folder that some run left in a survey's folder."""
+        records = (self._written / survey).rglob(f"*{_SUFFIX}")
+        recorded = {each.relative_to(self._written).with_suffix("") for each in records}
+        manifest = read_listing(self.root / survey / layout.MANIFEST, "files")
+        listed = {Path(survey, name).parent for name in manifest} - {Path(survey)}
+        return {each for each in recorded if (self.root / each).is_dir()} | {
+            each for each in listed if (self.root / each / layout.CONTENTS).is_file()
+        }
 
-def is_intact(output: Path) -> bool:
-    """Only a file touched since the record was made is read, so that an idle run stays quick."""
-    files = read_listing(_record_of(output))
-    try:
-        recorded_at = _record_of(output).stat().st_mtime_ns
-        for name, listed in files.items():
-            now = Path(name).stat()
-            touched = max(now.st_mtime_ns, now.st_ctime_ns) > recorded_at
-            if now.st_size != listed["bytes"] or (touched and not is_unchanged(Path(name), files)):
-                return False
-    except OSError:
-        return False
-    return bool(files)
+    def claim(self, name: str) -> None:
+        """Note that a name at the top of the folder is ours, before anything is put there."""
+        (self._written / name).mkdir(parents=True, exist_ok=True)
 
+    def is_used(self) -> bool:
+        return self._written.is_dir()
 
-def outputs_in(survey: Path) -> set[Path]:
-    """Every output that some run left in a survey's folder."""
-    records = (_RECORDS / survey).rglob(f"*{_SUFFIX}")
-    outputs = {each.relative_to(_RECORDS).with_suffix("") for each in records}
-    listed = {(survey / name).parent for name in read_listing(survey / layout.MANIFEST, "files")}
-    folders = {each.parent for each in survey.glob(f"*/**/{layout.CONTENTS}")}
-    return outputs | (folders & listed)
+    def was_ever_ours(self, name: str) -> bool:
+        """Judge by our records, or by the marks in results that came without them."""
+        path = self.root / name
+        if (self._written / name).is_dir() or self._record_of(Path(name)).is_file():
+            return True
+        if path.is_file() or name == layout.LOGS.name:
+            has_tasks = (self.root / layout.PRIVATE / "tasks").is_dir()  # results of format 1
+            return has_tasks or is_resolved_config(self.root / layout.RESOLVED_CONFIG)
+        stages = path.glob(f"[0-9]_*/{layout.CONTENTS}")
+        return any(read_listing(each) for each in [path / layout.CONTENTS, *stages])
 
+    # How they were made. A job is filed under its first output.
 
-def claim(name: Path) -> None:
-    """Note that a name at the top of the output folder is ours, before anything is put there."""
-    (_RECORDS / name).mkdir(parents=True, exist_ok=True)
+    def _job_record(self, output: Path) -> Path:
+        return self._jobs / f"{output}.json"
 
+    def _versions(self, inputs: Iterable[Path]) -> dict[str, str]:
+        """One checksum for each input, taken from its record so that no large file is read."""
+        records = {each.as_posix(): read_listing(self._record_of(each)) for each in inputs}
+        return {name: sha256(json.dumps(f).encode()).hexdigest() for name, f in records.items()}
 
-def was_ever_ours(name: Path) -> bool:
-    """By our records, or by the marks in results that came without them."""
-    if (_RECORDS / name).is_dir() or _record_of(name).is_file():
-        return True
-    if name.is_file() or name == layout.LOGS:
-        has_tasks = (layout.PRIVATE / "tasks").is_dir()  # as the first release left them
-        return has_tasks or is_resolved_config(Path(layout.RESOLVED_CONFIG))
-    stages = name.glob(f"[0-9]_*/{layout.CONTENTS}")
-    return any(read_listing(each) for each in [name / layout.CONTENTS, *stages])
+    def record_job(self, output: Path, fingerprint: str, inputs: Iterable[Path]) -> None:
+        made = {"fingerprint": fingerprint, "inputs": self._versions(inputs)}
+        write_text(self._job_record(output), json.dumps(made))
+
+    def forget_job(self, output: Path) -> None:
+        self._job_record(output).unlink(missing_ok=True)
+
+    def was_made_with(self, output: Path, fingerprint: str) -> bool:
+        """Whether its job had this code and these params, and the inputs that are there now."""
+        try:
+            made = json.loads(self._job_record(output).read_bytes())
+            inputs = self._versions(map(Path, made["inputs"]))
+        except (OSError, ValueError, KeyError, TypeError):
+            return False
+        return bool(made == {"fingerprint": fingerprint, "inputs": inputs})
+
+    # What is being written.
+
+    @contextmanager
+    def scratch_beside(self, output: Path) -> Iterator[Path]:
+        """Yield the absolute path for a temporary folder, on the same disk as `output`.
+
+        The path is noted first, so that after a kill the next run can prove that it is ours.
+        """
+        token = secrets.token_hex(4)
+        scratch, note = output.with_name(f".{token}.partial"), self._in_progress / token
+        note.parent.mkdir(parents=True, exist_ok=True)
+        note.write_text(scratch.as_posix(), encoding="utf-8")
+        try:
+            yield self.root / scratch
+        finally:
+            self._remove_scratch(note)
+
+    def remove_leftovers(self) -> None:
+        """Remove what a killed run was writing. The caller must hold the lock."""
+        for note in self._in_progress.glob("*"):
+            self._remove_scratch(note)
+
+    def _remove_scratch(self, note: Path) -> None:
+        scratch = self.root / note.read_text(encoding="utf-8", errors="replace")
+        if scratch.name == f".{note.name}.partial":
+            remove(scratch)
+            if scratch.exists():  # a file in it is still open, so the next run tries again
+                return
+        note.unlink()

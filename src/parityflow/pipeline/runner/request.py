@@ -1,5 +1,7 @@
 """What a user asked for, in a form that the command line can hand to Snakemake."""
 
+import os
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +11,8 @@ from parityflow.config.model import RAW_FOLDER, Config
 from parityflow.config.sources import Source, find_sources
 from parityflow.errors import ParityflowError
 
-REQUEST = "PARITYFLOW_REQUEST"
+REQUEST = "PARITYFLOW_REQUEST"  # the environment variable that names a stored request
+READ_AS_PATTERN = re.compile("[{}<>]")  # what Snakemake takes for a placeholder in a path
 DEFAULT_CONFIG = Path("config/config.yaml")
 
 
@@ -25,6 +28,9 @@ class Request:
     bases: list[str]  # where relative paths start
     failed: dict[str, str] = field(default_factory=dict)  # surveys to leave out, and why
     target: str | None = None  # `papers` or `study`, which need no survey
+    arguments: list[str] = field(default_factory=list)  # Snakemake's command line
+    # `parityflow run` has Snakemake work in the results folder, and leaves the project untouched.
+    in_results: bool = False
 
     def config(self) -> Config:
         return check(Config, self.keys)
@@ -45,12 +51,25 @@ class Request:
             raise ParityflowError(f"{out} is a file. Give a folder for the output.")
         return out
 
+    def prefix(self) -> str:
+        """The way from Snakemake's working folder to the results, which starts the rules' paths."""
+        if self.in_results:
+            return ""
+        self.out()
+        folder = Path(os.path.normpath(Path(self.config().out).expanduser())).as_posix()
+        if READ_AS_PATTERN.search(folder):
+            raise ParityflowError(
+                f"Snakemake cannot write to '{folder}', because it reads braces and angle brackets "
+                "as placeholders. Choose another `out`, or use `parityflow run`."
+            )
+        return "" if folder == "." else f"{folder}/"
+
 
 def _with_merged_states(source: Source) -> Source:
     """A trend needs India's split states put together again."""
     settings = source.settings
     merged = [
-        ":".join("merged_region" if part == "region" else part for part in by.split(":"))
+        ":".join("merged_region" if name == "region" else name for name in by.split(":"))
         for by in settings.groupings
         if "region" in by.split(":") and "merged_region" not in by
     ]

@@ -1,24 +1,29 @@
-"""One run in one output folder: its surveys, its lock, and how its jobs went."""
+"""One run of the workflow: its surveys, the checks before each job, and how the jobs went."""
 
+import json
+import os
+import secrets
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
-from filelock import BaseFileLock, FileLock, Timeout
-
-from parityflow.config.sources import Source
 from parityflow.errors import ParityflowError, explain_os_error
-from parityflow.files import atomic, remove, rename, scratch_beside
-from parityflow.pipeline.runner import ledger, workers
-from parityflow.pipeline.runner.keep import Keeper
+from parityflow.files import write_text
+from parityflow.pipeline.runner import keep, workers
+from parityflow.pipeline.runner.job import Job
 from parityflow.pipeline.runner.progress import Progress
-from parityflow.pipeline.runner.request import Request
+from parityflow.pipeline.runner.request import REQUEST, Request
+from parityflow.pipeline.runner.results_folder import ResultsFolder
 from parityflow.pipeline.store import layout
+from parityflow.pipeline.store.stored import load_own_names
+from parityflow.survey.layouts.wording import in_own_names
 
-_FAILED = "Error: "  # in a job's log, before the message for the user
+# Every rule has this file as an input. It is rewritten at the start of each run, so Snakemake
+# reruns every job that does not mark it `ancient`, and gives its name as the reason.
+RERUN_TRIGGER = Path(".snakemake/changed_settings_code_or_outputs")
+_FAILED = "\nError: "  # in a job's log, before the message for the user
 
 
 def message_of(error: ParityflowError | OSError) -> str:
@@ -26,112 +31,144 @@ def message_of(error: ParityflowError | OSError) -> str:
 
 
 class Run:
+    results: ResultsFolder
+
     def __init__(self, request: Request, progress: Progress) -> None:
         self.request, self.progress = request, progress
-        self.keeper = Keeper(progress.tell)
         self.failures: dict[str, str] = {}  # the first of each survey; "" is the whole run
-        self.summarised = False
-        self._lock: BaseFileLock | None = None
+        self._planned: dict[Path, Job] = {}  # by log
+        self._started = 0  # nanoseconds, by the clock of the disk
 
-    def resolve(self, out: Path | None) -> None:
+    def resolve(self) -> None:
         """Check the config, and find the surveys that have not failed."""
-        self.config, self.out = self.request.config(), out or self.request.out()
-        found = self.request.sources()
-        self.files = [file for source in found for file in source.files]
-        self.sources: dict[str, Source] = {
-            source.name: source for source in found if source.name not in self.request.failed
-        }
+        self.config, found = self.request.config(), self.request.sources()
+        self._raw_files = [file for source in found for file in source.files]
+        self.sources = {each.name: each for each in found if each.name not in self.request.failed}
+        self._planned.clear()
         if problems := [source.problem for source in self.sources.values() if source.problem]:
             raise ParityflowError("\n".join(problems))
 
-    def lock(self) -> None:
-        """Hold the folder until this process ends. The system frees the lock even after a kill."""
-        self._lock = self._lock or FileLock(self.out / layout.PRIVATE / "lock", timeout=0)
-        try:
-            self._lock.acquire()
-        except Timeout:
-            raise ParityflowError(
-                f"Another run is writing to {self.out}. Wait for it to finish, or give another "
-                "--out."
-            ) from None
+    def write_to(self, folder: Path) -> None:
+        if not hasattr(self, "results"):
+            self.results = ResultsFolder(folder.absolute(), self.progress.tell)
 
     @contextmanager
     def stopping_on_errors(self) -> Iterator[None]:
-        """Snakemake lets an exit pass, where it would bury an exception in a trace."""
+        """Snakemake lets an exit pass, where it would bury an exception in a traceback."""
         try:
             yield
         except (ParityflowError, OSError) as error:
             self.failures[""] = message_of(error)
             sys.exit(f"Error: {message_of(error)}")
 
-    def perform(
-        self, rule: str, wildcards: Any, inputs: Any, outputs: Any, params: Any, logs: Any
-    ) -> None:
-        """Have a worker run a rule's function. Its outputs appear whole or not at all."""
-        survey, started = wildcards.get("survey", ""), time.monotonic()
-        step = " ".join([rule, *(word for key, word in wildcards.items() if key != "survey")])
-        label = f"{survey}: {step.replace('_', ' ')}" if survey else step.replace("_", " ")
-        arguments = {name: _paths(files) for name, files in inputs.items()} | dict(params.items())
-        targets = {name: Path(file) for name, file in outputs.items()}
-        message, trace = "", ""
-        with self.progress.step(label) as advance:
+    def check(self, job: Job, *, writes: bool) -> bool:
+        """Say whether a job is up to date, while Snakemake builds its graph.
+
+        If the run `writes`, as a dry run does not, this also takes the lock and refuses to replace
+        what is not ours. An `onstart` handler could not, because a module's is never called.
+        """
+        with self.stopping_on_errors():
+            if not self._planned:
+                self._begin(writes)
+            self._planned[job.log] = job
+            if writes:
+                outputs = [*job.outputs.values(), job.log]
+                keep.refuse_foreign(self.results.ledger, outputs)
+                keep.refuse_inputs_among(self.results.root, outputs, self._raw_files)
+            if self.results.is_current(job):
+                return True
+            for file in [*job.files, job.log] if writes else []:
+                self.results.keeper.make_room(file)
+            self._backdate(self.results.root / next(iter(job.files)))
+            return False
+
+    def _begin(self, writes: bool) -> None:
+        if writes:
+            self.results.lock()
+            folders = [f for name in self.sources for f in self.results.ledger.folders_in(name)]
+            keep.refuse_inputs_among(self.results.root, folders, self._raw_files)
+        if writes and self.request.in_results:  # jobs on other machines read the Snakefile again
+            os.environ[REQUEST] = str(self.results.root / layout.PRIVATE / "request.json")
+            write_text(Path(os.environ[REQUEST]), json.dumps(vars(self.request)))
+        # Snakemake would ignore a new date if the contents were the same.
+        write_text(RERUN_TRIGGER, secrets.token_hex())
+        self._started = RERUN_TRIGGER.stat().st_mtime_ns
+
+    def _backdate(self, file: Path) -> None:
+        """An output dated in the future, as from another time zone, would outrank the trigger."""
+        if file.is_file() and file.stat().st_mtime_ns >= self._started:
+            os.utime(file, (self._started / 1e9 - 10,) * 2)
+
+    def perform(self, job: Job, **more_arguments: object) -> None:
+        """Have a worker run the job's stage. Its outputs appear whole or not at all."""
+        arguments = job.wildcards | job.inputs | job.params | more_arguments
+        started, message, trace = time.monotonic(), "", ""
+        with self.progress.step(job.label) as advance:
             try:
-                self._make(rule, arguments, targets, advance)
+                with self.results.replacing(job) as outputs:
+                    workers.call(job.stage, self.results.root, arguments, outputs, advance)
             except (ParityflowError, OSError) as error:
                 message, trace = message_of(error), getattr(error, "trace", "")
-        state, log = "failed" if message else "done", Path(logs[0])
+        if message and job.survey and job.first_output.name != layout.EXTRACT:
+            message = in_own_names(message, load_own_names(self.results.root / job.survey))
+        state, log = "failed" if message else "done", self.results.root / job.log
         if trace:
-            message += f" Please report it, with {log.absolute()}."
+            message += f" Please report it, with {log}."
         if not workers.stopped.is_set():
-            self.progress.finish(f"  {state:6} {label}")
-        ending = f"{trace}{_FAILED}{message}" if message else ""
-        text = f"{label}: {state} after {time.monotonic() - started:.2f} s\n{ending}\n"
-        with suppress(OSError, ParityflowError), atomic(log) as scratch:  # no job fails for its log
-            scratch.write_text(text, encoding="utf-8", newline="\n")
-            ledger.record(log, ledger.checksums(scratch, log))
+            self.progress.finish(f"  {state:6} {job.label}")
+        ending = f"\n{trace}{_FAILED}{message}" if message else ""
+        text = f"{job.label}: {state} after {time.monotonic() - started:.2f} s{ending}\n"
+        with suppress(OSError):  # no job fails for its log
+            log.write_text(text, encoding="utf-8", errors="replace", newline="\n")
         if message:
-            self.failures.setdefault(survey, message)
+            self.failures.setdefault(job.survey, message)
+            self.results.prepare_for_rollback(job)
             raise ParityflowError(message)
 
-    def _make(
-        self, rule: str, arguments: dict[str, Any], targets: dict[str, Path], advance: Any
-    ) -> None:
-        scratch = {name: scratch_beside(target) / target.name for name, target in targets.items()}
-        with ExitStack() as cleanup:
-            for path in scratch.values():
-                cleanup.callback(remove, path.parent)
-            workers.call(rule, arguments, scratch, advance)
-            for name, target in targets.items():
-                self.keeper.clear(target)  # saved by the user while the job ran
-                ledger.record(target, ledger.checksums(scratch[name], target))
-                rename(scratch[name], target)
+    def remove_unused(self, survey: str, used: Collection[str]) -> None:
+        """Remove a survey's other stage folders, which would pass for current results."""
+        try:
+            self.results.remove_unused(survey, [Path(survey, folder) for folder in used])
+        except (ParityflowError, OSError) as error:
+            self.failures.setdefault(survey, message_of(error))
+            raise
 
-    def note_failure(self, survey: str, log: Path) -> None:
-        """A job on another machine tells of its failure in its log."""
-        text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else ""
-        message = text.rpartition(f"\n{_FAILED}")[2].strip() if f"\n{_FAILED}" in text else ""
-        killed = (
-            f"The step that writes {log} did not start, or was killed. Look above for the cause."
-        )
-        self.failures.setdefault(survey, message or killed)
+    def _was_written(self, file: Path) -> bool:
+        path = self.results.root / file
+        return bool(self._planned) and path.is_file() and path.stat().st_mtime_ns >= self._started
+
+    def read_failures(self) -> None:
+        """A job that ran in another process tells of its failure in its log."""
+        for job in self._planned.values():
+            if not self._was_written(job.log):
+                continue
+            log = self.results.root / job.log
+            text = log.read_text(encoding="utf-8", errors="replace")
+            if _FAILED in text:
+                self.failures.setdefault(job.survey, text.rpartition(_FAILED)[2].strip())
+            elif not text:
+                killed = f"The step that writes {log} did not start, or was killed."
+                self.failures.setdefault(job.survey, f"{killed} Look above for the cause.")
 
     def tell_of_kept_files(self) -> None:
-        if self.keeper.kept:
+        keeper = self.results.keeper
+        if keeper.kept:
             self.progress.tell(
-                f"\nKept:       {self.out / self.keeper.folder}\nFiles that were in the way were "
-                "moved there, since they were added or changed by someone, or may have been."
+                f"\nKept:       {self.results.root / keeper.folder}\nFiles that were in the way "
+                "were moved there, since they were added or changed by someone, or may have been."
             )
+
+    @property
+    def made_summary(self) -> bool:
+        return self._was_written(Path(layout.SUMMARY))
 
     def summary(self) -> str:
         """The headline table, and where the files are."""
-        headline = (self.out / layout.SUMMARY).read_text(encoding="utf-8")
+        out = self.results.root
+        headline = (out / layout.SUMMARY).read_text(encoding="utf-8")
         survey = next(iter(self.sources)) if len(self.sources) == 1 else "<survey>"
         return (
-            f"{headline}\nReport:     {self.out / 'report.html'}\n"
-            f"Workbook:   {self.out / 'tables.xlsx'}\n"
-            f"Estimates:  {self.out / survey / 'estimates.csv'}, beside the audit folders"
+            f"{headline}\nReport:     {out / 'report.html'}\n"
+            f"Workbook:   {out / 'tables.xlsx'}\n"
+            f"Estimates:  {out / survey / 'estimates.csv'}, beside the audit folders"
         )
-
-
-def _paths(files: Any) -> Path | list[Path]:
-    return Path(files) if isinstance(files, str) else [Path(file) for file in files]

@@ -9,7 +9,7 @@ import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ import psutil
 
 from parityflow.errors import ParityflowError
 from parityflow.files import remove
-from parityflow.pipeline.runner import job
+from parityflow.pipeline.runner import worker_process
 
 BASE_MB = 300  # of a worker with its libraries loaded
 _SHARE_OF_FREE_MEMORY = 0.9
@@ -44,15 +44,15 @@ class JobFailed(ParityflowError):
 class Worker:
     def __init__(self, method: str = "spawn", ahead: dict[str, list[str]] | None = None) -> None:
         _limit_threads()
-        self.rules = set(ahead or ())  # whose libraries it has loaded
+        self.stages = set(ahead or ())  # the stages whose libraries it has loaded
         modules = list(_COMMON)
-        for rule, libraries in (ahead or {}).items():
-            modules += [f"parityflow.pipeline.stages.{rule}", *libraries]
+        for stage, libraries in (ahead or {}).items():
+            modules += [f"parityflow.pipeline.stages.{stage}", *libraries]
         context: Any = multiprocessing.get_context(method)
         self.pipe, theirs = context.Pipe()
-        context.Process(target=job.serve, args=(theirs, modules)).start()
+        context.Process(target=worker_process.serve, args=(theirs, modules)).start()
         theirs.close()
-        atexit.register(stop)  # later than multiprocessing's own, which would wait for it
+        atexit.register(stop)  # runs before multiprocessing's handler, which would wait forever
 
 
 def _limit_threads() -> None:
@@ -68,7 +68,7 @@ def warm_up(cores: int | None) -> None:
     _limit_threads()
     # Only on Linux is it safe to copy a process, with all that it has loaded.
     start_method = "fork" if sys.platform == "linux" else "spawn"
-    job.load(_COMMON if start_method == "fork" else ())
+    worker_process.load(_COMMON if start_method == "fork" else ())
     count = min(cores or os.cpu_count() or 1, max(free_memory_mb() // BASE_MB, 1), 8)
     for number in range(count if start_method == "fork" else min(count, 2)):
         ahead = _HEAD_STARTS[number] if count > 1 and number < 2 else None
@@ -84,36 +84,40 @@ def stop() -> None:
         worker.kill()
 
 
-def _take(rule: str) -> Worker:
-    """The one that last ran this rule, or else the one that last ran any."""
+def _take(stage: str) -> Worker:
+    """Take an idle worker, preferring one that has this stage's libraries loaded."""
     with _choosing:
         if _idle:
-            worker = ([each for each in _idle if rule in each.rules] or _idle)[-1]
+            worker = ([each for each in _idle if stage in each.stages] or _idle)[-1]
             _idle.remove(worker)
             return worker
     return Worker()
 
 
 def call(
-    rule: str, arguments: dict[str, Any], outputs: dict[str, Path], advance: Callable[[float], None]
+    stage: str,
+    folder: Path,
+    arguments: Mapping[str, object],
+    outputs: Mapping[str, Path],
+    advance: Callable[[float], None],
 ) -> None:
-    """Run a rule's function, and once more in a new worker if the first dies."""
+    """Run a stage in `folder`, and once more in a new worker if the first dies."""
     for attempt in range(2):
         if stopped.is_set():
             break
         for path in outputs.values():
             remove(path.parent)
             path.parent.mkdir(parents=True)
-        worker = Worker() if attempt else _take(rule)
+        worker = Worker() if attempt else _take(stage)
         try:
-            worker.pipe.send((Path.cwd(), rule, arguments | outputs))
+            worker.pipe.send((folder, stage, {**arguments, **outputs}))
             while isinstance(reply := worker.pipe.recv(), float):
                 advance(reply)
         except (EOFError, OSError):
             continue
-        worker.rules.add(rule)
+        worker.stages.add(stage)
         _idle.append(worker)
         if reply:
             raise JobFailed(*reply)
         return
-    raise JobFailed(f"The step '{rule}' was killed, perhaps for lack of memory. Run again.")
+    raise JobFailed(f"The step '{stage}' was killed, perhaps for lack of memory. Run again.")

@@ -10,7 +10,7 @@ from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.columns import column_meaning, file_meaning
 from parityflow.pipeline.store.folder import read_json, write_json
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 3  # results of format 2 say 1 in their manifests, as those of format 1 do
 _PACKAGES = (
     "parityflow",
     "snakemake",

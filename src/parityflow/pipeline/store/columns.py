@@ -22,13 +22,13 @@ def _stem(name: str) -> str:
 
 @cache
 def _of_a_method(name: str) -> AuditTable | None:
-    """Sheets of totals and workings are described where they are made."""
+    """A method describes its own tables of totals and of intermediate results."""
     if name.startswith(layout.TOTALS):
-        for sheet in (sheet for method in ON_TOTALS.values() for sheet in method.specs):
-            if _stem(name) == sheet.name:
-                return AuditTable(sheet.holds, sheet.columns)
-            if _stem(name) == f"{sheet.name}_by_cluster":
-                return AuditTable(f"{sheet.name}.csv in each cluster of the survey.", sheet.columns)
+        for spec in (spec for method in ON_TOTALS.values() for spec in method.specs):
+            if _stem(name) == spec.name:
+                return AuditTable(spec.holds, spec.columns)
+            if _stem(name) == f"{spec.name}_by_cluster":
+                return AuditTable(f"{spec.name}.csv in each cluster of the survey.", spec.columns)
         return None
     tables = (m.workings[_stem(name)] for m in METHODS.values() if _stem(name) in m.workings)
     return next(tables, None)
@@ -56,6 +56,12 @@ def column_meaning(name: str, column: str) -> str:
         return f"Unweighted: {own[column[:-2]]}"
     if _stem(name) == "recode":
         return f"The file's variable {column}, as DHS's recode manual defines it."
+    if column.startswith("covariate_"):
+        return f"The covariate {column.removeprefix('covariate_')}, for the adjusted ratios."
+    if _stem(name) == "women_cases":
+        if column.startswith("in_"):
+            return f"Whether the woman is in the case {column.removeprefix('in_')}."
+        return column_meaning("women", column) or column_meaning("women_groups", column)
     if _stem(name) == "birth_cases":
         return f"Whether the case {column.removeprefix('in_')} counts this birth."
     return f"The label of {column}." if _stem(name) in ("groups", "women_groups") else ""
@@ -65,7 +71,11 @@ def _in_report_table(column: str) -> str:
     if column in ("by", "group", "method", "case", "simulated", "warnings"):
         return str(_meanings()["columns"][column])
     if part := re.fullmatch(r"(.*) (SE|lower|upper)", column):
-        kind = "standard error" if part[2] == "SE" else f"{part[2]} 95% limit"
+        kind = (
+            "standard error"
+            if part[2] == "SE"
+            else f"{part[2]} bound of the 95% confidence interval"
+        )
         return f"The {kind} of the column '{part[1]}'."
     if step := re.fullmatch(r"(\d+) to (\d+)", column):
         return f"The estimate for progression from parity {step[1]} to {step[2]}."

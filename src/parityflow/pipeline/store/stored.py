@@ -22,8 +22,19 @@ def load_recode(folder: Path, *, with_births: bool) -> Recode:
         variable: {float(code): label for code, label in pairs.items()}
         for variable, pairs in read_json(folder / "labels.json").items()
     }
-    repairs = read_json(folder / "source.json").get("repairs", [])
-    return Recode(read_parquet(folder / "recode.parquet", wanted), labels, repairs)
+    source, data = (
+        read_json(folder / "source.json"),
+        read_parquet(folder / "recode.parquet", wanted),
+    )
+    return Recode(data, labels, source.get("repairs", []), names=source.get("names", {}))
+
+
+def load_own_names(survey: Path) -> dict[str, str]:
+    """The file's own name for each DHS variable. Empty for a DHS file, or before it is read."""
+    try:
+        return dict(read_json(survey / layout.EXTRACT / "source.json").get("names", {}))
+    except (OSError, ValueError):
+        return {}
 
 
 def load_description(folder: Path) -> SurveyDescription:
@@ -37,20 +48,25 @@ def load_people(folder: Path) -> Respondents:
 
 
 def load_selection(folder: Path) -> Selection:
-    cases = read_parquet(folder / "birth_cases.parquet").filter(regex="^in_")
-    cases = cases.rename(columns=lambda name: name.removeprefix("in_"))
+    case_women = folder / "women_cases.parquet"  # new in format 3
     women = read_parquet(folder / "women_groups.parquet")
-    # Results of format version 1 have no design, areas or strata.
+    # Results of format 1 have no design, areas or strata.
     design, areas, strata = (folder / name for name in ("design.json", "areas.csv", "strata.csv"))
     return Selection(
         women,
-        cases,
+        _cases(folder / "birth_cases.parquet"),
         read_json(folder / "groupings.json"),
         areas=read_csv(areas, all_text=True) if areas.exists() else pd.DataFrame(),
         strata=read_csv(strata) if strata.exists() else None,
         notes=[],
+        case_women=_cases(case_women) if case_women.exists() else pd.DataFrame(),
         **(read_json(design) if design.exists() else {"design": "", "has_districts": False}),
     )
+
+
+def _cases(file: Path) -> pd.DataFrame:
+    cases = read_parquet(file).filter(regex="^in_")
+    return cases.rename(columns=lambda name: name.removeprefix("in_"))
 
 
 def load_for_totals(tidy: Path, select: Path) -> tuple[Respondents, Selection]:
