@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from parityflow.methods.base.method import Constants, TotalsMethod
+from parityflow.setting_types import SettingsGroup
 from parityflow.survey.coverage.regions import match_region
 from parityflow.survey.description import SurveyDescription
 from parityflow.totals.group_totals import Totals
@@ -26,7 +26,7 @@ class GroupConstants:
         return not set(constants.needed) <= set(self.known)
 
     def values(self, constants: Constants) -> dict[str, float | None]:
-        """None leaves a constant to the estimator, and NaN empties the estimates that need it."""
+        """An unknown constant is None if it is optional. If needed it is NaN, like its results."""
         return dict.fromkeys(constants.names) | dict.fromkeys(constants.needed, np.nan) | self.known
 
     def flags(self, constants: Constants) -> tuple[str, ...]:
@@ -37,11 +37,14 @@ class GroupConstants:
 
 def constants_by_region(
     methods: Sequence[TotalsMethod],
-    settings: Any,
+    settings: SettingsGroup,
     regions: Iterable[str],
     whole: tuple[Totals, SurveyDescription] | None,
 ) -> dict[str | None, GroupConstants]:
-    """The default stands under None. `whole` is what derivations take of the survey."""
+    """Each region's constants, and under None those of every other group.
+
+    `whole` is the whole survey's totals and description, from which unset ones are derived.
+    """
     regions = sorted(regions)
     names = dict.fromkeys(name for method in methods for name in method.constants.names)
     derivations = {method.constants.derive for method in methods if method.constants.derive}

@@ -1,4 +1,4 @@
-"""Each group's ratios and TFR less its reference's, on the same replicates."""
+"""Contrasts: a group's PPRs and TFR less its reference group's, on the same replicates."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +18,7 @@ from parityflow.methods.base.estimates import Estimate, EstimatorResults
 from parityflow.totals.by_cluster import TabulatedGroup
 from parityflow.totals.spec import REPORTED_PARITIES
 from parityflow.variance.confidence_intervals import ROUNDING, Z_95, at_zero_or_one, p_value
-from parityflow.variance.covariance import Covariance
+from parityflow.variance.covariance import ReplicatedEstimates
 from parityflow.variance.jackknife import Jackknife, standard_error
 
 _KEYS = ["by", "group", "method", "case", "reference", "reference_case"]
@@ -34,7 +34,7 @@ _NOT_INHERITED = {"no_variation", "undefined_replicate", "undefined"}
 class _Figures:
     """One group, method and case: its ratios and TFR, then its chain if it has one."""
 
-    spread: Covariance
+    replicated: ReplicatedEstimates
     parities: list[int]
     chain: Array  # positions among the columns
 
@@ -44,19 +44,19 @@ class _Difference(NamedTuple):
     parity: int
     difference: float
     se: float
-    words: str
+    flags: str
     rests_on: tuple[int, ...]  # the figures whose flags it inherits
 
 
-class KeptFigures:
-    """It keeps the replicates of each group's figures until every group has been estimated."""
+class Contrasts:
+    """Keeps the replicates of each group's PPRs and TFR until every group has been estimated."""
 
     def __init__(self, groups: Sequence[TabulatedGroup]) -> None:
         self._groups = groups
         self._figures: dict[tuple[int, str, str], _Figures] = {}
 
     def keep(
-        self, group: int, method: str, case: str, found: EstimatorResults, scheme: Jackknife
+        self, group: int, method: str, case: str, found: EstimatorResults, jackknife: Jackknife
     ) -> None:
         own = {e.measure: e for e in found if isinstance(e, Estimate) and e.case is None}
         columns, parities = [], []
@@ -70,16 +70,19 @@ class KeptFigures:
             columns.append(own["tfr"].value)
             parities.append(_TFR)
         if chain and "tmfr" in own:
-            # Such a chain clips its ratios, and its first link must take in those who never marry.
-            links = list(np.clip([columns[i] for i in chain[:-1]], 0, 1))
-            links[0] = links[0] * ratio(own["tfr"].value, own["tmfr"].value)
-            chain[:-1] = range(len(columns), len(columns) + len(links))
-            columns += links
+            # A chain that starts at first union clips its ratios to [0, 1]. Its P0 is multiplied
+            # by the share who ever marry, so that the chain sums to the TFR.
+            ratios_in_chain = list(np.clip([columns[i] for i in chain[:-1]], 0, 1))
+            ratios_in_chain[0] = ratios_in_chain[0] * ratio(own["tfr"].value, own["tmfr"].value)
+            chain[:-1] = range(len(columns), len(columns) + len(ratios_in_chain))
+            columns += ratios_in_chain
         if columns:
             values = np.array(columns).T.copy()
             values[np.isinf(values)] = np.nan
-            spread = Covariance(values, scheme)
-            self._figures[group, method, case] = _Figures(spread, parities, np.array(chain, int))
+            replicated = ReplicatedEstimates(values, jackknife)
+            self._figures[group, method, case] = _Figures(
+                replicated, parities, np.array(chain, int)
+            )
 
     def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:
         """`estimates` gives each figure's flags, and says which figures were withheld."""
@@ -95,22 +98,24 @@ class KeptFigures:
         for own, other in self._pairs(references):
             a, b = (self._name(*key) for key in (own, other))
             for each in _differences(self._figures[own], self._figures[other]):
-                withheld, words = False, each.words
+                withheld, flags = False, each.flags
                 for parity in each.rests_on:
                     (empty_a, flags_a), (empty_b, flags_b) = shown[a][parity], shown[b][parity]
-                    withheld, words = withheld or empty_a or empty_b, f"{words};{flags_a};{flags_b}"
-                rows.append((*a, b[1], b[3], *each[:4], words, withheld))
+                    withheld, flags = withheld or empty_a or empty_b, f"{flags};{flags_a};{flags_b}"
+                rows.append((*a, b[1], b[3], *each[:4], flags, withheld))
         table = pd.DataFrame(rows, columns=[*COLUMNS[:10], "flag", "withheld"])
         return tested(table)[COLUMNS]
 
     def covariances(self) -> pd.DataFrame:
-        """Of each chain, from which a change between surveys is split."""
+        """Each chain's covariance matrix, from which a change between surveys is decomposed."""
         chains = {key: figures for key, figures in self._figures.items() if len(figures.chain)}
         blocks = np.full((len(chains), len(CHAIN_TERMS), len(CHAIN_COLUMNS)), np.nan)
         for block, figures in zip(blocks, chains.values(), strict=True):
             places, chain = np.array([*range(len(figures.chain) - 1), DEPTH]), figures.chain
-            block[places, 0] = figures.spread.values[0, chain]
-            block[places[:, None], 1 + places] = figures.spread.covariance[chain[:, None], chain]
+            block[places, 0] = figures.replicated.values[0, chain]
+            block[places[:, None], 1 + places] = figures.replicated.covariance[
+                chain[:, None], chain
+            ]
         names = [(*self._name(*key), term) for key in chains for term in CHAIN_TERMS]
         numbers = pd.DataFrame(blocks.reshape(-1, len(CHAIN_COLUMNS)), columns=CHAIN_COLUMNS)
         return pd.DataFrame(names, columns=[*_KEYS[:4], "term"]).join(numbers)
@@ -128,9 +133,9 @@ class KeptFigures:
 
 
 def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
-    a, b = own.spread.values[0], other.spread.values[0]
-    covariance = own.spread.joint_covariance(other.spread)
-    grouped = own.spread.scheme.is_grouped or other.spread.scheme.is_grouped
+    a, b = own.replicated.values[0], other.replicated.values[0]
+    covariance = own.replicated.joint_covariance(other.replicated)
+    grouped = own.replicated.jackknife.is_grouped or other.replicated.jackknife.is_grouped
     is_extreme = at_zero_or_one(np.concatenate([a, b])).tolist()
     variances, untestable = covariance.diagonal().tolist(), {}
     for i, parity in enumerate(own.parities):
@@ -139,9 +144,9 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         j = len(a) + other.parities.index(parity)
         variance = variances[i] + variances[j] - 2 * covariance.item(i, j)
         se = 0 if variance < ROUNDING * (variances[i] + variances[j]) else sqrt(variance)
-        at_limit = parity != _TFR and (is_extreme[i] or is_extreme[j])
+        at_bound = parity != _TFR and (is_extreme[i] or is_extreme[j])
         is_fixed = min(variances[i], variances[j]) < ROUNDING**2 and not isnan(variance)
-        untestable[parity] = "not_testable" if at_limit or is_fixed else ""
+        untestable[parity] = "not_testable" if at_bound or is_fixed else ""
         measure, difference = "tfr" if parity == _TFR else "ppr", a.item(i) - b.item(j - len(a))
         yield _Difference(measure, parity, difference, se, untestable[parity], (parity,))
 
@@ -150,7 +155,7 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
     ):
         return
     mine, theirs = (each.chain[[*range(depth), -1]] for each in (own, other))
-    if replicates := None if grouped else own.spread.side_by_side(other.spread):
+    if replicates := None if grouped else own.replicated.paired_replicates(other.replicated):
         found = decomposition.parts(replicates[0][:, mine], replicates[1][:, theirs])
         parts, errors, how = found[0], standard_error(found, replicates[2]), ""
     else:
@@ -159,9 +164,9 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
         (parts,), (errors,) = decomposition.linearised(*chains)
         how = "linearised_se"
     for parity in range(depth):
-        own_words = f"{how};{untestable[parity]}"
+        own_flags = f"{how};{untestable[parity]}"
         yield _Difference(
-            "tfr_part", parity, parts[parity], errors[parity], own_words, (parity, _TFR)
+            "tfr_part", parity, parts[parity], errors[parity], own_flags, (parity, _TFR)
         )
     yield _Difference(
         "tfr_part", depth, parts[-1], errors[-1], f"{how};this_and_higher", (depth - 1, _TFR)
@@ -169,7 +174,7 @@ def _differences(own: _Figures, other: _Figures) -> Iterator[_Difference]:
 
 
 def tested(table: pd.DataFrame) -> pd.DataFrame:
-    """Add limits and p-values to differences, and put their flags in order."""
+    """Add confidence intervals and p-values to differences, and put their flags in order."""
     table = table.astype({"difference": float, "se": float, "withheld": bool, "flag": object})
     table.loc[table["withheld"], ["difference", "se"]] = np.nan
     has_no_error = table["flag"].str.contains("no_clusters", regex=False)
@@ -180,19 +185,19 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
         "no_error": known & table["se"].isna() & ~has_no_error,
         "nothing_to_compare": ~known,
     }
-    words = table["flag"].copy()
+    flags = table["flag"].copy()
     for word, where in raised.items():
-        words[where] += f";{word}"
-    se = table["se"].mask(words.str.contains("not_testable", regex=False))
+        flags[where] += f";{word}"
+    se = table["se"].mask(flags.str.contains("not_testable", regex=False))
     return table.assign(
         parity=table["parity"].astype("Int64").mask(table["measure"] == "tfr"),
         lower=table["difference"] - Z_95 * se,
         upper=table["difference"] + Z_95 * se,
         p_value=p_value(table["difference"] / se),
-        flag=words.map({text: _in_order(text) for text in words.unique()}).astype(object),
+        flag=flags.map({text: _in_order(text) for text in flags.unique()}).astype(object),
     )
 
 
 def _in_order(text: str) -> str:
-    words = set(text.split(";")) - _NOT_INHERITED - {""}
-    return ";".join(sorted(words, key=lambda word: (not flag(word).caution, word)))
+    flags = set(text.split(";")) - _NOT_INHERITED - {""}
+    return ";".join(sorted(flags, key=lambda word: (not flag(word).caution, word)))

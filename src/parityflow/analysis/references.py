@@ -15,7 +15,7 @@ def reference_groups(
 ) -> tuple[dict[int, int], list[str]]:
     """Each group's position with that of its reference, and notes.
 
-    A crossed group is compared on its last part, unless `references` names its own grouping.
+    A crossed group is compared on its last variable, unless `references` names its own grouping.
     """
     chosen = dict(USUAL)
     notes: list[str] = []

@@ -24,7 +24,7 @@ from parityflow.methods.base.estimates import (
 )
 from parityflow.survey.groups.groups import profiles_of
 from parityflow.totals.spec import REPORTED_PARITIES
-from parityflow.variance.confidence_intervals import ROUNDING, normal_limits, wilson_interval
+from parityflow.variance.confidence_intervals import ROUNDING, normal_interval, wilson_interval
 from parityflow.variance.jackknife import standard_error
 
 KEYS = ["by", "group", "method", "case"]
@@ -56,42 +56,44 @@ class ResultTables:
 
 
 class Rows:
-    """A large survey has tens of thousands of results, so they are tabled together at the end."""
+    """Collects estimators' results. They are very many, so the table is built once, at the end."""
 
     def __init__(self) -> None:
         self._results: list[tuple[Call, Estimate, Array]] = []
         self._workings: dict[str, list[tuple[Call, Mapping[str, Any]]]] = defaultdict(list)
 
-    def add(self, call: Call, results: EstimatorResults, weight: Array | None = None) -> None:
-        """`weight` is that of each replicate in a variance. The results lose their replicates."""
+    def add(self, call: Call, results: EstimatorResults, coefficients: Array | None = None) -> None:
+        """Compute standard errors with the jackknife's coefficients, and drop the replicates."""
         for result in results:
             if isinstance(result, Workings):
                 # A view would keep all the replicates of its array in memory.
                 columns = {name: np.array(column) for name, column in result.columns.items()}
                 self._workings[result.name].append((call, columns))
             else:
-                se = standard_error(result.value if result.has_se else result.value[:1], weight)
+                se = standard_error(
+                    result.value if result.has_se else result.value[:1], coefficients
+                )
                 result.value = result.value[0].copy()
                 self._results.append((call, result, se))
 
-    def outcome(self, notes: list[str]) -> ResultTables:
+    def tables(self, notes: list[str]) -> ResultTables:
         estimates = _table(self._results)
         methods = {call.method for call, *_ in self._results}
         for mark_rows in {ON_TOTALS[name].mark_rows for name in methods}:
             if mark_rows:
                 mark_rows(estimates)
-        workings = {name: _stack(parts) for name, parts in self._workings.items()}
+        workings = {name: _stack(workings) for name, workings in self._workings.items()}
         return ResultTables(estimates, workings, notes)
 
 
 def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
-    """Each result's value is by now the whole group's alone."""
+    """The rows of estimates.csv, from each call's full-sample estimate and standard error."""
     calls, estimates, errors = zip(*results, strict=True) if results else ((), (), ())
     lengths = [result.value.size for result in estimates]
     estimate = np.concatenate([[], *(result.value for result in estimates)], axis=None)
     se = np.concatenate([[], *errors], axis=None)
     n, size, degrees_of_freedom, women = np.full((4, len(estimate)), np.nan)
-    own: dict[str, Array] = defaultdict(lambda: np.zeros(len(estimate), bool))
+    raised: dict[str, Array] = defaultdict(lambda: np.zeros(len(estimate), bool))
     starts = list(accumulate(lengths, initial=0))
     for result, span in zip(estimates, map(slice, starts, starts[1:]), strict=True):
         n[span] = result.n
@@ -102,7 +104,7 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
                 result.women_at_extreme,
             )
         for word, where in result.flags.items():
-            own[word][span] = where
+            raised[word][span] = where
     estimate, se = (np.where(np.isinf(each), np.nan, each) for each in (estimate, se))
 
     def each(values: Iterable[Any], dtype: type = object) -> Array:
@@ -110,10 +112,12 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         return np.fromiter(values, dtype, len(lengths)).repeat(lengths)
 
     def inherited(held: Iterable[tuple[str, ...]], where: Any) -> dict[str, Array]:
-        kind, kinds = pd.factorize(np.fromiter(held, object, len(lengths)))
+        """For each flag that any result inherits, the rows that get it."""
+        combination, combinations = pd.factorize(np.fromiter(held, object, len(lengths)))
         return {
-            word: np.array([word in words for words in kinds])[kind].repeat(lengths) & where
-            for word in set().union(*kinds)
+            word: np.array([word in words for words in combinations])[combination].repeat(lengths)
+            & where
+            for word in set().union(*combinations)
         }
 
     parity = each((e.first_parity if e.value.ndim else np.nan for e in estimates), float)
@@ -123,13 +127,11 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     has_se = each((e.has_se for e in estimates), bool)
     clusters = each((call.clusters for call in calls), int) * has_se
     uses_p0 = ~(parity > 0) | each((e.measure in _BUILT_ON_P0 for e in estimates), bool)
-    rulings = [call.restrictions for call in calls]
-    withheld = each((restrictions.withheld for restrictions in rulings), bool)
-    withheld |= (
-        each((restrictions.first_birth_withheld for restrictions in rulings), bool) & uses_p0
-    )
-    withheld |= parity < each((restrictions.lowest_parity for restrictions in rulings), int)
-    withheld &= ~own["configured"]
+    restrictions = [call.restrictions for call in calls]
+    withheld = each((r.withheld for r in restrictions), bool)
+    withheld |= each((r.first_birth_withheld for r in restrictions), bool) & uses_p0
+    withheld |= parity < each((r.lowest_parity for r in restrictions), int)
+    withheld &= ~raised["configured"]
     estimate[withheld] = se[withheld] = np.nan
     known = np.isfinite(estimate)
     flags = {
@@ -137,19 +139,19 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         "small_sample": known & (size < SMALL_SAMPLE),
         "very_small_sample": known & (size < VERY_SMALL_SAMPLE),
         "outside_range": (estimate < lowest - ROUNDING) | (estimate > highest + ROUNDING),
-        **own,
+        **raised,
         "few_clusters": known & (clusters > 0) & (clusters < FEW_CLUSTERS),
         "undefined_replicate": known & np.isnan(se) & (clusters > 1),
-        "no_variation": (se < ROUNDING) & ~own["configured"],
+        "no_variation": (se < ROUNDING) & ~raised["configured"],
     }
     for more in (
-        inherited((restrictions.first_birth_flags for restrictions in rulings), uses_p0),
-        inherited((restrictions.flags for restrictions in rulings), True),
+        inherited((r.first_birth_flags for r in restrictions), uses_p0),
+        inherited((r.flags for r in restrictions), True),
         inherited((call.se_flags for call in calls), np.isfinite(se)),
     ):
         flags |= {word: where | flags.get(word, False) for word, where in more.items()}
 
-    lower, upper = normal_limits(estimate, se, lowest, highest)
+    lower, upper = normal_interval(estimate, se, lowest, highest)
     share = np.isfinite(degrees_of_freedom + se) & ~flags["outside_range"]
     lower[share], upper[share] = wilson_interval(
         estimate[share], se[share], women[share], degrees_of_freedom[share]
@@ -160,43 +162,43 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
         each(call.method for call in calls),
         each(e.case or call.case for call, e in zip(calls, estimates, strict=True)),
         each(e.measure for e in estimates),
-        _whole(parity),
+        _integers(parity),
         estimate,
         se,
         lower,
         upper,
-        _whole(n),
-        _words(flags, known),
+        _integers(n),
+        _flag_text(flags, known),
     )
     table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
     return table[~(parity >= REPORTED_PARITIES)].reset_index(drop=True)
 
 
-def _whole(numbers: Array) -> pd.arrays.IntegerArray:
+def _integers(numbers: Array) -> pd.arrays.IntegerArray:
     return pd.arrays.IntegerArray(
         np.nan_to_num(numbers).round().astype(np.int64), np.isnan(numbers)
     )
 
 
-def _words(flags: Mapping[str, Array], known: Array) -> Array:
+def _flag_text(flags: Mapping[str, Array], known: Array) -> Array:
     """Each row's flags as text. An empty estimate always says why."""
     explained = np.any([where for word, where in flags.items() if flag(word).caution], axis=0)
     marks = {word: flags[word] for word in sorted(flags, key=lambda w: (not flag(w).caution, w))}
     marks = {"undefined": ~(known | explained)} | marks
-    # Few rows differ in their flags, so each combination is spelt once.
-    kind, example = profiles_of(np.packbits([*marks.values()], axis=0))
+    # There are few distinct combinations of flags, so each is joined into text only once.
+    combination, example = profiles_of(np.packbits([*marks.values()], axis=0))
     held = np.transpose([where[example] for where in marks.values()]).tolist()
-    return np.array([";".join(compress(marks, each)) for each in held], object)[kind]
+    return np.array([";".join(compress(marks, each)) for each in held], object)[combination]
 
 
-def _stack(parts: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
-    lengths = [len(next(iter(columns.values()))) for _, columns in parts]
+def _stack(workings: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
+    lengths = [len(next(iter(columns.values()))) for _, columns in workings]
     table: dict[str, Any] = {}
     for key in KEYS:
-        codes, labels = pd.factorize(np.array([getattr(call, key) for call, _ in parts], object))
+        codes, labels = pd.factorize(np.array([getattr(call, key) for call, _ in workings], object))
         table[key] = pd.Categorical.from_codes(np.repeat(codes, lengths), labels)
-    for name in parts[0][1]:
-        table[name] = np.concatenate([columns[name] for _, columns in parts])
+    for name in workings[0][1]:
+        table[name] = np.concatenate([columns[name] for _, columns in workings])
     return pd.DataFrame(table, copy=False)
 
 
@@ -206,7 +208,7 @@ def in_fixed_order(
     """Join families' rows: by group, then by method, and within a method as they came."""
     filled = [family for family in families if len(family)]
     if not filled:
-        return Rows().outcome([]).estimates.reindex(columns=columns)
+        return Rows().tables([]).estimates.reindex(columns=columns)
     estimates = pd.concat(filled, ignore_index=True)
     keys = ["by", "group"]
     group = pd.MultiIndex.from_frame(groups[keys]).get_indexer(

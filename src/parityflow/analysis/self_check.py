@@ -1,4 +1,4 @@
-"""A real NFHS run checks itself: its direct TFRs beside those that the round published."""
+"""Comparing the TFRs of a real NFHS file with those that its round published."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -68,7 +68,7 @@ def verdict(compared: list[Comparison]) -> list[str]:
         return []
     differing = [str(each) for each in compared if not each.agrees]
     said = (
-        f"The direct TFR agrees with {len(compared) - len(differing)} of the {len(compared)} "
+        f"The TFR agrees with {len(compared) - len(differing)} of the {len(compared)} "
         "published figures that this run covers, allowing for their rounding."
     )
     return [f"{said} It differs for {'; '.join(differing)}." if differing else said]
@@ -77,7 +77,7 @@ def verdict(compared: list[Comparison]) -> list[str]:
 def _by_place(
     estimates: pd.DataFrame, description: SurveyDescription
 ) -> dict[tuple[str, str], float]:
-    """The direct TFR by state and residence. A file's total is that of whatever it covers."""
+    """The direct TFR by state and residence. The total of a one-state file is that state's."""
     is_tfr = (estimates["method"] == DIRECT.name) & (estimates["measure"] == "tfr")
     whole = description.regions[0] if len(description.regions) == 1 else None
     if not lacking_states(description):

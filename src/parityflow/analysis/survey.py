@@ -5,25 +5,27 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
 from parityflow.analysis.constants import GroupConstants, constants_by_region, constants_table
-from parityflow.analysis.contrasts import KeptFigures
+from parityflow.analysis.contrasts import Contrasts
 from parityflow.analysis.needs import note_on_constants, restrictions_on, usable, usable_steps
 from parityflow.analysis.references import reference_groups
 from parityflow.analysis.rows import Call, ResultTables, Rows
+from parityflow.config.settings import Settings
 from parityflow.methods import ON_TOTALS, SMOOTHING, in_family
 from parityflow.methods.base.method import Context, Step, TotalsMethod
 from parityflow.survey.description import SurveyDescription
 from parityflow.totals.by_cluster import ClusterTotals, TableTotals, TabulatedGroup
 from parityflow.totals.group_totals import Totals
 from parityflow.variance.jackknife import Jackknife, SampleDesign
-from parityflow.variance.replicates import Replicates
+from parityflow.variance.replicates import GroupReplicates
 
 _TASKS_AT_ONCE = 300
-_BUFFER = 512  # numpy copies rows that fit in its buffer, which doubles the time of a broadcast
+# numpy copies any rows that fit in its buffer, which doubles the time of a broadcast over
+# replicates. A small buffer avoids that.
+_BUFFER = 512
 
 
 @dataclass
@@ -35,13 +37,13 @@ class _Task:
     step: Step
     totals: Totals
     context: Context
-    scheme: Jackknife
+    jackknife: Jackknife
 
 
 def estimate_groups(
     totals: ClusterTotals,
     description: SurveyDescription,
-    settings: Any,
+    settings: Settings,
     family: str,
     names: list[str],
     progress: Callable[[float], None] = lambda _: None,
@@ -76,38 +78,41 @@ def estimate_groups(
         )
         for index, group in enumerate(totals.groups)
     )
-    rows, contrasts = Rows(), KeptFigures(totals.groups)
+    rows, contrasts = Rows(), Contrasts(totals.groups)
     with np.errstate():  # which also restores the size of numpy's buffer
         np.setbufsize(_BUFFER)
         for task in _prepared(tasks):
-            call, findings = task.call, task.step.estimate(task.totals, task.context)
+            call, results = task.call, task.step.estimate(task.totals, task.context)
             if call.method in settings.contrast_methods:
-                contrasts.keep(task.group, call.method, call.case, findings, task.scheme)
-            rows.add(call, findings, task.scheme.weight)
+                contrasts.keep(task.group, call.method, call.case, results, task.jackknife)
+            rows.add(call, results, task.jackknife.coefficients)
             progress(task.group / len(totals.groups))
 
-    outcome = rows.outcome(notes + reference_notes)
-    outcome.contrasts = contrasts.table(references, outcome.estimates)
+    finished = rows.tables(notes + reference_notes)
+    finished.contrasts = contrasts.table(references, finished.estimates)
     if len(covariances := contrasts.covariances()):
-        outcome.workings["covariances"] = covariances
+        finished.workings["covariances"] = covariances
     if any(method.constants.names for method in members):
         by_group = {(group.by, group.label): constants[group.region] for group in totals.groups}
-        outcome.workings["constants"] = constants_table(by_group)
-    return outcome
+        finished.workings["constants"] = constants_table(by_group)
+    return finished
 
 
-def _design(totals: ClusterTotals, settings: Any) -> SampleDesign:
+def _design(totals: ClusterTotals, settings: Settings) -> SampleDesign:
     return SampleDesign(int(totals.cluster.max()), totals.stratum, settings.jackknife_replicates)
 
 
 def _prepared(tasks: Iterator[_Task]) -> Iterator[_Task]:
-    """Each is let go once it is done, since its totals then hold their replicates."""
-    while batch := deque(islice(tasks, _TASKS_AT_ONCE)):
-        for prepare in {task.step.prepare for task in batch}:
+    """Run the steps' `prepare` on many tasks at once, and yield the tasks.
+
+    No task is kept after it has been yielded, because its totals then hold large arrays.
+    """
+    while waiting := deque(islice(tasks, _TASKS_AT_ONCE)):
+        for prepare in {task.step.prepare for task in waiting}:
             if prepare:
-                _prepare(prepare, [task for task in batch if task.step.prepare is prepare])
-        while batch:
-            yield batch.popleft()
+                _prepare(prepare, [task for task in waiting if task.step.prepare is prepare])
+        while waiting:
+            yield waiting.popleft()
 
 
 def _prepare(prepare: Callable[[list], list], tasks: list[_Task]) -> None:
@@ -122,33 +127,35 @@ def _tasks(
     index: int,
     constants: GroupConstants,
     description: SurveyDescription,
-    settings: Any,
+    settings: Settings,
     methods: list[TotalsMethod],
 ) -> Iterator[_Task]:
     """Each method's work on one group, case by case."""
     group = totals.groups[index]
-    replicates_of = cache(lambda delete_one: Replicates(totals, index, design, delete_one))
-    sheets = {(sheet.name, sheet.case): sheet for sheet in totals.sheets if sheet.serves(group)}
-    # A sheet's replicates are costly to make, and large: keep those that another method wants.
-    uses = Counter(sheet.name for method in methods for sheet in method.specs)
+    replicates_of = cache(lambda delete_one: GroupReplicates(totals, index, design, delete_one))
+    tables = {
+        (table.name, table.case): table for table in totals.tables if table.is_made_for(group)
+    }
+    # Replicates are large and slow to make, so keep only those that another method will use.
+    uses = Counter(spec.name for method in methods for spec in method.specs)
     kept: dict[tuple[str, str, bool], Totals] = {}
 
-    def replicated(sheet: TableTotals, replicates: Replicates) -> Totals:
-        key = sheet.name, sheet.case, replicates.jackknife.is_grouped
-        result = kept.get(key) or replicates.of(sheet)
-        if uses[sheet.name] > 1:
+    def replicated(table: TableTotals, replicates: GroupReplicates) -> Totals:
+        key = table.name, table.case, replicates.jackknife.is_grouped
+        result = kept.get(key) or replicates.totals(table)
+        if uses[table.name] > 1:
             kept[key] = result
         return result
 
     for method in methods:
         replicates = replicates_of(method.always_delete_one)
-        scheme, values = replicates.jackknife, constants.values(method.constants)
-        clusters = len(scheme.clusters) if description.clusters else 0
-        how = {"grouped_jackknife": scheme.is_grouped, "stratified": design.stratum is not None}
+        jackknife, values = replicates.jackknife, constants.values(method.constants)
+        clusters = len(jackknife.clusters) if description.clusters else 0
+        how = {"grouped_jackknife": jackknife.is_grouped, "stratified": design.stratum is not None}
         se_flags = tuple(word for word, holds in how.items() if holds)
         for step in usable_steps(method, description):
-            for case, own in _cases(step, sheets):
-                axes = {axis: labels for sheet in own for axis, labels in sheet.axes.items()}
+            for case, own in _cases(step, tables):
+                axes = {axis: labels for table in own for axis, labels in table.axes.items()}
                 context = Context(settings, values, case, axes, description, own[0].picks_births)
                 own_totals = _merged([replicated(s, replicates) for s in own])
                 restrictions = restrictions_on(method, group, description, own[0].scope)
@@ -158,36 +165,38 @@ def _tasks(
                 call = Call(
                     group.by, group.label, method.name, case, restrictions, clusters, se_flags
                 )
-                yield _Task(index, call, step, own_totals, context, scheme)
+                yield _Task(index, call, step, own_totals, context, jackknife)
 
 
 def _cases(
-    step: Step, sheets: dict[tuple[str, str], TableTotals]
+    step: Step, tables: dict[tuple[str, str], TableTotals]
 ) -> Iterator[tuple[str, list[TableTotals]]]:
-    for name, case in sheets:
+    """Each case of the step's first spec, with the tables that its estimator takes."""
+    for name, case in tables:
         if name == step.specs[0].name:
-            yield case, [sheets.get((s.name, case)) or sheets[s.name, "all"] for s in step.specs]
+            found = (tables.get((s.name, case)) or tables.get((s.name, "all")) for s in step.specs)
+            yield case, [table for table in found if table]
 
 
-def _merged(parts: list[Totals]) -> Totals:
-    weighted = {name: value for part in parts for name, value in part.weighted.items()}
-    counts = {name: value for part in parts for name, value in part.counts.items()}
-    return replace(parts[0], weighted=weighted, counts=counts)
+def _merged(several: list[Totals]) -> Totals:
+    weighted = {name: value for totals in several for name, value in totals.weighted.items()}
+    counts = {name: value for totals in several for name, value in totals.counts.items()}
+    return replace(several[0], weighted=weighted, counts=counts)
 
 
 def group_constants(
     totals: ClusterTotals,
     description: SurveyDescription,
-    settings: Any,
+    settings: Settings,
     members: list[TotalsMethod],
     chosen: list[TotalsMethod],
 ) -> tuple[dict[str | None, GroupConstants], list[TotalsMethod]]:
     """The members' constants by region, and the chosen methods that lack theirs everywhere."""
     whole = None
-    if wanted := {sheet.name for method in chosen for sheet in method.constants.specs}:
-        everyone = Replicates(totals, 0, _design(totals, settings), delete_one=False)
-        sheets = [everyone.of(sheet) for sheet in totals.sheets if sheet.name in wanted]
-        whole = _merged(sheets), description
+    if wanted := {spec.name for method in chosen for spec in method.constants.specs}:
+        everyone = GroupReplicates(totals, 0, _design(totals, settings), delete_one=False)
+        tables = [everyone.totals(table) for table in totals.tables if table.name in wanted]
+        whole = _merged(tables), description
     regions = {group.region for group in totals.groups if group.region}
     constants = constants_by_region(members, settings, regions, whole)
     return constants, [

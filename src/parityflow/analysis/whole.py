@@ -1,7 +1,7 @@
 """A survey's whole analysis in memory, by the steps that the workflow takes."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from parityflow.analysis import contrasts
 from parityflow.analysis.needs import notes_on_methods, restrictions_on, totals_specs, why_not
 from parityflow.analysis.rows import ResultTables, in_fixed_order
 from parityflow.analysis.survey import estimate_groups
+from parityflow.config.settings import Settings
 from parityflow.methods import ON_RECORDS, SMOOTHING, families, in_family
 from parityflow.methods.base.estimates import add_flag
 from parityflow.survey.description import SurveyDescription
@@ -29,38 +30,44 @@ class Analysis(NamedTuple):
     description: SurveyDescription
     design: str
     notes: list[str]
+    people: Respondents
+    selection: Selection
 
 
-def analyse(recode: Recode, settings: Any) -> Analysis:
+def analyse(recode: Recode, settings: Settings) -> Analysis:
     people, _ = tidy(recode, settings)
     selection, _filters = select(recode, people, settings)
-    outcomes = []
+    results = []
     for family in families(settings):
         methods = in_family(family, settings.methods)
         totals, _filters = tabulate_family(people, selection, settings, family, methods)
-        outcomes.append(estimate_groups(totals, people.description, settings, family, methods))
-    if settings.districts and outcomes:
-        outcomes.append(smooth(pd.concat([each.estimates for each in outcomes]), selection.areas))
+        results.append(estimate_groups(totals, people.description, settings, family, methods))
+    if settings.districts and results:
+        results.append(smooth(pd.concat([each.estimates for each in results]), selection.areas))
     groups = selection.groups.table
-    notes = (
-        people.description.notes + notes_on_methods(settings, people.description) + selection.notes
-    )
-    notes += [note for each in outcomes for note in each.notes]
+    notes = [
+        *people.description.notes,
+        *notes_on_methods(settings, people.description),
+        *selection.notes,
+    ]
+    notes += [note for each in results for note in each.notes]
     return Analysis(
-        in_fixed_order([each.estimates for each in outcomes], groups),
-        in_fixed_order([each.contrasts for each in outcomes], groups, contrasts.COLUMNS),
+        in_fixed_order([each.estimates for each in results], groups),
+        in_fixed_order([each.contrasts for each in results], groups, contrasts.COLUMNS),
         people.description,
         selection.design,
         list(dict.fromkeys(notes)),
+        people,
+        selection,
     )
 
 
 def tabulate_family(
-    people: Respondents, selection: Selection, settings: Any, family: str, methods: list[str]
+    people: Respondents, selection: Selection, settings: Settings, family: str, methods: list[str]
 ) -> tuple[ClusterTotals, dict[str, list[Filter]]]:
     for_districts = in_family(family, list(SMOOTHING.methods)) if selection.has_districts else []
-    sheets = (totals_specs(each, people.description) for each in (methods, for_districts))
-    return tabulate(people, selection, settings, *sheets)
+    specs = (totals_specs(each, people.description) for each in (methods, for_districts))
+    return tabulate(people, selection, settings, *specs)
 
 
 def smooth(estimates: pd.DataFrame, areas: pd.DataFrame) -> ResultTables:
@@ -73,17 +80,15 @@ def smooth(estimates: pd.DataFrame, areas: pd.DataFrame) -> ResultTables:
 def fit_records(
     recode: Recode,
     people: Respondents,
-    settings: Any,
+    settings: Settings,
     progress: Callable[[float], None] = lambda _: None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The models that take records, as far as the sample allows them."""
     if why_not(ON_RECORDS, people.description, settings):
         return pd.DataFrame(columns=ON_RECORDS.columns), []
     table, notes = ON_RECORDS.fit(recode, people, settings, progress)
-    restrictions, parity = (
-        restrictions_on(ON_RECORDS, None, people.description, Scope()),
-        table["parity"],
-    )
+    restrictions = restrictions_on(ON_RECORDS, None, people.description, Scope())
+    parity = table["parity"]
     withheld = (parity < restrictions.lowest_parity) | restrictions.withheld
     withheld |= (parity == 0) & restrictions.first_birth_withheld
     table.loc[withheld, list(ON_RECORDS.figures)] = np.nan

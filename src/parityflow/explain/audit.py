@@ -20,6 +20,8 @@ from parityflow.totals.spec import TotalsSpec
 
 @dataclass(frozen=True)
 class Question:
+    """The estimate to explain. A key that is None takes its usual value."""
+
     survey: str | None
     by: str | None
     group: str | None
@@ -31,7 +33,7 @@ class Question:
 
 
 class Audit:
-    """One survey's files, seen from one estimate. It remembers which files were read."""
+    """The `AuditReader` of one estimate in a results folder. It records the files that it reads."""
 
     def __init__(self, out: Path, question: Question) -> None:
         out = out if out.exists() else Path(unescaped(str(out)))
@@ -62,7 +64,7 @@ class Audit:
             self.used[name] = read_csv(self.verify(name)).drop(columns="simulated", errors="ignore")
         return self.used[name]
 
-    def own(self, name: str, **keys: Any) -> pd.DataFrame:
+    def own(self, name: str, **keys: object) -> pd.DataFrame:
         """A file's rows for this estimate's group, and for any other keys given."""
         table = self.read(name)
         keys = {"by": self.row["by"], "group": self.row["group"], **keys}
@@ -70,24 +72,28 @@ class Audit:
             table = table[table[column] == value]
         return table.drop(columns=list(keys))
 
-    def totals_file(self, sheet: str) -> str:
-        return f"{layout.TOTALS}/{METHODS[self.method].family}/{sheet}.csv"
+    def totals_file(self, name: str) -> str:
+        return f"{layout.TOTALS}/{METHODS[self.method].family}/{name}.csv"
 
     def workings_file(self, name: str) -> str:
         family = "table" if self.is_table else METHODS[self.method].family
         return f"{layout.ESTIMATES}/{family}/{name}.csv"
 
-    def totals(self, sheet: TotalsSpec, **keys: Any) -> pd.DataFrame:
-        return self.own(self.totals_file(sheet.name), **keys)
+    def totals(self, spec: TotalsSpec, **keys: object) -> pd.DataFrame:
+        return self.own(self.totals_file(spec.name), **keys)
+
+    def has_totals(self, spec: TotalsSpec, case: str) -> bool:
+        file = self.totals_file(spec.name)
+        return file in self._listed and bool((self.read(file)["case"] == case).any())
 
     def has_workings(self, name: str) -> bool:
         return self.workings_file(name) in self._listed
 
-    def workings(self, name: str, **keys: Any) -> pd.DataFrame:
+    def workings(self, name: str, **keys: object) -> pd.DataFrame:
         keys = {"method": self.method, "case": self.case} | keys
         return self.own(self.workings_file(name), **keys)
 
-    def estimates(self, **keys: Any) -> pd.DataFrame:
+    def estimates(self, **keys: object) -> pd.DataFrame:
         return self.own("estimates.csv", **{"method": self.method, "case": self.case} | keys)
 
     def constants(self) -> pd.DataFrame:
@@ -148,12 +154,12 @@ def _survey(out: Path, name: str | None) -> str:
 
 
 def unescaped(text: str) -> str:
-    """The report writes {U+0024} for $, and so on: no one quoting of it suits every shell."""
+    """Undo the report's escapes, as {U+0024} for $. Shells quote such signs differently."""
     return re.sub(r"\{U\+((?:10|[0-9A-F])?[0-9A-F]{4})\}", lambda code: chr(int(code[1], 16)), text)
 
 
 def _match(option: str, asked: str, choices: list[str]) -> str:
-    """Letter case is free, and `?` stands for any character."""
+    """The choice that was asked for, ignoring letter case. `?` stands for any character."""
     if asked not in choices:
         asked = unescaped(asked)
     form = re.compile(re.escape(asked).replace(r"\?", "."), re.IGNORECASE | re.DOTALL)

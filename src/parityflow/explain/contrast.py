@@ -1,4 +1,4 @@
-"""How a difference between two groups arose, and one birth's part in it."""
+"""How a difference between two groups arose, and the part of it that is due to one PPR."""
 
 from dataclasses import replace
 
@@ -18,10 +18,11 @@ def sides(row: pd.Series, question: Question, groups: pd.DataFrame) -> tuple[Que
     own = Question(
         question.survey, row["by"], row["group"], row["method"], row["case"], measure, parity
     )
-    # Groupings can share a label. A reference is of the group's own, or of one made of its parts.
-    parts = {"total", *row["by"].split(":")}
+    # Groupings can share a label. The reference is in the group's own grouping, or else in one
+    # that crosses only some of the same variables.
+    variables = {"total", *row["by"].split(":")}
     named = groups["by"][groups["group"] == row["reference"]].tolist()
-    by = row["by"] if row["by"] in named else next(b for b in named if {*b.split(":")} <= parts)
+    by = row["by"] if row["by"] in named else next(b for b in named if {*b.split(":")} <= variables)
     return own, replace(own, by=by, group=row["reference"], case=row["reference_case"])
 
 

@@ -1,4 +1,4 @@
-"""The women behind an estimate, found by the very code that added them up."""
+"""The women behind an estimate, found by the same code that added up their totals."""
 
 from math import prod
 from pathlib import Path
@@ -23,7 +23,7 @@ MICRODATA = [
 
 
 def save_records(audit: Audit, path: Path) -> int:
-    """One row for each woman who adds to the totals, with the dates of her births."""
+    """One row for each woman who contributes to the totals, with the dates of her births."""
     if audit.is_table:
         raise ParityflowError("A published table has no records behind it. Leave out --rows.")
     if path.exists():
@@ -35,25 +35,27 @@ def save_records(audit: Audit, path: Path) -> int:
     )
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
 
-    extents = list(METHODS[audit.method].sources(audit))
-    adds = np.full(len(people.women), not extents)  # with no totals of its own, the whole group
-    for extent in extents:
-        for sheet in extent.sheet.make(people, selection, settings):
-            labels, *others = sheet.axes.values()
-            wanted = extent.covers(labels)
-            for tally in sheet.columns.values() if sheet.case == extent.case else ():
-                adds[tally.woman_adding_to(wanted, prod(map(len, others)))] = True
+    sources = list(METHODS[audit.method].sources(audit))
+    contributes = np.full(
+        len(people.women), not sources
+    )  # with no totals of its own, the whole group
+    for source in sources:
+        for table in source.spec.make(people, selection, settings):
+            labels, *others = table.axes.values()
+            wanted = source.covers(labels)
+            for column in table.columns.values() if table.case == source.case else ():
+                contributes[column.women_in_rows(wanted, prod(map(len, others)))] = True
     groups = selection.groups.table
     group = np.flatnonzero(
         (groups["by"] == audit.row["by"]) & (groups["group"] == audit.row["group"])
     )
-    adds &= selection.groups.holds(group[0])
+    contributes &= selection.groups.holds(group[0])
 
-    births = people.counted_births[adds[people.counted_births["woman"]]]
+    births = people.counted_births[contributes[people.counted_births["woman"]]]
     dates = births.pivot(index="woman", columns="order", values="date").add_prefix("birth_")
     labels = selection.women.drop(columns=["row", "total", "simulated"], errors="ignore")
     women = read_parquet(women_file)
     records = pd.concat([women, labels.drop(columns=women.columns, errors="ignore")], axis=1)
     with atomic(path) as scratch:
-        write_csv(records[adds].join(dates), scratch)
-    return int(adds.sum())
+        write_csv(records[contributes].join(dates), scratch)
+    return int(contributes.sum())

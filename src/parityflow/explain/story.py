@@ -17,7 +17,7 @@ from parityflow.methods import METHODS
 from parityflow.methods.base.audit_reader import number, table
 from parityflow.methods.base.method import RecordsMethod, TotalsMethod
 from parityflow.pipeline.store import layout
-from parityflow.variance.confidence_intervals import normal_limits
+from parityflow.variance.confidence_intervals import normal_interval
 
 
 def answer(out: Path, question: Question, rows: Path | None) -> str:
@@ -62,8 +62,9 @@ def _contrasts(
         "Standard error",
         [
             audit.about["design"],
-            "The difference is worked again on each replicate of the whole sample, so that",
-            "clusters which the two share are allowed for. The limits are ± 1.96 SE.",
+            "The difference is recomputed in each jackknife replicate of the whole sample, which",
+            "allows for the clusters that the two groups share.",
+            "The 95% confidence interval is the difference ± 1.96 SE.",
         ],
     )
     yield "Files", list(_used_files(audit))
@@ -86,7 +87,7 @@ def _error(row: pd.Series) -> str:
     if pd.isna(row["se"]):
         return ""
     se, lower, upper = map(number, row[["se", "lower", "upper"]])
-    return f" (SE {se})" if pd.isna(row["lower"]) else f" (SE {se}; 95% limits {lower} to {upper})"
+    return f" (SE {se})" if pd.isna(row["lower"]) else f" (SE {se}; 95% CI {lower} to {upper})"
 
 
 def _flags(texts: Iterable[str]) -> Iterator[str]:
@@ -118,8 +119,8 @@ def _selection(audit: Audit) -> Iterator[str]:
     group = {"selection": "group", "keeps": audit.row["group"], "unit": "women"}
     steps.append(pd.DataFrame([group | {"kept": women, "dropped": everyone - women}]))
     method = METHODS[audit.method]
-    extents = () if isinstance(method, RecordsMethod) else method.sources(audit)
-    for name in filter(None, (extent.selection for extent in extents)):
+    sources = () if isinstance(method, RecordsMethod) else method.sources(audit)
+    for name in filter(None, (source.selection for source in sources)):
         is_case = name == audit.case and name in audit.settings["cases"]
         file = general if is_case else audit.totals_file("selection")
         steps.append(audit.own(file, selection=name).assign(selection=name))
@@ -139,10 +140,10 @@ def _totals(audit: Audit) -> Iterator[str]:
         yield table(rows.drop(columns="group"))
         return
     method = METHODS[audit.method]
-    for extent in () if isinstance(method, RecordsMethod) else method.sources(audit):
-        rows = audit.totals(extent.sheet, case=extent.case)
-        rows = rows[extent.covers(rows.iloc[:, 0])]
-        yield f"{extent.sheet.name}.csv (weighted; columns ending in _n are unweighted):"
+    for source in () if isinstance(method, RecordsMethod) else method.sources(audit):
+        rows = audit.totals(source.spec, case=source.case)
+        rows = rows[source.covers(rows.iloc[:, 0])]
+        yield f"{source.spec.name}.csv (weighted; columns ending in _n are unweighted):"
         yield table(rows)
 
 
@@ -153,8 +154,8 @@ def _standard_error(audit: Audit) -> Iterator[str]:
     elif isinstance(method, RecordsMethod):
         yield method.errors
     elif isinstance(method, TotalsMethod) and pd.notna(row["se"]):
-        unit = "batch of clusters" if "grouped_jackknife" in row["flag"] else "cluster"
-        yield f"The formula is worked again without each {unit} j in turn, giving r(j)."
+        unit = "random set of clusters" if "grouped_jackknife" in row["flag"] else "cluster"
+        yield f"Jackknife: the estimate r is recomputed without each {unit} j, giving r(j)."
         if "linearised_se" in row["flag"]:
             yield "The fit is not repeated: its parameters move linearly with the totals."
         if "stratified" in row["flag"]:
@@ -162,12 +163,13 @@ def _standard_error(audit: Audit) -> Iterator[str]:
             yield "SE² = Σ (n − 1)/n × (r(j) − r)²."
         else:
             yield "SE² = (k − 1)/k × Σ (r(j) − r)², over the group's k clusters, without strata."
-        measure, limits = MEASURES[audit.measure], row[["lower", "upper"]].to_numpy(float)
-        normal = normal_limits(row["estimate"], row["se"], measure.lowest, measure.highest)
-        if np.allclose(limits, normal, rtol=1e-9, atol=0):
-            yield "The limits are r ± 1.96 SE."
+        measure, interval = MEASURES[audit.measure], row[["lower", "upper"]].to_numpy(float)
+        normal = normal_interval(row["estimate"], row["se"], measure.lowest, measure.highest)
+        if np.allclose(interval, normal, rtol=1e-9, atol=0):
+            yield "The 95% confidence interval is r ± 1.96 SE."
         else:
-            yield "The limits are Wilson's, for a share of r(1 − r) / SE² women."
+            yield "The 95% confidence interval is Wilson's, for a proportion."
+            yield "Its effective sample size is r(1 − r) / SE²."
 
 
 def _used_files(audit: Audit) -> Iterator[str]:

@@ -81,7 +81,7 @@ def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> It
         origin = born + 12 * youngest
         last = np.minimum(window.last, born + 12 * oldest - 1)
         window = window._replace(first=np.maximum(window.first, origin), last=last)
-        columns = _tallies(window, spans, origin, len(ages))
+        columns = _columns(window, spans, origin, len(ages))
         if people.description.ever_married:
             woman, entry, leave = window.cut(np.arange(len(born)), origin, last)
             months = entry - origin[woman], leave + 1 - origin[woman]
@@ -91,7 +91,7 @@ def _tabulate(people: Respondents, _: Selection, settings: WindowSettings) -> It
         yield window.table({"parity": parities, "age": ages}, columns)
 
 
-def _tallies(
+def _columns(
     window: Window, spans: pd.DataFrame, origin: Array, ages: int
 ) -> dict[str, Contributions]:
     woman, parity, start, end, closed = (spans[column].to_numpy() for column in spans)
@@ -142,7 +142,7 @@ def _explain(audit: AuditReader) -> Lines:
 
 AGE_PARITY = TotalsMethod(
     name="age_parity",
-    title="Life table by age and parity",
+    title="Life table by age and parity (PATFR)",
     summary="The families that a cohort would have at the current rates of each age and parity.",
     assumes="Progression depends on age and parity, and not on the time since the last birth.",
     family="age_parity",

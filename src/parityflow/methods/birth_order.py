@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from inspect import signature
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,6 +49,7 @@ from parityflow.survey.coverage.ages import USUAL_AGES
 from parityflow.survey.groups.conditions import Case
 from parityflow.survey.groups.select import BIRTH_VARIABLE, Selection
 from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.settings import SurveySettings
 from parityflow.totals.group_totals import Totals
 from parityflow.totals.spec import REPORTED_PARITIES, Contributions, Scope, TotalsSpec, TotalsTable
 
@@ -145,12 +146,8 @@ def birth_order_method(
         "ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0
     )
     if true_shares:
-        women_degrees_of_freedom = (
-            totals.degrees_of_freedom("all_women")[0] if p0 is None else np.nan
-        )
-        ratios = ratios.as_share(
-            np.append(women_degrees_of_freedom, totals.degrees_of_freedom("order_births"))
-        )
+        for_p0 = totals.degrees_of_freedom("all_women")[0] if p0 is None else np.nan
+        ratios = ratios.as_share(np.append(for_p0, totals.degrees_of_freedom("order_births")))
     results: EstimatorResults = [
         ratios,
         compounded(shown, ratios, no_p0=no_p0),
@@ -190,7 +187,9 @@ def _first_birth_ratio(totals: Totals, p0: float | None) -> tuple[Array, float]:
     return ratio(totals["mothers"], totals["all_women"])[:, 0], totals.count("all_women")[0]
 
 
-def _tabulate(people: Respondents, selection: Selection, settings: Any) -> Iterator[TotalsTable]:
+def _tabulate(
+    people: Respondents, selection: Selection, settings: SurveySettings
+) -> Iterator[TotalsTable]:
     births = people.births
     woman, order = births["woman"].to_numpy(), births["order"].to_numpy()
     age_in_months = births["date"].to_numpy() - people.women["born"].to_numpy()[woman]
@@ -206,7 +205,7 @@ def _tabulate(people: Respondents, selection: Selection, settings: Any) -> Itera
         }
         counted = np.bincount(woman[rows], minlength=len(parity))
         picks_births = bool(np.any((counted > 0) & (counted < parity)))
-        scope = _scope(settings.cases[case])
+        scope = _scope(settings.cases[case] or {})
         yield TotalsTable(axes, columns, str(case), picks_births=picks_births, scope=scope)
 
 
@@ -363,29 +362,29 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
 
 
 COHORT = _method(
-    cohort, "", "Cohort ratios", "Births of each order over those of the order before."
+    cohort, "", "Cohort PPRs", "PPRs as the births of each order over those of the order before."
 )
 BLACKER = _method(
     blacker,
     " × ({G} × {l₁})^({Δ} / {M})",
     "Blacker",
-    "Birth-order ratios, corrected for growth by net reproduction.",
+    "Birth-order PPRs, corrected for growth by net reproduction.",
 )
 YADAVA_SRIVASTAVA = _method(
     yadava_srivastava,
     " + {r} × {Δ}",
     "Yadava & Srivastava",
-    "Birth-order ratios, plus the growth rate times the gap in mothers' mean ages.",
+    "Birth-order PPRs, plus the growth rate times the gap in mothers' mean ages.",
 )
 YADAVA_2006 = _method(
     yadava_2006,
     " / (1 − {r} × {C})",
     "Yadava (2006)",
-    "Birth-order ratios, corrected for growth over a fixed interval.",
+    "Birth-order PPRs, corrected for growth over a fixed interval.",
 )
 SINGH = _method(
     singh,
     " × exp({r} × {Δ})",
     "Singh & Shukla",
-    "Birth-order ratios, corrected for growth over the gap in mothers' mean ages.",
+    "Birth-order PPRs, corrected for growth over the gap in mothers' mean ages.",
 )

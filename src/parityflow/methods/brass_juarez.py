@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, 
 from parityflow.methods.base.life_tables import (
     COLUMNS,
     QUINTUM_MONTHS,
-    life_table_tallies,
+    life_table_columns,
     progression,
 )
 from parityflow.methods.base.method import AuditTable, Context, Step, TotalsMethod
@@ -69,18 +68,18 @@ def brass_juarez(totals: Totals, _: Context) -> EstimatorResults:
     ]
 
 
-def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
+def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:
     woman, parity, months, closed = marital.interval_arrays(people.intervals)
     age_group = (people.women["age"].to_numpy()[woman] - AGES.start) // AGES.step
     used = (age_group >= 0) & (age_group < len(AGE_GROUPS)) & (parity < REPORTED_PARITIES)
     row = parity * len(AGE_GROUPS) + age_group
-    columns = life_table_tallies(woman[used], row[used], months[used], closed[used], QUINTUM_MONTHS)
+    columns = life_table_columns(woman[used], row[used], months[used], closed[used], QUINTUM_MONTHS)
 
     cut = people.women["interview"].to_numpy()[woman] - QUINTUM_MONTHS
     until_cut = cut - people.intervals["start"].to_numpy()
     used &= until_cut >= 0
     cut_months, cut_closed = np.minimum(months, until_cut), closed & (months <= until_cut)
-    columns |= life_table_tallies(
+    columns |= life_table_columns(
         woman[used], row[used], cut_months[used], cut_closed[used], QUINTUM_MONTHS, "cut_"
     )
     axes = {

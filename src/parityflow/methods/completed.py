@@ -1,12 +1,12 @@
 """Women aged 45 or more, who give P0 and the share who ever marry."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from parityflow.methods.base.audit_reader import AuditReader, TotalsSlice, equals, first, number
+from parityflow.setting_types import SettingsGroup
 from parityflow.survey.groups.groups import Filter
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.respondents import Respondents
@@ -15,18 +15,18 @@ from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, Weigh
 COMPLETED_AGE = 45
 
 
-def _tabulate(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
+def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:
     women = people.women
     old_enough = women["age"].to_numpy() >= COMPLETED_AGE
     woman = np.flatnonzero(old_enough)
 
-    def tally(weighting: Weighting, amount: ArrayLike) -> Contributions:
+    def column(weighting: Weighting, amount: ArrayLike) -> Contributions:
         return Contributions(woman, np.zeros(len(woman), int), weighting, amount)
 
     columns = {
-        "mothers": tally("respondents", women["parity"].to_numpy()[woman] > 0),
-        "ever_married": tally("respondents", women["ever_married"].to_numpy()[woman]),
-        "all_women": tally("all_women", 1),
+        "mothers": column("respondents", women["parity"].to_numpy()[woman] > 0),
+        "ever_married": column("respondents", women["ever_married"].to_numpy()[woman]),
+        "all_women": column("all_women", 1),
     }
     filters = {"completed": [Filter(f"age ≥ {COMPLETED_AGE}", old_enough)]}
     yield TotalsTable({"ages": [f"{COMPLETED_AGE}+"]}, columns, filters=filters)

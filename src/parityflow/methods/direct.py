@@ -1,4 +1,4 @@
-"""The observed TFR, as DHS computes it: 5 × Σ (births / woman-years) over the age groups."""
+"""The TFR, as DHS computes it: 5 × Σ (births / woman-years) over the age groups."""
 
 from collections.abc import Iterator
 
@@ -124,9 +124,9 @@ def _explain(audit: AuditReader) -> Lines:
 
 DIRECT = TotalsMethod(
     name="direct",
-    title="Observed TFR",
-    summary="The observed TFR, from recent age-specific rates, as DHS computes it.",
-    assumes="Recent births are all reported, and dated rightly.",
+    title="Direct TFR",
+    summary="The TFR from recent age-specific fertility rates (ASFRs), as DHS computes it.",
+    assumes="Recent births are all reported, and correctly dated.",
     family="birth_order",
     settings=DirectSettings,
     needs=Needs(
@@ -140,7 +140,7 @@ DIRECT = TotalsMethod(
         variables=(),
     ),
     steps=(Step((RATES,), direct),),
-    measures={"asfr": Measure("Births per woman-year in an age group.")},
+    measures={"asfr": Measure("Age-specific fertility rate (ASFR): births per woman-year.")},
     flags={"age_group_unobserved": Flag("An age group has no exposure, so the rates have no sum.")},
     workings={},
     sources=lambda audit: [TotalsSlice(RATES, "all", _age_groups(audit), "direct")],

@@ -4,7 +4,6 @@ G = 0.488 × the direct TFR; l₁ = the share who survived infancy; r = ln(G·l�
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -59,7 +58,7 @@ def derive(
     }
 
 
-def _infants(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
+def _infants(people: Respondents, _: Selection, __: GrowthSettings) -> Iterator[TotalsTable]:
     births = people.births
     woman = births["woman"].to_numpy()
     months_ago = people.women["interview"].to_numpy()[woman] - births["date"].to_numpy()

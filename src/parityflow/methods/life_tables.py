@@ -19,7 +19,7 @@ from parityflow.methods.base.life_tables import (
     COLUMNS,
     QUINTUM_MONTHS,
     explain_survival,
-    life_table_tallies,
+    life_table_columns,
     life_table_workings,
     progression,
     progression_by_month,
@@ -114,7 +114,7 @@ def kaplan_meier_by_sons(totals: Totals, context: Context) -> EstimatorResults:
 
 
 def _short_follow_up(totals: Totals, progressed: Array) -> Array:
-    """Some women have yet to progress, and none was watched for five years."""
+    """Some women have yet to progress, and none was observed for five years."""
     return (totals.count("at_risk")[:, QUINTUM_MONTHS] == 0) & (progressed[0] < 1)
 
 
@@ -137,7 +137,7 @@ def _intervals(
 ) -> Iterator[TotalsTable]:
     woman, parity, months, closed = interval_arrays(people.intervals)
     axes = {"parity": marital.parities(people), "month": range(settings.horizon + 1)}
-    columns = life_table_tallies(woman, parity, months, closed, settings.horizon)
+    columns = life_table_columns(woman, parity, months, closed, settings.horizon)
     yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
 
@@ -148,7 +148,7 @@ def _by_sons(people: Respondents, _: Selection, settings: MaritalSettings) -> It
         used = (sons == count) & (parities >= first) & (parities < REPORTED_PARITIES)
         woman, parity, months, closed = interval_arrays(people.intervals[used])
         axes = {"parity": range(first, REPORTED_PARITIES), "month": range(settings.horizon + 1)}
-        columns = life_table_tallies(woman, parity - first, months, closed, settings.horizon)
+        columns = life_table_columns(woman, parity - first, months, closed, settings.horizon)
         yield TotalsTable(axes, columns, case)
 
 
@@ -169,8 +169,8 @@ INTERVALS_BY_SONS = TotalsSpec(
 
 
 def _sources(audit: AuditReader) -> list[TotalsSlice]:
-    sheet = INTERVALS_BY_SONS if audit.case in SONS else INTERVALS
-    return marital.interval_sources(sheet, audit, audit.case)
+    spec = INTERVALS_BY_SONS if audit.case in SONS else INTERVALS
+    return marital.interval_sources(spec, audit, audit.case)
 
 
 def _explain(audit: AuditReader) -> Lines:

@@ -76,9 +76,9 @@ def first_interval(people: Respondents) -> dict[str, list[Filter]]:
     return {"first interval": first_interval_filters(people.women, people.births)}
 
 
-def interval_sources(sheet: TotalsSpec, audit: AuditReader, case: str = "all") -> list[TotalsSlice]:
+def interval_sources(spec: TotalsSpec, audit: AuditReader, case: str = "all") -> list[TotalsSlice]:
     intervals = TotalsSlice(
-        sheet, case, own_parity(audit), None if audit.parity else "first interval"
+        spec, case, own_parity(audit), None if audit.parity else "first interval"
     )
     return [intervals, OLDER_WOMEN] if audit.measure == "tfr" else [intervals]
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.group_totals import Totals
 from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
-_KINDS = {"closed": "T", "open": "U", "last": "V"}
+_SYMBOLS = {"closed": "T", "open": "U", "last": "V"}
 
 
 def truncated_ratios(
@@ -87,10 +86,10 @@ def srinivasan(totals: Totals, context: Context) -> EstimatorResults:
     return _results("srinivasan", totals, moments, ippr, ppr, context)
 
 
-def _moments(totals: Totals, *kinds: str) -> dict[str, Array]:
+def _moments(totals: Totals, *intervals: str) -> dict[str, Array]:
     return {
-        f"{moment}_{kind}": ratio(totals[f"{kind}_{total}"], totals[kind])
-        for kind in kinds
+        f"{moment}_{interval}": ratio(totals[f"{interval}_{total}"], totals[interval])
+        for interval in intervals
         for moment, total in (("mean", "months"), ("mean_square", "months_squared"))
     }
 
@@ -103,7 +102,11 @@ def _results(
     ppr: Array,
     context: Context,
 ) -> EstimatorResults:
-    counts = [totals.count(kind) for kind in ("closed", "open", "last") if kind in totals.weighted]
+    counts = [
+        totals.count(interval)
+        for interval in ("closed", "open", "last")
+        if interval in totals.weighted
+    ]
     n = np.sum(counts, axis=0)
     clipped = np.clip(ppr, 0, 1)
     tmfr = _endless_chain(clipped) if context.open_order else total_fertility(clipped)
@@ -111,7 +114,7 @@ def _results(
     flags = {
         "no_intervals": np.isnan(ppr[0]),
         "few_intervals": (np.min(counts, axis=0) < VERY_SMALL_SAMPLE) & np.isfinite(ppr[0]),
-        # Past 1 or below 0 the conversion passes through a pole, and can land in range again.
+        # The conversion to a PPR can turn an IPPR outside [0, 1] into a value that looks possible.
         "ippr_outside_range": (ippr[0] < 0) | (ippr[0] > 1),
         "pooled_parities": (parities == parities[-1]) & context.open_order,
     }
@@ -131,14 +134,16 @@ def _endless_chain(ppr: Array) -> Array:
     return shares[:, :-1].sum(axis=-1) + ratio(shares[:, -1], 1 - ppr[:, -1])
 
 
-def _tallies(
-    kind: str, people: Respondents, used: Array, months: Array
+def _moment_columns(
+    interval: str, people: Respondents, used: Array, months: Array
 ) -> dict[str, Contributions]:
     woman, parity = (people.intervals[name].to_numpy()[used] for name in ("woman", "parity"))
     return {
-        kind: Contributions(woman, parity, "respondents"),
-        f"{kind}_months": Contributions(woman, parity, "respondents", months[used]),
-        f"{kind}_months_squared": Contributions(woman, parity, "respondents", months[used] ** 2),
+        interval: Contributions(woman, parity, "respondents"),
+        f"{interval}_months": Contributions(woman, parity, "respondents", months[used]),
+        f"{interval}_months_squared": Contributions(
+            woman, parity, "respondents", months[used] ** 2
+        ),
     }
 
 
@@ -147,20 +152,22 @@ def _truncated_intervals(
 ) -> Iterator[TotalsTable]:
     *_ids, months, closed = interval_arrays(people.intervals)
     short = months < settings.horizon
-    columns = _tallies("closed", people, closed & short, months)
-    columns |= _tallies("open", people, ~closed & short, months)
+    columns = _moment_columns("closed", people, closed & short, months)
+    columns |= _moment_columns("open", people, ~closed & short, months)
     axes = {"parity": marital.parities(people)}
     yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
 
-def _srinivasan_intervals(people: Respondents, _: Selection, __: Any) -> Iterator[TotalsTable]:
+def _srinivasan_intervals(
+    people: Respondents, _: Selection, __: MaritalSettings
+) -> Iterator[TotalsTable]:
     woman, _parity, months, closed = interval_arrays(people.intervals)
     completed = people.women["age"].to_numpy()[woman] >= COMPLETED_AGE
     birthday = people.women["born"].to_numpy()[woman] + 12 * COMPLETED_AGE
     to_birthday = birthday - people.intervals["start"].to_numpy()
-    columns = _tallies("closed", people, closed, months)
-    columns |= _tallies("open", people, ~closed & ~completed, months)
-    columns |= _tallies("last", people, ~closed & completed & (to_birthday > 0), to_birthday)
+    columns = _moment_columns("closed", people, closed, months)
+    columns |= _moment_columns("open", people, ~closed & ~completed, months)
+    columns |= _moment_columns("last", people, ~closed & completed & (to_birthday > 0), to_birthday)
     axes = {"parity": marital.parities(people)}
     yield TotalsTable(axes, columns, filters=marital.first_interval(people))
 
@@ -169,13 +176,16 @@ _SUMS = {
     "closed": "Closed intervals, T.",
     "open": "Open intervals, U.",
     "last": "Last intervals, V, which run to the 45th birthday.",
-    **{f"{kind}_months": f"The sum of {symbol}." for kind, symbol in _KINDS.items()},
-    **{f"{kind}_months_squared": f"The sum of {symbol}²." for kind, symbol in _KINDS.items()},
+    **{f"{interval}_months": f"The sum of {symbol}." for interval, symbol in _SYMBOLS.items()},
+    **{
+        f"{interval}_months_squared": f"The sum of {symbol}²."
+        for interval, symbol in _SYMBOLS.items()
+    },
 }
 _MEANS = {
-    "ippr": "The instantaneous progression ratio.",
-    **{f"mean_{kind}": f"E[{symbol}]." for kind, symbol in _KINDS.items()},
-    **{f"mean_square_{kind}": f"E[{symbol}²]." for kind, symbol in _KINDS.items()},
+    "ippr": "The instantaneous PPR.",
+    **{f"mean_{interval}": f"E[{symbol}]." for interval, symbol in _SYMBOLS.items()},
+    **{f"mean_square_{interval}": f"E[{symbol}²]." for interval, symbol in _SYMBOLS.items()},
 }
 TRUNCATED_INTERVALS = TotalsSpec(
     name="truncated_intervals",
@@ -231,7 +241,7 @@ def _explain_srinivasan(audit: AuditReader) -> Lines:
 
 def _method(
     estimate: Callable[[Totals, Context], EstimatorResults],
-    sheet: TotalsSpec,
+    spec: TotalsSpec,
     explain_ratio: Callable[[AuditReader], Lines],
     title: str,
     summary: str,
@@ -248,31 +258,29 @@ def _method(
         family="intervals",
         settings=MaritalSettings,
         needs=replace(marital.NEEDS, steady_stream=True),
-        steps=(Step((sheet, COMPLETED), estimate),),
+        steps=(Step((spec, COMPLETED), estimate),),
         constants=marital.CONSTANTS,
         tables={"interval_moments": published.interval_moments},
         measures={
             **marital.MEASURES,
             "ippr": Measure(
-                "Instantaneous ratio: the share now at parity i who will progress.", 0, 1
+                "Instantaneous PPR: the share now at parity i who will progress.", 0, 1
             ),
         },
         flags={
             **marital.FLAGS,
-            "no_intervals": Flag("The group has no interval of a kind that the formula needs."),
+            "no_intervals": Flag("The group has no interval of a type that the formula needs."),
             "few_intervals": Flag("One of the means rests on under 25 intervals."),
             "ippr_outside_range": Flag(
                 "The IPPR is outside [0, 1], so the model does not fit here."
             ),
-            "clipped_in_chain": Flag(
-                "A ratio outside [0, 1] was moved to the limit inside this sum."
-            ),
+            "clipped_in_chain": Flag("A ratio outside [0, 1] was counted as 0 or 1 in this sum."),
             "pooled_parities": Flag(
                 "The table's open row: this parity and all higher ones together."
             ),
         },
         workings={**CHAIN, f"{estimate.__name__}_moments": means},
-        sources=partial(marital.interval_sources, sheet),
+        sources=partial(marital.interval_sources, spec),
         explain=explain,
     )
 
@@ -282,12 +290,12 @@ TRUNCATED = _method(
     TRUNCATED_INTERVALS,
     _explain_truncated,
     "Yadava, Pandey & Saxena",
-    "Ratios from closed and open intervals shorter than the horizon.",
+    "PPRs from closed and open intervals shorter than the horizon.",
 )
 SRINIVASAN = _method(
     srinivasan,
     SRINIVASAN_INTERVALS,
     _explain_srinivasan,
     "Srinivasan",
-    "Ratios from the means of closed, open and last intervals.",
+    "PPRs from the means of closed, open and last intervals.",
 )

@@ -53,25 +53,29 @@ class PeriodSettings(WindowSettings, HorizonSettings):
 
 
 def period(totals: Totals, context: Context[PeriodSettings]) -> EstimatorResults:
-    single = [name for name in ("childless", "never_married") if name in totals.weighted]
-    ppr = np.column_stack([first_progression(totals, "first_births", single), progression(totals)])
+    childless_totals = [name for name in ("childless", "never_married") if name in totals.weighted]
+    ppr = np.column_stack(
+        [first_progression(totals, "first_births", childless_totals), progression(totals)]
+    )
 
-    childless = reduce(np.add, map(totals.whole, single))
+    childless = reduce(np.add, map(totals.whole, childless_totals))
     first = (
         totals.whole("first_births")[:, None],
         childless[:, None],
         totals.count("childless")[None],
     )
     later = totals.whole("next_births"), totals.whole("at_risk"), totals.count("at_risk")
-    firm = np.append(without_thin_months(*first), without_thin_months(*later))
-    thin, thin_chain = thin_tail(ppr, firm)
+    without_thin = np.append(without_thin_months(*first), without_thin_months(*later))
+    thin, thin_chain = thin_tail(ppr, without_thin)
     # Months with nobody at risk count as no births, which matters most where births peak.
-    watched = np.append(first[2][:, PEAK_AGES].all(), later[2][:, PEAK_MONTHS].all(axis=-1))
-    gaps = ~watched & (ppr[0] < 1)
+    observed = np.append(first[2][:, PEAK_AGES].all(), later[2][:, PEAK_MONTHS].all(axis=-1))
+    gaps = ~observed & (ppr[0] < 1)
     n = np.append(totals.count("entering_childless").sum(), totals.count("entering").sum(axis=-1))
     cut = windows.flags(context)
     ratios = by_parity("ppr", ppr, n, unobserved_months=gaps, **thin, **cut).as_share(
-        np.append(totals.degrees_of_freedom(*single)[0], totals.degrees_of_freedom("at_risk")),
+        np.append(
+            totals.degrees_of_freedom(*childless_totals)[0], totals.degrees_of_freedom("at_risk")
+        ),
         np.append(women_at_close(*first), women_at_close(*later)),
     )
     tables = [
@@ -80,8 +84,12 @@ def period(totals: Totals, context: Context[PeriodSettings]) -> EstimatorResults
     ]
     if windows.is_year(context.case):
         return [ratios, *tables]
-    doubts = {"thin_tail": thin_chain, "unobserved_months": gaps[:2].any(), "not_births": bool(cut)}
-    tfr = chain_total("tfr", total_fertility(ppr), n, **doubts, **cut)
+    cautions = {
+        "thin_tail": thin_chain,
+        "unobserved_months": gaps[:2].any(),
+        "not_births": bool(cut),
+    }
+    tfr = chain_total("tfr", total_fertility(ppr), n, **cautions, **cut)
     return [ratios, compounded(ppr, ratios, **cut), tfr, chain_workings(ppr), *tables]
 
 
@@ -96,10 +104,16 @@ def period_by_sons(totals: Totals, _: Context) -> EstimatorResults:
 
 
 def _life_table(
-    window: Window, spans: pd.DataFrame, row: Array, months: int, names: tuple[str, str, str]
+    window: Window,
+    spells_at_risk: pd.DataFrame,
+    row: Array,
+    months: int,
+    names: tuple[str, str, str],
 ) -> dict[str, Contributions]:
     """Births, those at risk and those entering. A woman enters at the duration she has reached."""
-    woman, start, end, closed = (spans[c].to_numpy() for c in ("woman", "start", "end", "closed"))
+    woman, start, end, closed = (
+        spells_at_risk[c].to_numpy() for c in ("woman", "start", "end", "closed")
+    )
     seen, entry, leave = window.cut(woman, start, np.minimum(end, start + months - 1))
     birth = closed[seen] & (end[seen] == leave)
     woman, row, entry, leave = woman[seen], row[seen], entry - start[seen], leave - start[seen]
@@ -113,13 +127,15 @@ def _life_table(
 def _first_births(
     people: Respondents, _: Selection, settings: PeriodSettings
 ) -> Iterator[TotalsTable]:
-    spans, names = (
+    spells_at_risk, names = (
         windows.childless_spans(people),
         ("first_births", "childless", "entering_childless"),
     )
-    everyone, born = spans["woman"].to_numpy(), spans["start"].to_numpy()
+    everyone, born = spells_at_risk["woman"].to_numpy(), spells_at_risk["start"].to_numpy()
     for window in windows.windows(people, settings):
-        columns = _life_table(window, spans, np.zeros_like(everyone), AGES_IN_MONTHS, names)
+        columns = _life_table(
+            window, spells_at_risk, np.zeros_like(everyone), AGES_IN_MONTHS, names
+        )
         if people.description.ever_married:
             woman, entry, leave = window.cut(everyone, born, born + AGES_IN_MONTHS - 1)
             ages = entry - born[woman], leave - born[woman]
@@ -133,11 +149,11 @@ _NAMES = ("next_births", "at_risk", "entering")
 def _later_births(
     people: Respondents, _: Selection, settings: PeriodSettings
 ) -> Iterator[TotalsTable]:
-    spans, months = people.intervals[people.intervals["parity"] > 0], settings.horizon + 1
-    row = spans["parity"].to_numpy(np.int32) - 1
+    spells_at_risk, months = people.intervals[people.intervals["parity"] > 0], settings.horizon + 1
+    row = spells_at_risk["parity"].to_numpy(np.int32) - 1
     axes = {"parity": range(1, row.max(initial=0) + 2), "month": range(months)}
     for window in windows.windows(people, settings):
-        yield window.table(axes, _life_table(window, spans, row, months, _NAMES))
+        yield window.table(axes, _life_table(window, spells_at_risk, row, months, _NAMES))
 
 
 def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Iterator[TotalsTable]:
@@ -145,9 +161,12 @@ def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Ite
     intervals = intervals[intervals["parity"].between(PARITIES_BY_SONS[0], PARITIES_BY_SONS[-1])]
     axes = {"parity": PARITIES_BY_SONS, "month": range(months)}
     for case, chosen in zip(BY_SONS, (intervals["sons"] == 0, intervals["sons"] > 0), strict=True):
-        spans, window = intervals[chosen], windows.latest(people, settings)._replace(case=case)
-        row = spans["parity"].to_numpy(np.int32) - 1
-        yield window.table(axes, _life_table(window, spans, row, months, _NAMES))
+        spells_at_risk, window = (
+            intervals[chosen],
+            windows.latest(people, settings)._replace(case=case),
+        )
+        row = spells_at_risk["parity"].to_numpy(np.int32) - 1
+        yield window.table(axes, _life_table(window, spells_at_risk, row, months, _NAMES))
 
 
 _COLUMNS = {**COLUMNS, "entering": "Women who come into the window at this duration."}
@@ -201,8 +220,8 @@ def _explain(audit: AuditReader) -> Lines:
 
 PERIOD = TotalsMethod(
     name="period",
-    title="Period life table",
-    summary="Life tables of recent months alone: the progression that current behaviour implies.",
+    title="Period PPRs",
+    summary="The PPRs of a synthetic cohort, from life tables of recent months, and their TFR.",
     assumes="Progression depends on parity and the time since the last birth, "
     "and not on age as well.",
     family="period",
@@ -226,8 +245,8 @@ PERIOD = TotalsMethod(
         **windows.FLAGS,
         "unobserved_months": Flag("Nobody was at risk in some months when births peak."),
         "not_births": Flag(
-            "No number of births: it applies young women's ratios without end. Quote age_parity's "
-            "cumulated_fertility."
+            "Not a number of births, since it applies young women's PPRs with no age limit. Quote "
+            "the cumulated fertility from the life table by age and parity."
         ),
     },
     workings={**CHAIN, "period": AuditTable("The period life tables.", COLUMNS)},

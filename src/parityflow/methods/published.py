@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -11,17 +11,29 @@ from parityflow.arrays import Array, are_shares
 from parityflow.errors import ParityflowError
 from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag
 from parityflow.methods.base.method import TableEntry
+from parityflow.methods.marital import MaritalSettings
+from parityflow.setting_types import SettingsGroup, Share
 
 COMPLETED_AGES = (45, 49)
+_UNKNOWN = np.array([np.nan])
 FLAGS = {
     "no_open_order": Flag(
-        "The table does not tell births beyond its last row, so a TFR is a lower limit."
+        "The table does not give births beyond its last row, so a TFR is a lower bound."
     ),
     "unknown_parity": Flag("Women of unknown parity were left out, and not counted as childless."),
 }
 
 
-def births_by_order(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+class _BirthOrderSettings(Protocol):
+    """The settings of the birth-order methods that their tables' readers use."""
+
+    p0: Share | None
+    mean_age: float | None
+
+
+def births_by_order(
+    table: pd.DataFrame, settings: _BirthOrderSettings, notes: list[str]
+) -> Iterator[TableEntry]:
     births, mean_age = table["births"].to_numpy(float), table["mean_age"].to_numpy(float)
     is_open = bool(table["open_order"].any())
     overall = settings.mean_age or table["mean_age_all"].max()
@@ -33,7 +45,7 @@ def births_by_order(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
         notes.append("P0 and the TFR are empty: births by order cannot give them. Set `p0`.")
     totals = {"order_births": births, "mother_months": 12 * births * mean_age}
     context = {"open_order": is_open, "mean_age": overall if np.isfinite(overall) else None}
-    totals |= {"mothers": [np.nan], "all_women": [np.nan]}
+    totals |= {"mothers": _UNKNOWN, "all_women": _UNKNOWN}
     adjust = list if is_open else _cut_at(len(births), births[-1] / max(births[0], 1))
     counts = {"order_births": births}
     counts = _unknown(counts) if are_shares(births.tolist()) else counts
@@ -41,7 +53,7 @@ def births_by_order(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
 
 
 def _cut_at(parity: int, share_there: float) -> Callable[[EstimatorResults], EstimatorResults]:
-    """A table that just stops says nothing of progression from its last row."""
+    """Empty the ratios from this parity on, which a table that stops there cannot give."""
 
     def blank(result: Estimate) -> Estimate:
         if result.value.ndim == 1:
@@ -53,7 +65,9 @@ def _cut_at(parity: int, share_there: float) -> Callable[[EstimatorResults], Est
     return lambda results: [blank(r) if isinstance(r, Estimate) else r for r in results]
 
 
-def women_by_parity(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+def women_by_parity(
+    table: pd.DataFrame, settings: _BirthOrderSettings, notes: list[str]
+) -> Iterator[TableEntry]:
     first, last = COMPLETED_AGES
     completed = table[(table["age"] >= first) & (table["age_end"] <= last)]
     if completed.empty:
@@ -90,27 +104,29 @@ def women_by_parity(table: pd.DataFrame, settings: Any, notes: list[str]) -> Ite
     if is_open:
         notes.append(
             f"Women with {len(women) - 1} or more children count as having {len(women) - 1}, so "
-            "the TFR is a lower limit."
+            "the TFR is a lower bound."
         )
     no_ages = {"mother_months": np.full(len(women) - 1, np.nan)}
     counts = _unknown(totals) if in_shares else totals
     yield TableEntry(totals | no_ages, "age45", counts, flags=tuple(flags), adjust=adjust)
 
 
-def _unknown(counts: dict[str, Any]) -> dict[str, Array]:
-    """Shares say nothing of a sample's size."""
+def _unknown(counts: dict[str, Array]) -> dict[str, Array]:
+    """Counts of NaN, for a table of percentages, which does not give the sample size."""
     return {name: np.full(len(values), np.nan) for name, values in counts.items()}
 
 
-def interval_moments(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+def interval_moments(
+    table: pd.DataFrame, settings: MaritalSettings, notes: list[str]
+) -> Iterator[TableEntry]:
     is_open = bool(table["open_order"].any())
     table = table.set_index("parity").reindex(range(int(table["parity"].max()) + 1))
-    totals: dict[str, Any] = {"ever_married": [np.nan], "all_women": [np.nan]}
-    for kind in ("closed", "open", "last"):
-        totals[kind] = np.ones(len(table))
-        totals[f"{kind}_months"] = table[f"mean_{kind}"]
-        totals[f"{kind}_months_squared"] = table.get(
-            f"mean_square_{kind}", np.full(len(table), np.nan)
+    totals: dict[str, Array] = {"ever_married": _UNKNOWN, "all_women": _UNKNOWN}
+    for interval in ("closed", "open", "last"):
+        totals[interval] = np.ones(len(table))
+        totals[f"{interval}_months"] = table[f"mean_{interval}"]
+        totals[f"{interval}_months_squared"] = table.get(
+            f"mean_square_{interval}", np.full(len(table), np.nan)
         )
     # Srinivasan's moments are of whole intervals, and only his come with those of V.
     if table["mean_last"].isna().all():
@@ -128,7 +144,9 @@ def interval_moments(table: pd.DataFrame, settings: Any, notes: list[str]) -> It
     yield TableEntry(totals, context={"open_order": is_open}, not_for=(not_for,))
 
 
-def recent_intervals(table: pd.DataFrame, settings: Any, notes: list[str]) -> Iterator[TableEntry]:
+def recent_intervals(
+    table: pd.DataFrame, settings: SettingsGroup, notes: list[str]
+) -> Iterator[TableEntry]:
     women = {"mrbi_women": [table["women"].to_numpy(float)]}
     axes = {"from_years": table["from_years"].tolist()}
     yield TableEntry(women, counts=women, context={"axes": axes})

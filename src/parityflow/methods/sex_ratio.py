@@ -104,9 +104,9 @@ def _sources(audit: AuditReader) -> list[TotalsSlice]:
 
 
 def _explain(audit: AuditReader) -> Lines:
-    (extent,) = _sources(audit)
-    rows = audit.totals(extent.sheet, case=extent.case)
-    boys, girls = rows[extent.covers(rows.iloc[:, 0])][["boys", "girls"]].sum()
+    (source,) = _sources(audit)
+    rows = audit.totals(source.spec, case=source.case)
+    boys, girls = rows[source.covers(rows.iloc[:, 0])][["boys", "girls"]].sum()
     result = float(100 * ratio(boys, girls))
     yield equals("100 × boys / girls", "100 × {} / {}", [boys, girls], result)
 

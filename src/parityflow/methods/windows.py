@@ -1,4 +1,4 @@
-"""The spans of calendar months that the methods of current fertility look through."""
+"""The windows of calendar time within which the period methods count births and exposure."""
 
 from collections.abc import Iterator
 from math import ceil
@@ -20,9 +20,11 @@ END_OF_CHILDBEARING = 50
 LATEST = "all"  # the case of the latest window, at all ages
 FLAGS = {
     "before_age_NN": Flag(
-        "Uses only months lived before this age, so that windows compare.", False
+        "Uses only months lived before this age, so that periods are comparable.", False
     ),
-    "window_lacks_ages": Flag("Nobody who was near the age limit then is in the survey. Lower it."),
+    "window_lacks_ages": Flag(
+        "The survey has no women who were near the age limit in this period. Lower that limit."
+    ),
 }
 
 
@@ -67,7 +69,7 @@ def is_year(case: str) -> bool:
     return case.startswith("year") and case.removeprefix("year").isdecimal()
 
 
-def _reach(description: SurveyDescription, settings: WindowSettings) -> int:
+def _months_covered(description: SurveyDescription, settings: WindowSettings) -> int:
     """How many months back the sample has women of every age up to the limit."""
     return 12 * (description.oldest_age + 1 - age_limit(settings))
 
@@ -83,10 +85,15 @@ def _trend(settings: WindowSettings) -> dict[str, int]:
 
 
 def _withheld(description: SurveyDescription, settings: WindowSettings) -> list[str]:
-    """In a sample that stops early, these windows would invent a rise."""
+    """The windows that lack older women because the sample stops early. They would show a false
+    rise in fertility."""
     if description.oldest_age + 1 >= END_OF_CHILDBEARING:
         return []
-    return [case for case, ago in _trend(settings).items() if ago > _reach(description, settings)]
+    return [
+        case
+        for case, ago in _trend(settings).items()
+        if ago > _months_covered(description, settings)
+    ]
 
 
 def notes(description: SurveyDescription, settings: WindowSettings) -> list[str]:
@@ -94,19 +101,19 @@ def notes(description: SurveyDescription, settings: WindowSettings) -> list[str]
         return []
     return [
         f"The trend leaves out {', '.join(cases)}: the sample stops at age "
-        "{description.oldest_age}, so "
-        f"it lacks women who were near {age_limit(settings)} then. Lower `trend_age_limit`."
+        f"{description.oldest_age}, so it lacks women who were near {age_limit(settings)} then. "
+        "Lower `trend_age_limit`."
     ]
 
 
-def flags(context: Context[Any]) -> dict[str, bool]:
-    """For every estimate of a case."""
+def flags(context: Context[WindowSettings]) -> dict[str, bool]:
+    """The flags that every estimate of this case gets."""
     if context.case == LATEST or context.description is None:
         return {}
     ago = _trend(context.settings).get(context.case, 0)
     return {
         f"before_age_{age_limit(context.settings)}": True,
-        "window_lacks_ages": ago > _reach(context.description, context.settings),
+        "window_lacks_ages": ago > _months_covered(context.description, context.settings),
     }
 
 
@@ -119,7 +126,7 @@ def describe(case: str, settings: dict[str, Any]) -> str:
 
 
 class Window(NamedTuple):
-    """Its first and last month for each woman."""
+    """A period of observation, given by its first and last month for each woman."""
 
     case: str
     first: Array
@@ -140,7 +147,7 @@ class Window(NamedTuple):
 
     def cut(self, woman: Array, start: Array, end: Array) -> tuple[Array, Array, Array]:
         """Which spells touch the window, and their first and last month in it."""
-        # Most spells miss every woman's window, which is quick to see.
+        # Most spells end before any woman's window begins, so drop those first.
         near = np.flatnonzero((start <= self.last.max()) & (end >= self.first.min()))
         woman = woman.take(near).astype(np.intp)
         entry = np.maximum(start.take(near), self.first.take(woman))
@@ -165,7 +172,9 @@ def windows(people: Respondents, settings: WindowSettings) -> Iterator[Window]:
             last = interview - ago + settings.period_months - 1
             yield Window(case, interview - ago, np.minimum(last, cut), is_cut=True)
 
-    earliest = int(interview.max()) - _reach(description, settings) + description.calendar_offset
+    earliest = (
+        int(interview.max()) - _months_covered(description, settings) + description.calendar_offset
+    )
     ended = (int(interview.min()) + description.calendar_offset - 1) // 12
     for year in range(ceil((earliest - 1) / 12), ended) if settings.calendar_by else ():
         january = 12 * year + 1 - description.calendar_offset

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from parityflow.analysis.constants import constants_by_region, constants_table
 from parityflow.analysis.needs import Restrictions
 from parityflow.analysis.rows import Call, ResultTables, Rows
+from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError
 from parityflow.methods import ON_TOTALS
 from parityflow.methods.base.method import Context, TableEntry
@@ -16,8 +16,8 @@ from parityflow.published.read import PublishedTable
 from parityflow.totals.group_totals import Totals
 
 
-def estimate_table(table: PublishedTable, settings: Any) -> ResultTables:
-    """It has no clusters, so there are no standard errors."""
+def estimate_table(table: PublishedTable, settings: Settings) -> ResultTables:
+    """Estimates from a published table. It has no clusters, so there are no standard errors."""
     regions = [name for name in table.data["group"].unique() if name]
     # A table of women by parity gives its own P0, so no constant applies to it.
     with_constants = [] if table.kind == "women_by_parity" else list(ON_TOTALS.values())
@@ -28,10 +28,12 @@ def estimate_table(table: PublishedTable, settings: Any) -> ResultTables:
             readers[method.tables[table.kind]].append(method)
 
     rows, notes, used = Rows(), list(table.notes), {}
-    for region, part in table.data.groupby("group", sort=False):
+    for region, own_rows in table.data.groupby("group", sort=False):
         constants = used[_group(region, None)] = by_region[region or None]
         entries = (
-            (e, methods) for read, methods in readers.items() for e in read(part, settings, notes)
+            (e, methods)
+            for read, methods in readers.items()
+            for e in read(own_rows, settings, notes)
         )
         for entry, methods in entries:
             for method in (method for method in methods if method.name not in entry.not_for):
@@ -48,14 +50,14 @@ def estimate_table(table: PublishedTable, settings: Any) -> ResultTables:
                 if step.prepare:
                     context = replace(context, prepared=step.prepare([(totals, context)])[0])
                 rows.add(call, entry.adjust(step.estimate(totals, context)))
-    outcome = rows.outcome(list(dict.fromkeys(notes)))
-    if outcome.estimates.empty:
+    results = rows.tables(list(dict.fromkeys(notes)))
+    if results.estimates.empty:
         raise ParityflowError(
             f"Nothing can be estimated from this table of {table.kind.replace('_', ' ')} with "
-            f"these settings. Check `methods` and `years`. {' '.join(outcome.notes)}"
+            f"these settings. Check `methods` and `years`. {' '.join(results.notes)}"
         )
-    outcome.workings["constants"] = constants_table(used)
-    return outcome
+    results.workings["constants"] = constants_table(used)
+    return results
 
 
 def _totals(entry: TableEntry) -> Totals:

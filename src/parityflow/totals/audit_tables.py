@@ -1,10 +1,9 @@
-"""The totals that the estimators take, laid out as tables to read."""
+"""The totals that the estimators take, laid out as tables for people to read."""
 
 from collections.abc import Iterator
 from functools import cache, reduce
 from itertools import groupby
 from math import prod
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,80 +14,79 @@ from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, GroupSums,
 
 
 def totals_by_group(totals: ClusterTotals) -> Iterator[tuple[str, pd.DataFrame]]:
-    """A table for each sheet: weighted totals, each beside its unweighted twin `…_n`."""
+    """Each spec's name, and its totals by group. A column `x_n` is the unweighted `x`."""
     names = [(group.by, group.label) for group in totals.groups]
     labels = pd.DataFrame(names, columns=["by", "group"], dtype="category")
-    sums = cache(lambda by: GroupSums(totals.groups, totals.members, list(by)))
-    for name, cases in groupby(totals.sheets, lambda sheet: sheet.name):
-        tables = {s.case: _by_group(totals, s, sums(tuple(s.groupings))) for s in cases}
-        yield name, _joined(labels, tables)
+    sums = cache(lambda by: GroupSums(totals.groups, totals.members, by))
+    for name, tables in groupby(totals.tables, lambda table: table.name):
+        cases = {t.case: _by_group(totals, t, sums(tuple(t.groupings))) for t in tables}
+        yield name, _join_cases(labels, cases)
 
 
-def _by_group(totals: ClusterTotals, sheet: TableTotals, sums: GroupSums) -> pd.DataFrame:
+def _by_group(totals: ClusterTotals, table: TableTotals, sums: GroupSums) -> pd.DataFrame:
     columns = {}
-    for name, column in sheet.columns.items():
-        if column.by_part:
-            columns[name] = _shaped(_weighted(totals, sums, column), column, sheet) / totals.scale
-        columns[f"{name}_n"] = _shaped(column.counts[sums.served].toarray(), column, sheet)
-    return _long(sums.served, sheet, columns)
+    for name, column in table.columns.items():
+        if column.weighted:
+            weighted = _weighted_by_group(totals, sums, column)
+            columns[name] = _in_shape(weighted, column, table) / totals.scale
+        columns[f"{name}_n"] = _in_shape(column.counts[sums.groups].toarray(), column, table)
+    return _long_form(sums.groups, table, columns)
 
 
-def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
-    """One sheet's weighted totals in each cluster of the whole survey."""
-    clusters, row = np.unique(totals.cluster, return_inverse=True)
-    members = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
-    tables = {}
-    for sheet in (sheet for sheet in totals.sheets if sheet.name == name):
-        columns = {
-            key: _shaped(
-                (members @ column.by_part[column.factor_of(totals.groups[0])]).toarray(),
-                column,
-                sheet,
-            )
-            / totals.scale
-            for key, column in sheet.columns.items()
-            if column.by_part
-        }
-        tables[sheet.case] = _long(np.arange(len(clusters)), sheet, columns)
-    return _joined(pd.DataFrame({"cluster": clusters}), tables)
-
-
-def _shaped(by_cell: Array, column: ColumnTotals, sheet: TableTotals) -> Array:
-    values = by_cell.reshape(-1, *sheet.shape)
-    return np.cumsum(values, axis=-1) if column.running else values
-
-
-def _weighted(totals: ClusterTotals, sums: GroupSums, column: ColumnTotals) -> Array:
+def _weighted_by_group(totals: ClusterTotals, sums: GroupSums, column: ColumnTotals) -> Array:
+    """Groups by cells, with each group weighted by its own all-women factor."""
     cells = column.counts.shape[1]
-    values = np.zeros((len(sums.served), cells))
-    for factor, matrix in column.by_part.items():
-        own = np.array([column.factor_of(totals.groups[i]) == factor for i in sums.served])
-        if own.any():
-            kind = sums.kind.repeat(np.diff(matrix.indptr))
-            values[own] = sums.of(kind, matrix.indices, matrix.data, cells)[own]
+    values = np.zeros((len(sums.groups), cells))
+    for factor, matrix in column.weighted.items():
+        uses_factor = np.array([column.factor_of(totals.groups[i]) == factor for i in sums.groups])
+        if uses_factor.any():
+            profile = sums.profile.repeat(np.diff(matrix.indptr))
+            by_group = sums.add_up(profile, matrix.indices, matrix.data, cells)
+            values[uses_factor] = by_group[uses_factor]
     return values
 
 
-def _long(owners: Array, sheet: TableTotals, columns: dict[str, Array]) -> pd.DataFrame:
-    """One row for each cell that holds anything, indexed by its group or cluster."""
+def totals_by_cluster(totals: ClusterTotals, name: str) -> pd.DataFrame:
+    """One spec's weighted totals in each cluster of the whole survey."""
+    clusters, row = np.unique(totals.cluster, return_inverse=True)
+    members = sparse.csr_array((np.ones(len(row)), (row, np.arange(len(row)))))
+    cases = {}
+    for table in (table for table in totals.tables if table.name == name):
+        columns = {}
+        for key, column in table.columns.items():
+            if column.weighted:
+                by_cluster = members @ column.weighted[column.factor_of(totals.groups[0])]
+                columns[key] = _in_shape(by_cluster.toarray(), column, table) / totals.scale
+        cases[table.case] = _long_form(np.arange(len(clusters)), table, columns)
+    return _join_cases(pd.DataFrame({"cluster": clusters}), cases)
+
+
+def _in_shape(by_cell: Array, column: ColumnTotals, table: TableTotals) -> Array:
+    values = by_cell.reshape(-1, *table.shape)
+    return np.cumsum(values, axis=-1) if column.differenced else values
+
+
+def _long_form(units: Array, table: TableTotals, columns: dict[str, Array]) -> pd.DataFrame:
+    """A row for each cell that is not empty, indexed by its unit: a group or a cluster."""
     filled = np.flatnonzero(reduce(np.logical_or, columns.values()))
-    owner, cell = np.divmod(filled, prod(sheet.shape))
-    positions = np.indices(sheet.shape).reshape(len(sheet.shape), -1)
-    table: dict[str, Any] = {}
-    for (name, labels), at in zip(sheet.axes.items(), positions, strict=True):
-        is_text = isinstance(labels[0], str)
-        values = pd.Categorical.from_codes(at, labels) if is_text else np.take(labels, at)
-        table[name] = values.take(cell)
-    table |= {name: values.take(filled) for name, values in columns.items()}
-    return pd.DataFrame(table, owners[owner], copy=False)
+    unit, cell = np.divmod(filled, prod(table.shape))
+    positions = np.indices(table.shape).reshape(len(table.shape), -1)
+    rows: dict[str, Array | pd.Categorical] = {}
+    for (name, labels), position in zip(table.axes.items(), positions, strict=True):
+        if isinstance(labels[0], str):
+            rows[name] = pd.Categorical.from_codes(position, labels).take(cell)
+        else:
+            rows[name] = np.array(labels)[position].take(cell)
+    rows |= {name: values.take(filled) for name, values in columns.items()}
+    return pd.DataFrame(rows, units[unit], copy=False)
 
 
-def _joined(labels: pd.DataFrame, cases: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """By group or cluster, and then by case."""
-    rows = pd.concat(cases.values(), copy=False)
+def _join_cases(labels: pd.DataFrame, cases: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Stack the cases' rows, sort them by unit, and put each unit's labels first."""
+    rows = pd.concat(cases.values())
     order = np.argsort(rows.index, kind="stable")
-    owner, case = rows.index[order], np.repeat(range(len(cases)), [*map(len, cases.values())])
-    table = {name: column.array.take(owner) for name, column in labels.items()}
-    table["case"] = pd.Categorical.from_codes(case[order], list(cases))
-    table |= {name: column.values.take(order) for name, column in rows.items()}
-    return pd.DataFrame(table, copy=False)
+    unit, case = rows.index[order], np.repeat(range(len(cases)), [*map(len, cases.values())])
+    joined = {name: column.array.take(unit) for name, column in labels.items()}
+    joined["case"] = pd.Categorical.from_codes(case[order], list(cases))
+    joined |= {name: column.values.take(order) for name, column in rows.items()}
+    return pd.DataFrame(joined, copy=False)

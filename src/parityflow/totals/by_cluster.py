@@ -1,69 +1,87 @@
 """Totals by cluster.
 
-A *part* is the women of one cluster who share all their groups. Parts add up to any cluster of
-any group, so one sparse matrix of parts by cells serves every grouping.
+A cluster can hold women of several groups, so the totals are kept by *subcluster*: the women of
+one cluster who are in the same group under every grouping. A group's total in a cluster is a sum
+of subclusters, so one sparse matrix of subclusters by cells serves all the groups.
 """
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from math import prod
 
 import numpy as np
 from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.survey.groups.groups import profiles_of
-from parityflow.totals.spec import REPORTED_PARITIES, Scope
+from parityflow.totals.spec import REPORTED_PARITIES, Label, Scope
 
 
 @dataclass(frozen=True)
 class TabulatedGroup:
-    by: str
-    label: str
-    labels: dict[str, str]  # in each part of its grouping
-    is_district: bool  # one of those that `districts` adds, which get few methods
-    region: str | None  # picks the constants set by region
-    factor: str  # the all-women factor used, if any
-    approximate: bool  # the factor was made for another grouping
-    lacks_factors: bool = False  # the factor is blank for some of its women
+    """A group of women, with what the estimators must know about it."""
+
+    by: str  # its grouping, as "region:residence"
+    label: str  # as "Bihar:rural"
+    labels: dict[str, str]  # as {"region": "Bihar", "residence": "rural"}
+    is_district: bool  # the setting `districts` added it, so it gets only a few methods
+    region: str | None  # the region whose constants it uses
+    factor: str  # the all-women factor that it uses, or "" for none
+    approximate: bool  # that factor was made for another grouping
+    lacks_factors: bool = False  # that factor is blank for some of its women
     weightless: bool = False  # all its women have a weight of zero
-    selections: list[str] = field(default_factory=list)  # those made in some of its areas alone
+    # How its women were selected, where that is not true of the whole survey.
+    selections: list[str] = field(default_factory=list)
+    selected: bool = False  # the group itself is defined by marriage or childbearing
 
 
 @dataclass(frozen=True)
 class ColumnTotals:
-    by_part: dict[str, sparse.csr_array]  # by all-women factor; "" where none applies
-    counts: sparse.csr_array  # unweighted: groups × cells, empty for those not served
-    running: bool
-    _rows: dict[str, Array] = field(default_factory=dict, repr=False)
+    """One column of a table, such as births or exposure, over all the table's cells."""
+
+    # A matrix of subclusters by cells for each all-women factor in use, or one under "" if no
+    # factor applies. A column that is only counted has none.
+    weighted: dict[str, sparse.csr_array]
+    counts: sparse.csr_array  # unweighted, groups by cells
+    differenced: bool  # both hold differences along the last axis, as in `Contributions`
+    _has_women: dict[str, Array] = field(default_factory=dict, repr=False)  # a cache
 
     def factor_of(self, group: TabulatedGroup) -> str:
-        return group.factor if group.factor in self.by_part else ""
+        """The key of the matrix in `weighted` that a group uses."""
+        return group.factor if group.factor in self.weighted else ""
 
-    def rows_of_part(self, factor: str, shape: tuple[int, ...]) -> Array:
-        """Bit i says whether a part adds anything to row i of the sheet's first axis."""
-        if factor not in self._rows:
-            matrix = self.by_part[factor]
-            row = matrix.indices // int(np.prod(shape[1:]))
-            if self.running and len(shape) == 1:  # such a sheet is all one row
-                row = np.zeros_like(row)
-            bits = np.uint16(1) << np.minimum(row, REPORTED_PARITIES).astype(np.uint16)
-            filled = np.diff(matrix.indptr) > 0
-            self._rows[factor] = np.zeros(len(filled), np.uint16)
-            self._rows[factor][filled] = np.bitwise_or.reduceat(bits, matrix.indptr[:-1][filled])
-        return self._rows[factor]
+    def has_women(self, factor: str, shape: tuple[int, ...]) -> Array:
+        """Whether each subcluster contributes to each of the table's first rows.
+
+        A row is a value of the first axis, usually a parity. A differenced table with one axis is
+        a single life table, and counts as one row.
+        """
+        if factor not in self._has_women:
+            matrix = self.weighted[factor]
+            cells_in_row = prod(shape[1:])
+            if self.differenced and len(shape) == 1:
+                cells_in_row = matrix.shape[1]
+            rows = np.arange(matrix.shape[1]) // cells_in_row
+            entries = matrix.tocoo(copy=False)
+            present = np.zeros((matrix.shape[0], REPORTED_PARITIES + 1), bool)
+            present[entries.row, np.minimum(rows, REPORTED_PARITIES).take(entries.col)] = True
+            self._has_women[factor] = present[:, :REPORTED_PARITIES].copy()
+        return self._has_women[factor]
 
 
 @dataclass(frozen=True)
 class TableTotals:
+    """A `TotalsTable` after its contributions have been added up."""
+
     name: str
     case: str
-    axes: dict[str, list[Any]]
+    axes: dict[str, list[Label]]
     columns: dict[str, ColumnTotals]
-    groupings: list[str]  # those whose groups use it
+    groupings: list[str]  # it is counted only for the groups of these
     picks_births: bool
     scope: Scope
 
-    def serves(self, group: TabulatedGroup) -> bool:
+    def is_made_for(self, group: TabulatedGroup) -> bool:
         return group.by in self.groupings
 
     @property
@@ -73,33 +91,43 @@ class TableTotals:
 
 @dataclass(frozen=True)
 class ClusterTotals:
-    """Weighted totals are stored × `scale`, as whole numbers, so that sums are exact."""
+    """All the totals of one family of methods, with the groups and the sample design."""
 
-    groups: list[TabulatedGroup]
-    members: sparse.csr_array  # groups × parts
-    cluster: Array  # of each part, from 1
+    groups: list[TabulatedGroup]  # the whole survey is first
+    members: sparse.csr_array  # groups by subclusters: 1 where the subcluster is in the group
+    cluster: Array  # of each subcluster, from 1
     stratum: Array | None  # of each cluster, from 0
-    scale: float
-    sheets: list[TableTotals]
+    scale: float  # weights were multiplied by this and rounded, so that sums are exact
+    tables: list[TableTotals]
+
+    def subclusters_of(self, group: int) -> Array:
+        start, stop = self.members.indptr[group : group + 2]
+        return np.sort(self.members.indices[start:stop])
 
 
 class GroupSums:
-    """Sums by group for some groupings. Whoever shares all those groups is added up first."""
+    """Adds up entries by group and cell, for the groups of some groupings.
+
+    Subclusters that are in the same groups under these groupings share a *profile*. Entries are
+    added up by profile first, so that each is handled once and not once for every grouping.
+    """
 
     def __init__(
-        self, groups: list[TabulatedGroup], members: sparse.csr_array, by: list[str]
+        self,
+        groups: Sequence[TabulatedGroup],
+        members: sparse.csr_array,
+        groupings: Collection[str],
     ) -> None:
-        self.served = np.flatnonzero([group.by in by for group in groups])
-        numbers = [
-            np.array([i + 1 if g.by == grouping else 0 for i, g in enumerate(groups)])
-            for grouping in by
-        ]
-        self.kind, example = profiles_of(number @ members for number in numbers)
-        self._members = members[self.served][:, example].astype(float)
+        self.groups = np.flatnonzero([group.by in groupings for group in groups])
+        group_numbers = (
+            np.array([i + 1 if group.by == by else 0 for i, group in enumerate(groups)]) @ members
+            for by in groupings
+        )
+        profile, example = profiles_of(group_numbers)
+        self.profile = profile.astype(np.int32)  # of each subcluster
+        self._members = members[self.groups][:, example].astype(float)
 
-    def of(self, kind: Array, cell: Array, amount: Array, cells: int) -> Array:
-        """Served groups by cells. `kind` is overwritten."""
-        kind *= cells
-        kind += cell
-        sums = np.bincount(kind, amount, self._members.shape[1] * cells)
-        return self._members @ sums.reshape(-1, cells)
+    def add_up(self, profile: Array, cell: Array, amount: Array, cells: int) -> Array:
+        """The sums, with a row for each of `self.groups` and a column for each cell."""
+        shape = self._members.shape[1], cells
+        return self._members @ sparse.coo_array((amount, (profile, cell)), shape).toarray()

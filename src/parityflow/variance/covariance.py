@@ -1,4 +1,8 @@
-"""How two groups' figures vary together, over the replicates of the whole sample."""
+"""Covariances between estimates, within one group and between two.
+
+Two groups that share clusters have correlated estimates. Their replicates are therefore paired by
+the cluster that they leave out, or by the variance unit if either jackknife is grouped.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,54 +14,61 @@ from parityflow.variance.jackknife import Jackknife
 
 
 @dataclass(frozen=True)
-class Covariance:
-    """Some figures of one group: a column for each, and a row for each of its replicates."""
+class ReplicatedEstimates:
+    """Several estimates of one group, each with its replicates."""
 
-    values: Array
-    scheme: Jackknife
-
-    @cached_property
-    def _by_cluster(self) -> Array:
-        """Deviations, scaled so that their squares sum to a variance."""
-        deviations = (self.values - self.values[0]).take(self.scheme.replicate, axis=0)
-        return deviations * self.scheme.scale[:, None]
+    values: Array  # a column for each estimate; row 0 is the full sample, and row j replicate j
+    jackknife: Jackknife
 
     @cached_property
-    def _by_batch(self) -> Array:
-        return self.scheme.by_batch @ (self.values - self.values[0])
+    def _deviations_by_cluster(self) -> Array:
+        """r(j) − r for each affected cluster, scaled so that the squares sum to the variance."""
+        deviations = (self.values - self.values[0]).take(self.jackknife.replicate, axis=0)
+        return deviations * self.jackknife.root_coefficients[:, None]
+
+    @cached_property
+    def _deviations_by_unit(self) -> Array:
+        """The same for each variance unit of the whole sample."""
+        return self.jackknife.to_variance_units @ (self.values - self.values[0])
 
     @cached_property
     def covariance(self) -> Array:
-        deviations = self._by_batch if self.scheme.is_grouped else self._by_cluster
+        """The covariance matrix of these estimates."""
+        is_grouped = self.jackknife.is_grouped
+        deviations = self._deviations_by_unit if is_grouped else self._deviations_by_cluster
         return deviations.T @ deviations
 
-    def joint_covariance(self, other: "Covariance") -> Array:
-        """Of these figures, followed by the other's."""
-        if self.scheme.is_grouped or other.scheme.is_grouped:
-            deviations = np.hstack([self._by_batch, other._by_batch])
+    def joint_covariance(self, other: "ReplicatedEstimates") -> Array:
+        """The covariance matrix of these estimates followed by another group's."""
+        if self.jackknife.is_grouped or other.jackknife.is_grouped:
+            deviations = np.hstack([self._deviations_by_unit, other._deviations_by_unit])
             return deviations.T @ deviations
-        place, shared = _places(self.scheme.moved, other.scheme.moved)
-        across = self._by_cluster[shared].T @ other._by_cluster[place[shared]]
-        joint, own = np.empty((sum(across.shape),) * 2), len(across)
-        joint[:own, :own], joint[own:, own:] = self.covariance, other.covariance
-        joint[:own, own:], joint[own:, :own] = across, across.T
-        return joint
+        position, shared = _locate(self.jackknife.affected, other.jackknife.affected)
+        ours, theirs = self._deviations_by_cluster, other._deviations_by_cluster
+        between = ours[shared].T @ theirs[position[shared]]
+        return np.block([[self.covariance, between], [between.T, other.covariance]])
 
-    def side_by_side(self, other: "Covariance") -> tuple[Array, Array, Array] | None:
-        """Both groups' figures in the same replicates, and each replicate's weight in a variance.
-        None if there would be too many."""
-        design, moved = self.scheme.design, (self.scheme.moved, other.scheme.moved)
-        if max(map(len, moved)) > design.most_replicates:
+    def paired_replicates(self, other: "ReplicatedEstimates") -> tuple[Array, Array, Array] | None:
+        """Both groups' estimates without each cluster that affects either, and the coefficients.
+
+        Any function of both groups can be computed on these. It gives None if either group is
+        affected by more clusters than the design's limit on replicates.
+        """
+        design = self.jackknife.design
+        affected = self.jackknife.affected, other.jackknife.affected
+        if max(map(len, affected)) > design.most_replicates:
             return None
-        clusters = np.union1d(*moved)
-        return self._on(clusters), other._on(clusters), 1 - 1 / design.stratum_size[clusters]
+        clusters = np.union1d(*affected)
+        coefficients = 1 - 1 / design.stratum_size[clusters]
+        return self._without_each(clusters), other._without_each(clusters), coefficients
 
-    def _on(self, clusters: Array) -> Array:
-        place, moves = _places(clusters, self.scheme.moved)
-        return self.values[np.append(0, np.where(moves, self.scheme.replicate[place], 0))]
+    def _without_each(self, clusters: Array) -> Array:
+        """Leaving out a cluster that does not affect the group gives its full-sample estimate."""
+        position, affects = _locate(clusters, self.jackknife.affected)
+        return self.values[np.append(0, np.where(affects, self.jackknife.replicate[position], 0))]
 
 
-def _places(wanted: Array, among: Array) -> tuple[Array, Array]:
-    """Where each wanted value stands in an ascending array, and whether it is there at all."""
-    place = np.minimum(np.searchsorted(among, wanted), len(among) - 1)
-    return place, among[place] == wanted
+def _locate(wanted: Array, among: Array) -> tuple[Array, Array]:
+    """The position of each wanted value in an ascending array, and whether it is there at all."""
+    position = np.minimum(np.searchsorted(among, wanted), len(among) - 1)
+    return position, among[position] == wanted

@@ -1,159 +1,221 @@
-"""The jackknife over clusters, with or without strata.
+"""The jackknife over clusters: which clusters each replicate leaves out, and the variance formula.
 
-Without strata, replicate j lacks cluster j, and var = (k − 1)/k · Σ (r(j) − r)² over the group's
-k clusters. With them, the rest of j's stratum is scaled up by n/(n − 1) to take its place, and
-var = Σ (n − 1)/n · (r(j) − r)², where n counts the stratum's clusters in the whole sample.
+Let T be a group's total, t(j) the share of it in cluster j, r the estimate from T, and r(j) the
+estimate from replicate j.
+
+Without strata (JK1, as in DHS's reports), over the k clusters that hold the group's women:
+
+    replicate j = T − t(j)
+    variance    = (k − 1)/k · Σ (r(j) − r)²
+
+With strata (JKn), the rest of j's stratum is scaled up to take its place. That stratum has the
+total T(h), and n clusters in the whole sample, including those with no woman of the group:
+
+    replicate j = T + T(h)/(n − 1) − t(j) · n/(n − 1)
+    variance    = Σ (n − 1)/n · (r(j) − r)²
+
+A group with very many clusters gets a *grouped* jackknife. The clusters are assigned at random to
+variance units, and each replicate leaves out one unit.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from parityflow.arrays import Array
 
+if TYPE_CHECKING:
+    from scipy import sparse
+
 _SEED = 1992
-_SIZE_CLASSES = (2, 3, 4, 5, 7, 10, 20)  # of strata, within each of which (n − 1)/n varies little
+_SIZE_CLASSES = (2, 3, 4, 5, 7, 10, 20)  # of strata; (n − 1)/n varies little within a class
 
 
+@dataclass(frozen=True)
 class SampleDesign:
-    """The whole sample's clusters, which are numbered from 0 here."""
+    """The clusters and strata of the whole sample, both numbered from 0."""
 
-    def __init__(self, clusters: int, stratum: Array | None, most_replicates: int) -> None:
-        self.clusters, self.stratum, self.most_replicates = clusters, stratum, most_replicates
+    clusters: int
+    stratum: Array | None  # of each cluster
+    most_replicates: int  # a group with more clusters than this gets a grouped jackknife
 
     @cached_property
     def stratum_size(self) -> Array:
-        """Of each cluster's stratum, or of the whole sample if there are none."""
+        """For each cluster, n: the clusters in its stratum, or in an unstratified sample."""
         if self.stratum is None:
             return np.full(self.clusters, self.clusters)
         return np.bincount(self.stratum)[self.stratum]
 
     @cached_property
-    def batch(self) -> Array:
-        """The replicate that leaves out each cluster, in every group too large for one each.
+    def variance_unit(self) -> Array:
+        """Each cluster's variance unit. All groups use the same units, so they can be compared.
 
-        Clusters are dealt out in a fixed pseudo-random order. Their own order would balance every
-        replicate across regions, and understate an unstratified variance.
+        Clusters are assigned in a fixed pseudo-random order. The file's order would balance every
+        unit across the regions, and so understate an unstratified variance.
         """
-        # RandomState's stream is frozen, so results do not move with numpy's version.
-        turn = np.random.RandomState(_SEED).permutation(self.clusters)
+        # RandomState's stream is frozen, so results do not change with numpy's version.
+        rank = np.random.RandomState(_SEED).permutation(self.clusters)
         if self.stratum is None:
-            return turn % self.most_replicates
-        # A replicate has one weight, so its clusters come from different strata of about one size.
-        batch, batches = np.empty_like(turn), 0
-        in_turn = np.lexsort((turn, self.stratum))
-        size_class = np.searchsorted(_SIZE_CLASSES, self.stratum_size[in_turn], "right")
-        for own in (in_turn[size_class == each] for each in np.unique(size_class)):
-            share = max(self.most_replicates * len(own) // self.clusters, _SIZE_CLASSES[-1])
-            batch[own] = batches + np.arange(len(own)) % share
-            batches += share
-        return batch
+            return rank % self.most_replicates
+        # A replicate has one coefficient, (n − 1)/n, so a unit takes its clusters from strata of
+        # about the same size n. Assigning each stratum's clusters in turn spreads them over units.
+        unit, units_so_far = np.empty_like(rank), 0
+        by_stratum = np.lexsort((rank, self.stratum))
+        size_class = np.searchsorted(_SIZE_CLASSES, self.stratum_size[by_stratum], "right")
+        for in_class in (by_stratum[size_class == each] for each in np.unique(size_class)):
+            units = max(self.most_replicates * len(in_class) // self.clusters, _SIZE_CLASSES[-1])
+            unit[in_class] = units_so_far + np.arange(len(in_class)) % units
+            units_so_far += units
+        return unit
 
 
 @dataclass(frozen=True)
 class Jackknife:
-    """One group's replicates, which are numbered from 1: row 0 is the whole group."""
+    """The replicates of one group. They are numbered from 1, because 0 is the full sample.
+
+    The *affected* clusters are those whose removal changes the group's totals. Without strata
+    they are the group's own clusters. With strata they are all the clusters of any stratum in
+    which the group has women, since removing one scales up the others.
+    """
 
     design: SampleDesign
-    clusters: Array  # the group's own
-    moved: Array  # the clusters whose loss changes its totals
-    replicate: Array  # of each of those
-    weight: Array  # of each replicate in the variance
+    clusters: Array  # those with women of the group, in ascending order
+    affected: Array  # in ascending order
+    replicate: Array  # the replicate that leaves out each affected cluster
+    coefficients: Array  # of each replicate's squared deviation in the variance
     is_grouped: bool
 
-    @cached_property
-    def own_replicate(self) -> Array:
-        return self.replicate[np.searchsorted(self.moved, self.clusters)]
+    @property
+    def rows(self) -> int:
+        """The length of the replicate axis: the full sample, and then each replicate."""
+        return len(self.coefficients) + 1
 
     @cached_property
-    def own_stratum(self) -> Array | None:
-        """Of each of the group's clusters, numbered among the strata that it touches."""
+    def replicate_of_cluster(self) -> Array:
+        """The replicate that leaves out each of the group's own clusters."""
+        return self.replicate[np.searchsorted(self.affected, self.clusters)]
+
+    @cached_property
+    def stratum_of_cluster(self) -> Array | None:
+        """The stratum of each of the group's own clusters, numbered among the group's strata."""
         if self.design.stratum is None:
             return None
         return np.unique(self.design.stratum[self.clusters], return_inverse=True)[1]
 
     @cached_property
-    def own_multiple(self) -> Array:
-        """n/(n − 1). A replicate is T − that × its cluster's totals + the stratum's / (n − 1)."""
+    def multiplier_of_cluster(self) -> Array:
+        """n/(n − 1) for each of the group's own clusters, or 0 for a stratum's only cluster."""
         n = self.design.stratum_size[self.clusters]
         return n / np.where(n > 1, n - 1, np.inf)
 
+    def unstratified_totals(self, left_out: Array) -> Array:
+        """T − t(j), as an array of cells by replicates.
+
+        `left_out` holds t(j) in that shape, with zeros in column 0. It is overwritten.
+        """
+        total = left_out @ np.ones(self.rows)  # a matrix product adds up faster than `sum`
+        return np.subtract(total[:, None], left_out, out=left_out)
+
+    def stratified_totals(self, left_out: Array, by_stratum: Array) -> Array:
+        """T + T(h)/(n − 1) − t(j) · n/(n − 1), as an array of cells by replicates.
+
+        `left_out` holds the last term in that shape, and `by_stratum` holds T(h).
+        """
+        total = by_stratum.sum(axis=-1, keepdims=True)
+        # Totals are whole numbers. Rounding makes a total that loses its only woman exactly zero.
+        return np.rint(total + (by_stratum @ self._added_share - left_out))
+
     @cached_property
-    def _gains(self) -> Any:
-        """Strata by replicates: the share of each stratum's totals that is added."""
+    def _added_share(self) -> "sparse.csr_array":
+        """Strata by replicates: the share of T(h) that each replicate adds, 1/(n − 1)."""
         from scipy import sparse
 
         assert self.design.stratum is not None
-        n = self.design.stratum_size[self.moved]
-        gains = 1 / np.where(n > 1, n - 1, np.inf)
-        if not self.is_grouped:  # clusters that share a replicate are left out one at a time
-            gains /= np.bincount(self.replicate)[self.replicate]
-        stratum = np.unique(self.design.stratum[self.moved], return_inverse=True)[1]
-        shape = (stratum.max() + 1, len(self.weight) + 1)
-        return sparse.csr_array((gains, (stratum, self.replicate)), shape)
+        n = self.design.stratum_size[self.affected]
+        share = 1 / np.where(n > 1, n - 1, np.inf)
+        if not self.is_grouped:
+            # Clusters that share a replicate here are not left out together. Each of them would
+            # give that same replicate, so their shares must add up to that of one cluster.
+            share /= np.bincount(self.replicate)[self.replicate]
+        stratum = np.unique(self.design.stratum[self.affected], return_inverse=True)[1]
+        return sparse.csr_array((share, (stratum, self.replicate)), (stratum.max() + 1, self.rows))
 
     @cached_property
-    def scale(self) -> Array:
-        """Of each moved cluster's deviation, so that their squares sum to a variance."""
-        return np.sqrt(1 - 1 / self.design.stratum_size[self.moved])
+    def root_coefficients(self) -> Array:
+        """√((n − 1)/n) for each affected cluster, with n counted in the whole sample."""
+        return np.sqrt(1 - 1 / self.design.stratum_size[self.affected])
 
     @cached_property
-    def by_batch(self) -> Any:
-        """It takes the replicates' deviations to the whole sample's batches, scaled likewise."""
+    def to_variance_units(self) -> "sparse.csr_array":
+        """Variance units by replicates: it turns the deviations r(j) − r into one for each unit
+        of the whole sample, scaled so that their squares sum to the variance."""
         from scipy import sparse
 
-        batch = self.design.batch[self.moved]
-        entries = self.scale, (batch, self.replicate)
+        unit = self.design.variance_unit[self.affected]
         if self.is_grouped:
-            entries = np.sqrt(self.weight), (np.unique(batch), 1 + np.arange(len(self.weight)))
-        return sparse.csr_array(entries, (self.design.batch.max() + 1, len(self.weight) + 1))
-
-    @cached_property
-    def _ones(self) -> Array:
-        return np.ones(len(self.weight) + 1)
-
-    def leave_out(self, sums: Array) -> Array:
-        """Turn sums into replicates. Along the last axis, `sums` has an empty column, then the
-        totals of each replicate's clusters, then those of each stratum. It is overwritten."""
-        flat, width = sums.reshape(-1, sums.shape[-1]), len(self.weight) + 1
-        if self.design.stratum is None:
-            whole = flat @ self._ones  # faster than a sum
-            return np.subtract(whole[:, None], flat, out=flat).reshape(sums.shape)
-        own, strata = flat[:, :width], flat[:, width:]
-        replicates = strata.sum(axis=-1, keepdims=True) + (strata @ self._gains - own)
-        # Totals are whole numbers, and one that loses its only woman must be exactly zero.
-        return np.rint(replicates).reshape(*sums.shape[:-1], width)
+            entries = np.sqrt(self.coefficients), (np.unique(unit), np.arange(1, self.rows))
+        else:
+            entries = self.root_coefficients, (unit, self.replicate)
+        return sparse.csr_array(entries, (self.design.variance_unit.max() + 1, self.rows))
 
 
 def jackknife(design: SampleDesign, clusters: Array, delete_one: bool) -> Jackknife:
-    """For a group with women in these clusters, which are in ascending order."""
+    """The replicates of a group that has women in these clusters, given in ascending order.
+
+    `delete_one` forbids the grouped jackknife, however many clusters there are.
+    """
     is_grouped = not delete_one and len(clusters) > design.most_replicates
     if design.stratum is None:
-        moved, unit = clusters, design.batch[clusters] if is_grouped else clusters
+        affected = unit = clusters
     else:
-        moved = np.flatnonzero(np.isin(design.stratum, design.stratum[clusters]))
-        # A stratum's clusters with nobody in the group all give the same replicate.
-        unit = np.where(np.isin(moved, clusters), moved, design.clusters + design.stratum[moved])
-        unit = design.batch[moved] if is_grouped else unit
+        affected = np.flatnonzero(np.isin(design.stratum, design.stratum[clusters]))
+        # A stratum's clusters with no woman of the group all give the same replicate. It is
+        # computed once, and its coefficient below counts them all.
+        shared_unit = design.clusters + design.stratum[affected]
+        unit = np.where(np.isin(affected, clusters), affected, shared_unit)
+    if is_grouped:
+        unit = design.variance_unit[affected]
     units, replicate = np.unique(unit, return_inverse=True)
+
     if design.stratum is None:
-        weight = np.full(len(units), (len(units) - 1) / len(units))
+        coefficients = np.full(len(units), (len(units) - 1) / len(units))
     else:
-        weight = np.bincount(replicate, 1 - 1 / design.stratum_size[moved])
-        if is_grouped:
-            weight = weight / np.bincount(replicate)
-    return Jackknife(design, clusters, moved, replicate + 1, weight, is_grouped)
+        coefficients = np.bincount(replicate, 1 - 1 / design.stratum_size[affected])
+        if is_grouped:  # a unit's clusters are left out together, so it takes their mean
+            coefficients = coefficients / np.bincount(replicate)
+    return Jackknife(design, clusters, affected, replicate + 1, coefficients, is_grouped)
 
 
 @np.errstate(invalid="ignore")  # an infinite replicate is an undefined one
-def standard_error(replicates: Array, weight: Array | None = None) -> Array:
-    """NaN with an undefined replicate, or with no variance to be had. Row 0 is the estimate."""
+def standard_error(replicates: Array, coefficients: Array | None = None) -> Array:
+    """√Σ coefficient(j) · (r(j) − r)².
+
+    Parameters
+    ----------
+    replicates
+        The full-sample estimate r in row 0, and r(j) in each later row.
+    coefficients
+        One for each replicate. The default is (k − 1)/k, for k replicates.
+
+    Returns
+    -------
+    Array
+        The standard error of each column. It is NaN if a replicate is undefined, or if the design
+        allows no variance, as with a single cluster.
+
+    Examples
+    --------
+    Three of four women, each in her own cluster, are mothers:
+
+    >>> float(standard_error(np.array([3 / 4, 2 / 3, 2 / 3, 2 / 3, 1])).round(6))
+    0.25
+    """
     k = len(replicates) - 1
-    if weight is None:
-        weight = np.full(k, (k - 1) / max(k, 1))
-    if k < 1 or not np.count_nonzero(weight):
+    if coefficients is None:
+        coefficients = np.full(k, (k - 1) / max(k, 1))
+    if k < 1 or not np.count_nonzero(coefficients):
         return np.full(replicates.shape[1:], np.nan)
     deviations = replicates[1:] - replicates[0]
-    return np.sqrt(weight @ np.square(deviations, out=deviations))
+    return np.sqrt(coefficients @ np.square(deviations, out=deviations))

@@ -1,5 +1,6 @@
-"""From totals by cluster to any group's jackknife replicates."""
+"""A group's totals in the full sample and in each jackknife replicate, from totals by cluster."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -14,137 +15,163 @@ from parityflow.totals.group_totals import Totals
 from parityflow.totals.spec import REPORTED_PARITIES
 from parityflow.variance.jackknife import SampleDesign, jackknife
 
-_LONG_STEP = 150
+_LONG_ROW = 150  # from this length, adding whole rows in a loop is faster than np.cumsum
 
 
-class Replicates:
-    """One group's totals, whole and in each replicate."""
+class GroupReplicates:
+    """The jackknife of the group at position `index`, which gives any of its tables of totals."""
 
     def __init__(
         self, totals: ClusterTotals, index: int, design: SampleDesign, delete_one: bool
     ) -> None:
         self._index, self._group, self._scale = index, totals.groups[index], totals.scale
-        members = totals.members
-        self.parts = np.sort(members.indices[members.indptr[index] : members.indptr[index + 1]])
-        breaks = np.flatnonzero(np.diff(self.parts, prepend=-2, append=-2) != 1)
-        # The first part of each unbroken run, and the one after its last.
-        self.runs = np.column_stack([self.parts[breaks[:-1]], self.parts[breaks[1:] - 1] + 1])
-        self._cluster, clusters = pd.factorize(totals.cluster[self.parts] - 1, sort=True)
-        self.jackknife = scheme = jackknife(design, clusters, delete_one)
-        # Each part adds to a column of sums for its replicate, and to one for its stratum.
-        self.columns, self.width = [scheme.own_replicate[self._cluster]], len(scheme.weight) + 1
-        self.multiple = None
-        if scheme.own_stratum is not None:
-            self.columns.append(self.width + scheme.own_stratum[self._cluster])
-            self.width += scheme.own_stratum.max() + 1
-            self.multiple = scheme.own_multiple[self._cluster]
+        self.subclusters = totals.subclusters_of(index)
+        # Each subcluster's cluster, as a position among the group's own clusters.
+        self.cluster, clusters = pd.factorize(totals.cluster[self.subclusters] - 1, sort=True)
+        self.jackknife = jackknife(design, clusters, delete_one)
+        self.replicate = self.jackknife.replicate_of_cluster[self.cluster]
 
-    def of(self, sheet: TableTotals) -> Totals:
-        counts = {name: self._counts(column, sheet) for name, column in sheet.columns.items()}
-        shape = sheet.shape
-        if next(iter(sheet.axes)) in ("parity", "order"):
-            # Parities that nobody in this group reached would only cost time.
+    @cached_property
+    def ranges(self) -> Array:
+        """The group's subclusters as (start, stop) ranges of consecutive numbers.
+
+        There are few, because subclusters are sorted by their groups. Slicing a sparse matrix at
+        these ranges is much faster than indexing it by a list of rows.
+        """
+        breaks = np.flatnonzero(np.diff(self.subclusters, prepend=-2, append=-2) != 1)
+        starts, lasts = self.subclusters[breaks[:-1]], self.subclusters[breaks[1:] - 1]
+        return np.column_stack([starts, lasts + 1])
+
+    def totals(self, table: TableTotals) -> Totals:
+        """The table as an estimator takes it. Replicates are computed when they are first used."""
+        counts = {name: self._counts(column, table) for name, column in table.columns.items()}
+        shape = table.shape
+        if next(iter(table.axes)) in ("parity", "order"):
+            # Drop the parities above the highest that this group reached, to save time.
             used = np.any([c.reshape(len(c), -1).any(axis=1) for c in counts.values()], axis=0)
             shape = (np.flatnonzero(used).max(initial=0) + 1, *shape[1:])
         weighted = {
-            name: _Cells(self, column, column.factor_of(self._group), shape)
-            for name, column in sheet.columns.items()
-            if column.by_part
+            name: _ReplicatedColumn(self, column, column.factor_of(self._group), shape)
+            for name, column in table.columns.items()
+            if column.weighted
         }
         counts = {name: count[: shape[0]] for name, count in counts.items()}
-        return Totals(weighted, counts, self._scale, self._freedom)
+        return Totals(weighted, counts, self._scale, self._degrees_of_freedom)
 
-    def _counts(self, column: ColumnTotals, sheet: TableTotals) -> Array:
+    def _counts(self, column: ColumnTotals, table: TableTotals) -> Array:
+        """The group's unweighted counts, in the table's shape."""
         matrix = column.counts
         row = slice(*matrix.indptr[self._index : self._index + 2])
         counts = np.bincount(matrix.indices[row], matrix.data[row], matrix.shape[1])
-        counts = counts.reshape(sheet.shape).astype(float, copy=False)
-        return np.cumsum(counts, axis=-1) if column.running else counts
+        counts = counts.reshape(table.shape).astype(float, copy=False)
+        return np.cumsum(counts, axis=-1) if column.differenced else counts
 
-    def _freedom(self, rows_of_part: Array) -> Array:
-        """For each row: the clusters that add to it, less their strata, and at least 1."""
+    def _degrees_of_freedom(self, has_women: Array) -> Array:
+        """For each row of a table: the clusters with women in it, less their strata, at least 1.
 
-        def count(marks: Array) -> Array:
-            times = np.bincount(marks)
-            distinct = np.flatnonzero(times)
-            return times[distinct] @ (distinct[:, None] >> np.arange(REPORTED_PARITIES) & 1)
+        `has_women` is an array of the group's subclusters by the table's rows.
+        """
+        subcluster, row = np.divmod(np.flatnonzero(has_women), REPORTED_PARITIES)
 
-        by_cluster = np.zeros(len(self.jackknife.clusters), rows_of_part.dtype)
-        np.bitwise_or.at(by_cluster, self._cluster, rows_of_part)
-        if (stratum := self.jackknife.own_stratum) is None:
-            return np.maximum(count(by_cluster) - 1, 1)
-        by_stratum = np.zeros(stratum.max() + 1, by_cluster.dtype)
-        np.bitwise_or.at(by_stratum, stratum, by_cluster)
-        return np.maximum(count(by_cluster) - count(by_stratum), 1)
+        def distinct_in_each_row(unit: Array) -> Array:
+            present = np.zeros((REPORTED_PARITIES, len(self.jackknife.clusters)), bool)
+            present[row, unit] = True
+            return present.sum(axis=1)
+
+        cluster, stratum = self.cluster[subcluster], self.jackknife.stratum_of_cluster
+        strata = 1 if stratum is None else distinct_in_each_row(stratum[cluster])
+        return np.maximum(distinct_in_each_row(cluster) - strata, 1)
 
 
 @dataclass(frozen=True)
-class _Cells:
-    """One column of a sheet, for one group."""
+class _ReplicatedColumn:
+    """One column of a table of totals, for one group. It implements `LazyTotal`."""
 
-    group: Replicates
+    group: GroupReplicates
     column: ColumnTotals
     factor: str
     shape: tuple[int, ...]
 
     @cached_property
     def _entries(self) -> tuple[Array, Array, Array]:
-        """The cell and amount of each of the group's entries, and how many each part has."""
-        matrix = self.column.by_part[self.factor]
-        parts, runs = self.group.parts, matrix.indptr[self.group.runs].tolist()
+        """The group's entries in the sparse matrix: the cell and the amount of each, and how
+        many entries belong to each of its subclusters."""
+        matrix, subclusters = self.column.weighted[self.factor], self.group.subclusters
+        ranges = matrix.indptr[self.group.ranges].tolist()
         return (
-            np.concatenate([matrix.indices[start:end] for start, end in runs], dtype=np.intp),
-            np.concatenate([matrix.data[start:end] for start, end in runs]),
-            matrix.indptr[1:].take(parts) - matrix.indptr.take(parts),
+            np.concatenate([matrix.indices[start:stop] for start, stop in ranges], dtype=np.intp),
+            np.concatenate([matrix.data[start:stop] for start, stop in ranges]),
+            matrix.indptr[1:].take(subclusters) - matrix.indptr.take(subclusters),
         )
 
     @property
-    def rows_of_part(self) -> Array:
-        return self.column.rows_of_part(self.factor, self.shape)[self.group.parts]
+    def has_women(self) -> Array:
+        return self.column.has_women(self.factor, self.shape).take(self.group.subclusters, axis=0)
 
     @cached_property
     def whole(self) -> Array:
         cell, amount, _ = self._entries
         sums = np.bincount(cell, amount, prod(self.shape)).astype(float).reshape(1, *self.shape)
-        return np.cumsum(sums, axis=-1) if self.column.running else sums
+        return np.cumsum(sums, axis=-1) if self.column.differenced else sums
 
     @cached_property
-    def everywhere(self) -> Array:
+    def replicated(self) -> Array:
+        def cumulate(sums: Array) -> None:
+            _cumulate(sums.reshape(*self.shape, -1).swapaxes(0, -2))
+
         cells = prod(self.shape)
-        sums = self._sums(np.arange(cells), cells).reshape(*self.shape, -1)
-        if self.column.running:
-            _cumulate(sums.swapaxes(0, -2))
-        return self.group.jackknife.leave_out(sums).transpose(-1, *range(len(self.shape)))
+        totals = self._replicate_totals(np.arange(cells), cells, cumulate)
+        return totals.reshape(*self.shape, -1).transpose(-1, *range(len(self.shape)))
 
     def at(self, cells: Array) -> Array:
-        chosen = cells.reshape(-1, self.shape[-1])
-        so_far = chosen.cumsum().reshape(chosen.shape)
-        place, ends = so_far - chosen, so_far[:, -1:]
-        # A change counts from the next chosen cell of its row. What counts nowhere goes last.
-        counts = place < ends if self.column.running else chosen
-        sums = self._sums(np.where(counts, place, ends[-1]).ravel(), ends[-1, 0] + 1)[:-1]
-        if self.column.running:
-            for start, end in pairwise([0, *ends.ravel().tolist()]):
-                _cumulate(sums[start:end])
-        return self.group.jackknife.leave_out(sums).T
+        chosen = cells.reshape(-1, self.shape[-1])  # a row for each run along the last axis
+        chosen_so_far = chosen.cumsum().reshape(chosen.shape)
+        row_ends = chosen_so_far[:, -1:]
+        # The position in the result of each cell, or else of the next chosen cell.
+        position, positions = chosen_so_far - chosen, int(row_ends[-1, 0])
+        # A difference changes every later cell of its row, so it counts at the next chosen one.
+        is_used = position < row_ends if self.column.differenced else chosen
 
-    def _sums(self, place: Array, places: int) -> Array:
-        """Places by replicates: numpy is fastest with a cell's replicates side by side."""
-        (cell, amount, lengths), group = self._entries, self.group
-        index = (place * group.width).take(cell)
-        if group.multiple is None:
-            index += group.columns[0].repeat(lengths)
-        else:
-            index = np.concatenate([index + column.repeat(lengths) for column in group.columns])
-            amount = np.concatenate([amount * group.multiple.repeat(lengths), amount])
-        sums = np.bincount(index, amount, places * group.width).astype(float, copy=False)
-        return sums.reshape(places, group.width)
+        def cumulate(sums: Array) -> None:
+            for start, stop in pairwise([0, *row_ends.ravel().tolist()]):
+                _cumulate(sums[start:stop])
+
+        position = np.where(is_used, position, positions).ravel()
+        return self._replicate_totals(position, positions, cumulate).T
+
+    def _replicate_totals(
+        self, position: Array, positions: int, cumulate: Callable[[Array], None]
+    ) -> Array:
+        """The totals as an array of positions by replicates, which is numpy's fastest layout.
+
+        Each cell's entries are added at its `position`, and are dropped if that is `positions`.
+        `cumulate` turns the sums of a differenced column into totals, in place.
+        """
+        (cell, amount, entries), group = self._entries, self.group
+
+        def add_up(amount: Array, unit_of_subcluster: Array, units: int) -> Array:
+            index = (position * units).take(cell)
+            index += unit_of_subcluster.repeat(entries)
+            sums = np.bincount(index, amount, (positions + 1) * units).astype(float, copy=False)
+            sums = sums.reshape(-1, units)[:positions]
+            if self.column.differenced:
+                cumulate(sums)
+            return sums
+
+        design = group.jackknife
+        if (stratum := design.stratum_of_cluster) is None:
+            return design.unstratified_totals(add_up(amount, group.replicate, design.rows))
+        multiplier = design.multiplier_of_cluster[group.cluster].repeat(entries)
+        return design.stratified_totals(
+            left_out=add_up(amount * multiplier, group.replicate, design.rows),
+            by_stratum=add_up(amount, stratum[group.cluster], stratum.max() + 1),
+        )
 
 
 def _cumulate(sums: Array) -> None:
-    """In place, along the first axis, where np.cumsum is slow if each step is long."""
-    if sums.size >= _LONG_STEP * len(sums):
-        for before, now in pairwise(sums):
-            now += before
+    """Replace the rows of an array by their cumulative sums, in place."""
+    if sums.size >= _LONG_ROW * len(sums):
+        for previous, row in pairwise(sums):
+            row += previous
     elif len(sums) > 1:
         np.add.accumulate(sums, out=sums)

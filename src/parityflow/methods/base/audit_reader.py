@@ -1,20 +1,43 @@
 """What a method's explanation may read from the audit, and how it writes its numbers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.totals.spec import TotalsSpec
+from parityflow.totals.spec import Label, TotalsSpec
 
 Lines = Iterator[str]
 _MOST_ROWS = 24
 
 
 class AuditReader(Protocol):
-    """A finished run's files, seen from one estimate. Tables hold only its group's rows."""
+    """The files of a finished run, as a method's `explain` and `sources` read them.
+
+    A reader is made for one estimate. Every table that it returns holds only that group's rows.
+
+    Attributes
+    ----------
+    row, method, case, measure, parity
+        The estimate's row of estimates.csv, and its keys.
+    rows
+        All the rows that were asked about. Only a regression model has more than one.
+    settings
+        The settings of the run.
+    is_table
+        The input was a published table, and not a survey.
+
+    Examples
+    --------
+    >>> def explain(audit: AuditReader) -> Lines:
+    ...     p0, p1 = audit.sibling("ppr", 0), audit.sibling("ppr", 1)
+    ...     yield equals("P0·P1", "{} × {}", [p0, p1], p0 * p1)
+    >>> from types import SimpleNamespace
+    >>> list(explain(SimpleNamespace(sibling=lambda measure, parity: [0.9, 0.8][parity])))
+    ['P0·P1 = 0.9 × 0.8 = 0.72']
+    """
 
     rows: pd.DataFrame
     row: pd.Series
@@ -25,36 +48,62 @@ class AuditReader(Protocol):
     settings: dict[str, Any]
     is_table: bool
 
-    def totals(self, sheet: TotalsSpec, **keys: Any) -> pd.DataFrame: ...
+    def totals(self, spec: TotalsSpec, **keys: object) -> pd.DataFrame:
+        """A spec's totals, in the rows whose columns have the values in `keys`."""
 
-    def has_workings(self, name: str) -> bool: ...
+    def has_totals(self, spec: TotalsSpec, case: str) -> bool:
+        """Whether the run made these totals for any group."""
 
-    def workings(self, name: str, **keys: Any) -> pd.DataFrame:
-        """Of the same method and case, unless `keys` name others."""
+    def has_workings(self, name: str) -> bool:
+        """Whether the run saved this table of workings."""
 
-    def estimates(self, **keys: Any) -> pd.DataFrame:
-        """Likewise, rows of estimates.csv."""
+    def workings(self, name: str, **keys: object) -> pd.DataFrame:
+        """A table of workings, for the same method and case unless `keys` name others."""
 
-    def sibling(self, measure: str, parity: int | None = None) -> float: ...
+    def estimates(self, **keys: object) -> pd.DataFrame:
+        """Rows of estimates.csv, for the same method and case unless `keys` name others."""
 
-    def constants(self) -> pd.DataFrame: ...
+    def sibling(self, measure: str, parity: int | None = None) -> float:
+        """Another estimate of the same method and case."""
+
+    def constants(self) -> pd.DataFrame:
+        """The group's constants by name, each with its value and source."""
 
 
 class TotalsSlice(NamedTuple):
-    """A sheet of totals, cut to some values of its first axis unless `values` is None."""
+    """The totals behind an estimate. `explain` prints them, and `--rows` saves their women.
 
-    sheet: TotalsSpec
+    Parameters
+    ----------
+    spec, case
+        The table of totals.
+    values
+        The labels of its first axis that the estimate uses, or None for all of them.
+    selection
+        The name of the filters that chose its women, as in selection.csv.
+
+    Examples
+    --------
+    P1 rests on first and second births:
+
+    >>> from parityflow.methods.birth_order import BIRTH_ORDERS
+    >>> TotalsSlice(BIRTH_ORDERS, "age45", [1, 2]).covers([1, 2, 3]).tolist()
+    [True, True, False]
+    """
+
+    spec: TotalsSpec
     case: str = "all"
-    values: list[Any] | None = None
-    selection: str | None = None  # the filters that chose its women, as selection.csv names them
+    values: Sequence[Label] | None = None
+    selection: str | None = None
 
-    def covers(self, labels: Iterable[Any]) -> Array:
+    def covers(self, labels: Iterable[Label]) -> Array:
+        """Whether each of these labels of the first axis is in the slice."""
         wanted = {str(value) for value in self.values or ()}
         return np.array([self.values is None or str(label) in wanted for label in labels], bool)
 
 
 def own_parity(audit: AuditReader) -> list[int] | None:
-    """The one parity that an estimate rests on, or None if it rests on the chain."""
+    """The one parity that an estimate rests on, or None if it rests on the ratios of several."""
     if audit.parity is None or audit.measure == "compounded_ppr":
         return None
     return [audit.parity]
@@ -70,6 +119,7 @@ def number(value: float) -> str:
 
 
 def equals(name: str, template: str, values: Iterable[float], result: float) -> str:
+    """A line of working: the name, the template with the values put in, and the result."""
     return f"{name} = {template.format(*map(number, values))} = {number(result)}"
 
 

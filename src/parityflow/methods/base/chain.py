@@ -1,4 +1,4 @@
-"""From progression ratios to total fertility."""
+"""From progression ratios to total fertility. A *chain* is the sequence P0, P1, P2, …"""
 
 from itertools import pairwise
 from math import isfinite
@@ -28,9 +28,9 @@ def compound(ppr: Array) -> Array:
     shares = np.array(ppr, float, order="F")
     if shares.size < _MANY_FIGURES:
         np.multiply.accumulate(shares, axis=-1, out=shares)
-    else:  # that is slow over many short rows
-        for before, now in pairwise(shares.T):
-            now *= before
+    else:  # with many replicates, a loop over the few parities is faster
+        for previous, share in pairwise(shares.T):
+            share *= previous
     if np.count_nonzero(undefined := np.isnan(shares)):
         # Once nobody is left, later ratios do not matter, even undefined ones.
         np.copyto(shares, 0, where=undefined & (shares == 0).any(axis=-1, keepdims=True))
@@ -67,7 +67,7 @@ def by_parity(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estim
 
 
 def compounded(ppr: Array, ratios: Estimate, **flags: ArrayLike) -> Estimate:
-    """The share of all women who have each birth. It is a true share if the `ratios` are."""
+    """The share of all women who have each birth. It is marked as a proportion if `ratios` is."""
     value = reported(compound(ppr))
     shares = Estimate("compounded_ppr", value, ratios.n, flags)
     if ratios.women_at_extreme is None:
@@ -80,7 +80,7 @@ def compounded(ppr: Array, ratios: Estimate, **flags: ArrayLike) -> Estimate:
 
 
 def chain_total(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estimate:
-    """A sum over the chain. It is only as firm as the smaller of its first two links."""
+    """A sum over the chain, as a TFR. Its sample counts as small if that of P0 or P1 does."""
     return Estimate(
         measure,
         value,
@@ -109,7 +109,7 @@ def outside_unit_range(ppr: Array) -> bool:
 
 
 def explain_chain(audit: AuditReader) -> Lines:
-    """For a compounded ratio, or for the sum of them all."""
+    """The formula of a compounded ratio, or of the TFR, which is their sum."""
     chain = audit.workings("chain")
     yield show_chain(chain)
     if audit.parity is None:

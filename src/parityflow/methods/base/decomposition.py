@@ -1,7 +1,7 @@
-"""Horiuchi's split of a difference in a chained TFR into the part due to each birth.
+"""Horiuchi's decomposition of a difference between two TFRs into the part due to each PPR.
 
-A *chain* is P0…P5 and the TFR. Its parameters are those ratios and a tail, the births after the
-sixth per woman who has six, so that the TFR is the sum of their running products.
+Here a chain holds P0…P5 and then the TFR. Its parameters are those ratios and a tail, which is the
+births after the sixth per woman who has six. The TFR is the sum of their running products.
 """
 
 import numpy as np
@@ -10,12 +10,13 @@ from parityflow.arrays import Array, ratio
 from parityflow.methods.base.chain import compound
 
 DEPTH = 6
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(DEPTH + 1)  # exact for so short a product
-_STEP = 1e-6
+# Gauss-Legendre quadrature on this many nodes is exact for a product of DEPTH + 1 linear terms.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(DEPTH + 1)
+_STEP = 1e-6  # of the central differences
 
 
 def common_depth(own: Array, reference: Array) -> Array:
-    """How many ratios are split out: the tail starts lower if either side never gets that far."""
+    """How many ratios get a part of their own: those that women on both sides progress past."""
     reached = (own[..., :-1].cumprod(axis=-1) > 0) & (reference[..., :-1].cumprod(axis=-1) > 0)
     return reached.sum(axis=-1) * ~np.isnan(own[..., -1] + reference[..., -1])
 
@@ -36,20 +37,23 @@ def parts(own: Array, reference: Array) -> Array:
 
 
 def linearised(own: Array, reference: Array, covariance: Array) -> tuple[Array, Array]:
-    """The parts and their standard errors, from the covariance of two chains set end to end.
+    """The parts and their standard errors, by the delta method.
 
-    Each row is a pair of chains.
+    Each row is a pair of chains. `covariance` is that of the terms of `own`, then of `reference`.
     """
     both = np.hstack([own, reference])
     pairs, terms = both.shape
     steps = _STEP * np.vstack([np.zeros(terms), np.eye(terms), -np.eye(terms)])
-    moved = (both[:, None] + steps).reshape(-1, terms)
-    found = parts(moved[:, : terms // 2], moved[:, terms // 2 :]).reshape(pairs, len(steps), -1)
-    slopes = (found[:, 1 : terms + 1] - found[:, terms + 1 :]) / (2 * _STEP)
-    return found[:, 0], np.sqrt(np.maximum(((covariance @ slopes) * slopes).sum(axis=1), 0))
+    perturbed = (both[:, None] + steps).reshape(-1, terms)
+    found = parts(perturbed[:, : terms // 2], perturbed[:, terms // 2 :]).reshape(
+        pairs, len(steps), -1
+    )
+    gradient = (found[:, 1 : terms + 1] - found[:, terms + 1 :]) / (2 * _STEP)
+    return found[:, 0], np.sqrt(np.maximum(((covariance @ gradient) * gradient).sum(axis=1), 0))
 
 
 def parameters(chains: Array) -> Array:
+    """Each chain's ratios, followed by its tail."""
     shares = compound(chains[:, :-1])
     tail = ratio(chains[:, -1] - shares.sum(axis=1), shares[:, -1])
     return np.column_stack([chains[:, :-1], tail])

@@ -11,16 +11,44 @@ from numpy.typing import ArrayLike
 from parityflow.arrays import Array
 
 SMALL_SAMPLE, VERY_SMALL_SAMPLE, FEW_CLUSTERS = 50, 25, 10
-WOMAN_YEARS_PER_WOMAN = 5  # 250 and 125 woman-years stand where 50 and 25 women do
+WOMAN_YEARS_PER_WOMAN = 5  # so a rate's sample is small under 250 woman-years
 
 
-@dataclass(slots=True)  # not frozen, which takes four times as long to make
+@dataclass(slots=True)  # a large survey makes very many, and a frozen class is slower to make
 class Estimate:
-    """One measure, shaped (replicates,) or (replicates, parities). NaN means undefined.
+    """One measure, in the full sample and in every replicate. It becomes rows of estimates.csv.
 
-    Column j belongs to parity `first_parity + j`. A measure of birth order i + 1, such as the
-    mean age at that birth, belongs to parity i. `n`, `sample_size` and each flag are scalars or
-    hold one entry for each column, and describe row 0.
+    Parameters
+    ----------
+    measure
+        Its name, which the glossary or the method's `measures` must define.
+    value
+        Shaped (replicates,) or (replicates, parities), with the full sample first. NaN means
+        undefined. A measure of birth i + 1, such as the mean age at it, belongs to parity i.
+    n
+        The unweighted sample size. This, `sample_size` and each flag describe the full sample,
+        and are either scalars or have one value for each parity.
+    flags
+        Each flag's name, and whether it applies.
+    first_parity
+        The parity of the first column.
+    case
+        Its case, if that differs from the case of the totals.
+    sample_size
+        The size that decides the small-sample flags, if it is not `n`.
+    has_se
+        False for a constant or a statistic of fit, which has no standard error.
+    degrees_of_freedom, women_at_extreme
+        Set by `as_share`.
+
+    Examples
+    --------
+    P0 and P1, in the full sample and two replicates:
+
+    >>> ppr = np.array([[0.9, 0.8], [0.8, 0.8], [1.0, 0.8]])
+    >>> estimate = Estimate("ppr", ppr, n=[100, 90], flags={"thin_tail": [False, True]})
+    >>> estimate.as_share(np.array([19, 18])).women_at_extreme.tolist()
+    [100.0, 90.0]
     """
 
     measure: str
@@ -28,17 +56,21 @@ class Estimate:
     n: ArrayLike = np.nan
     flags: Mapping[str, ArrayLike] = field(default_factory=dict)
     first_parity: int = 0
-    case: str | None = None  # where one call yields several cases
-    sample_size: ArrayLike | None = None  # decides the small-sample flags, if `n` should not
-    has_se: bool = True  # False for constants and statistics of fit
-    degrees_of_freedom: ArrayLike = np.nan  # degrees of freedom, of a true share alone
-    women_at_extreme: ArrayLike | None = None  # behind a share of 0 or 1, if not `n`
+    case: str | None = None
+    sample_size: ArrayLike | None = None
+    has_se: bool = True
+    degrees_of_freedom: ArrayLike = np.nan
+    women_at_extreme: ArrayLike | None = None
 
     def as_share(
         self, degrees_of_freedom: Array, women_at_extreme: Array | None = None
     ) -> "Estimate":
-        """Mark a true share, which gets Wilson's limits. Both arrays start at its first column."""
-        columns = self.value.shape[1]
+        """Mark a proportion of the sample, which gets Wilson's confidence interval.
+
+        `women_at_extreme` is the sample size to use where the proportion is 0 or 1, if that is
+        not `n`. Both arrays start at the estimate's first column.
+        """
+        columns = self.value[0].size
         women = np.full(columns, self.n, float)
         if women_at_extreme is not None:
             given = women_at_extreme[:columns]
@@ -50,7 +82,20 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Workings:
-    """Intermediate figures for the audit: equally long columns, saved as `<name>.csv`."""
+    """Intermediate figures of the full sample, which the audit saves as `<name>.csv`.
+
+    Parameters
+    ----------
+    name
+        A key of the method's `workings`.
+    columns
+        Arrays of equal length. The group, method and case are added to each row.
+
+    Examples
+    --------
+    >>> pd.DataFrame(Workings("chain", {"parity": [0, 1], "ppr": [0.9, 0.8]}).columns).shape
+    (2, 2)
+    """
 
     name: str
     columns: Mapping[str, ArrayLike]
@@ -61,7 +106,7 @@ EstimatorResults = list[Estimate | Workings]
 
 @dataclass(frozen=True)
 class Measure:
-    """An entry in the glossary of measures, with the range that its limits keep to."""
+    """A measure's meaning and its possible range, to which confidence intervals are cut."""
 
     meaning: str
     lowest: float = 0.0
@@ -69,6 +114,8 @@ class Measure:
 
 
 class Flag(NamedTuple):
+    """A flag's meaning, for the glossary."""
+
     meaning: str
     caution: bool = True  # False where it only says how the number was made
 

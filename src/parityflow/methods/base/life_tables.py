@@ -35,10 +35,10 @@ class HorizonSettings(SettingsGroup):
     )
 
 
-def life_table_tallies(
+def life_table_columns(
     woman: Array, row: Array, months: Array, closed: Array, horizon: int, prefix: str = ""
 ) -> dict[str, Contributions]:
-    """Intervals that are watched from their start."""
+    """Births and women at risk by month, for intervals that are observed from their start."""
     birth = closed & (months <= horizon)
     cell = row[birth].astype(np.int32) * (horizon + 1) + months[birth]
     return {
@@ -53,7 +53,7 @@ def hazard(births: Array, at_risk: Array) -> Array:
     return np.divide(births, result, out=result)
 
 
-def _staying(births: Array, at_risk: Array) -> Array:
+def _survival_probability(births: Array, at_risk: Array) -> Array:
     """1 − h."""
     hazards = hazard(births, at_risk)
     return np.subtract(1, hazards, out=hazards)
@@ -61,17 +61,17 @@ def _staying(births: Array, at_risk: Array) -> Array:
 
 def share_progressing(births: Array, at_risk: Array) -> Array:
     """1 − Π(1 − h) over the last axis; undefined if nobody was ever at risk."""
-    survival = _staying(births, at_risk).prod(axis=-1)
+    survival = _survival_probability(births, at_risk).prod(axis=-1)
     if not at_risk[..., 0].all():
         survival = np.where(at_risk.max(axis=-1) > 0, survival, np.nan)
     return 1 - survival
 
 
 def progression_by_month(births: Array, at_risk: Array) -> Array:
-    """The same up to each month, for intervals that are watched from their start."""
-    survival = _staying(births, at_risk)
-    for before, now in pairwise(survival.T):
-        now *= before  # np.cumprod is slow where replicates lie side by side
+    """The same up to each month, for intervals that are observed from their start."""
+    survival = _survival_probability(births, at_risk)
+    for previous, month in pairwise(survival.T):
+        month *= previous  # faster than np.cumprod when there are many replicates
     survival[at_risk[..., 0] == 0] = np.nan
     return np.subtract(1, survival, out=survival)
 
@@ -79,47 +79,48 @@ def progression_by_month(births: Array, at_risk: Array) -> Array:
 def progression(totals: Totals, prefix: str = "") -> Array:
     """1 − Π(1 − `next_births` / `at_risk`) over the months, for each parity.
 
-    It skips the many months that cannot matter: those with no birth, and with no woman coming
-    into observation.
+    Replicates are computed only for month 0 and the months with a birth or an entry. The other
+    months have no hazard, and cannot be the only ones with a woman at risk.
     """
-    matters = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
-    matters[..., 0] = True
-    births, at_risk = (totals.at(prefix + name, matters).T for name in ("next_births", "at_risk"))
-    edges = np.append(0, matters.sum(axis=-1).cumsum())
+    needed = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
+    needed[..., 0] = True
+    births, at_risk = (totals.at(prefix + name, needed).T for name in ("next_births", "at_risk"))
+    edges = np.append(0, needed.sum(axis=-1).cumsum())
     tables = [slice(*ends) for ends in pairwise(edges.tolist())]
-    staying = _staying(births, at_risk)
-    survival = np.array([np.multiply.reduce(staying[months]) for months in tables])
+    surviving = _survival_probability(births, at_risk)
+    survival = np.array([np.multiply.reduce(surviving[months]) for months in tables])
     for table in np.flatnonzero(~at_risk[edges[:-1]].all(axis=-1)):
         survival[table, ~np.logical_or.reduce(at_risk[tables[table]])] = np.nan
-    return 1 - survival.T.reshape(-1, *matters.shape[:-1])
+    return 1 - survival.T.reshape(-1, *needed.shape[:-1])
 
 
 def first_progression(totals: Totals, births: str, at_risk: list[str]) -> Array:
     """The same for one life table, whose women at risk are the sum of several totals."""
     counts = totals.count(births)
-    # Only months with a birth matter, if there are enough for every replicate to have one.
-    matters = (counts > 0) | (counts.sum() < _MANY_BIRTHS)
-    exposed = reduce(np.add, (totals.at(name, matters) for name in at_risk))
-    return share_progressing(totals.at(births, matters), exposed)
+    # With many births every replicate has some, so the months with none can be skipped.
+    needed = (counts > 0) | (counts.sum() < _MANY_BIRTHS)
+    exposed = reduce(np.add, (totals.at(name, needed) for name in at_risk))
+    return share_progressing(totals.at(births, needed), exposed)
 
 
 def shares_by_order(hazards: Array) -> Array:
     """c(1), c(2), …, from monthly hazards by replicate, parity and year of age.
 
     In each month, and at each parity in turn: pool = l(i) + b; b = pool · h; l(i) = pool − b.
-    Parity i runs i months behind parity 0 here, so that all parities can move in one step.
+    Parity i needs the same month's births from parity i − 1. It is therefore computed i steps
+    later than parity 0, which lets one array operation advance all the parities.
     """
     by_age = np.ascontiguousarray(hazards.transpose(2, 1, 0))
     ages, parities, replicates = by_age.shape
     living, born, now = np.zeros((3, parities + 2, replicates))
     living[0] = 1
-    # By each age nobody is past the highest parity that has had a birth, plus one.
+    # The highest parity that the cohort can have reached by each age. Higher ones are skipped.
     reached = np.maximum.accumulate((by_age.any(axis=-1) * np.arange(1, parities + 1)).max(axis=1))
     for year in range(ages + parities // 12 + 1):
         rows = reached[min(year, ages - 1)] + 1
         pool, h, arriving, leaving = living[:rows], now[:rows], born[:rows], born[1 : rows + 1]
         for month in range(12):
-            for parity in range(month, parities, 12):  # those with a birthday
+            for parity in range(month, parities, 12):  # those whose year of age starts now
                 age = year - parity // 12
                 now[parity] = by_age[age, parity] if 0 <= age < ages else 0
             pool += arriving
@@ -139,13 +140,15 @@ def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> 
     return share_progressing(births[0] * (women_at_risk >= THIN_RISK_SET), at_risk[0])
 
 
-def thin_tail(ppr: Array, firm: Array) -> tuple[dict[str, Array], Array]:
-    """The flags of ratios to which thin months add over 0.01, and whether they add over 1% to
-    the chain."""
-    thin = ppr[0] - firm > THIN_EFFECT
+def thin_tail(ppr: Array, without_thin: Array) -> tuple[dict[str, Array], Array]:
+    """Flags for the ratios, and for their TFR, where months with under ten women at risk add much.
+
+    `without_thin` is the result of `without_thin_months`. Much is 0.01 of a ratio, or 1% of a TFR.
+    """
+    thin = ppr[0] - without_thin > THIN_EFFECT
     flags = {"thin_tail": thin, "taken_to_one": thin & (ppr[0] > 1 - ROUNDING)}
-    chain, firm_chain = np.nansum(np.cumprod([ppr[0], firm], axis=-1), axis=-1)
-    return flags, np.asarray(chain - firm_chain > THIN_EFFECT * chain)
+    chain, chain_without_thin = np.nansum(np.cumprod([ppr[0], without_thin], axis=-1), axis=-1)
+    return flags, np.asarray(chain - chain_without_thin > THIN_EFFECT * chain)
 
 
 def life_table_workings(

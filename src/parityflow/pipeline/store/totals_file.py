@@ -1,85 +1,140 @@
-"""Totals by cluster on disk: their arrays one after another, and their layout in JSON.
+"""Totals by cluster on disk, as Parquet tables and a JSON description.
 
-An .npz would add a checksum of its own, which doubles the time to write and read them.
+- `by_cluster.parquet` holds the weighted totals, with a row for each series, subcluster and cell.
+  A *series* is one column of one table, named `table/case/column`, followed by the all-women factor
+  if there is one.
+- `counts_by_group.parquet` holds the unweighted counts likewise, by group.
+- `subclusters.parquet` gives each subcluster's cluster and stratum.
+- `subcluster_groups.parquet` lists the subclusters of each group.
+- `by_cluster.json` gives the scale of the weights, the groups, and each table's axes.
 """
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
+from pyarrow import parquet
 from scipy import sparse
 
-from parityflow.arrays import Array
-from parityflow.pipeline.store.folder import Folder, read_json
+from parityflow.pipeline.store.folder import Folder, read_json, read_parquet
 from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, TableTotals, TabulatedGroup
 from parityflow.totals.spec import Scope
 
-_NAME = "by_cluster"
+
+class _MatrixFile(NamedTuple):
+    """A Parquet file of sparse matrices, with the names of its columns for rows and values."""
+
+    name: str
+    row: str
+    value: str
+
+
+_WEIGHTED = _MatrixFile("by_cluster.parquet", "subcluster", "scaled_total")
+_COUNTS = _MatrixFile("counts_by_group.parquet", "group_number", "count")
 
 
 def save_totals(totals: ClusterTotals, folder: Folder) -> None:
-    with (folder.path / f"{_NAME}.bin").open("wb") as file:
+    weighted, counts, tables = {}, {}, []
+    for table in totals.tables:
+        columns = {}
+        for name, column in table.columns.items():
+            series = f"{table.name}/{table.case}/{name}"
+            counts[series] = column.counts
+            for factor, matrix in column.weighted.items():
+                weighted[f"{series}/{factor}" if factor else series] = matrix
+            columns[name] = {"factors": list(column.weighted), "differenced": column.differenced}
+        tables.append(vars(table) | {"columns": columns})
+    _write_matrices(folder, _WEIGHTED, weighted)
+    _write_matrices(folder, _COUNTS, counts)
 
-        def array(values: Array) -> dict[str, Any]:
-            data, codec = np.ascontiguousarray(values).data, None
-            if values.dtype.kind == "f":  # a cluster's women mostly share one weight
-                codec = "lz4_raw"
-                data = pa.compress(data, codec)
-            place = {"dtype": values.dtype.str, "count": len(values), "codec": codec}
-            return place | {"offset": file.tell(), "bytes": file.write(data)}
-
-        def matrix(own: sparse.csr_array) -> dict[str, Any]:
-            # A sheet has few cells, so their numbers fit a narrow type.
-            cells = own.indices.astype(np.min_scalar_type(own.shape[1]))
-            pieces = [array(piece) for piece in (own.data, cells, own.indptr)]
-            return {"pieces": pieces, "shape": list(map(int, own.shape))}
-
-        def column(own: ColumnTotals) -> dict[str, Any]:
-            by_part = {factor: matrix(each) for factor, each in own.by_part.items()}
-            return {"by_part": by_part, "counts": matrix(own.counts), "running": own.running}
-
-        layout = {
-            "scale": totals.scale,
-            "groups": [vars(group) for group in totals.groups],
-            "members": matrix(totals.members),
-            "cluster": array(totals.cluster),
-            "stratum": None if totals.stratum is None else array(totals.stratum),
-            "sheets": [
-                vars(sheet) | {"columns": {name: column(c) for name, c in sheet.columns.items()}}
-                for sheet in totals.sheets
-            ],
-        }
-    folder.json(_NAME, layout)
+    design = {"subcluster": np.arange(len(totals.cluster)), "cluster": totals.cluster}
+    if totals.stratum is not None:
+        design["stratum"] = totals.stratum[totals.cluster - 1] + 1
+    folder.parquet("subclusters", pd.DataFrame(design))
+    members = totals.members.tocoo()
+    folder.parquet(
+        "subcluster_groups", pd.DataFrame({"group_number": members.row, "subcluster": members.col})
+    )
+    groups = [vars(group) for group in totals.groups]
+    folder.json("by_cluster", {"scale": totals.scale, "groups": groups, "tables": tables})
 
 
 def load_totals(folder: Path) -> ClusterTotals:
-    layout = read_json(folder / f"{_NAME}.json")
-    with (folder / f"{_NAME}.bin").open("rb") as file:
+    about = read_json(folder / "by_cluster.json")
+    groups = [TabulatedGroup(**group) for group in about["groups"]]
+    design = read_parquet(folder / "subclusters.parquet")
+    cluster, stratum = design["cluster"].to_numpy(), None
+    if "stratum" in design:
+        stratum = design.groupby("cluster")["stratum"].first().to_numpy() - 1
+    pairs = read_parquet(folder / "subcluster_groups.parquet")
+    members = sparse.csr_array(
+        (np.ones(len(pairs), np.int64), (pairs["group_number"], pairs["subcluster"])),
+        (len(groups), len(cluster)),
+    )
 
-        def array(place: dict[str, Any]) -> Array:
-            file.seek(place["offset"])
-            data, dtype = file.read(place["bytes"]), np.dtype(place["dtype"])
-            if place["codec"]:
-                data = pa.decompress(data, place["count"] * dtype.itemsize, place["codec"])
-            return np.frombuffer(data, dtype, place["count"])
+    # The matrices are read in the order in which they were written.
+    weighted = _read_matrices(folder, _WEIGHTED, len(cluster))
+    counts = _read_matrices(folder, _COUNTS, len(groups))
+    tables = []
+    for table in about["tables"]:
+        cells = int(np.prod([len(labels) for labels in table["axes"].values()]))
+        columns = {
+            name: ColumnTotals(
+                {
+                    f: sparse.csr_array(next(weighted), (len(cluster), cells))
+                    for f in own["factors"]
+                },
+                sparse.csr_array(next(counts), (len(groups), cells)),
+                own["differenced"],
+            )
+            for name, own in table["columns"].items()
+        }
+        tables.append(TableTotals(**table | {"columns": columns, "scope": Scope(*table["scope"])}))
+    return ClusterTotals(groups, members, cluster, stratum, about["scale"], tables)
 
-        def matrix(own: dict[str, Any]) -> sparse.csr_array:
-            return sparse.csr_array(tuple(map(array, own["pieces"])), tuple(own["shape"]))
 
-        def column(own: dict[str, Any]) -> ColumnTotals:
-            by_part = {factor: matrix(each) for factor, each in own["by_part"].items()}
-            return ColumnTotals(by_part, matrix(own["counts"]), own["running"])
+def _write_matrices(
+    folder: Folder, file: _MatrixFile, matrices: Mapping[str, sparse.csr_array]
+) -> None:
+    """Each matrix is one row group, so that it can be read alone."""
+    types = {
+        "series": pa.dictionary(pa.int8(), pa.string()),
+        file.row: pa.int32(),
+        "cell": pa.int32(),
+        file.value: pa.float64(),
+    }
+    if folder.simulated:
+        types["simulated"] = pa.bool_()
+    schema = pa.schema(
+        [pa.field(name, arrow_type, nullable=False) for name, arrow_type in types.items()]
+    )
+    options = {"compression": "lz4", "use_dictionary": ["series"], "write_statistics": ["series"]}
+    with (
+        (folder.path / file.name).open("wb") as opened,
+        parquet.ParquetWriter(opened, schema, **options) as writer,
+    ):
+        for name, matrix in matrices.items():
+            entries = matrix.tocoo(copy=False)
+            series = pa.DictionaryArray.from_arrays(np.zeros(entries.nnz, np.int8), [name])
+            columns = [series, entries.row, entries.col, entries.data]
+            if folder.simulated:
+                columns.append(pa.repeat(True, entries.nnz))
+            writer.write_table(pa.table(columns, schema=schema), max(entries.nnz, 1))
+    rows = sum(matrix.nnz for matrix in matrices.values())
+    folder.tables[file.name] = {"rows": int(rows), "columns": schema.names}
 
-        def sheet(own: dict[str, Any]) -> TableTotals:
-            columns = {name: column(each) for name, each in own["columns"].items()}
-            return TableTotals(**own | {"columns": columns, "scope": Scope(*own["scope"])})
 
-        return ClusterTotals(
-            [TabulatedGroup(**group) for group in layout["groups"]],
-            matrix(layout["members"]),
-            array(layout["cluster"]),
-            layout["stratum"] and array(layout["stratum"]),
-            layout["scale"],
-            list(map(sheet, layout["sheets"])),
-        )
+def _read_matrices(
+    folder: Path, file: _MatrixFile, rows: int
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Each row group as the three arrays of a CSR matrix. Its entries are sorted by row."""
+    with (folder / file.name).open("rb") as opened:
+        stored = parquet.ParquetFile(opened)
+        for number in range(stored.num_row_groups):
+            entries = stored.read_row_group(number, [file.row, "cell", file.value])
+            row, cell, value = (column.to_numpy() for column in entries.columns)
+            row_starts = np.searchsorted(row, np.arange(rows + 1, dtype=np.int32))
+            yield value, cell, row_starts.astype(np.int32)

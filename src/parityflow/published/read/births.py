@@ -34,10 +34,10 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
         # An unlabelled total is safe to accept, because it has to add up.
         return is_total(row.cells[order]) or not row.cells[order]
 
-    parts = [row for row in body.rows if not is_sum(row)]
-    unknown = [row for row in parts if is_unknown(row.cells[order])]
-    everything = counts(parts)
-    has_ages = age is not None and any(row.cells[age] for row in parts)
+    order_rows = [row for row in body.rows if not is_sum(row)]
+    unknown = [row for row in order_rows if is_unknown(row.cells[order])]
+    everything = counts(order_rows)
+    has_ages = age is not None and any(row.cells[age] for row in order_rows)
     for group, rows in body.groups().items():
         own = [row for row in rows if not is_sum(row)]
         known = [row for row in own if not is_unknown(row.cells[order])]

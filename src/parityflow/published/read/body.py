@@ -138,7 +138,7 @@ class Body:
                     "row; if it names a region, give the names in a column headed 'group'.",
                 )
             else:
-                rows.append(self._squared(row))
+                rows.append(self._fit_to_header(row))
         if not rows:
             raise self.error(self.header, None, "no figures follow this header. Add the rows.")
         self.note(remarks, "skipped as text")
@@ -164,7 +164,7 @@ class Body:
         numbered = [key(cell) for cell in cells] == [str(i + 1) for i in range(len(cells))]
         return numbered and (len(cells) > 2 or cells[0] in ("(1)", "-1"))
 
-    def _squared(self, row: Row) -> Row:
+    def _fit_to_header(self, row: Row) -> Row:
         """Refuse a row whose figures may have slipped into the wrong columns."""
         cells, width = row.cells, len(self.names)
         if self.delimiter == ALIGNED and len(cells) != width:

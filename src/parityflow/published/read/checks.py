@@ -47,20 +47,20 @@ def check_run(body: Body, labels: Sequence[Label], what: str, first: float | Non
         raise body.error(label.row, label.column, problem)
 
 
-def adds_up(total: float, parts: Sequence[float]) -> bool:
+def adds_up(total: float, terms: Sequence[float]) -> bool:
     """Whether rounding each figure to its last printed digit can explain the difference."""
-    figures = [total, *parts]
+    figures = [total, *terms]
     units = (10.0**power for power in range(3, -7, -1))
     unit = next((u for u in units if all(abs(x / u - round(x / u)) < 1e-6 for x in figures)), 1e-6)
-    # Capped, or in a small table a whole lost row could pass for rounding.
+    # Without a cap, a whole missing row of a small table could pass for rounding error.
     allowed = min(unit * len(figures) / 2, max(min(unit, 1), total / 200))
-    return abs(total - math.fsum(parts)) <= allowed * (1 + 1e-9)
+    return abs(total - math.fsum(terms)) <= allowed * (1 + 1e-9)
 
 
 def check_total(body: Body, row: Row, column: int, total: float, *sums: Sequence[float]) -> int:
-    """Which of the sums a printed total is. Tables total different things; the first is usual."""
-    for position, parts in enumerate(sums):
-        if adds_up(total, parts):
+    """The position of the sum that a printed total equals. Tables differ in what they total."""
+    for position, terms in enumerate(sums):
+        if adds_up(total, terms):
             return position
     raise body.error(
         row,

@@ -49,7 +49,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """One way to see a file as cells. `rest` is lazy, as most ways are dropped at the header."""
+    """A file split into cells at one delimiter. `rest` is lazy, as most splits show no header."""
 
     top: list[Row]
     rest: Iterator[Row]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from parityflow.published.read.grid import Row
 from parityflow.published.read.labels import key, parse_span
 
-# In this order in a group's name, so that the order of the columns does not matter.
+# A group's name joins these columns in this order, whatever their order in the file.
 GROUPS = (
     "country", "code", "zone", "region", "state", "province", "district", "area", "residence",
     "group", "year",
@@ -74,7 +74,7 @@ class Header:
     kind: str  # a key of COLUMNS, "parities_across", "ages_across", "other_hfd" or "download"
     position: int  # among the top rows
     names: list[str]
-    columns: dict[str, list[int]]  # more than one for a role is a mistake, but for "across"
+    columns: dict[str, list[int]]  # by role; only the role "across" may have several
     refusal: str = ""
 
 
@@ -96,7 +96,7 @@ def find_header(top: list[Row]) -> Header | None:
 
 
 def _is_prose(row: Row) -> bool:
-    """Cut at its spaces, the title "Births by order" would name two columns."""
+    """Whether a row is a title. Split at spaces, "Births by order" would pass for a header."""
     return not _PROSE.isdisjoint(map(str.casefold, row.cells))
 
 

@@ -1,4 +1,4 @@
-"""Read numbers, settling from evidence in the file whether 1,234 is a thousand or about one."""
+"""Read numbers, deciding from the file whether the comma in 1,234 marks thousands or decimals."""
 
 import math
 import re
@@ -137,7 +137,8 @@ class Numbers:
         def mark_of(cell: str) -> str:
             return "." if isinstance(cell, Typed) else self.mark or "."
 
-        # Whole numbers, and fractions that all look like thousands: that is no weighted column.
+        # If whole numbers stand beside fractions that all have three decimals, those decimals
+        # may really be thousands, so the user must say.
         fractions = [entry for entry in cells if mark_of(entry[0]) in entry[0]]
         grouped = any(not isinstance(cell, Typed) and "." in cell for cell, _, _ in cells)
         for cell, row, column in fractions:

@@ -236,7 +236,7 @@ def _check_totals(
         known = [count for count in parts if UNKNOWN not in (count.age.span, count.parity.span)]
         sums = [[count.women for count in some] for some in (parts, known, group)]
         if total.age.span == TOTAL and in_shares:
-            continue  # percentages of all ages together are no sum of the others
+            continue  # the percentages for all ages are not sums of those for each age
         check_total(body, total.row, total.column, total.women, *sums, everything)
     if totals:
         body.notes.append("The totals agree with their parts, and are not counted again.")
