@@ -1,114 +1,60 @@
 """CSV files at full precision, whose text no spreadsheet will take for a formula."""
 
-from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from parityflow.arrays import Array
-
-# A leading apostrophe marks text. Text that begins with one gets a second, to read back whole.
+# Text that starts with one of these gets a leading apostrophe, which makes a spreadsheet show it as
+# text. The apostrophe itself is among them, so that `read_csv` can always take one off.
 _FORMULA = r"^([=+\-@\t\r'])"
 _TEXT_COLUMNS = (
     *("survey", "by", "group", "case", "reference", "reference_case", "flag", "warning"),
     *("level", "covariate", "label", "name", "region", "caseid"),
 )
-_FEW = 0.1  # values for each row
-_ROWS_AT_ONCE = 8192
-
-
-class _Column(NamedTuple):
-    """Audit tables repeat themselves, so a value is spelt once and its rows point to it."""
-
-    spellings: pa.Array  # null for an empty field
-    codes: Array
-    is_text: bool = False
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    names = _of_any_type(pa.array([str(name) for name in table.columns], pa.string()))
+    """Write a table with Arrow. True and false become 1 and 0, and a missing value is empty."""
+    header = [pa.array([str(name)]) for name in table.columns]
+    columns = [pa.array(column, from_pandas=True) for _, column in table.items()]
     with path.open("wb") as file:
-        _write([names._replace(codes=code) for code in names.codes[:, None]], file)
-        if len(table):
-            _write([_spelt(column) for _, column in table.items()], file)
+        for arrays in (header, columns):
+            rows = pa.table(list(map(_as_written, arrays)), names=list(map(str, table.columns)))
+            # Arrow's "needed" quotes all text, so it is asked for only when some text needs it.
+            quoting = "needed" if any(map(_needs_quotes, rows.columns)) else "none"
+            csv.write_csv(rows, file, csv.WriteOptions(include_header=False, quoting_style=quoting))
 
 
-def _spelt(column: pd.Series) -> _Column:
-    if not (isinstance(column.dtype, np.dtype) and column.dtype.kind in "bif"):
-        return _of_any_type(pa.array(column, from_pandas=True))
-    values = column.to_numpy(np.int8 if column.dtype.kind == "b" else None)
-    if values.min() >= 0 and values.max() < _FEW * len(values):
-        codes = values.astype(np.int32)
-        if np.array_equal(codes, values):
-            return _Column(pa.array(np.arange(codes.max() + 1)).cast(pa.string()), codes)
-    is_new = np.append(True, values[1:] != values[:-1])
-    runs = values.compress(is_new) + 0  # which turns −0 into 0
-    spellings = pa.array(runs, from_pandas=True).cast(pa.string())
-    return _Column(spellings, is_new.cumsum(dtype=np.int32) - 1)
+def _is_text(values: pa.Array) -> bool:
+    return bool(pa.types.is_string(values.type) or pa.types.is_large_string(values.type))
 
 
-def _of_any_type(values: Any) -> _Column:
+def _as_written(values: pa.Array | pa.ChunkedArray) -> pa.Array:
     if isinstance(values, pa.ChunkedArray):
         values = values.combine_chunks()
-    encoded = values.dictionary_encode()
-    distinct = encoded.dictionary
-    is_text = pa.types.is_string(distinct.type) or pa.types.is_large_string(distinct.type)
-    if pa.types.is_boolean(distinct.type):
-        distinct = distinct.cast(pa.int8())
-    spellings = distinct.cast(pa.string())
-    if is_text:
-        guarded = pc.replace_substring_regex(spellings, _FORMULA, r"'\1")
-        spellings = pc.if_else(pc.equal(spellings, ""), None, guarded)
-    codes = encoded.indices.cast(pa.int32()).fill_null(len(spellings)).to_numpy()
-    return _Column(pa.concat_arrays([spellings, pa.nulls(1, pa.string())]), codes, is_text)
+    if pa.types.is_boolean(values.type):
+        return values.cast(pa.int8())
+    if pa.types.is_floating(values.type):
+        return pc.add(values, pa.scalar(0, values.type))  # which turns −0 into 0
+    if _is_text(values):
+        values = values.dictionary_encode()  # so that each distinct text is examined only once
+    if not pa.types.is_dictionary(values.type):
+        return values
+    if not _is_text(values.dictionary):
+        return _as_written(values.dictionary_decode())
+    guarded = pc.replace_substring_regex(values.dictionary, _FORMULA, r"'\1").cast(pa.string())
+    labels = pc.if_else(pc.equal(guarded, ""), None, guarded)
+    return pa.DictionaryArray.from_arrays(values.indices, labels)
 
 
-def _write(columns: list[_Column], file: BinaryIO) -> None:
-    """Arrow keeps an array's texts end to end, so the fields picked in order are the file."""
-    if not columns:
-        return
-    pieces = _merged(_punctuated(columns))
-    every = pa.concat_arrays([piece.spellings for piece in pieces])
-    starts = np.cumsum([0, *(len(piece.spellings) for piece in pieces[:-1])], dtype=np.int32)
-    for first in range(0, len(pieces[0].codes), _ROWS_AT_ONCE):
-        codes = [piece.codes[first : first + _ROWS_AT_ONCE] for piece in pieces]
-        fields = every.take(np.add(codes, starts[:, None]).T.ravel())
-        _, ends, text = fields.buffers()
-        file.write(text[: np.frombuffer(ends, np.int32)[len(fields)]])
-
-
-def _punctuated(columns: list[_Column]) -> Iterator[_Column]:
-    """With what follows each field. If any text needs quotes, all text gets them."""
-    texts = (column.spellings for column in columns if column.is_text)
-    quoting = any(pc.any(pc.match_substring_regex(each, '[,"\r\n]')).as_py() for each in texts)
-    for column, mark in zip(columns, [","] * (len(columns) - 1) + ["\n"], strict=True):
-        fields = column.spellings
-        if quoting and column.is_text:
-            fields = _join('"', pc.replace_substring(fields, '"', '""'), '"')
-        yield _Column(_join(fields, mark, null_handling="replace"), column.codes)
-
-
-def _merged(columns: Iterable[_Column]) -> list[_Column]:
-    """Neighbours with few values between them become one piece, which is picked once."""
-    pieces: list[_Column] = []
-    for column in columns:
-        count = len(column.spellings)
-        if pieces and count * len(pieces[-1].spellings) < _FEW * len(column.codes):
-            before = pieces.pop()
-            left, right = np.divmod(np.arange(count * len(before.spellings)), count)
-            both = _join(before.spellings.take(left), column.spellings.take(right))
-            column = _Column(both, before.codes * count + column.codes)
-        pieces.append(column)
-    return pieces
-
-
-def _join(*texts: Any, **options: str) -> pa.Array:
-    return pc.binary_join_element_wise(*texts, "", **options)
+def _needs_quotes(column: pa.ChunkedArray) -> bool:
+    return pa.types.is_dictionary(column.type) and any(
+        pc.any(pc.match_substring_regex(chunk.dictionary, '[,"\r\n]')).as_py()
+        for chunk in column.chunks
+    )
 
 
 def read_csv(path: Path, *, all_text: bool = False) -> pd.DataFrame:
@@ -122,7 +68,7 @@ def read_csv(path: Path, *, all_text: bool = False) -> pd.DataFrame:
     return pa.table(columns, names=table.column_names).to_pandas()
 
 
-def _as_read(column: Any) -> Any:
+def _as_read(column: pa.ChunkedArray) -> pa.ChunkedArray:
     if pa.types.is_null(column.type):
         return column.cast(pa.float64())
     if pa.types.is_string(column.type) and pc.any(pc.starts_with(column, "'")).as_py():

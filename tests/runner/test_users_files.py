@@ -183,3 +183,14 @@ def test_a_moved_project_finds_its_files_and_never_takes_two_for_one(tmp_path):
         writing.write_text(config, f"{heading}\n{text}")
         surveys = read_run_config(config)["surveys"]
         assert {name: each["file"] for name, each in surveys.items()} == old | found
+
+
+def test_a_moved_project_finds_its_births_and_its_style(tmp_path):
+    put(tmp_path, "data_raw/bh.sav", "mine.mplstyle")
+    own = "{births: /old/data_raw/bh.sav, figures: {style: /old/mine.mplstyle}}"
+    config = tmp_path / "results/config.resolved.yaml"
+    writing.write_text(config, f"{HEADING}\nsurveys:\n  a: {own}\n  b: {{births: bh.sav}}")
+    surveys = read_run_config(config)["surveys"]
+    assert Path(surveys["a"]["births"]) == tmp_path / "data_raw/bh.sav"
+    assert Path(surveys["a"]["figures"]["style"]) == tmp_path / "mine.mplstyle"
+    assert surveys["b"]["births"] == "bh.sav", "a member of the zip stays as typed"

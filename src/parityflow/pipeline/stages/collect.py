@@ -14,10 +14,10 @@ from parityflow.csvfile import read_csv, write_csv
 from parityflow.methods import ON_RECORDS
 from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.folder import read_json, write_json
-from parityflow.pipeline.store.joined import joined_text
 from parityflow.pipeline.store.listing import describe
 from parityflow.pipeline.store.outcome import load_contrasts, load_estimates
 from parityflow.survey.description import SurveyDescription
+from parityflow.survey.layouts.wording import in_own_names
 
 NO_DESIGN = "There are no standard errors, since a published table has no sample design."
 
@@ -47,14 +47,8 @@ def run(
         contents[file.name] = describe(file) | {"rows": len(rows), "columns": list(rows)}
 
     def join(file: Path, load: Callable[[Path], pd.DataFrame], columns: list[str]) -> None:
-        files = having(file.name)
-        if text := joined_text(files, columns, groups, survey, simulated):
-            file.write_bytes(text)
-            shape = {"rows": text.count(b"\n") - 1, "columns": ["survey", *columns]}
-            contents[file.name] = describe(file) | shape
-        else:
-            families = [load(each.parent) for each in files]
-            write(in_fixed_order(families, read_csv(groups), columns), file)
+        families = [load(each.parent) for each in having(file.name)]
+        write(in_fixed_order(families, read_csv(groups), columns), file)
 
     if description is None:  # a published table has one family, and no contrasts
         write(load_estimates(having("estimates.csv")[0].parent), estimates)
@@ -92,6 +86,6 @@ def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str,
         "source": source,
         "facts": description,
         "design": next((each["design"] for each in stored("design.json")), NO_DESIGN),
-        "notes": list(dict.fromkeys(notes)),
+        "notes": list(dict.fromkeys(in_own_names(note, source.get("names", {})) for note in notes)),
         "settings": entry,
     }
