@@ -14,7 +14,7 @@ from parityflow.report.results.choices import DIRECT
 from parityflow.report.results.rounds import Trends
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables import districts, listings
-from parityflow.report.tables.by_background import current_ratios
+from parityflow.report.tables.progression import period_ratios_by_background
 from parityflow.report.wording.cells import cell_text
 from parityflow.report.wording.paragraph import methods_paragraph
 from parityflow.report.wording.words import group_name
@@ -95,25 +95,27 @@ def town_and_country(se=0.3, few_at=None):
 def test_a_difference_is_put_into_words_and_split_by_birth(group):
     answer = ask(groups, town_and_country(), group)
     assert answer.reply == (
-        "Among those aged 45-49, urban women have had 0.84 fewer children than rural women (95% "
-        "limits 0.25 to 1.43): 0.29 of that is stopping at three, and 0.24 stopping at two."
+        "The TFR (method `direct`) was not estimated. Completed fertility at ages 45-49 is 5.48 "
+        "for urban women and 6.33 for rural women, a difference of −0.84 births per woman (95% CI "
+        "−1.43 to −0.25). The largest parts of that are −0.29 births per woman from P3 (third to "
+        "fourth birth) and −0.24 births from P2 (second to third birth)."
     )
     rows = texts(answer.shown[1])
-    assert rows[2] == ["Second to third birth", "0.911", "0.967", "-0.24"]
+    assert rows[2] == ["P2 (second to third birth)", "0.911", "0.967", "-0.24"]
     assert rows[-2:] == [
         ["Later births", "", "", "-0.05"],
-        ["Total fertility", "5.48", "6.33", "-0.84"],
+        ["Completed fertility, ages 45-49", "5.48", "6.33", "-0.84"],
     ]
 
 
-def test_a_difference_within_its_limits_is_not_explained():
+def test_a_difference_that_is_not_significant_keeps_its_sign_and_is_not_split():
     reply = ask(groups, town_and_country(se=0.5)).reply
-    assert reply.endswith("(95% limits −0.14 to 1.82), which could be chance.")
+    assert reply.endswith("(95% CI −1.82 to 0.14), which is not statistically significant.")
 
 
 def test_the_part_of_a_hidden_ratio_goes_into_later_births():
     answer = ask(groups, town_and_country(few_at=3))
-    assert answer.reply.endswith(", and 0.24 of that is stopping at two.")
+    assert "are −0.56 births per woman from later births and −0.24 births from P2" in answer.reply
     # −0.8426 less the first three parts.
     assert texts(answer.shown[1])[3] == ["Later births", "", "", "-0.56"]
     assert "0.938" not in markup.answer(answer) + markup.on_demand(answer.on_demand)
@@ -127,21 +129,25 @@ def test_a_small_group_is_not_even_named_unless_it_is_a_place():
     )
     answer = ask(groups, results)
     report = markup.answer(answer) + markup.on_demand(answer.on_demand)
-    for shared in (report.lower(), repr(as_block(current_ratios(results))).lower()):
+    for shared in (report.lower(), repr(as_block(period_ratios_by_background(results))).lower()):
         assert "goa" in shared and re.search(r"parity:? 2|\[.2.,", shared)
         assert not re.search(r"parity:? 13|\[.13.,", shared)
-    assert ["Goa", *"**", *[""] * 4, "*"] in texts(answer.on_demand["By region"][0])
+    assert ["Goa", *"*******"] in texts(answer.on_demand["By region"][0])
 
 
 def test_where_women_stop_and_that_a_subset_is_not_all_women():
     # Of 100 women, 10 stop at none, 9 at one, 48.6 at two, 16.2 at three, and 16.2 go on.
     rows = chain(TOTAL, "period", "all", [0.9, 0.9, 0.4, 0.5], 2.3)
-    assert ask(children, survey(rows)).reply == (
-        "At current rates, women have 2.30 children (95% limits 2.28 to 2.32) and most often stop "
-        "at two."
+    answer = ask(children, survey(rows))
+    assert answer.reply == (
+        "The TFR (method `direct`) was not estimated. The TFR from period PPRs is 2.30 births per "
+        "woman (95% confidence interval 2.28 to 2.32)."
     )
+    assert answer.also.endswith("the most common final number of children is 2 (49% of women).")
     subset = survey(rows, subset=True)
-    assert "the women in the file have 2.30" in ask(children, subset).reply
+    assert ("Among the women in the file, the TFR from period PPRs is 2.30") in ask(
+        children, subset
+    ).reply
     assert group_name(subset, TOTAL) == "The women in the file"
 
 
@@ -176,10 +182,10 @@ def test_sons_in_behaviour_and_the_warning_on_last_births():
         sons, survey(rows, [row(TOTAL, "period", "sons0", "ppr", 0.2, 2, 0.03, **against)])
     )
     assert answer.reply == (
-        "Yes: of mothers of two, 70% go on to a third birth if they have no son, and 50% if they "
-        "have a son, a gap of 20 points (95% limits 14 to 26)."
+        "The period P2 (second to third birth) is 0.700 for mothers with no son and 0.500 for "
+        "those with at least one, a difference of +0.200 (95% CI 0.141 to 0.259)."
     )
-    assert "120 boys are born for 100 girls (95% limits 112 to 128), which is above" in answer.also
+    assert "120 boys per 100 girls (95% CI 112 to 128), which is above" in answer.also
     assert "with no sex selection at all" in markup.answer(answer)
 
 
@@ -192,7 +198,7 @@ def test_the_change_over_three_surveys_adds_up_its_steps():
         ("c", "b", 2015, 0.3),
     ]:
         rows = chain(TOTAL, "period", "all", [1, 1, third], 2 + third)
-        run.append(survey(rows, name=name, year=year))
+        run.append(survey(rows, name=name, year=year, first_interview=None))
         step = {"b": -0.2, "c": -0.3}.get(name, np.nan)
         keys = {"country": "XX", "survey": name, "previous": previous, "year": year, "boundary": ""}
         keys |= {"source_by": "total", "source_group": "total", "change_se": 0.01}
@@ -201,11 +207,14 @@ def test_the_change_over_three_surveys_adds_up_its_steps():
         parts += [rows[0] | keys | {"parity": i, "difference": part} for i, part in changes]
     answer = ask(change, run[0], trends=Trends(pd.DataFrame(levels), pd.DataFrame(parts), [], run))
     # The SE is 0.01 × √2.
-    assert answer.reply == (
-        "Total fertility from the current ratios fell from 2.80 in 1999 to 2.30 in 2015, by 0.50 "
-        "children (95% limits 0.47 to 0.53), and 0.50 of that is stopping at two."
+    assert answer.reply.endswith(
+        "The TFR from period PPRs fell from 2.80 in 1999 to 2.30 in 2015, a change of −0.50 births "
+        "per woman (95% CI −0.53 to −0.47). It was 2.60 in 2006."
     )
-    third = answer.shown[0].lines[2]
+    assert answer.also == (
+        "The largest part of that is −0.50 births per woman from P2 (second to third birth)."
+    )
+    third = answer.on_demand["Period PPRs, by survey"][0].lines[2]
     assert (third.x, third.y) == ([1999, 2006, 2015], [0.8, 0.6, 0.3])
 
 
@@ -220,15 +229,15 @@ def test_a_smoothed_figure_is_hidden_with_the_districts_own():
         rows.append(row(district, "fay_herriot", "direct", "own_weight", 0.6))
     table = districts.table(survey(rows), [large, small], DIRECT, "tfr")
     assert texts(table) == [["Pune", "1.80", "1.90", "0.60"], ["Dibang", "*", "*", "*"]]
-    assert "pulls unusual districts toward their state" in table.note
+    assert "pulls unusual districts toward their region" in table.note
 
 
 def test_the_methods_paragraph_follows_the_settings():
     rows = chain(TOTAL, "period", "all", [0.9, 0.9], 2.3)
     text = methods_paragraph(survey(rows, settings={"period_months": 48, "twins": "deliveries"}))
-    assert "48 months before the interview" in text and "Twins count as one birth" in text
+    assert "48 months before the interview" in text and "twins count as one birth" in text
     assert "The design is named here." in text
-    assert "age-specific rates" not in text and "Horiuchi" not in text, "neither was run"
+    assert "age-specific" not in text and "Horiuchi" not in text, "neither was run"
 
 
 @pytest.mark.parametrize(
@@ -240,6 +249,6 @@ def test_earlier_windows_are_shown_in_their_own_unit(unit, spans):
         rows += chain(TOTAL, "period", unit + span, [0.9, 0.8, third], 2.0)
     results = survey(rows)
     reply = ask(change, results).reply
-    assert f"rates of {spans[1]} {unit} before the survey" in reply and "fell from 60%" in reply
+    assert f"{spans[1]} {unit} before the survey" in reply and "fell from 0.600" in reply
     (listed,) = (table for table in listings.of_survey(results) if table.name == "period_trend")
     assert listed.header[1:] == [f"{unit} {span} before" for span in spans[::-1]]

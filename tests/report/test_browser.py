@@ -50,9 +50,8 @@ def test_it_answers_six_questions_in_readers_words(page, finished):
     rows = read_estimates(finished / "my survey")
     for method, case in {"direct": "all", "cohort": "age45"}.items():
         tfr = pick(rows, method, "tfr", case)
-        said = (
-            rf"{tfr['estimate']:.2f}[a-z ]* \(95% limits {tfr['lower']:.2f} to {tfr['upper']:.2f}"
-        )
+        interval = f"{tfr['lower']:.2f} to {tfr['upper']:.2f}"
+        said = rf"{tfr['estimate']:.2f}[a-z ]* \(95% (CI|confidence interval) {interval}"
         expect(page.locator("#children .reply")).to_contain_text(re.compile(said))
     expect(page.locator("#whose")).to_contain_text("SIMULATED")
     for question in QUESTIONS:
@@ -70,13 +69,15 @@ def test_choosing_a_region_or_a_survey_and_labels_stay_text(page, finished):
         page.select_option("#group", label=label)
         expect(page.locator("#whose")).to_contain_text(label)
     tfr = pick(read_estimates(finished / "my survey"), "direct", "tfr", group=label)
-    expect(page.locator("#children .reply")).to_contain_text(f"{label} have {tfr['estimate']:.2f}")
+    expect(page.locator("#children .reply")).to_contain_text(
+        f"{label}, the TFR is {tfr['estimate']:.2f}"
+    )
     assert page.evaluate("[typeof hit, document.images.length]") == ["undefined", 0]
     page.select_option("#survey", label="rates")
     expect(page.locator("#whose")).to_contain_text("rates, 2002")
     # Order i sums to 0.9 / i², and there are five orders.
-    expect(page.locator("#children .reply")).to_contain_text("1.32 children")
-    expect(page.locator("#sons .reply")).to_contain_text("A published table tells neither")
+    expect(page.locator("#children .reply")).to_contain_text("1.32 births per woman")
+    expect(page.locator("#sons .reply")).to_contain_text("A published table gives neither")
     expect(page.locator("#sons table")).to_have_count(0)
 
 

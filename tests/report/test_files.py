@@ -31,25 +31,23 @@ def row_named(sheet, label):
     return next(row for row in sheet.iter_rows(values_only=True) if row[0] == label)
 
 
-def test_the_workbook_opens_with_contents_and_short_numbered_tables(workbook):
+def test_the_workbook_opens_with_contents_and_numbered_tables(workbook):
     contents, *names = workbook.sheetnames
     numbered = [name for name in names if name.startswith("Table ")]
-    assert contents == "Contents" and 8 <= len(numbered) <= 12
+    assert contents == "Contents" and len(numbered) >= 12
     assert names[: len(numbered)] == [f"Table {i + 1}" for i in range(len(numbered))]
-    assert all(workbook[name].max_row < 120 for name in numbered)
     assert set(names) < {cell.value for cell in workbook["Contents"]["A"]}
 
 
-def test_the_papers_regional_table_holds_true_numbers(workbook, finished):
-    sheet, region = sheet_titled(workbook, "Singh & Shukla"), HOSTILE_LABELS[1]
+def test_the_table_of_age_specific_rates_holds_true_numbers(workbook, finished):
+    sheet, region = sheet_titled(workbook, "Age-specific fertility rates"), HOSTILE_LABELS[1]
     assert "SIMULATED" in sheet["A1"].value
-    rows, case = read_estimates(finished / "my survey"), "obi60_no_contraception"
-    ratios = pick(rows, "singh", "ppr", case, region)["estimate"]
-    tfr = pick(rows, "singh", "tfr", case, region)["estimate"]
-    observed = pick(rows, "direct", "tfr", group=region)["estimate"]
+    rows = read_estimates(finished / "my survey")
+    cases = [f"age{start}-{start + 4}" for start in range(15, 50, 5)]
+    rates = [pick(rows, "direct", "asfr", case, region)["estimate"] for case in cases]
     found = row_named(sheet, region)
-    assert found[1:4] == pytest.approx(ratios.iloc[:3].tolist())
-    assert found[8:11] == pytest.approx([tfr, observed, 100 * (tfr - observed) / observed])
+    assert found[1:8] == pytest.approx([1000 * rate for rate in rates])
+    assert found[8] == pytest.approx(5 * sum(rates))
 
 
 def test_every_csv_file_of_the_first_release_is_written_and_holds_true_numbers(finished):

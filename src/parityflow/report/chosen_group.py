@@ -1,4 +1,4 @@
-"""The women whom a question is asked about, and what the questions share."""
+"""The survey and the group of women that the report's questions are being asked about."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,12 +10,10 @@ from parityflow.report.results.contrasts import ContrastCells
 from parityflow.report.results.rounds import Trends
 from parityflow.report.results.selection import headline
 from parityflow.report.results.survey import Group, Results
-from parityflow.report.wording import caveats, words
+from parityflow.report.wording import words
 
 SHOWN_PARITIES = range(6)
 PARITIES_BY_SONS = range(1, 5)
-NOT_ESTIMATED = "There are no {}: the file does not allow them, or the settings leave them out."
-TELLING_PARITY = 2  # where fertility is falling, going on from two children changes most
 
 
 @dataclass
@@ -23,14 +21,14 @@ class ChosenGroup:
     results: Results
     group: Group
     trends: Trends
-    in_depth: bool = True  # whether to draw the figures that need the large audit files
+    in_depth: bool = True  # whether to draw the charts that need the large audit files
 
     @cached_property
     def contrasts(self) -> ContrastCells:
         return ContrastCells(self.results)
 
     def about(self, group: Group) -> "ChosenGroup":
-        """Another group of the same survey. The main group alone is shown in depth."""
+        """Another group of the same survey. Only the main group is shown in depth."""
         other = ChosenGroup(self.results, group, self.trends, in_depth=False)
         other.contrasts = self.contrasts
         return other
@@ -46,14 +44,20 @@ class ChosenGroup:
 
     @cached_property
     def headline(self) -> list[Series]:
-        """Fitted curves are left to question 6, unless nothing else ran."""
+        """The series whose ratios lead the report. Fitted curves do so only if nothing else ran."""
         ran = headline(self.results, self.group)
         return [series for series in ran if series.method not in CURVES] or ran
 
     @property
     def leading(self) -> list[Series]:
-        """The headline ratios' series, or failing those the observed TFR's."""
+        """The headline series, or the TFR's if no method gave ratios."""
         return self.headline or [DIRECT]
+
+    @property
+    def totals(self) -> list[Series]:
+        """The series whose totals lead the report, with the TFR first if it was estimated."""
+        ran = self.results.series(self.group)
+        return [series for series in (DIRECT, *self.headline) if series in ran]
 
     @property
     def is_main(self) -> bool:
@@ -61,20 +65,9 @@ class ChosenGroup:
 
     @property
     def is_minor(self) -> bool:
-        """Most of a survey's groups are crossed ones, whose lesser tables stay in the CSV files."""
+        """Most groups are crossed ones, which get fewer tables to keep the page small."""
         return self.results.is_survey and self.group.is_crossed
 
     @property
     def women(self) -> str:
         return words.women(self.results, self.group)
-
-    def shortfalls(self, figures: Iterable[tuple[Series, str]], *, contrast: bool = False) -> str:
-        return caveats.shortfalls(self.results, figures, contrast=contrast)
-
-    def why_missing(self, cells: Iterable[Cell], otherwise: str) -> str:
-        """One line for a question whose figures are all too small, withheld or not there."""
-        cells = list(cells)
-        if self.results.is_too_small(self.group) or any(cell.hidden for cell in cells):
-            return "The sample is too small to say."
-        reason = caveats.why_empty(cells)
-        return f"This cannot be estimated. {reason}" if reason else otherwise

@@ -1,5 +1,6 @@
 """Write the tables across surveys, and the workbook."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from parityflow.pipeline.store.folder import new_folder
@@ -10,7 +11,7 @@ from parityflow.report.write.workbook import workbook
 
 
 def run(
-    surveys: list[str], failed: list[str], compared: list[Path], folder: Path, xlsx: Path
+    surveys: list[str], failed: list[str], folder: Path, xlsx: Path, compared: Sequence[Path] = ()
 ) -> None:
     results = [load_results(Path(name)) for name in surveys]
     trends = load_trends(results)

@@ -31,12 +31,16 @@ QUESTIONS = (
         groups.answer,
     ),
     ReportQuestion("change", "Change", "How has it changed?", change.answer),
-    ReportQuestion("sons", "Sons", "Does wanting sons change it?", sons.answer),
+    ReportQuestion(
+        "sons",
+        "Sons",
+        "Does progression differ by sons already born, or by son preference?",
+        sons.answer,
+    ),
     ReportQuestion(
         "methods",
         "Methods",
-        "How do the papers’ methods and cases compare with the observed TFR, and which should I "
-        "quote?",
+        "How do the papers’ methods and cases compare with the TFR, and which should I quote?",
         methods.answer,
     ),
 )

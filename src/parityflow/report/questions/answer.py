@@ -24,10 +24,10 @@ Folds = Mapping[str, Sequence[Exhibit | None]]  # what is on demand, by its head
 
 @dataclass
 class Answer:
-    """One of the report's questions: the reply in words, what is shown, and what is on demand."""
+    """A reply in words, the tables and charts shown under it, and those that open on demand."""
 
     reply: str
-    also: str = ""  # a second, lesser sentence
+    also: str = ""  # further sentences, in smaller type
     shown: Sequence[Exhibit | None] = ()
     more: Callable[[], Folds] = dict  # called only if someone asks
 

@@ -1,9 +1,9 @@
 """How has it changed? Between surveys, within one survey, or over a published table's years."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from parityflow.glossary import flag
 from parityflow.report.charts.change import (
     calendar_year_charts,
     ratios_by_survey_chart,
@@ -11,90 +11,91 @@ from parityflow.report.charts.change import (
     tfr_by_survey_chart,
     tfr_by_year_chart,
 )
-from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
+from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.questions import earlier_years
 from parityflow.report.questions.answer import Answer, Exhibit, Folds, Remarks
 from parityflow.report.results.choices import DIRECT, OF_A_COHORT, Series
-from parityflow.report.results.rounds import FOLLOWED, GroupInRound, Rounds
+from parityflow.report.results.rounds import GROUPS_CHANGED, Rounds, followed_series
 from parityflow.report.results.selection import complete_years
-from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, rounds_table
-from parityflow.report.tables.table import Row, Table, without_empty_rows
+from parityflow.report.results.survey import Results
+from parityflow.report.tables.change import ratios_by_survey, ratios_by_window, ratios_by_year
 from parityflow.report.wording import caveats, words
-from parityflow.report.wording.differences import by_birth
-
-_MOST_COLUMNS = 5
+from parityflow.report.wording.differences import UNIT, largest_parts
 
 
 def answer(subject: ChosenGroup) -> Answer:
     if not subject.results.is_survey:
         return _over_years(subject)
     rounds = subject.trends.of(subject.results, subject.group)
-    followed = [series for series in FOLLOWED if rounds and _has_change(rounds, series)]
-    if rounds and followed:
+    if rounds and (followed := followed_series(rounds)):
         given = _between_surveys(subject, rounds, followed)
     else:
         given = earlier_years.answer(subject)
-    its_name = re.compile(rf"(?<!\w){re.escape(subject.results.name)}(?!\w)")
-    not_compared = list(filter(its_name.search, subject.trends.notes))
-    return replace(given, shown=[*given.shown, Remarks("note", not_compared)])
-
-
-def _has_change(rounds: Rounds, series: Series) -> bool:
-    return sum(rounds.level(at, series, "tfr").shown for at in rounds.rounds) > 1
-
-
-def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series]) -> Answer:
-    def ratios(series: Series, name: str) -> list[Exhibit]:
-        key = series, name, subject.name(series)
-        if key not in rounds.exhibits:
-            figure = ratios_by_survey_chart(subject.results, rounds, series, name)
-            rounds.exhibits[key] = figure, rounds_table(subject.results, rounds, series)
-        figure, table = rounds.exhibits[key]
-        return [figure or totals, table]
-
-    def more() -> Folds:
-        folds: dict[str, Sequence[Exhibit]] = {
-            f"Over the surveys: {words.uncapitalised(subject.name(series))}": ratios(
-                series, f"ratios_by_survey_{series.method}"
-            )
-            for series in followed[1:]
-        }
-        return folds | {"Earlier years within this survey": [earlier_years.windows_table(subject)]}
-
-    surveys, main = rounds.rounds, followed[0]
-    totals, note = tfr_by_survey_chart(subject.results, rounds), rounds.boundaries
-    return Answer(
-        _change_in_words(subject, rounds, main),
-        words.sentences(_observed(rounds) if main != DIRECT else "", note),
-        [*ratios(main, "ratios_by_survey"), *calendar_year_charts(surveys)],
-        more,
+    return replace(
+        given, shown=[*given.shown, Remarks("note", subject.trends.notes_on(subject.results))]
     )
 
 
-def _change_in_words(subject: ChosenGroup, rounds: Rounds, series: Series) -> str:
-    shown = [at for at in rounds.rounds if rounds.level(at, series, "tfr").shown]
-    ends: Sequence[GroupInRound] = shown[0], shown[-1]
-    before, after = (rounds.level(at, series, "tfr").value for at in ends)
-    what = words.total_name(subject.results, series)
-    whose = "" if subject.women == "women" else f"among {subject.women}, "
-    start = words.capitalised(f"{whose}{what}")
-    then, now = (words.year(at.results) for at in ends)
-    levels = f"from {before:.2f} in {then} to {after:.2f} in {now}"
-    split = rounds.split(series)
-    if not split.total.shown:
-        return f"{start} went {levels}. {caveats.why_empty([split.total]) or ''}".strip()
-    sign = -1 if after < before else 1
-    size = f"{abs(split.total.value):.2f} children{caveats.qualified(split.total, scale=sign)}"
-    if not caveats.is_clear(split.total):
-        doubt = ", which could be chance" if split.total.se > 0 else ""
-        return f"{start} went {levels}: a change of {size}{doubt}."
-    return f"{start} {'fell' if sign < 0 else 'rose'} {levels}, by {size}{by_birth(split)}."
+def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series]) -> Answer:
+    results = subject.results
+    with_ratios = [series for series in followed if series != DIRECT]
+
+    def more() -> Folds:
+        folds: dict[str, Sequence[Exhibit]] = {}
+        for position, series in enumerate(with_ratios):
+            name = f"ratios_by_survey_{series.method}" if position else "ratios_by_survey"
+            chart = ratios_by_survey_chart(results, rounds, series, name)
+            folds[chart.title] = [chart, ratios_by_survey(results, rounds, series)]
+        return folds | {"Earlier years within this survey": [ratios_by_window(subject)]}
+
+    reply, *also = _in_words(subject, rounds, followed[0], with_ratios[:1])
+    table = ratios_by_survey(results, rounds, [*with_ratios, DIRECT][0])
+    shown: list[Exhibit] = [
+        tfr_by_survey_chart(results, rounds),
+        table,
+        *calendar_year_charts(rounds.rounds),
+    ]
+    return Answer(reply, words.sentences(*also, rounds.boundaries), shown, more)
 
 
-def _observed(rounds: Rounds) -> str:
-    levels = {words.year(at.results): rounds.level(at, DIRECT, "tfr") for at in rounds.rounds}
-    said = [f"{tfr.value:.2f} in {year}" for year, tfr in levels.items() if tfr.shown]
-    return f"The observed TFR was {words.listed(said)}." if len(said) > 1 else ""
+def _in_words(
+    subject: ChosenGroup, rounds: Rounds, first: Series, with_ratios: list[Series]
+) -> list[str]:
+    """The change in the TFR, then that in the leading ratios' total with its largest parts."""
+    results = subject.results
+    if rounds.overall_change(first).has_flag(GROUPS_CHANGED):
+        reply = (
+            "no change is stated, because the surveys do not have the same groups by "
+            f"{words.grouping_name(subject.group.by)}."
+        )
+        return [words.among(results, subject.group, reply), flag(GROUPS_CHANGED).meaning]
+    said = [words.among(results, subject.group, _change(results, rounds, first))]
+    if first != DIRECT:
+        why = caveats.why_no_tfr([rounds.level(at, DIRECT, "tfr") for at in rounds.rounds])
+        said[0] = words.sentences(why, said[0])
+    for series in with_ratios:
+        if series != first:
+            said.append(words.capitalised(_change(results, rounds, series)))
+        said.append(largest_parts(rounds.split(series)))
+    return said
+
+
+def _change(results: Results, rounds: Rounds, series: Series) -> str:
+    levels = [
+        f"{words.figure(level.value, 2)} in {words.year(at.results)}"
+        for at in rounds.rounds
+        if (level := rounds.level(at, series, "tfr")).shown
+    ]
+    what, change = words.tfr_phrase(results, series), rounds.overall_change(series)
+    if not change.shown:
+        reason = caveats.why_empty([change])
+        return words.sentences(f"{what} was {words.listed(levels)}.", reason)
+    verb = "went" if not caveats.is_significant(change) else "fell" if change.value < 0 else "rose"
+    sentence = (
+        f"{what} {verb} from {levels[0]} to {levels[-1]}, a change of "
+        f"{caveats.tested(change, UNIT)}."
+    )
+    return words.sentences(sentence, f"It was {words.listed(levels[1:-1])}." if levels[2:] else "")
 
 
 def _over_years(subject: ChosenGroup) -> Answer:
@@ -105,24 +106,14 @@ def _over_years(subject: ChosenGroup) -> Answer:
         return Answer(
             "The table does not have complete figures for two years, so it shows no change."
         )
-    totals = {year: results.cell(group, series, "tfr") for year, group in years.items()}
-    first, last = min(years), max(years)
     when = "for women born in" if series.case == OF_A_COHORT else "in"
-    reply = (
-        f"Total fertility went from {totals[first].value:.2f} {when} {first} to "
-        f"{totals[last].value:.2f} {when} {last}."
+    first, last = (
+        f"{results.cell(years[year], series, 'tfr').value:.2f} {when} {year}"
+        for year in (min(years), max(years))
     )
-    ratios = {
-        i: [results.cell(g, series, "ppr", i) for g in years.values()] for i in SHOWN_PARITIES
-    }
-    figure, every = ratios_by_year_chart(subject, years), tfr_by_year_chart(subject, years)
-    places = sorted(
-        {round(i * (len(years) - 1) / (_MOST_COLUMNS - 1)) for i in range(_MOST_COLUMNS)}
+    reply = words.among(
+        results, subject.group, f"{words.tfr_phrase(results, series)} went from {first} to {last}."
     )
-    rows: list[Row] = [
-        [words.step_name(i), *(cells[p] for p in places)] for i, cells in ratios.items()
-    ]
-    chosen = [[*years][place] for place in places]
-    rows.append([TOTAL_FERTILITY, *(totals[year] for year in chosen)])
-    table = Table("years", "In chosen years", ["", *map(str, chosen)], without_empty_rows(rows))
-    return Answer(reply, "", [figure, table], lambda: {every.title: [every]})
+    totals = tfr_by_year_chart(subject, years)
+    shown: list[Exhibit] = [ratios_by_year_chart(subject, years), ratios_by_year(subject, years)]
+    return Answer(reply, "", shown, lambda: {totals.title: [totals]})

@@ -1,159 +1,163 @@
 """How many children do women have, and at which birth do they stop?"""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from functools import partial
+from math import hypot, isnan
 
-from parityflow.report.charts.data import Chart
+from parityflow.methods import METHODS
+from parityflow.report.charts.intervals import progression_curves_chart, recent_interval_chart
 from parityflow.report.charts.progression import family_size_chart, headline_chart
-from parityflow.report.chosen_group import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
-from parityflow.report.questions import fits, timing
-from parityflow.report.questions.answer import Answer
+from parityflow.report.charts.schedules import age_at_birth_chart
+from parityflow.report.chosen_group import ChosenGroup
+from parityflow.report.questions.answer import Answer, Exhibit, Folds
 from parityflow.report.results import family_sizes
-from parityflow.report.results.cell import EMPTY, Cell
+from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
     DIRECT,
+    KEY_PARITY,
+    OBSERVED_SCHEDULE,
     OF_A_COHORT,
-    PERIOD,
+    RECENT_INTERVAL,
     Series,
 )
-from parityflow.report.tables.side_by_side import TOTAL_FERTILITY, ratio_rows
-from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_rows
+from parityflow.report.results.survey import Results
+from parityflow.report.tables.family_size import family_size_table
+from parityflow.report.tables.fertility import age_specific_rates, totals_table
+from parityflow.report.tables.intervals import recent_interval_table, spacing_table
+from parityflow.report.tables.progression import headline_table
+from parityflow.report.tables.schedules import mean_age_table
 from parityflow.report.wording import caveats, words
+from parityflow.report.wording.cells import is_doubtful
+from parityflow.report.wording.differences import UNIT
 from parityflow.totals.spec import REPORTED_PARITIES
+from parityflow.variance.confidence_intervals import Z_95
 
-_DRAWN = range(8)
-_EVERY = range(REPORTED_PARITIES)
+_FIRST_RATIOS = range(8)
+_EVERY_RATIO = range(REPORTED_PARITIES)
+# To be called the most common, a family size must lead the next by this share of women.
+_LEAST_LEAD, _LEAST_LEAD_WITHOUT_ERRORS = 0.02, 0.04
+_MOST_TIED_SIZES = 3
 
 
 def answer(subject: ChosenGroup) -> Answer:
-    said = [text for text in (_how_many(subject), _going_on(subject)) if text]
-    if not said:
-        return fits.recent_interval_answer(subject) or Answer(_why_not(subject))
-    totals = [subject.cell(series, "tfr") for series in subject.leading]
-    if not any(tfr.shown for tfr in totals) and (reason := caveats.why_empty(totals)):
-        said.append(f"The ratios give no total. {reason}")
+    totals, progression = _totals(subject), _progression(subject)
+    if not (totals or progression):
+        return _without_ratios(subject)
+    no_tfr = subject.results.is_survey and not subject.cell(DIRECT, "tfr").shown
+    why_no_tfr = caveats.why_no_tfr([subject.cell(DIRECT, "tfr")]) if no_tfr else ""
+    reply, *others = filter(None, (totals, progression))
     return Answer(
-        said[0],
-        " ".join(said[1:]),
-        [headline_chart(subject), _table(subject, _DRAWN)],
-        lambda: {
-            "Family sizes": _family_sizes(subject),
-            "Every ratio, with standard errors": [_every_ratio(subject)],
-            "How long women wait between births": timing.spacing(subject),
-            "Mothers’ age at each birth": timing.ages(subject),
-        },
+        words.sentences(why_no_tfr, reply),
+        words.sentences(*others, _most_common_size(subject)),
+        [headline_chart(subject), totals_table(subject), headline_table(subject, _FIRST_RATIOS)],
+        partial(_on_demand, subject),
     )
 
 
-def _why_not(subject: ChosenGroup) -> str:
-    cells = [subject.cell(series, "tfr") for series in (DIRECT, *subject.headline)]
-    return subject.why_missing(cells, NOT_ESTIMATED.format("ratios or totals"))
+def _on_demand(subject: ChosenGroup) -> Folds:
+    every_ratio = headline_table(subject, _EVERY_RATIO, "se") if subject.results.is_survey else None
+    folds: dict[str, Sequence[Exhibit | None]] = {
+        "Age-specific fertility rates (ASFR)": [age_specific_rates(subject)],
+        "Family sizes": [family_size_chart(subject), family_size_table(subject)],
+        "Every ratio, with standard errors": [every_ratio],
+    }
+    if subject.is_minor:
+        return folds
+    spacing, ages = spacing_table(subject), mean_age_table(subject)
+    schedules = subject.results.series(subject.group, OBSERVED_SCHEDULE)
+    curves = progression_curves_chart(subject) if subject.in_depth and spacing else None
+    by_age = age_at_birth_chart(subject, schedules[0]) if subject.in_depth and ages else None
+    return folds | {
+        "Birth intervals": [curves, spacing],
+        "Mothers’ age at each birth": [by_age, ages],
+    }
 
 
-def _first_shown(subject: ChosenGroup, *choices: Series) -> tuple[Series, Cell] | None:
-    totals = ((series, subject.cell(series, "tfr")) for series in choices)
-    return next(((series, tfr) for series, tfr in totals if tfr.shown), None)
+def _without_ratios(subject: ChosenGroup) -> Answer:
+    """A table of recent birth intervals gives a conception rate, and nothing else."""
+    rate = subject.cell(RECENT_INTERVAL, "conception_rate")
+    if not rate.shown:
+        cells = [subject.cell(series, "tfr") for series in (DIRECT, *subject.headline)]
+        return Answer(caveats.why_missing(cells, "ratios or totals"))
+    reply = (
+        "There are no ratios or totals. Once her rest period is over, a fecund mother conceives at "
+        f"a rate of {caveats.stated(rate, 'a year')}."
+    )
+    shown: list[Exhibit | None] = [recent_interval_chart(subject), recent_interval_table(subject)]
+    return Answer(reply, METHODS[RECENT_INTERVAL.method].summary, shown)
 
 
-def _how_many(subject: ChosenGroup) -> str:
-    def children(tfr: Cell) -> str:
-        return f"{tfr.value:.2f} children{caveats.qualified(tfr)}"
-
-    now, before = _first_shown(subject, DIRECT, PERIOD), _first_shown(subject, COMPLETED)
-    older = words.older(subject.results)
-    stop = _commonest_size(subject, PERIOD if now else COMPLETED)
-    if now:
-        sentence = f"At current rates, {subject.women} have {children(now[1])}{stop}"
-        if before:
-            sentence += (
-                f"; those {older} have had {before[1].value:.2f}{caveats.qualified(before[1])}"
-            )
-        return f"{sentence}."
-    if before:
-        return words.capitalised(f"{subject.women} {older} have had {children(before[1])}{stop}.")
-    if other := _first_shown(subject, *subject.headline):
-        series, tfr = other
-        stop = _commonest_size(subject, series)
-        who, year = subject.women, subject.group.parts.get("year")
-        if year:
-            who = (
-                f"{who} born in {year}"
-                if series.case == OF_A_COHORT
-                else f"at {year}’s rates, {who}"
-            )
-        return f"{words.capitalised(who)} have {children(tfr)}{stop}."
-    return ""
+def _totals(subject: ChosenGroup) -> str:
+    """The TFR and completed fertility. Another total stands in for the TFR under its own name."""
+    results = subject.results
+    shown = [series for series in subject.totals if subject.cell(series, "tfr").shown]
+    if not shown:
+        return ""
+    first = shown[0]
+    year = subject.group.parts.get("year")
+    when = f" {'for women born in' if first.case == OF_A_COHORT else 'in'} {year}" if year else ""
+    total = caveats.stated(subject.cell(first, "tfr"), UNIT, in_full=True)
+    sentence = f"{words.tfr_phrase(results, first)} is {total}{when}"
+    if COMPLETED in shown[1:]:
+        completed = caveats.stated(subject.cell(COMPLETED, "tfr"))
+        sentence += f", and {words.tfr_phrase(results, COMPLETED)} is {completed}"
+    return words.among(results, subject.group, f"{sentence}.")
 
 
-def _commonest_size(subject: ChosenGroup, series: Series) -> str:
-    """ " and most often stop at two", if the ratios reach far enough to tell."""
-    if series == PERIOD and subject.cell(BY_AGE, "tfr").shown:
-        series = BY_AGE  # as in the figure of family sizes
-    reaching, stopping = 1.0, []
-    for ratio in subject.ratios(series, _EVERY):
-        if not (ratio.shown and 0 <= ratio.value <= 1):
+def _progression(subject: ChosenGroup) -> str:
+    results = subject.results
+    ratios = {series: subject.cell(series, "ppr", KEY_PARITY) for series in subject.headline}
+    said = {s: caveats.stated(ratio, intervals=False) for s, ratio in ratios.items() if ratio.shown}
+    if not said:
+        return ""
+    first = next(iter(said))
+    sentence = f"{words.ppr_phrase(results, first, KEY_PARITY)} is {said[first]}"
+    if first != COMPLETED and COMPLETED in said:
+        sentence += f", and that of women {words.older(results)} is {said[COMPLETED]}"
+    return words.capitalised(f"{sentence}.")
+
+
+def _most_common_size(subject: ChosenGroup) -> str:
+    """Names every family size that is too close to the most common to be ranked below it."""
+    results, group = subject.results, subject.group
+    for series in (BY_AGE, *subject.headline):
+        if (sizes := family_sizes.known(results, group, series, REPORTED_PARITIES)) >= 2:
             break
-        stopping.append(reaching * (1 - ratio.value))
-        reaching *= ratio.value
-    if not stopping or max(stopping) < reaching:
+    else:
         return ""
-    size = stopping.index(max(stopping))
-    return f" and most often stop at {words.number(size)}" if size else " and most often have none"
-
-
-def _going_on(subject: ChosenGroup) -> str:
-    ratios = {s: subject.cell(s, "ppr", TELLING_PARITY) for s in subject.headline}
-    shares = {s: f"{ratio.value:.0%}" for s, ratio in ratios.items() if ratio.shown}
-    if not shares:
+    *shares, larger = family_sizes.shares(results, group, series, sizes)
+    if not all(
+        share.shown and 0 <= share.value <= 1 and not is_doubtful(share)
+        for share in (*shares, larger)
+    ):
         return ""
-    first = next(iter(shares))
-    doubt = caveats.qualified(ratios[first], intervals=False)
-    older = f"women {words.older(subject.results)}"
-    if first == COMPLETED:
-        return f"Of {older} who had two children, {shares[first]}{doubt} went on to a third."
-    sentence = f"Of mothers of two, {shares[first]}{doubt} go on to a third birth"
-    if COMPLETED in shares:
-        sentence += f"; among {older}, {shares[COMPLETED]} did"
-    return f"{sentence}."
-
-
-def _table(subject: ChosenGroup, parities: range) -> Table:
-    columns = subject.leading
-    rows = ratio_rows((subject.ratios(series, parities) for series in columns), parities)
-    totals = [subject.cell(series, "tfr") for series in columns]
-    rows.append([TotalLabel("Total fertility, from these") if rows else TOTAL_FERTILITY, *totals])
-    observed = subject.cell(DIRECT, "tfr")
-    if observed.source and DIRECT not in columns:
-        rows.append(
-            [TotalLabel("Total fertility, observed"), observed, *[EMPTY] * (len(columns) - 1)]
-        )
-    figures = [(series, measure) for series in columns for measure in ("ppr", "tfr")]
-    return Table(
-        "headline",
-        "Share who go on to each birth",
-        ["", *map(subject.name, columns)],
-        rows,
-        words.sentences(caveats.periods(subject.results), subject.shortfalls(figures)),
-        errors="interval",
+    top = max(shares, key=lambda share: share.value)
+    if _is_close(top, larger):  # the most common size may be among those that cannot be shown
+        return ""
+    tied = {size: share for size, share in enumerate(shares) if _is_close(top, share)}
+    where = _source_of_sizes(results, series)
+    if len(tied) > _MOST_TIED_SIZES:
+        return f"{where}, no one family size is clearly the most common."
+    named = words.listed([f"{size} ({share.value:.0%} of women)" for size, share in tied.items()])
+    if len(tied) == 1:
+        return f"{where}, the most common final number of children is {named}."
+    return (
+        f"{where}, the most common final numbers of children are {named}, which are too close "
+        "to rank."
     )
 
 
-def _every_ratio(subject: ChosenGroup) -> Table | None:
-    if not subject.results.is_survey:
-        return None
-    return replace(_table(subject, _EVERY), errors="se", note="")
+def _is_close(top: Cell, other: Cell) -> bool:
+    margin = Z_95 * hypot(top.se, other.se)
+    least_lead = _LEAST_LEAD_WITHOUT_ERRORS if isnan(margin) else max(margin, _LEAST_LEAD)
+    return top.value - other.value < least_lead
 
 
-def _family_sizes(subject: ChosenGroup) -> list[Chart | Table | None]:
-    found = family_sizes.distributions(subject.results, subject.group)
-    if found is None:
-        return []
-    rows: list[Row] = [
-        list(row) for row in zip(found.sizes, *found.percentages.values(), strict=True)
-    ]
-    header = ["Children", *(words.family_size_name(subject.results, s) for s in found.percentages)]
-    table = Table(
-        "family_size", "Percent of women", header, without_empty_rows(rows), errors="interval"
-    )
-    return [family_size_chart(subject), table]
+def _source_of_sizes(results: Results, series: Series) -> str:
+    if series == BY_AGE:
+        return "In the period life table by age and parity"
+    if series == COMPLETED:
+        return f"Among women {words.older(results)}"
+    return f"From the {words.uncapitalised(words.ppr_title(results, series))}"

@@ -1,122 +1,86 @@
 """One group against its reference, and the births that make the difference."""
 
-from parityflow.report.charts.groups import difference_chart
-from parityflow.report.chosen_group import NOT_ESTIMATED, ChosenGroup
-from parityflow.report.questions import hazards
-from parityflow.report.questions.answer import Answer, Folds
-from parityflow.report.results.cell import EMPTY
-from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
+from parityflow.report.charts.groups import difference_chart, hazard_ratio_chart
+from parityflow.report.chosen_group import ChosenGroup
+from parityflow.report.questions.answer import Answer, Exhibit, Folds
+from parityflow.report.results.choices import DIRECT, Series
+from parityflow.report.results.ranking import is_selected
 from parityflow.report.results.selection import within
-from parityflow.report.results.survey import TOTAL, Group
-from parityflow.report.tables.side_by_side import TOTAL_FERTILITY
-from parityflow.report.tables.table import Row, Table
+from parityflow.report.results.survey import Group
+from parityflow.report.tables.differences import split_table
+from parityflow.report.tables.intervals import hazard_ratio_table
 from parityflow.report.wording import caveats, words
-from parityflow.report.wording.differences import difference_in_words
+from parityflow.report.wording.differences import between_groups, largest_parts
 
-_EACH_END = 4
-
-
-def in_words(subject: ChosenGroup, group: Group) -> list[str]:
-    """A sentence for each headline figure."""
-    results, sentences = subject.results, []
-    for series in subject.leading:
-        split = subject.contrasts.split(group, series)
-        reference = subject.contrasts.reference(group, series)
-        if reference is None or not split.total.shown:
-            continue
-        who = words.women(results, group)
-        than = (
-            "those of the whole survey" if reference == TOTAL else words.women(results, reference)
-        )
-        if series == COMPLETED:
-            sentence = difference_in_words(who, than, split, "have had")
-            sentences.append(f"Among those {words.older(results)}, {sentence}")
-        elif series in (PERIOD, DIRECT):
-            sentences.append(f"At current rates, {difference_in_words(who, than, split)}")
-        elif not sentences:
-            sentence = difference_in_words(who, than, split)
-            sentences.append(words.capitalised(f"{words.by_method(results, series)}, {sentence}"))
-    return sentences
+HAZARD_RATIOS = "With the other covariates held equal: hazard ratios"
+SELECTED = (
+    "is defined by marriage or childbearing, so its fertility is not compared with that of other "
+    "women"
+)
 
 
-def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | None:
+def hazard_exhibits(subject: ChosenGroup) -> list[Exhibit]:
+    return [hazard_ratio_chart(subject), hazard_ratio_table(subject)]
+
+
+def is_comparable(subject: ChosenGroup, group: Group, series: Series) -> bool:
+    """Whether a sentence may set this group's total against its reference's."""
     results, reference = subject.results, subject.contrasts.reference(group, series)
-    split = subject.contrasts.split(group, series)
-    if reference is None or not split.total.shown:
-        return None
-    sides = (group, reference)
-    rows: list[Row] = [
-        [
-            words.step_name(i),
-            *(results.cell(side, series, "ppr", i).plain() for side in sides),
-            part,
-        ]
-        for i, part in enumerate(split.parts)
-    ]
-    note = subject.shortfalls([(series, "tfr"), (series, "tfr_part")], contrast=True)
-    if split.later.shown:
-        rows.append(["Later births", EMPTY, EMPTY, split.later])
-        note = words.sentences("The last column is what each birth adds to the difference.", note)
-    totals = (results.cell(side, series, "tfr").plain() for side in sides)
-    rows.append([TOTAL_FERTILITY, *totals, split.total])
-    return Table(
-        "split",
-        f"Which births make the difference: {words.uncapitalised(subject.name(series))}",
-        ["", *(words.group_name(results, side) for side in sides), "Difference in children"],
-        rows,
-        note,
-        errors="interval",
+    if reference is None or not subject.contrasts.cell(group, series, "tfr").shown:
+        return False
+    return not any(
+        is_selected(results, side, results.cell(side, series, "tfr")) for side in (group, reference)
     )
 
 
-def extremes_table(subject: ChosenGroup, ranked: list[Group], series: Series) -> Table | None:
-    """The places at the two ends, each against the whole survey."""
-    splits = {group: subject.contrasts.split(group, series) for group in ranked}
-    shown = [
-        group
-        for group, split in splits.items()
-        if split.total.shown and subject.contrasts.reference(group, series) == TOTAL
-    ]
-    title = "Against the whole survey"
-    if len(shown) > 2 * _EACH_END:
-        shown = [*shown[:_EACH_END], *shown[-_EACH_END:]]
-        title = f"The {words.number(_EACH_END)} highest and lowest, against the whole survey"
-    rows: list[Row] = []
-    for group in shown:
-        split = splits[group]
-        births = split.main_births() if caveats.is_clear(split.total) else []
-        largest = words.step_name(births[0]) if births else ""
-        rows.append([words.group_name(subject.results, group), split.total, largest])
-    header = ["", "Difference in children", "Largest part"]
-    note = "No birth is named for a difference that could be chance."
-    return Table("extremes", title, header, rows, note, errors="interval")
+def in_words(subject: ChosenGroup, group: Group) -> list[str]:
+    """The difference in the TFR, then that in the leading ratios' total with its largest parts.
+
+    If the TFR cannot be compared, the first sentence says why.
+    """
+    results, contrasts, said = subject.results, subject.contrasts, []
+    ratios = [series for series in subject.headline if is_comparable(subject, group, series)][:1]
+    for series in (DIRECT, *ratios):
+        if (reference := contrasts.reference(group, series)) and is_comparable(
+            subject, group, series
+        ):
+            split = contrasts.split(group, series)
+            difference = between_groups(results, series, (group, reference), split.total)
+            said.append(words.sentences(difference, largest_parts(split)))
+    if said and not is_comparable(subject, group, DIRECT):
+        sides = filter(None, (group, contrasts.reference(group, ratios[0])))
+        why = caveats.why_no_tfr([results.cell(side, DIRECT, "tfr") for side in sides])
+        said[0] = words.sentences(why, said[0])
+    return said
 
 
 def of_one_group(subject: ChosenGroup) -> Answer:
-    """This group against its reference, and then its towns against its villages."""
+    """This group against its reference, and then its urban women against its rural women."""
     results, contrasts = subject.results, subject.contrasts
-    urban = within(results, subject.group, "residence").get(("urban",))
-    compared = [
-        contrasts.counterpart(subject.group, subject.leading[0]),
-        *([urban] if urban else []),
-    ]
+    compared = [contrasts.counterpart(subject.group, subject.leading[0])]
+    compared += filter(None, [within(results, subject.group, "residence").get(("urban",))])
     pairs = [(group, series) for group in compared for series in subject.leading]
     tables = {pair: table for pair in pairs if (table := split_table(subject, *pair))}
+    if not tables:  # the ratios give no total, but the TFR may still be compared
+        tables = {
+            (g, DIRECT): table for g in compared if (table := split_table(subject, g, DIRECT))
+        }
 
     def more() -> Folds:
-        others = list(tables.values())[1:]
         return {
-            "Other differences, by birth": others,
-            hazards.HEADING: [*hazards.exhibits(subject)],
+            "Other differences, by birth": [*tables.values()][1:],
+            HAZARD_RATIOS: hazard_exhibits(subject),
         }
 
     if not tables:
         cells = (contrasts.cell(group, series, "tfr") for group, series in pairs)
-        reason = subject.why_missing(cells, NOT_ESTIMATED.format("differences for this group"))
-        return Answer(reason, more=more)
-    said = [sentence for group in compared for sentence in in_words(subject, group)[:1]]
+        return Answer(caveats.why_missing(cells, "differences for this group"), more=more)
     group, series = next(iter(tables))
-    figure = difference_chart(
+    said = in_words(subject, group)
+    if group == compared[0]:
+        said += [sentence for other in compared[1:] for sentence in in_words(subject, other)[:1]]
+    chart = difference_chart(
         results, filter(None, (group, contrasts.reference(group, series))), series
     )
-    return Answer(said[0], " ".join(said[1:]), [figure, tables[group, series]], more)
+    reply, *also = said or [f"This group {SELECTED}."]
+    return Answer(reply, words.sentences(*also), [chart, tables[group, series]], more)

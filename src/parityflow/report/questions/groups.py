@@ -1,48 +1,67 @@
 """Which regions and groups differ, by how much, and at which birth?"""
 
+from collections.abc import Mapping
 from functools import partial
 
 from parityflow.report.charts.groups import dendrogram, ranking_chart
-from parityflow.report.chosen_group import NOT_ESTIMATED, TELLING_PARITY, ChosenGroup
-from parityflow.report.questions import differences, hazards, ranking
+from parityflow.report.chosen_group import ChosenGroup
+from parityflow.report.questions import differences
 from parityflow.report.questions.answer import Answer, Exhibit, Folds
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.choices import DIRECT, Series
 from parityflow.report.results.clustering import region_tree
-from parityflow.report.results.ranking import Groupings, Indicator
-from parityflow.report.results.survey import TOTAL, Group
-from parityflow.report.tables.side_by_side import differences_table, ratios_table
-from parityflow.report.wording import words
-
-# Sons and years have their own questions. Former states serve trends, and districts have maps.
-_ELSEWHERE = ("son_preference", "year")
-_NEVER = {"merged_region", "district"}
+from parityflow.report.results.ranking import (
+    Groupings,
+    Indicator,
+    compared_groupings,
+    is_selected,
+    ranking_indicator,
+)
+from parityflow.report.results.selection import with_tfr
+from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.tables.differences import differences_by_group, extremes_table, split_table
+from parityflow.report.tables.progression import ratios_by_group
+from parityflow.report.wording import caveats, words
+from parityflow.report.wording.cells import cell_text
 
 
 def answer(subject: ChosenGroup) -> Answer:
-    if subject.results.is_survey and subject.group != TOTAL:
+    results, series = subject.results, subject.leading[0]
+    if results.is_survey and subject.group != TOTAL:
         return differences.of_one_group(subject)
-    groupings = _groupings(subject)
+    groupings = compared_groupings(results, subject.group)
     more = partial(_on_demand, subject, groupings)
-    series = subject.leading[0]
-    # A file of mothers, or a table of births, has ratios and no TFR.
-    for indicator in (Indicator(series, "tfr"), Indicator(series, "ppr", TELLING_PARITY)):
-        if spread := ranking.spread(subject, groupings, indicator):
-            break
-    else:
+    indicator = ranking_indicator(results, groupings, series)
+    if indicator is None:
         return Answer(_why_not(subject, groupings), more=more)
 
-    lead = _leading_contrast(subject, groupings)
+    lead = _leading_contrast(subject, groupings, indicator.series)
     said = differences.in_words(subject, lead) if lead else []
-    said.append(spread)
-    table = differences.split_table(subject, lead, series) if lead else None
-    if table is None:
-        by, groups = min(groupings.items(), key=lambda item: len(item[1]))
-        table = ratios_table(subject.results, groups, series, by)
-    figure = ranking_chart(subject.results, groupings, indicator)
-    regions = (
-        indicator.ranked(subject.results, groupings["region"]) if "region" in groupings else []
+    # The range of two groups would only repeat the sentence on their difference.
+    others = {
+        by: groups for by, groups in groupings.items() if not (lead in groups and len(groups) == 2)
+    }
+    if spread := _range(results, others, indicator):
+        if not said and results.is_survey and indicator.series != DIRECT:
+            tfrs = [results.cell(g, DIRECT, "tfr") for groups in groupings.values() for g in groups]
+            spread = words.sentences(caveats.why_no_tfr(tfrs), spread)
+        said.append(spread)
+    reply, *also = said or [f"Each group {differences.SELECTED}. Its own figures are below."]
+
+    table = split_table(subject, lead, series) if lead else None
+    table = table or ratios_by_group(results, min(groupings.values(), key=len), series)
+    regions = [
+        g
+        for g in groupings.get("region", [])
+        if differences.is_comparable(subject, g, indicator.series)
+    ]
+    extremes = extremes_table(subject, regions, indicator.series)
+    return Answer(
+        reply,
+        words.sentences(*also),
+        [ranking_chart(results, groupings, indicator), table, extremes],
+        more,
     )
-    extremes = differences.extremes_table(subject, regions, series)
-    return Answer(said[0], " ".join(said[1:]), [figure, table, extremes], more)
 
 
 def _why_not(subject: ChosenGroup, groupings: Groupings) -> str:
@@ -50,46 +69,76 @@ def _why_not(subject: ChosenGroup, groupings: Groupings) -> str:
     if not (results.is_survey or groupings):
         return "The table describes one population, so there is nothing to compare."
     others = [group for group in results.groups if group != TOTAL]
-    totals = (results.cell(group, subject.leading[0], "tfr") for group in others)
-    return subject.why_missing(totals, NOT_ESTIMATED.format("regions or groups to compare"))
+    totals = (results.cell(group, series, "tfr") for group in others for series in subject.totals)
+    return caveats.why_missing(totals, "regions or groups to compare")
 
 
-def _groupings(subject: ChosenGroup) -> Groupings:
-    """In a table by country and year, the groups are the countries in this year."""
-    results, own = subject.results, subject.group
-    if own.is_crossed:
-        year = own.parts.get("year")
-        found = {own.by: [g for g in results.groupings[own.by] if g.parts.get("year") == year]}
-    else:
-        found = {
-            by: groups
-            for by, groups in results.groupings.items()
-            if by not in _ELSEWHERE and _NEVER.isdisjoint(by.split(":"))
-        }
-    named = {by: list(filter(results.can_name, groups)) for by, groups in found.items()}
-    return {by: groups for by, groups in named.items() if len(groups) > 1}
-
-
-def _leading_contrast(subject: ChosenGroup, groupings: Groupings) -> Group | None:
-    """Urban against rural, or else the plainest difference."""
-    clarity = {}
+def _leading_contrast(subject: ChosenGroup, groupings: Groupings, series: Series) -> Group | None:
+    """Urban against rural women, or else the difference that is largest for its standard error."""
+    z_scores = {}
     for group in (group for groups in groupings.values() for group in groups):
-        difference = subject.contrasts.cell(group, subject.leading[0], "tfr")
-        if difference.shown and not group.is_crossed:
-            clarity[group] = abs(difference.value) / difference.se if difference.se > 0 else 0
-    return max(clarity, key=lambda group: (group.by == "residence", clarity[group]), default=None)
+        if not group.is_crossed and differences.is_comparable(subject, group, series):
+            difference = subject.contrasts.cell(group, series, "tfr")
+            z_scores[group] = abs(difference.value) / difference.se if difference.se > 0 else 0
+    return max(z_scores, key=lambda group: (group.by == "residence", z_scores[group]), default=None)
+
+
+def _range(results: Results, groupings: Groupings, indicator: Indicator) -> str:
+    """A sentence on the lowest and highest regions, or failing regions on another grouping."""
+    if indicator.parity is None:
+        what = words.tfr_phrase(results, indicator.series)
+    else:
+        what = words.ppr_phrase(results, indicator.series, indicator.parity)
+    for by in sorted(groupings, key=lambda by: (by != "region", ":" in by, by == "residence")):
+        ranked = indicator.highest_first(results, indicator.shown(results, groupings[by]))
+        cells = {group: indicator.of(results, group) for group in ranked}
+        if len(cells) < 2 or any(is_selected(results, *each) for each in cells.items()):
+            continue
+        scope = f"By {words.grouping_name(by)}"
+        if len(cells) < len(results.groupings[by]) and results.is_survey:
+            scope += (
+                f", among the {len(cells)} of {len(results.groupings[by])} groups for which it "
+                "can be shown"
+            )
+        lowest, highest = (_tied_with(cells, end) for end in (ranked[-1], ranked[0]))
+        if lowest == highest:
+            return f"{scope}, {what} is {cell_text(cells[ranked[0]]).strip('()')} in every group."
+        return (
+            f"{scope}, {what} runs from {_end_of_range(results, lowest)} to "
+            f"{_end_of_range(results, highest)}."
+        )
+    return ""
+
+
+def _tied_with(cells: Mapping[Group, Cell], end: Group) -> dict[Group, Cell]:
+    """The groups whose figure is the same as this one's when printed."""
+    printed = round(cells[end].value, cells[end].digits)
+    return {
+        group: cell for group, cell in cells.items() if round(cell.value, cell.digits) == printed
+    }
+
+
+def _end_of_range(results: Results, tied: Mapping[Group, Cell]) -> str:
+    cell = next(iter(tied.values()))
+    named = [
+        words.women(results, group) + caveats.qualified(each, intervals=False)
+        for group, each in tied.items()
+    ]
+    return f"{words.figure(cell.value, cell.digits)} for {words.listed(named)}"
 
 
 def _on_demand(subject: ChosenGroup, groupings: Groupings) -> Folds:
     results = subject.results
-    folds: dict[str, list[Exhibit]] = {}
+    folds: dict[str, list[Exhibit | None]] = {}
     for by, groups in groupings.items():
         tables = folds[f"By {words.grouping_name(by)}"] = []
         for series in subject.leading:
-            ranked = Indicator(series, "tfr").ranked(results, groups)
-            tables.append(ratios_table(results, ranked, series, by))
-            tables.append(differences_table(results, subject.contrasts, ranked, series))
-    folds[hazards.HEADING] = [*hazards.exhibits(subject)]
+            ranked = Indicator(with_tfr(results, series)[0], "tfr").ranked(results, groups)
+            tables += [
+                ratios_by_group(results, ranked, series),
+                differences_by_group(subject, ranked, series),
+            ]
+    folds[differences.HAZARD_RATIOS] = [*differences.hazard_exhibits(subject)]
     trees = (region_tree(results, by) for by in ("region", "zone"))
     folds["Which regions are alike"] = [dendrogram(tree) for tree in trees if tree]
     return folds

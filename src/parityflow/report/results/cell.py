@@ -1,16 +1,48 @@
 """One number of a table or figure, with all that decides how it is shown."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from functools import cache
 from math import isnan, nan
-from typing import Any
+from typing import NamedTuple
+
+from parityflow.report.results.choices import BIRTHS_BY_AGE, DIRECT, SCHEDULES, SEX_RATIO, SMOOTHING
+
+
+class SampleBasis(Enum):
+    """What was counted to decide whether an estimate's sample is small."""
+
+    WOMEN = auto()  # women at risk of the birth
+    FIRST_TWO_RATIOS = auto()  # the women at risk for P0 or for P1, whichever are fewer
+    WOMAN_YEARS = auto()
+    THINNEST_AGE_GROUP = auto()  # woman-years in the five-year age group that has fewest
+    BIRTHS_AND_AGES = auto()  # births of one order, and also THINNEST_AGE_GROUP
+    BIRTHS = auto()
+    CLOSED_INTERVALS = auto()
+    COVARIATE_LEVEL = auto()
+    RECORDS = auto()
+    WHOLE_GROUP = auto()
+    DERIVED = auto()  # the samples of the estimates from which this one is computed
+
+
+class Source(NamedTuple):
+    """The row of estimates.csv or contrasts.csv that a cell shows, as `explain` names it."""
+
+    by: str
+    group: str
+    method: str
+    case: str
+    measure: str
+    parity: int
+    is_contrast: bool = False
 
 
 @dataclass(slots=True)
 class Cell:
     """A number to show.
 
-    A hidden cell rests on too few women, or on none. Readers must not be able to tell which: the
-    parity at which "few" turns to "none" is that of the woman with most children.
+    A hidden cell rests on too few women, or on none. Readers must not be able to tell which,
+    because the parity at which "few" turns to "none" is that of the woman with most children.
     """
 
     value: float = nan
@@ -21,9 +53,10 @@ class Cell:
     digits: int = 3
     hidden: bool = False
     survey: str = ""
-    source: tuple[Any, ...] = ()  # by, group, method, case, measure and parity, for `explain`
+    source: Source | None = None
     measure: str = ""  # a caution may hold for one measure and not another
     signed: bool = False
+    basis: SampleBasis = SampleBasis.DERIVED
     shown: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -36,16 +69,31 @@ class Cell:
 
     @property
     def is_measured(self) -> bool:
-        """Whether readers get its errors. One that was set in the config would seem exact."""
+        """Whether to print its errors. A value that was set in the config has none to print."""
         return self.shown and "configured" not in self.flags
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether there is nothing to print: no number, no star and no reason for a gap."""
+        return not (self.shown or self.hidden or self.source or self.flags)
+
+    def has_flag(self, word: str) -> bool:
+        return word in self.flags.split(";")
 
     def plain(self) -> "Cell":
         """Without its errors, for a column that has no room for them."""
         shared = self.flags, self.digits, self.hidden, self.survey, self.source, self.measure
-        return Cell(self.value, nan, nan, nan, *shared, self.signed)
+        return Cell(self.value, nan, nan, nan, *shared, self.signed, self.basis)
+
+    def scaled(self, factor: float, digits: int) -> "Cell":
+        """In other units, such as per 1,000 women."""
+        value, se, lower, upper = (
+            factor * x for x in (self.value, self.se, self.lower, self.upper)
+        )
+        return replace(self, value=value, se=se, lower=lower, upper=upper, digits=digits)
 
     def against(self, observed: "Cell") -> "Cell":
-        """The signed % difference from the observed TFR."""
+        """The signed % difference from another estimate, which is usually the TFR."""
         flags = self.flags + observed.flags
         hidden = self.hidden or observed.hidden
         if "very_small_sample" in flags or isnan(self.value) or not observed.value > 0:
@@ -71,3 +119,24 @@ _DECIMALS = {name: digits for digits, names in _MEASURES_BY_DECIMALS.items() for
 
 def decimals(measure: str) -> int:
     return _DECIMALS.get(measure, 3)
+
+
+@cache
+def sample_basis(method: str, case: str, measure: str) -> SampleBasis:
+    """What the estimator counts as this measure's sample. It follows each `sample_size`."""
+    if method == SMOOTHING:
+        return sample_basis(case, "all", measure)
+    if measure == "asfr":
+        return SampleBasis.WOMAN_YEARS
+    if method == DIRECT.method:
+        return SampleBasis.THINNEST_AGE_GROUP
+    if method in SCHEDULES:
+        of_all_women = measure in ("tfr", "compounded_ppr", "parity_share", "open_order_share")
+        return SampleBasis.THINNEST_AGE_GROUP if of_all_women else SampleBasis.BIRTHS_AND_AGES
+    if method == SEX_RATIO.method:
+        return SampleBasis.BIRTHS
+    if measure in ("median", "trimean"):
+        return SampleBasis.CLOSED_INTERVALS
+    if measure in ("tfr", "tmfr", "tfr_as_published", BIRTHS_BY_AGE):
+        return SampleBasis.FIRST_TWO_RATIOS
+    return SampleBasis.WOMEN

@@ -1,4 +1,4 @@
-"""Which method answers which question. No other module of the report names a method."""
+"""The methods and cases that the report uses for each purpose."""
 
 from typing import NamedTuple
 
@@ -13,17 +13,19 @@ DIRECT = Series("direct", "all")
 PERIOD = Series("period", "all")
 COMPLETED = Series("cohort", "age45")
 
-# Its cohort ages, so it gives family sizes and births by an age, where PERIOD gives the ratios.
+# Unlike PERIOD it follows women as they age, so it gives family sizes and births by an age.
 BY_AGE = Series("age_parity", "all")
 
 BIRTHS_BY_AGE = "cumulated_fertility"  # the measure of BY_AGE that compares periods
+
+KEY_PARITY = 2  # where fertility is falling, progression from two children changes most
 
 WITHOUT_SON = Series("period", "sons0")
 WITH_SON = Series("period", "has_son")
 BY_SONS = {"No son": WITHOUT_SON, "At least one son": WITH_SON}
 SEX_RATIO = Series("sex_ratio", "all")
 
-# Singh & Shukla's method, on the narrowest of their cases.
+# Singh & Shukla's method, on women with a long open interval who use no contraception.
 PAPERS_CHOICE = Series("singh", "obi60_no_contraception")
 # Its case names the method whose district figures it smooths.
 SMOOTHING = "fay_herriot"

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from parityflow.report.results.cell import EMPTY, Cell, decimals
+from parityflow.report.results.cell import EMPTY, Cell, Source, decimals
 from parityflow.report.results.choices import Series
 from parityflow.report.results.survey import NO_PARITY, TOTAL, Group, Results
 
-_CONTRAST = 1  # ends a cell's source, for `explain --contrast`
 SPLIT_BIRTHS = 6  # the parts before the tail, at most
 
 
@@ -21,7 +20,10 @@ class Split(NamedTuple):
 
     @classmethod
     def of(cls, total: Cell, parts: Sequence[Cell], births: int | None = None) -> "Split":
-        """`parts` ends with the tail. Without `births`, it goes as far as parts can be shown."""
+        """The last of `parts` is for all later births. `births` is the number of parts to keep.
+
+        By default, it keeps the parts up to the first that cannot be shown.
+        """
         if total.hidden:  # even the number of its parts tells how many children the women have
             return cls(total, [Cell(hidden=True)] * (births or 0), Cell(hidden=True))
         *early, tail = parts or [EMPTY]
@@ -33,15 +35,16 @@ class Split(NamedTuple):
         if births == len(early) and tail.shown:
             return cls(total, kept, tail)
         rest = total.value - sum(part.value for part in kept)
-        return cls(total, kept, Cell(rest, digits=2, signed=True))
+        return cls(
+            total, kept, Cell(rest, flags=total.flags, digits=2, measure=total.measure, signed=True)
+        )
 
-    def share(self, parity: int) -> float:
-        return self.parts[parity].value / self.total.value
-
-    def main_births(self) -> list[int]:
-        """The parities whose parts go the way of the total, the largest first."""
-        parities = range(len(self.parts)) if self.total.value else ()
-        return sorted((i for i in parities if self.share(i) > 0), key=self.share, reverse=True)
+    def largest_parts(self) -> list[tuple[int | None, Cell]]:
+        """The parts that are shown, largest first whatever the sign. None is for later births."""
+        parts = [*enumerate(self.parts), (None, self.later)]
+        return sorted(
+            (each for each in parts if each[1].shown), key=lambda each: -abs(each[1].value)
+        )
 
 
 class ContrastCells:
@@ -55,7 +58,7 @@ class ContrastCells:
     def reference(self, group: Group, series: Series) -> Group | None:
         """The group whose TFR is subtracted from this one's."""
         row = self._rows(group).get((*series, "tfr", NO_PARITY))
-        return self._named(group, row[-2]) if row else None
+        return self._named(group, row.reference) if row else None
 
     def _named(self, group: Group, label: str) -> Group:
         """A group of the same grouping, or else the one that this group is a part of."""
@@ -63,7 +66,7 @@ class ContrastCells:
         return next((each for each in candidates if each in self._groups), TOTAL)
 
     def counterpart(self, group: Group, series: Series) -> Group:
-        """The group itself; or, for a reference such as rural women, one that is set against it."""
+        """The group itself, or for a reference such as rural women, a group compared with it."""
         if self.reference(group, series):
             return group
         peers = self._results.groupings[group.by]
@@ -72,7 +75,7 @@ class ContrastCells:
     def cell(self, group: Group, series: Series, measure: str, parity: int = NO_PARITY) -> Cell:
         row = self._rows(group).get((*series, measure, parity))
         if row is None:
-            return EMPTY
+            return Cell(hidden=True) if self._results.is_too_small(group) else EMPTY
         difference, se, lower, upper, flags, reference, reference_case = row
         compared = "ppr" if measure == "tfr_part" else measure
         other = self._named(group, reference), Series(series.method, reference_case)
@@ -86,7 +89,7 @@ class ContrastCells:
             digits=decimals(measure),
             hidden=any(side.hidden for side in sides),
             survey=self._results.name,
-            source=(*group, *series, measure, parity, _CONTRAST),
+            source=Source(*group, *series, measure, parity, is_contrast=True),
             measure=measure,
             signed=True,
         )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from parityflow.report.results.cell import Cell
+from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import BY_AGE, COMPLETED, OBSERVED_SCHEDULE, Series
 from parityflow.report.results.survey import Group, Results
 
@@ -25,23 +25,27 @@ def shares(results: Results, group: Group, series: Series, sizes: int) -> list[C
     shares of its own gets them from its ratios, without standard errors.
     """
     cells, reaching, hidden = [], Cell(1.0), False
+    ratio = EMPTY
     for size in range(sizes):
         ratio = results.cell(group, series, "ppr", size)
         hidden = hidden or ratio.hidden
         share = results.cell(group, series, "parity_share", size)
         if not share.source:
             share = Cell(reaching.value * (1 - ratio.value), flags=ratio.flags)
-        cells.append(replace(share, hidden=hidden or share.hidden))
-        reaching = Cell(reaching.value * ratio.value, flags=ratio.flags, hidden=hidden)
+        cells.append(_hidden_if(hidden, share, ratio))
+        reaching = _hidden_if(hidden, Cell(reaching.value * ratio.value, flags=ratio.flags), ratio)
     more = results.cell(group, series, "compounded_ppr", sizes - 1)
     if not (more.source and cells[0].source):
         return [*cells, reaching]
-    return [*cells, replace(more, hidden=hidden or more.hidden)]
+    return [*cells, _hidden_if(hidden, more, ratio)]
+
+
+def _hidden_if(hidden: bool, share: Cell, ratio: Cell) -> Cell:
+    return replace(share, hidden=True, basis=ratio.basis) if hidden else share
 
 
 def as_percent(cell: Cell) -> Cell:
-    value, se, lower, upper = (100 * x for x in (cell.value, cell.se, cell.lower, cell.upper))
-    return replace(cell, value=value, se=se, lower=lower, upper=upper, digits=1)
+    return cell.scaled(100, digits=1)
 
 
 class Distributions(NamedTuple):

@@ -1,13 +1,15 @@
 """One group followed through the surveys of its country."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from math import isnan, nan
-from typing import Any, NamedTuple
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import hypot, isnan, nan
+from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
-from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
+from parityflow.analysis.trends.changes import FLAGS_OF_CHANGE
 from parityflow.report.results.cell import EMPTY, Cell, decimals
 from parityflow.report.results.choices import COMPLETED, DIRECT, PAPERS_CHOICE, PERIOD, Series
 from parityflow.report.results.contrasts import Split
@@ -15,6 +17,47 @@ from parityflow.report.results.survey import NO_PARITY, Group, Results
 from parityflow.variance.confidence_intervals import Z_95
 
 FOLLOWED = (PERIOD, COMPLETED, DIRECT, PAPERS_CHOICE)
+GROUPS_CHANGED = "groups_changed"  # the change is computed, but may not be real
+
+
+class TrendRow(NamedTuple):
+    """A row of trends.csv."""
+
+    survey: str
+    method: str
+    case: str
+    measure: str
+    parity: int
+    year: float
+    estimate: float
+    se: float
+    lower: float
+    upper: float
+    n: float
+    flag: str
+    previous: str
+    change: float
+    change_se: float
+    boundary: str
+    source_by: str
+    source_group: str
+
+
+class PartRow(NamedTuple):
+    """A row of trend_parts.csv."""
+
+    survey: str
+    method: str
+    case: str
+    difference: float
+    se: float
+    lower: float
+
+
+class TrendKey(NamedTuple):
+    country: str
+    simulated: bool
+    group: Group
 
 
 class GroupInRound(NamedTuple):
@@ -23,31 +66,40 @@ class GroupInRound(NamedTuple):
     group: Group  # as this survey names it: a state that split later is a merged region
 
 
-@dataclass
 class Rounds:
-    country: str
-    simulated: bool
-    group: Group
-    rounds: list[GroupInRound]  # earliest first
-    boundaries: str  # a sentence, if states were merged
-    _rows: dict[tuple, Any]
-    _parts: dict[tuple, list[Any]]
-    exhibits: dict[tuple, Any] = field(default_factory=dict)  # each survey's view shows the same
+    """One group's estimates in each survey, and the changes between them."""
+
+    def __init__(
+        self,
+        key: TrendKey,
+        rows: list[TrendRow],
+        parts: list[PartRow],
+        surveys: Mapping[str, Results],
+    ) -> None:
+        self.country, self.simulated, self.group = key
+        self._by_survey = {
+            row.survey: GroupInRound(
+                surveys[row.survey], row.year, Group(row.source_by, row.source_group)
+            )
+            for row in rows
+        }
+        self.rounds = sorted(self._by_survey.values(), key=lambda each: each.year)
+        merged = dict.fromkeys(f"States are {row.boundary}." for row in rows if row.boundary)
+        self.boundaries = " ".join(merged)
+        self._rows = {row[:5]: row for row in rows}
+        self._parts: dict[tuple[str, str, str], list[PartRow]] = defaultdict(list)
+        for part in parts:
+            self._parts[part[:3]].append(part)
 
     def level(
         self, at: GroupInRound, series: Series, measure: str, parity: int = NO_PARITY
     ) -> Cell:
-        return self._level(at.results.name, series, measure, parity)
-
-    def _level(self, survey: str, series: Series, measure: str, parity: int) -> Cell:
-        row = self._rows.get((survey, *series, measure, parity))
+        """The survey's own estimate, with the flags that the trend adds to it."""
+        cell = at.results.cell(at.group, series, measure, parity)
+        row = self._rows.get((at.results.name, *series, measure, parity))
         if row is None:
-            return EMPTY
-        at = next(each for each in self.rounds if each.results.name == survey)
-        hidden = row.n < VERY_SMALL_SAMPLE or at.results.is_too_small(at.group)
-        source = (*at.group, *series, measure, parity)
-        values = row.estimate, row.se, row.lower, row.upper
-        return Cell(*values, row.flag, decimals(measure), hidden, survey, source, measure=measure)
+            return Cell(hidden=True, basis=cell.basis) if cell.hidden else EMPTY
+        return replace(cell, flags=row.flag)
 
     def change(
         self, at: GroupInRound, series: Series, measure: str, parity: int = NO_PARITY
@@ -56,19 +108,33 @@ class Rounds:
         row = self._rows.get((at.results.name, *series, measure, parity))
         if row is None or not row.previous:
             return EMPTY
-        sides = [self._level(name, series, measure, parity) for name in (row.survey, row.previous)]
-        return _difference(row.change, row.change_se, sides, measure)
+        later, earlier = (
+            self.level(each, series, measure, parity)
+            for each in (at, self._by_survey[row.previous])
+        )
+        return _difference(
+            row.change, row.change_se, [later, _without_flags_of_change(earlier)], measure
+        )
+
+    def overall_change(self, series: Series) -> Cell:
+        """The change in a series' total from the first survey to the last."""
+        first, *_, last = levels = [self.level(at, series, "tfr") for at in self.rounds]
+        if first.hidden or last.hidden:
+            return Cell(hidden=True)
+        if first.is_blank or last.is_blank:
+            return EMPTY
+        # Whatever makes one step incomparable does the same to the whole change.
+        of_steps = [
+            word for word in FLAGS_OF_CHANGE if any(level.has_flag(word) for level in levels)
+        ]
+        value = nan if {*of_steps} - {GROUPS_CHANGED} else last.value - first.value
+        sides = [last, first, Cell(flags=";".join(of_steps))]
+        return _difference(value, hypot(first.se, last.se), sides, "tfr")
 
     def split(self, series: Series) -> Split:
         """The change from the first survey to the last, by birth. Each step's parts are summed."""
-        first, *later = self.rounds
-        ends = [self.level(at, series, "tfr") for at in (later[-1], first)]
-        # A step with no change is one whose surveys cannot be compared.
-        if any(isnan(self.change(at, series, "tfr").value) for at in later):
-            return Split.of(EMPTY, [])
-        se = (ends[0].se ** 2 + ends[1].se ** 2) ** 0.5
-        total = _difference(ends[0].value - ends[1].value, se, ends, "tfr")
-        steps = [self._parts.get((at.results.name, *series), []) for at in later]
+        total = self.overall_change(series)
+        steps = [self._parts[at.results.name, *series] for at in self.rounds[1:]]
         parts = []
         for parity, rows in enumerate(zip(*steps, strict=False)):
             sides = [self.level(at, series, "ppr", parity) for at in self.rounds]
@@ -77,8 +143,14 @@ class Rounds:
             se = rows[0].se if is_tested else nan
             parts.append(_difference(sum(row.difference for row in rows), se, sides, "tfr"))
         if len({len(step) for step in steps}) > 1 and parts:
-            parts[-1] = EMPTY  # the steps' tails start at different births
+            parts[-1] = EMPTY  # the steps' last parts start at different births
         return Split.of(total, parts)
+
+
+def _without_flags_of_change(level: Cell) -> Cell:
+    """Those flags describe the change that led to this level, and not the next one."""
+    kept = (word for word in level.flags.split(";") if word not in FLAGS_OF_CHANGE)
+    return replace(level, flags=";".join(kept))
 
 
 def _difference(value: float, se: float, sides: list[Cell], measure: str) -> Cell:
@@ -102,67 +174,56 @@ class Trends:
         self, levels: pd.DataFrame, parts: pd.DataFrame, notes: list[str], run: Sequence[Results]
     ) -> None:
         self.levels, self.parts = levels, parts
-        self.notes = notes  # why some surveys of a country are not compared
+        self.notes = notes  # why some surveys or groups of a country are not compared
         surveys = {results.name: results for results in run}
-        rows, split = (_by_group(table, surveys) for table in (levels, parts))
+        parts_of = _by_group(parts, PartRow, surveys)
         self._all = {
-            key: _rounds(key, found, split.get(key, []), surveys)
-            for key, found in rows.items()
-            if len({row.survey for row in found}) > 1
+            key: Rounds(key, rows, parts_of[key], surveys)
+            for key, rows in _by_group(levels, TrendRow, surveys).items()
+            if len({row.survey for row in rows}) > 1
         }
 
     def all(self) -> list[Rounds]:
         return list(self._all.values())
 
     def of(self, results: Results, group: Group) -> Rounds | None:
-        country = (
-            "IA"
-            if results.description.get("india")
-            else (results.description.get("code") or "")[:2]
-        )
-        found = self._all.get((country, results.simulated, group))
+        country = "IA" if results.survey.india else (results.survey.code or "")[:2]
+        found = self._all.get(TrendKey(country, results.simulated, group))
         return found if found and any(at.results is results for at in found.rounds) else None
+
+    def notes_on(self, results: Results) -> list[str]:
+        its_name = re.compile(rf"(?<!\w){re.escape(results.name)}(?!\w)")
+        return list(filter(its_name.search, self.notes))
+
+
+def followed_series(rounds: Rounds) -> list[Series]:
+    """The series whose total can be shown for two surveys or more, with the TFR first."""
+    return [
+        series
+        for series in dict.fromkeys((DIRECT, *FOLLOWED))
+        if sum(rounds.level(at, series, "tfr").shown for at in rounds.rounds) > 1
+    ]
 
 
 def followed(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[pd.MultiIndex.from_frame(rows[["method", "case"]]).isin(FOLLOWED)]
 
 
-def _by_group(table: pd.DataFrame, surveys: dict[str, Results]) -> dict[tuple, list[Any]]:
-    found: dict[tuple, list[Any]] = {}
+_Row = TypeVar("_Row", TrendRow, PartRow)
+
+
+def _by_group(
+    table: pd.DataFrame, row_type: type[_Row], surveys: Mapping[str, Results]
+) -> dict[TrendKey, list[_Row]]:
+    found: dict[TrendKey, list[_Row]] = defaultdict(list)
     if table.empty:
         return found
     table = followed(table)
     table = table.assign(parity=table["parity"].fillna(NO_PARITY).astype(int))
-    for row in table.itertuples():
-        key = row.country, surveys[row.survey].simulated, Group(row.by, row.group)
-        found.setdefault(key, []).append(row)
+    columns = [
+        table[name].tolist() for name in ("country", "by", "group", *row_type.__annotations__)
+    ]
+    for country, by, label, *values in zip(*columns, strict=True):
+        row = row_type._make(values)
+        found[TrendKey(country, surveys[row.survey].simulated, Group(by, label))].append(row)
     return found
-
-
-def _rounds(
-    key: tuple,
-    rows: list[Any],
-    parts: list[Any],
-    surveys: dict[str, Results],
-) -> Rounds:
-    country, simulated, group = key
-    rounds = {
-        row.survey: GroupInRound(
-            surveys[row.survey], row.year, Group(row.source_by, row.source_group)
-        )
-        for row in rows
-    }
-    boundaries = dict.fromkeys(f"States are {row.boundary}." for row in rows if row.boundary)
-    steps: dict[tuple, list[Any]] = {}
-    for row in parts:
-        steps.setdefault((row.survey, row.method, row.case), []).append(row)
-    return Rounds(
-        country,
-        simulated,
-        group,
-        sorted(rounds.values(), key=lambda each: each.year),
-        " ".join(boundaries),
-        {(row.survey, row.method, row.case, row.measure, row.parity): row for row in rows},
-        steps,
-    )

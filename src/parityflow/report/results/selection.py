@@ -10,12 +10,15 @@ from parityflow.report.results.choices import (
     HAZARDS,
     PAPERS_CHOICE,
     PERIOD,
+    SMOOTHING,
     Series,
 )
 from parityflow.report.results.survey import TOTAL, Group, Results
 
 MANY_SURVEYS = 10  # with more, each gets less detail outside its own folder
-MOST_GROUPS_IN_DETAIL = 200  # of one grouping; larger ones appear only side by side
+MOST_GROUPS_IN_DETAIL = (
+    200  # of one grouping; larger groupings appear only in tables that list groups
+)
 
 
 def detailed_groups(results: Results) -> list[Group]:
@@ -29,7 +32,7 @@ def with_ratios(results: Results, group: Group) -> list[Series]:
 
 
 def headline(results: Results, group: Group) -> list[Series]:
-    """Current and completed fertility, or else the first method that ran."""
+    """The period and the completed ratios, or else those of the first method that ran."""
     ran = with_ratios(results, group)
     chosen = [series for series in (PERIOD, COMPLETED) if series in ran]
     chosen = chosen or [series for series in ran if series.method == ran[0].method]
@@ -47,12 +50,12 @@ def compared(results: Results, group: Group) -> list[Series]:
 
 
 def rivals(results: Results, group: Group) -> list[Series]:
-    """Whatever gives a TFR. Windows cut at an age, and splits by sons, do not compete."""
+    """Every series that estimates total fertility, without those for earlier periods."""
     return [
         series
         for series in results.series(group)
         if results.has(group, series, "tfr")
-        and (series.method != PERIOD.method or series == PERIOD)
+        and (series.method not in (PERIOD.method, DIRECT.method) or series in (PERIOD, DIRECT))
     ]
 
 
@@ -118,3 +121,26 @@ def growth_constants(results: Results) -> list[tuple[str, Cell, str]]:
         (row.constant, Cell(row.value, digits=4, hidden=few and row.source != "set"), row.source)
         for row in ([] if table is None else table[table["by"] == "total"].itertuples())
     ]
+
+
+def stated_preference_groups(results: Results, group: Group) -> list[Group]:
+    """The group's women who prefer sons, and then those who do not."""
+    parts = within(results, group, "son_preference")
+    return [parts[answer,] for answer in ("yes", "no") if (answer,) in parts]
+
+
+def estimates_of_total(results: Results, group: Group) -> dict[Series, Cell]:
+    """Each method's and case's estimate of total fertility, before any smoothing."""
+    return {
+        s: results.cell(group, s, "tfr") for s in rivals(results, group) if s.method != SMOOTHING
+    }
+
+
+def with_tfr(results: Results, series: Series) -> list[Series]:
+    """The totals to print beside a series' ratios: the TFR, and then the series' own.
+
+    Completed fertility describes older women's past, so it stands alone.
+    """
+    if series in (COMPLETED, DIRECT) or DIRECT not in results.series(results.main_group):
+        return [series]
+    return [DIRECT, series]

@@ -5,17 +5,19 @@ Every estimate that a reader sees is a `Cell` from here, so this is where small 
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from functools import cache, cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods.windows import is_year
-from parityflow.report.results.cell import EMPTY, Cell, decimals
+from parityflow.report.results.cell import EMPTY, Cell, SampleBasis, Source, decimals, sample_basis
 from parityflow.report.results.choices import HAZARDS, Series
+from parityflow.survey.description import SurveyDescription
 from parityflow.survey.groups.groups import labels_of
 
 NO_PARITY = -1
@@ -45,17 +47,43 @@ class Group(NamedTuple):
 TOTAL = Group("total", "total")
 
 
-class RowsByGroup:
-    """Estimates or contrasts, of which a table needs a few groups' rows, and quickly."""
+RowKey = tuple[str, str, str, int]  # method, case, measure and parity
 
-    def __init__(self, table: pd.DataFrame | None, values: Sequence[str]) -> None:
-        self._positions: dict[tuple, Any] = {}
+
+class EstimateRow(NamedTuple):
+    estimate: float
+    se: float
+    lower: float
+    upper: float
+    flag: str
+    n: float
+
+
+class ContrastRow(NamedTuple):
+    difference: float
+    se: float
+    lower: float
+    upper: float
+    flag: str
+    reference: str
+    reference_case: str
+
+
+RowT = TypeVar("RowT", EstimateRow, ContrastRow)
+
+
+class RowsByGroup(Generic[RowT]):
+    """An index of estimates or contrasts, since each table needs only a few groups' rows."""
+
+    def __init__(self, table: pd.DataFrame | None, row: type[RowT]) -> None:
+        self._row: type[RowT] = row
+        self._positions: dict[tuple[str, str], Array] = {}
         if table is not None and len(table):
             positions = table.groupby(["by", "group"], sort=False).indices
             self._positions = dict(sorted(positions.items(), key=lambda item: item[1][0]))
             self._keys = [table[name].to_numpy() for name in ("method", "case", "measure")]
             self._keys.append(table["parity"].fillna(NO_PARITY).to_numpy(int))
-            self._values = [table[name].to_numpy() for name in values]
+            self._values = [table[name].to_numpy() for name in row._fields]
 
     def __bool__(self) -> bool:
         return bool(self._positions)
@@ -65,21 +93,18 @@ class RowsByGroup:
         return [Group(*key) for key in self._positions]
 
     def series(self, group: Group) -> list[Series]:
-        rows = self._positions.get(group)
-        if rows is None:
-            return []
-        methods, cases = (column[rows].tolist() for column in self._keys[:2])
-        return [Series(*each) for each in dict.fromkeys(zip(methods, cases, strict=True))]
+        return [Series(*each) for each in dict.fromkeys(key[:2] for key in self.row_keys(group))]
 
-    def keyed(self, group: Group) -> dict[tuple, Any]:
-        """A group's values, by method, case, measure and parity."""
+    def row_keys(self, group: Group) -> Iterable[RowKey]:
+        if (rows := self._positions.get(group)) is None:
+            return ()
+        return zip(*(column[rows].tolist() for column in self._keys), strict=True)
+
+    def keyed(self, group: Group) -> dict[RowKey, RowT]:
         if (rows := self._positions.get(group)) is None:
             return {}
-        keys, values = (
-            zip(*(column[rows].tolist() for column in columns), strict=True)
-            for columns in (self._keys, self._values)
-        )
-        return dict(zip(keys, values, strict=True))
+        values = zip(*(column[rows].tolist() for column in self._values), strict=True)
+        return dict(zip(self.row_keys(group), map(self._row._make, values), strict=True))
 
 
 class Results:
@@ -94,10 +119,17 @@ class Results:
         estimates = read("estimates.csv")
         assert estimates is not None
         self.estimates = estimates
-        self._by_group = RowsByGroup(estimates, ("estimate", "se", "lower", "upper", "flag", "n"))
-        self._found: dict[Group, dict[tuple, Any]] = {}
+        self._by_group = RowsByGroup(estimates, EstimateRow)
+        self._rows_of = cache(self._by_group.keyed)
+        self._keys_of = cache(self._keys_in_grouping)
+        self._cells: dict[tuple[Group, RowKey], Cell] = {}
         self._series: dict[Group, list[Series]] = {}
-        self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict]] = {}
+        self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict[tuple[str, ...], Array]]] = {}
+
+    @cached_property
+    def survey(self) -> SurveyDescription:
+        """What the file is. For a published table, every field has its default."""
+        return SurveyDescription(**self.description)
 
     @property
     def is_survey(self) -> bool:
@@ -121,9 +153,8 @@ class Results:
         return {Group(by, label): n for by, label, n in table[["by", "group", "women"]].to_numpy()}
 
     @cached_property
-    def contrast_rows(self) -> RowsByGroup:
-        values = ("difference", "se", "lower", "upper", "flag", "reference", "reference_case")
-        return RowsByGroup(self.read("contrasts.csv"), values)
+    def contrast_rows(self) -> RowsByGroup[ContrastRow]:
+        return RowsByGroup(self.read("contrasts.csv"), ContrastRow)
 
     @cached_property
     def _too_small(self) -> set[Group]:
@@ -136,32 +167,41 @@ class Results:
         """Even the name of a small group can describe a woman, as "Goa, parity: 9" would."""
         return group.by in PLACES or not self.is_too_small(group)
 
-    def _index(self, group: Group) -> dict[tuple, Any]:
-        """A group's rows as plain values. Each becomes a cell when it is first used."""
-        self._found[group] = self._by_group.keyed(group)
-        return self._found[group]
-
     def cell(self, group: Group, series: Series, measure: str, parity: int | None = None) -> Cell:
-        cells = self._found.get(group) or self._index(group)
         key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
-        found = cells.get(key, EMPTY)
-        if isinstance(found, Cell):
-            return found
-        value, se, lower, upper, flags, n = found
-        hidden = n < VERY_SMALL_SAMPLE or group in self._too_small
-        digits, source = decimals(measure), group + key
-        cell = cells[key] = Cell(
-            value, se, lower, upper, flags, digits, hidden, self.name, source, measure
-        )
-        return cell
+        if (found := self._cells.get((group, key))) is None:
+            found = self._cells[group, key] = self._new_cell(group, key)
+        return found
+
+    def _new_cell(self, group: Group, key: RowKey) -> Cell:
+        method, case, measure, _ = key
+        is_too_small = self.is_too_small(group)
+        basis = SampleBasis.WHOLE_GROUP if is_too_small else sample_basis(method, case, measure)
+        row = self._rows_of(group).get(key)
+        if row is None:
+            # An estimator gives no row where none of a group's women was at risk. A blank there,
+            # beside stars where a few were, would spell out their births.
+            if is_too_small or (self.is_survey and key in self._keys_of(group.by)):
+                return Cell(hidden=True, basis=basis)
+            return EMPTY
+        hidden = row.n < VERY_SMALL_SAMPLE or is_too_small
+        source = Source(group.by, group.label, *key)
+        return Cell(*row[:5], decimals(measure), hidden, self.name, source, measure, basis=basis)
+
+    def _keys_in_grouping(self, by: str) -> set[RowKey]:
+        groups = self.groupings.get(by, [])
+        return {key for group in groups for key in self._by_group.row_keys(group)}
 
     def has(self, group: Group, series: Series, measure: str, parity: int | None = None) -> bool:
+        """Whether estimates.csv has the row, which may be empty or hidden."""
         key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
-        return key in (self._found.get(group) or self._index(group))
+        return key in self._rows_of(group)
 
     def forget(self) -> None:
         """Free what was looked up, so that a hundred surveys fit in memory."""
-        self._found.clear()
+        self._rows_of.cache_clear()
+        self._keys_of.cache_clear()
+        self._cells.clear()
         self._series.clear()
         self._files.clear()
         vars(self).pop("contrast_rows", None)
@@ -242,6 +282,7 @@ class Results:
                 digits=2,
                 hidden=row.n_level < VERY_SMALL_SAMPLE,
                 survey=self.name,
-                source=(*group, *HAZARDS, "hazard_ratio", row.parity),
+                source=Source(*group, *HAZARDS, "hazard_ratio", row.parity),
+                basis=SampleBasis.COVARIATE_LEVEL,
             )
         return dict(found)

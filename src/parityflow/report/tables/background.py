@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Sequence
 
-from parityflow.report.results.cell import Cell
+from parityflow.report.results.cell import Cell, SampleBasis
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.tables.table import Row, TotalLabel
+from parityflow.report.tables.table import Errors, Row, Table, TotalLabel
 from parityflow.report.wording import words
 
-MOST_ROWS = 100  # with its heading and footnotes, a table stays under 120
+MOST_ROWS = 100  # a longer table is no longer one for a paper
 HEADING = "Background characteristic"
 _FIRST = ("residence", "zone", "region")
 
 
 def groupings(results: Results) -> dict[str, list[Group]]:
-    """Those that fit in one table. Of a long published table, the last rows."""
+    """The plain groupings that fit in one table. A long published table keeps its last rows."""
     if not results.is_survey:
         listed = {by: groups for by, groups in results.groupings.items() if by != "total"}
         return {by: groups[2 - MOST_ROWS :] for by, groups in listed.items()}
@@ -32,7 +32,7 @@ def rows(results: Results, cells: Callable[[Group], Sequence[str | Cell]]) -> li
 
     def row(label: str, group: Group) -> list[Row]:
         found = cells(group)
-        has_estimate = any(isinstance(cell, Cell) and (cell.source or cell.shown) for cell in found)
+        has_estimate = any(isinstance(cell, Cell) and not cell.is_blank for cell in found)
         return [[label, *found]] if has_estimate else []
 
     table: list[Row] = []
@@ -46,11 +46,30 @@ def rows(results: Results, cells: Callable[[Group], Sequence[str | Cell]]) -> li
 
 
 def _label(results: Results, group: Group) -> str:
-    """Its heading names the grouping already."""
+    """Without the name of the grouping, which the heading above it gives."""
     return words.group_name(results, group).removeprefix(
         f"{words.capitalised(words.grouping_name(group.by))}: "
     )
 
 
 def women(results: Results, group: Group) -> Cell:
-    return Cell(results.women[group], digits=0, hidden=results.is_too_small(group))
+    return Cell(
+        results.women[group],
+        digits=0,
+        hidden=results.is_too_small(group),
+        basis=SampleBasis.WHOLE_GROUP,
+    )
+
+
+def by_background(
+    results: Results,
+    title: str,
+    spans: Sequence[tuple[str, Sequence[str]]],
+    cells: Callable[[Group], Sequence[str | Cell]],
+    errors: Errors = "none",
+) -> Table:
+    """A table with the groups down the side. `spans` gives the columns under each upper heading."""
+    header = [HEADING, *(name for _, names in spans for name in names)]
+    upper = [("", 1), *((text, len(names)) for text, names in spans if names)]
+    has_upper = any(text for text, _ in upper)
+    return Table(title, title, header, rows(results, cells), "", errors, upper if has_upper else ())

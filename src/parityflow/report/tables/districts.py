@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from parityflow.report.evidence import shortfall
+from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, SMOOTHING, Series
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.tables.table import Row, Table
-from parityflow.report.wording.words import headline_name, step_name
+from parityflow.report.wording import words
 
 SMOOTHED_PARITIES = range(4)
 PULLED = (
-    "Smoothing pulls unusual districts toward their state, and smoothed ratios do not chain to "
+    "Smoothing pulls unusual districts toward their region, and smoothed ratios do not add up to "
     "the smoothed TFR. The own weight is the share of a smoothed figure that is the district’s own."
 )
 
@@ -36,16 +37,23 @@ def table(
     for district in districts:
         own = results.cell(district, series, measure, parity)
         borrowed = [results.cell(district, smoothing, m, parity) for m in (measure, "own_weight")]
-        # With its weight, a smoothed figure would give the hidden one back.
-        borrowed = [replace(cell, hidden=True) if own.hidden else cell for cell in borrowed]
+        # The hidden estimate could be worked out from its smoothed value and its weight.
+        borrowed = [
+            replace(cell, hidden=True, basis=own.basis) if own.hidden else cell for cell in borrowed
+        ]
         rows.append([district.label, own, *borrowed])
-    what = "total fertility" if parity is None else step_name(parity).lower()
+    what = (
+        words.tfr_phrase(results, series)
+        if parity is None
+        else words.ppr_phrase(results, series, parity)
+    )
+    is_smoothed = any(isinstance(row[2], Cell) and row[2].shown for row in rows)
     return Table(
         "districts",
-        f"Districts: {what} ({headline_name(results, series).lower()})",
+        f"Districts: {what}",
         ["District", "Direct", "Smoothed", "Own weight"],
         rows,
-        note=f"{PULLED} {shortfall(SMOOTHING, measure)}".strip(),
+        note=words.sentences(PULLED, shortfall(SMOOTHING, measure)) if is_smoothed else "",
         errors="interval",
         keys={
             **series._asdict(),

@@ -1,88 +1,124 @@
-"""The numbered tables, in order, with as many surveys in each as there is room for."""
+"""The workbook's numbered sheets. Each has one topic, with a table for each survey."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from parityflow.report.results.rounds import Trends
-from parityflow.report.results.survey import Results
-from parityflow.report.tables import by_background, over_time
-from parityflow.report.tables.background import MOST_ROWS
-from parityflow.report.tables.side_by_side import surveys_table
-from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_columns
+from parityflow.report.results.choices import DIRECT, SMOOTHING
+from parityflow.report.results.rounds import Trends, followed_series
+from parityflow.report.results.survey import TOTAL, Results
+from parityflow.report.tables import districts
+from parityflow.report.tables.change import (
+    earlier_years_by_background,
+    ratios_by_survey,
+    totals_by_survey_and_group,
+)
+from parityflow.report.tables.differences import differences_by_background
+from parityflow.report.tables.family_size import family_size_by_background
+from parityflow.report.tables.fertility import (
+    age_specific_rates_by_background,
+    surveys_table,
+    totals_by_background,
+)
+from parityflow.report.tables.intervals import spacing_by_background
+from parityflow.report.tables.methods import ratios_by_method
+from parityflow.report.tables.progression import (
+    completed_ratios_by_background,
+    period_ratios_by_background,
+)
+from parityflow.report.tables.sample import women_by_background
+from parityflow.report.tables.sons import (
+    progression_by_sons_by_background,
+    sex_ratios_by_background,
+)
+from parityflow.report.tables.table import Sheet, Table, without_empty_columns
 from parityflow.report.wording import caveats, words
 
-_LEVELS = (
-    by_background.total_fertility,
-    by_background.current_ratios,
-    by_background.completed_ratios,
-    by_background.family_size,
-    by_background.differences,
+_SECTION = "Tables for a paper"
+TableBuilder = Callable[[Results], Table | None]
+
+
+def _district_tables(results: Results) -> Iterator[Table]:
+    return districts.tables(results, results.groupings.get("district", []))
+
+
+_BEFORE_CHANGE: tuple[TableBuilder, ...] = (
+    women_by_background,
+    totals_by_background,
+    age_specific_rates_by_background,
+    period_ratios_by_background,
+    completed_ratios_by_background,
+    family_size_by_background,
+    differences_by_background,
 )
-_SONS_AND_METHODS = (
-    by_background.sons,
-    by_background.sex_ratios,
-    by_background.papers_comparison,
-    by_background.methods,
+_AFTER_CHANGE: tuple[TableBuilder, ...] = (
+    earlier_years_by_background,
+    progression_by_sons_by_background,
+    sex_ratios_by_background,
+    spacing_by_background,
+    ratios_by_method,
 )
 
 
-def numbered_tables(run: Sequence[Results], trends: Trends) -> list[Table]:
-    # Surveys come before published tables, and the latest survey first.
-    ordered = sorted(run, key=lambda results: -(results.description.get("year") or 0))
+def numbered_sheets(run: Sequence[Results], trends: Trends) -> list[Sheet]:
+    # The latest survey comes first, and published tables last.
+    ordered = sorted(run, key=lambda results: -(results.survey.year or 0))
 
-    def stacked(*makers: Callable[[Results], Table | None]) -> Iterator[Table | None]:
-        return (_stacked(make, ordered) for make in makers)
+    def of_each_survey(build: TableBuilder) -> list[TitledTable]:
+        return [TitledTable(table, [results]) for results in ordered if (table := build(results))]
 
-    between_surveys = list(over_time.between_surveys(ordered, trends))
-    tables = [
-        _overview(run) if len(run) > 1 else _stacked(by_background.sample, run),
-        *stacked(*_LEVELS),
-        *(between_surveys or stacked(over_time.earlier_years)),
-        *stacked(*_SONS_AND_METHODS),
+    topics = [
+        [TitledTable(surveys_table(run), [])] if len(run) > 1 else [],
+        *map(of_each_survey, _BEFORE_CHANGE),
+        *_between_surveys(trends),
+        *map(of_each_survey, _AFTER_CHANGE),
+        [
+            TitledTable(table, [results])
+            for results in ordered
+            for table in _district_tables(results)
+        ],
     ]
-    if not between_surveys:
-        tables += stacked(by_background.spacing)
-    return [without_empty_columns(table) for table in tables if table]
+    sheets: list[Sheet] = []
+    for topic in topics:
+        if shown := [each for each in topic if any(cell.shown for cell in each.table.cells())]:
+            name = f"Table {len(sheets) + 1}"
+            tables = [each.finished(name) for each in shown]
+            sheets.append(Sheet(name, shown[0].table.title, tables, _SECTION))
+    return sheets
 
 
-def _overview(run: Sequence[Results]) -> Table:
-    table = surveys_table(run[:MOST_ROWS])
-    if len(run) > MOST_ROWS:
-        table.note = f"These are the first {MOST_ROWS}. The sheet “surveys” has them all."
-    return table
+class TitledTable(NamedTuple):
+    table: Table
+    surveys: Sequence[Results]  # those to name in its title
+
+    def finished(self, number: str) -> Table:
+        """With all that a reader needs to take it into a paper alone."""
+        table = without_empty_columns(self.table)
+        title = f"{number}. {table.title}"
+        if self.surveys:
+            title += f": {words.listed([words.survey_name(results) for results in self.surveys])}"
+        if any(table.errors_of(column) for column in range(len(table.header))):
+            is_smoothed = any(
+                cell.source and cell.source.method == SMOOTHING for cell in table.cells()
+            )
+            table = table.noted(
+                caveats.designs(self.surveys), caveats.SMOOTHED_ERRORS if is_smoothed else ""
+            )
+        return replace(table, title=title)
 
 
-def _stacked(make: Callable[[Results], Table | None], run: Sequence[Results]) -> Table | None:
-    """The first survey's table, with others under it while they fit and have the same columns."""
-    panels: list[tuple[Results, Table]] = []
-    left_out, rows = False, 0
-    for results in run:
-        table = make(results)
-        if not (table and any(cell.shown for cell in table.cells())):
-            continue
-        if panels and (table.title, table.header) != (panels[0][1].title, panels[0][1].header):
-            left_out = left_out or results.is_survey == panels[0][0].is_survey
-            continue
-        rows += len(table.rows) + 1
-        if panels and rows > MOST_ROWS:
-            left_out = True
-            break
-        panels.append((results, table))
-    if not panels:
-        return None
-    notes = [*dict.fromkeys(table.note for _, table in panels)]
-    if any(table.errors != "none" for _, table in panels):
-        notes.append(caveats.designs([results for results, _ in panels]))
-    if left_out:
-        notes.append("For the other surveys, see the sheets at the back.")
-    results, first = panels[0]
-    if len(panels) == 1:
-        title = f"{first.title}: {words.survey_name(results)}"
-        return replace(first, title=title, note=words.sentences(*notes))
-    body: list[Row] = []
-    for results, table in panels:
-        body += [[TotalLabel(words.survey_name(results))], *table.rows]
-    title = first.title
-    if any(results.simulated for results, _ in panels):
-        title += " (with SIMULATED data)"
-    return replace(first, title=title, rows=body, note=words.sentences(*notes))
+def _between_surveys(trends: Trends) -> tuple[list[TitledTable], list[TitledTable]]:
+    """For each country: the total by group, and the whole survey's ratios."""
+    totals, ratios = [], []
+    for rounds in (each for each in trends.all() if each.group == TOTAL):
+        latest, surveys = rounds.rounds[-1].results, [at.results for at in rounds.rounds]
+        followed = followed_series(rounds)
+        if followed:
+            totals.append(
+                TitledTable(
+                    totals_by_survey_and_group(latest, trends, rounds, followed[0]), surveys
+                )
+            )
+        for series in [each for each in followed if each != DIRECT][:1]:
+            ratios.append(TitledTable(ratios_by_survey(latest, rounds, series), surveys))
+    return totals, ratios

@@ -1,6 +1,6 @@
 """A table as plain data, which the HTML, workbook, CSV and terminal writers share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from math import isnan
@@ -10,6 +10,7 @@ from parityflow.report.results.cell import Cell
 from parityflow.report.results.survey import Group
 
 Row = list[str | Cell]
+Errors = Literal["se", "interval", "none"]  # what is printed beside each estimate
 
 
 class TotalLabel(str):
@@ -22,28 +23,30 @@ class CsvOnly(str):
 
 @dataclass
 class Table:
-    """A row of one text heads the rows under it."""
+    """A table. A row that holds only one text is a heading for the rows under it."""
 
     name: str
     title: str
     header: Sequence[str]
     rows: list[Row]
     note: str = ""
-    errors: Literal["se", "interval", "none"] = "se"  # what is given beside each estimate
+    errors: Errors = "se"
     spans: Sequence[tuple[str, int]] = ()  # headings over the header, and the columns under each
     # Tables of one name share a CSV file, where the group and the keys tell them apart.
     group: Group | None = None
     keys: dict[str, str] = field(default_factory=dict)
-    markup: str = field(default="", init=False)  # kept, since several views may show it
 
     def __bool__(self) -> bool:
         return any(isinstance(c, str) or c.source or c.shown for row in self.rows for c in row[1:])
+
+    def noted(self, *notes: str) -> "Table":
+        return replace(self, note=" ".join(filter(None, (self.note, *notes))))
 
     def cells(self) -> Iterator[Cell]:
         return (cell for row in self.rows for cell in row if isinstance(cell, Cell))
 
     def errors_of(self, column: int, hidden_too: bool = False) -> tuple[str, ...]:
-        """The fields of a column's cells to give beside them. Hazard ratios have limits alone."""
+        """The fields of a column's cells to give beside them. Hazard ratios have no SE."""
         found: tuple[str, ...] = ()
         for row in self.rows if self.errors != "none" else ():
             cell = row[column] if len(row) > column else ""
@@ -65,15 +68,18 @@ class Sheet(NamedTuple):
     name: str  # at most 31 characters, as Excel requires
     description: str  # its line in the contents
     tables: Sequence[Table]
+    section: str = "Sheets"  # the heading that it is listed under in the contents
 
 
 def without_empty_columns(table: Table) -> Table:
-    """Such as the fifth birth of a table that stops at the fourth."""
+    """Drops the columns that are blank in every row."""
 
     def is_filled(cell: str | Cell) -> bool:
-        return bool(cell if isinstance(cell, str) else cell.source or cell.shown or cell.hidden)
+        return bool(cell if isinstance(cell, str) else not cell.is_blank)
 
     body = [row for row in table.rows if len(row) > 1]
+    if not body:
+        return table
     kept = [any(map(is_filled, column)) for column in zip(*body, strict=True)]
     spans, start = [], 0
     for text, width in table.spans:
@@ -82,3 +88,15 @@ def without_empty_columns(table: Table) -> Table:
         start += width
     rows = [list(compress(row, kept)) for row in table.rows]
     return replace(table, header=list(compress(table.header, kept)), rows=rows, spans=spans)
+
+
+def without_trailing_rows(rows: Sequence[Row]) -> list[Row]:
+    """As far as the last row that shows a number."""
+    kept = list(rows)
+    while kept and not any(isinstance(cell, Cell) and cell.shown for cell in kept[-1]):
+        kept.pop()
+    return kept
+
+
+def rows_of(labels: Iterable[str], columns: Iterable[Sequence[Cell]]) -> list[Row]:
+    return [[label, *cells] for label, *cells in zip(labels, *columns, strict=True)]

@@ -1,29 +1,41 @@
-"""What a reader must be told beside a figure: its limits, its cautions, and where it comes from."""
+"""What a reader must be told beside a figure: its uncertainty, its cautions and its source."""
 
 from collections.abc import Iterable, Sequence
 from math import isnan
 
+from parityflow.analysis.trends.changes import FLAGS_OF_CHANGE
 from parityflow.glossary import flag
+from parityflow.methods.windows import is_year
 from parityflow.report.evidence import shortfall
 from parityflow.report.results.cell import Cell
-from parityflow.report.results.choices import Series
+from parityflow.report.results.choices import (
+    BIRTHS_BY_AGE,
+    COMPLETED,
+    DIRECT,
+    HAZARDS,
+    PERIOD,
+    SMOOTHING,
+    Series,
+)
+from parityflow.report.results.selection import methods_run
 from parityflow.report.results.survey import Results
+from parityflow.report.wording import words
 from parityflow.report.wording.cells import cautions, is_doubtful
-from parityflow.report.wording.words import listed, sentences, span, uncapitalised
 from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
 SEE_BELOW = "see the cautions below"
+NOT_SIGNIFICANT = ", which is not statistically significant"
 
 
 def qualified(
-    cell: Cell, *, scale: float = 1, digits: int | None = None, intervals: bool = True
+    cell: Cell, *, digits: int | None = None, intervals: bool = True, in_full: bool = False
 ) -> str:
-    """What follows a number in a sentence: " (95% limits 4.29 to 5.14; small sample)"."""
+    """What follows a number in a sentence: " (95% CI 4.29 to 5.14; small sample)"."""
     digits = cell.digits if digits is None else digits
     remarks = []
-    if intervals and not isnan(cell.lower):
-        low, high = sorted((scale * cell.lower, scale * cell.upper))
-        remarks.append(f"95% limits {low:z.{digits}f} to {high:z.{digits}f}".replace("-", "−"))
+    if intervals and cell.is_measured and not isnan(cell.lower):
+        lower, upper = (words.figure(end, digits) for end in (cell.lower, cell.upper))
+        remarks.append(f"95% {'confidence interval' if in_full else 'CI'} {lower} to {upper}")
     if cell.is_small:
         remarks.append("small sample")
     if is_doubtful(cell):
@@ -31,53 +43,134 @@ def qualified(
     return f" ({'; '.join(remarks)})" if remarks else ""
 
 
-def is_clear(difference: Cell) -> bool:
-    """Whether its 95% limits leave out zero."""
+def stated(cell: Cell, unit: str = "", *, intervals: bool = True, in_full: bool = False) -> str:
+    """A cell's number for a sentence, signed if it is a difference, with what qualifies it."""
+    number = words.sentences(words.figure(cell.value, cell.digits, cell.signed), unit)
+    return number + qualified(cell, intervals=intervals, in_full=in_full)
+
+
+def is_significant(difference: Cell) -> bool:
+    """Whether its 95% confidence interval excludes zero."""
     return difference.lower > 0 or difference.upper < 0
+
+
+def tested(difference: Cell, unit: str = "") -> str:
+    """As `stated`, and says so if the difference was tested and is not significant."""
+    is_doubted = difference.upper > difference.lower and not is_significant(difference)
+    return stated(difference, unit) + (NOT_SIGNIFICANT if is_doubted else "")
 
 
 def why_empty(cells: Sequence[Cell]) -> str:
     """The reason that a flag gives for an empty figure."""
     reasons = [word for cell in cells if not cell.shown for word in cautions(cell)]
     # What the file lacks is the cause, and other flags only follow from it.
-    reasons.sort(key=lambda word: (word not in FILE_FLAGS, word == "chain_incomplete"))
+    reasons.sort(
+        key=lambda word: (word not in (*FILE_FLAGS, *FLAGS_OF_CHANGE), word == "chain_incomplete")
+    )
     return flag(reasons[0]).meaning if reasons else ""
 
 
-def periods(results: Results) -> str:
-    """What "current" and "observed" mean in this run."""
-    if not results.is_survey:
-        return ""
-    current, observed = (span(results.settings[key]) for key in ("period_months", "direct_months"))
+def why_missing(cells: Iterable[Cell], what: str) -> str:
+    """The answer to a question whose figures are all hidden, withheld or not estimated."""
+    cells = list(cells)
+    if any(cell.hidden for cell in cells):
+        return "The sample is too small to say."
+    if reason := why_empty(cells):
+        return f"This cannot be estimated. {reason}"
+    return f"There are no {what}: the file does not allow them, or the settings leave them out."
+
+
+def why_no_tfr(cells: Sequence[Cell]) -> str:
+    """Said wherever another figure has to stand in for the TFR."""
+    if any(cell.hidden for cell in cells):
+        return "The sample is too small for a TFR."
+    if reason := why_empty(cells):
+        return f"There is no TFR. {reason}"
+    return "The TFR (method `direct`) was not estimated."
+
+
+def definitions(results: Results, cells: Iterable[Cell]) -> str:
+    """The period that the TFR and the period PPRs describe, for those that are among the cells."""
+    methods = {cell.source.method for cell in cells if cell.shown and cell.source}
+    said = []
+    if DIRECT.method in methods:
+        span = words.span(results.settings["direct_months"])
+        said.append(
+            f"The TFR sums the age-specific fertility rates of the {span} before the survey."
+        )
+    if PERIOD.method in methods:
+        span = words.span(results.settings["period_months"])
+        said.append(f"Period PPRs are from life tables of the {span} before the survey.")
+    return words.sentences(*said)
+
+
+def study_notes(results: Results, cells: Iterable[Cell]) -> str:
+    """What the simulation study found against the estimates in these cells, naming each one."""
+    judged: dict[tuple[Series, str, bool], None] = {}
+    for cell in cells if results.is_survey else ():
+        source = cell.source
+        if not (source and cell.shown):
+            continue
+        # The study's finding on cumulated fertility is about single years. Its findings on ratios
+        # are about their confidence intervals, so they do not apply where none is printed.
+        if source.measure == BIRTHS_BY_AGE and not is_year(source.case):
+            continue
+        if source.measure != "ppr" or not isnan(cell.lower):
+            judged[Series(source.method, source.case), source.measure, source.is_contrast] = None
+    said: dict[tuple[str, str], str] = {}
+    for series, measure, is_contrast in judged:
+        if text := shortfall(series.method, measure, is_contrast, results.survey.ever_married):
+            said.setdefault(
+                (series.method, text), _naming_its_subject(results, series, measure, text)
+            )
+    return words.sentences(*said.values())
+
+
+def _naming_its_subject(results: Results, series: Series, measure: str, finding: str) -> str:
+    if series.method == SMOOTHING:
+        return f"For the smoothed figures, {words.uncapitalised(finding)}"
+    if measure == "tfr":
+        return finding.replace("the TFR", words.tfr_phrase(results, series))
+    if series not in (PERIOD, COMPLETED):
+        series = Series(series.method, "all")
     return (
-        f"Current ratios are from the {current} before the survey. The observed TFR is DHS’s, from "
-        f"rates by age in the last {observed}."
+        f"For the {words.uncapitalised(words.ppr_title(results, series))}, "
+        f"{words.uncapitalised(finding)}"
     )
 
 
-def shortfalls(
-    results: Results, figures: Iterable[tuple[Series, str]], *, contrast: bool = False
-) -> str:
-    """What the simulation study has to say against these series and measures."""
-    if not results.is_survey:
-        return ""
-    ever_married = results.description["ever_married"]
-    said = (shortfall(series.method, of, contrast, ever_married) for series, of in figures)
-    return sentences(*dict.fromkeys(said))
-
-
 def design(results: Results) -> str:
-    """A sentence that says where the standard errors and limits come from."""
+    """Says where the standard errors of ratios, rates and their differences come from."""
     if not results.is_survey:
         return "A published table gives no standard errors."
     return results.about.get("design") or "Standard errors are from the jackknife over clusters."
+
+
+HAZARD_ERRORS = (
+    "The confidence intervals of hazard ratios use the Cox model’s cluster-robust variance."
+)
+SMOOTHED_ERRORS = (
+    "The confidence intervals of smoothed figures use the Fay-Herriot model’s mean squared error."
+)
+
+
+def all_errors(results: Results) -> str:
+    """`design`, followed by the exceptions to it among the methods that ran."""
+    ran = methods_run(results)
+    return words.sentences(
+        design(results),
+        HAZARD_ERRORS if HAZARDS.method in ran else "",
+        SMOOTHED_ERRORS if SMOOTHING in ran else "",
+    )
 
 
 def designs(run: Sequence[Results]) -> str:
     """For a table of several surveys, which names them if their designs differ."""
     surveys: dict[str, list[str]] = {}
     for results in run:
-        surveys.setdefault(design(results), []).append(results.name)
+        surveys.setdefault(design(results), []).append(words.survey_name(results))
     if len(surveys) == 1:
         return next(iter(surveys))
-    return " ".join(f"{listed(names)}: {uncapitalised(text)}" for text, names in surveys.items())
+    return " ".join(
+        f"{words.listed(names)}: {words.uncapitalised(text)}" for text, names in surveys.items()
+    )

@@ -1,4 +1,4 @@
-"""Tables and figures as plain data, which the CSV, workbook, HTML and image writers share."""
+"""How a cell is printed, and which of its flags readers see."""
 
 from functools import cache
 
@@ -29,7 +29,7 @@ def _worth_showing(flags: str, measure: str) -> tuple[str, ...]:
 
 
 def is_doubtful(cell: Cell) -> bool:
-    """A subset's every figure is flagged as one, which its title and its tables say once."""
+    """Whether it has a caution. Every figure of a subset is flagged, so titles say that instead."""
     return any(word != "subset" for word in cautions(cell))
 
 
@@ -38,7 +38,7 @@ def cell_text(cell: Cell) -> str:
     if cell.hidden:
         return "*"
     if not cell.shown:
-        return "–" if cell.source else ""
+        return "" if cell.is_blank else "–"
     sign = "+" if cell.signed and round(cell.value, cell.digits) else ""
     text = f"{cell.value:{sign}z,.{cell.digits}f}"
     return f"({text})" if cell.is_small else text

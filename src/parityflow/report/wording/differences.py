@@ -1,41 +1,41 @@
-"""Sentences on a difference in total fertility."""
+"""Sentences on a difference in total fertility, between two groups or two surveys."""
 
+from parityflow.report.results.cell import Cell
+from parityflow.report.results.choices import Series
 from parityflow.report.results.contrasts import Split
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.wording import caveats, words
 
-_MINOR_PART = 0.2  # of a difference; a sentence does not name a second birth that adds less
+UNIT = "births per woman"
+_MINOR_PART = 0.2  # of the whole difference; a second part that is smaller than this is not named
 
 
-def by_birth(split: Split) -> str:
-    """Ends a sentence on a difference: ", and 0.24 of that is stopping at two"."""
-    births = split.main_births()
-    if not births:
+def part_name(parity: int | None) -> str:
+    return "later births" if parity is None else words.ppr_name(parity)
+
+
+def largest_parts(split: Split) -> str:
+    """Names the births that add most to a significant difference. Otherwise empty."""
+    parts = split.largest_parts()
+    if len(parts) < 2 or not caveats.is_significant(split.total):
         return ""
-
-    def cause(parity: int) -> str:
-        if split.total.value > 0:
-            return f"going on to a {words.ordinal(parity + 1)} birth"
-        return f"stopping at {words.number(parity)}" if parity else "staying childless"
-
-    def size(parity: int) -> str:
-        return f"{abs(split.parts[parity].value):.2f}"
-
-    first, second = births[0], births[min(1, len(births) - 1)]
-    if split.share(first) > 1:
-        return f", all of it from {cause(first)}"
-    if second == first or not _MINOR_PART <= split.share(second) <= 1 - split.share(first):
-        return f", and {size(first)} of that is {cause(first)}"
-    return f": {size(first)} of that is {cause(first)}, and {size(second)} {cause(second)}"
+    first, second = (
+        f"{words.figure(part.value, 2, signed=True)} {unit} from {part_name(parity)}"
+        for (parity, part), unit in zip(parts, (UNIT, "births"), strict=False)
+    )
+    if abs(parts[1][1].value) < _MINOR_PART * abs(split.total.value):
+        return f"The largest part of that is {first}."
+    return f"The largest parts of that are {first} and {second}."
 
 
-def difference_in_words(who: str, than: str, split: Split, verb: str = "have") -> str:
-    """ "Urban women have 0.84 fewer children than rural women, and 0.24 of that is …" """
-    total = split.total
-    sign = -1 if total.value < 0 else 1
-    amount = f"{abs(total.value):.2f} {'fewer' if sign < 0 else 'more'} children"
-    sentence = f"{who} {verb} {amount} than {than}{caveats.qualified(total, scale=sign)}"
-    if caveats.is_clear(total):
-        return f"{sentence}{by_birth(split)}."
-    if total.upper > total.lower:
-        return f"{sentence}, which could be chance."
-    return f"{sentence}."
+def between_groups(
+    results: Results, series: Series, groups: tuple[Group, Group], difference: Cell
+) -> str:
+    """ "The TFR is 2.10 for urban women and 2.90 for rural women, a difference of …" """
+    own, other = (
+        f"{words.figure(results.cell(group, series, 'tfr').value, 2)} for "
+        + ("the whole survey" if group == TOTAL else words.women(results, group))
+        for group in groups
+    )
+    what = words.capitalised(words.tfr_phrase(results, series))
+    return f"{what} is {own} and {other}, a difference of {caveats.tested(difference, UNIT)}."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 
 from parityflow.methods import METHODS
-from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE
+from parityflow.methods.base.estimates import SMALL_SAMPLE, VERY_SMALL_SAMPLE, WOMAN_YEARS_PER_WOMAN
 from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
@@ -16,7 +16,6 @@ from parityflow.report.results.choices import (
 from parityflow.report.results.selection import growth_constants, methods_run
 from parityflow.report.results.survey import Results
 from parityflow.report.wording import caveats, provenance, words
-from parityflow.survey.description import SurveyDescription
 
 
 def methods_paragraph(results: Results) -> str:
@@ -35,36 +34,54 @@ def _table(results: Results, ran: list[str]) -> Iterator[str]:
 
 
 def _survey(results: Results, ran: list[str]) -> Iterator[str]:
-    settings, cases = results.settings, results.series(results.main_group)
-    yield f"The data are from {provenance.description(results)}"
-    yield "Estimates use the women’s sample weights."
-    if SurveyDescription(**results.description).factors:
+    settings, series = results.settings, results.series(results.main_group)
+    yield f"The data are {'' if results.simulated else 'from '}{provenance.description(results)}"
+    if settings.get("weights") == "equal":
+        yield "Estimates are unweighted."
+    else:
+        yield "Estimates use the women’s sample weights."
+    if results.survey.factors:
         yield "Never-married women, who were not interviewed, enter through the all-women factors."
-    if DIRECT in cases:
+    if DIRECT in series:
         yield (
-            "The total fertility rate (TFR) is the sum of age-specific rates in the "
-            f"{settings['direct_months']} months before the interview."
+            "The total fertility rate (TFR) is computed from the age-specific fertility rates of "
+            f"the {settings['direct_months']} months before the interview, as in DHS reports "
+            "(Croft, Marshall and Allen 2018)."
         )
-    if PERIOD in cases:
+    if PERIOD in series:
         yield (
-            "Current parity progression ratios are from period life tables of the "
-            f"{settings['period_months']} months before the interview, by age for first births and "
-            "by the time since the last birth for later ones; an interval still open after "
-            f"{settings['horizon']} months is taken never to close."
+            "Period parity progression ratios (PPRs; Feeney and Yu 1987; Ní Bhrolcháin 1987) are "
+            f"from life tables of the {settings['period_months']} months before the interview, by "
+            "age for first births and by the time since the last birth for later ones; an interval "
+            f"still open after {settings['horizon']} months is taken never to close."
         )
-    if BY_AGE in cases:
-        yield "Family sizes and births by a given age are from a life table by age and parity."
-    if COMPLETED in cases:
-        older = f"women {words.older(results)}"
-        yield f"Completed ratios are from the birth histories of {older}."
+    if BY_AGE in series:
+        yield (
+            "Period family sizes and cumulated fertility are from a life table by age and parity "
+            "(Rallu and Toulemon 1994)."
+        )
+    if COMPLETED in series:
+        yield (
+            "Completed fertility and its PPRs are from the birth histories of women "
+            f"{words.older(results)}."
+        )
     yield _growth(results, ran)
-    yield f"Twins count as {'two births' if settings['twins'] == 'births' else 'one birth'}."
-    yield caveats.design(results)
+    yield (
+        "In parities, twins count as "
+        f"{'two births' if settings['twins'] == 'births' else 'one birth'}."
+    )
+    yield caveats.all_errors(results)
     yield from _comparisons(results, ran)
     yield (
-        f"Figures that rest on {VERY_SMALL_SAMPLE}-{SMALL_SAMPLE - 1} women are in brackets, and "
-        "those that rest on fewer are not shown."
+        f"Ratios based on {VERY_SMALL_SAMPLE}-{SMALL_SAMPLE - 1} unweighted women are in brackets, "
+        "and those based on fewer are not shown."
     )
+    if DIRECT in series:
+        least, small = (WOMAN_YEARS_PER_WOMAN * size for size in (VERY_SMALL_SAMPLE, SMALL_SAMPLE))
+        yield (
+            f"A TFR is in brackets if an age group below 45 has under {small} woman-years, and is "
+            f"not shown if one has under {least}."
+        )
 
 
 def _growth(results: Results, ran: list[str]) -> str:
@@ -82,9 +99,16 @@ def _growth(results: Results, ran: list[str]) -> str:
 
 def _comparisons(results: Results, ran: list[str]) -> Iterator[str]:
     if results.contrast_rows:
-        yield (
-            "Differences between groups have standard errors from the same replicates, and are "
-            "split by birth with Horiuchi’s decomposition."
-        )
+        yield "Differences between groups have standard errors from the same replicates."
+        measures = {
+            measure
+            for group in results.groups
+            for _, _, measure, _ in results.contrast_rows.row_keys(group)
+        }
+        if "tfr_part" in measures:
+            yield (
+                "A difference in a total made from PPRs is split by birth with the decomposition "
+                "of Horiuchi, Wilmoth and Pletcher (2008)."
+            )
     if SMOOTHING in ran:
-        yield "District estimates are smoothed toward their region’s with a Fay-Herriot model."
+        yield "District estimates are smoothed toward their region’s (Fay and Herriot 1979)."

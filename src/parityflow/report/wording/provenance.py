@@ -1,14 +1,9 @@
 """What was read, how sound it looks, and how it was analysed."""
 
-from collections.abc import Iterator
-from typing import Any
-
-from parityflow.analysis.self_check import Comparison, against_reports, is_whole_round, verdict
-from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
+from parityflow.analysis.file_warnings import file_warnings
+from parityflow.analysis.self_check import Comparison, against_reports, verdict
 from parityflow.report.results.survey import Results
 from parityflow.survey.coverage.fieldwork import fieldwork_dates
-from parityflow.survey.description import SurveyDescription
-from parityflow.survey.flags import FLAGS
 
 
 def description(results: Results) -> str:
@@ -16,7 +11,7 @@ def description(results: Results) -> str:
     if not results.is_survey:
         kind = results.about["kind"].replace("_", " ")
         return f"A published table of {kind}, with no standard errors."
-    description = SurveyDescription(**results.description)
+    description = results.survey
     what = (
         description.nfhs.title
         if description.nfhs
@@ -37,8 +32,8 @@ def description(results: Results) -> str:
 
 
 def against_published(results: Results) -> str:
-    """For an NFHS round: whether the file was read as its report read it."""
-    description = SurveyDescription(**results.description)
+    """For an NFHS round: how the file compares with the round's published figures."""
+    description = results.survey
     if description.nfhs is None:
         return ""
     nfhs = description.nfhs
@@ -48,52 +43,18 @@ def against_published(results: Results) -> str:
     compared = _comparisons(results)
     for india in (each for each in compared if each.place == "India"):
         doubt = "" if nfhs.tfr_confirmed else ", unconfirmed"
-        text += f" Direct TFR: {india.estimate:.2f} (published: {nfhs.tfr:.2f}{doubt})."
+        text += f" TFR: {india.estimate:.2f} (published: {nfhs.tfr:.2f}{doubt})."
     return " ".join([text, *verdict(compared)])
 
 
 def _comparisons(results: Results) -> list[Comparison]:
-    months = results.about["settings"]["direct_months"]
-    return against_reports(results.estimates, SurveyDescription(**results.description), months)
+    months = results.settings["direct_months"]
+    return against_reports(results.estimates, results.survey, months)
 
 
 def warnings(results: Results) -> list[str]:
-    """Each reason to doubt the file: what it is, how it meets the reports, and its checks."""
+    """Each reason to doubt the file: its coverage, its published figures and its checks."""
     if not results.is_survey:
         return []
     quality = results.read("2_tidy/data_quality.csv")
-    flagged = [] if quality is None else quality[quality["warning"] != ""].itertuples()
-    return [*_limits(results), *map(_failed_check, flagged)]
-
-
-def _failed_check(row: Any) -> str:
-    if row.n < VERY_SMALL_SAMPLE:  # its value would describe a handful of women
-        return f"{row.check}. {row.warning}"
-    return f"{row.check}: {row.value:.3g}{'%' if row.unit == '%' else ''}. {row.warning}"
-
-
-def _limits(results: Results) -> Iterator[str]:
-    """In brief, since the notes give each one's numbers and remedy."""
-    description = SurveyDescription(**results.description)
-    if not description.subset and (description.selections or description.has_limited_ages):
-        yield f"This is no sample of all women aged 15-49: it holds only {description.who}."
-    elif description.selected_in_part:
-        yield f"The file holds {description.sample}."
-    elif description.lacks_factors:
-        yield "Only ever-married women are here, with nothing to say how many never married."
-    if description.history_months is not None:
-        yield f"The birth histories are {description.histories}."
-    if description.odd_year:
-        yield "The year of the interviews is in doubt."
-    for word in ("history_not_asked", "repeated_records", "long_fieldwork"):
-        if word in description.flags:
-            yield FLAGS[word]
-    if description.nfhs and not description.simulated:
-        differs = not all(each.agrees for each in _comparisons(results))
-        if differs or (
-            is_whole_round(description) and description.women_read != description.nfhs.women
-        ):
-            yield (
-                f"The file does not reproduce the published figures of {description.nfhs.title}. "
-                "Check that it is the whole, unedited round."
-            )
+    return file_warnings(results.survey, quality, _comparisons(results))

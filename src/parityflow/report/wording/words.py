@@ -1,6 +1,6 @@
 """Readers' words for births, groups and methods. Code names stay in the CSV files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from math import isnan
 
@@ -15,6 +15,7 @@ from parityflow.report.results.choices import (
     Series,
 )
 from parityflow.report.results.survey import PLACES, TOTAL, Group, Results, unit_and_span
+from parityflow.survey.coverage.fieldwork import gregorian_year
 from parityflow.survey.groups.conditions import DEFAULT_CASES, Condition
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905
@@ -25,14 +26,15 @@ _SON_PREFERENCE = {
     "no": ("no son preference", "with no son preference"),
     "unknown": ("preference not stated", "who state no ideal"),
 }
+_LONGEST_FIELDWORK = 3  # years
 _GROUPINGS = {"merged_region": "former state", "age_group": "age"}
 _CASES = {
-    "obi60": "No birth for five years",
-    "obi60_no_contraception": "No birth for five years, no contraception",
+    "obi60": "Open birth interval (OBI) ≥ 60 months",
+    "obi60_no_contraception": "OBI ≥ 60 months, no contraception",
     "recent_births": "Births of the last three years",
 }
 _NAMED_AFTER_PEOPLE = tuple(method.title for method in METHODS.values())
-_SCHEDULE_CASES = {OF_A_COHORT: "Older women's histories", "period": "Recent rates"}
+_SCHEDULE_CASES = {OF_A_COHORT: "Cohort rates", "period": "Period rates"}
 
 
 def ordinal(order: int) -> str:
@@ -67,6 +69,15 @@ def step_name(parity: int) -> str:
     return f"{ordinal(parity).capitalize()} to {ordinal(parity + 1)} birth"
 
 
+def ppr_name(parity: int) -> str:
+    return f"P{parity} ({step_name(parity).lower()})"
+
+
+def ppr_headings(parities: Iterable[int]) -> list[str]:
+    """Shorter than `ppr_name`, for the columns of a wide table."""
+    return [f"P{parity} ({short_step_name(parity)})" for parity in parities]
+
+
 def birth_name(parity: int) -> str:
     """The birth that follows a parity, where there is no room for `step_name`."""
     return f"{ordinal(parity + 1).capitalize()} birth"
@@ -82,6 +93,12 @@ def birth_ticks(parities: Sequence[int]) -> dict[float, str]:
 
 def _nth(order: int) -> str:
     return f"{order}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(order, 'th') }"
+
+
+def figure(value: float, digits: int, signed: bool = False) -> str:
+    """A number for a sentence, with a true minus sign. One that rounds to zero has no sign."""
+    sign = "+" if signed and round(value, digits) else ""
+    return f"{value:{sign}z.{digits}f}".replace("-", "−")
 
 
 def span(months: int) -> str:
@@ -133,15 +150,8 @@ def women(results: Results, group: Group) -> str:
     return " ".join(filter(None, words))
 
 
-def whose(results: Results, group: Group) -> str:
-    """The survey and group, as titles name them."""
-    if group == TOTAL:
-        return f"{results.title}, a subset of women" if results.is_subset else results.title
-    return f"{results.title}, {group_name(results, group)}"
-
-
 @cache
-def _built_in(case: str) -> dict:
+def _built_in(case: str) -> dict[str, dict[str, object]]:
     rules = DEFAULT_CASES[case].items()
     return {name: Condition.model_validate(rule).model_dump() for name, rule in rules}
 
@@ -156,7 +166,8 @@ def _is_built_in(results: Results, case: str) -> bool:
 def older(results: Results) -> str:
     """Follows "women", for those whose fertility is complete."""
     if _is_built_in(results, COMPLETED.case):
-        return f"aged 45-{results.description.get('oldest_age') or 49}"
+        oldest = results.survey.oldest_age
+        return f"aged 45-{oldest if oldest >= 45 else 49}"
     return f"in the case “{COMPLETED.case}”"
 
 
@@ -186,7 +197,7 @@ def by_method(results: Results, series: Series) -> str:
 
 
 def headline_name(results: Results, series: Series) -> str:
-    """The headline figures go by what they describe, and not by their methods."""
+    """The label of a series' ratios in a column heading or a legend."""
     if series == COMPLETED:
         return case_name(results, series.case)
     names = {DIRECT: "TFR", PERIOD: "Period PPRs"}
@@ -196,7 +207,8 @@ def headline_name(results: Results, series: Series) -> str:
 def tfr_name(results: Results, series: Series) -> str:
     """The name of a series' total. Only `direct` is called the TFR without qualification."""
     if series == DIRECT:
-        return "TFR"
+        stops_at_44 = results.cell(results.main_group, DIRECT, "tfr").has_flag("tfr_15_44")
+        return "TFR (ages 15-44)" if stops_at_44 else "TFR"
     if series == PERIOD:
         return "TFR from period PPRs"
     if series == COMPLETED:
@@ -205,28 +217,6 @@ def tfr_name(results: Results, series: Series) -> str:
         total = "Completed fertility" if series.case == OF_A_COHORT else "TFR"
         return f"{total} from the table’s rates"
     return f"TFR {by_method(results, series)}"
-
-
-def total_name(results: Results, series: Series) -> str:
-    """Says which TFR a sentence is about, since the report has several."""
-    names = {
-        PERIOD: "total fertility from the current ratios",
-        COMPLETED: "completed fertility",
-        DIRECT: "the observed TFR",
-    }
-    if series in names or not results.is_survey:
-        return names.get(series, "total fertility")
-    return f"total fertility {by_method(results, series)}"
-
-
-def year(results: Results) -> str:
-    return str(int(results.description["year"])) if results.is_survey else ""
-
-
-def survey_name(results: Results) -> str:
-    """With its year, for the title of a table in a paper."""
-    name = whose(results, TOTAL)
-    return f"{name}, {year(results)}" if results.is_survey else name
 
 
 def window_name(window: Series) -> str:
@@ -253,3 +243,58 @@ def ppr_title(results: Results, series: Series) -> str:
     if series == COMPLETED:
         return f"PPRs of women {older(results)}"
     return f"PPRs {by_method(results, series)}"
+
+
+def tfr_phrase(results: Results, series: Series) -> str:
+    """`tfr_name` for a sentence: "the TFR", or "completed fertility at ages 45-49"."""
+    name = tfr_name(results, series)
+    if name.startswith("TFR"):
+        return f"the {name}"
+    return uncapitalised(name).replace(", ages", " at ages", 1).replace(", in the", " in the", 1)
+
+
+def ppr_phrase(results: Results, series: Series, parity: int) -> str:
+    """For a sentence: "the period P2 (second to third birth)"."""
+    if series == PERIOD:
+        return f"the period {ppr_name(parity)}"
+    if series == COMPLETED:
+        return f"{ppr_name(parity)} of women {older(results)}"
+    return f"{ppr_name(parity)} {by_method(results, series)}"
+
+
+def among(results: Results, group: Group, sentence: str) -> str:
+    """Starts a sentence by naming its women, unless they are all the women of the population."""
+    who = women(results, group)
+    return capitalised(sentence if who == "women" else f"among {who}, {sentence}")
+
+
+def year(results: Results) -> str:
+    """The years of fieldwork, as "2005-06"."""
+    survey = results.survey
+    if survey.nfhs:
+        return survey.nfhs.years
+    if survey.first_interview is None or survey.last_interview is None:
+        return str(int(survey.year)) if survey.year else ""
+    ends = survey.first_interview, survey.last_interview
+    first, last = (int(gregorian_year(end, survey.calendar_offset)) for end in ends)
+    if last - first > _LONGEST_FIELDWORK and survey.year:  # a stray date would mislabel the survey
+        return str(int(survey.year))
+    return str(first) if first == last else f"{first}-{last % 100:02}"
+
+
+def survey_name(results: Results) -> str:
+    """The survey as readers know it, such as "NFHS-3 (2005-06)"."""
+    nfhs = results.survey.nfhs
+    if results.simulated or not results.is_survey:
+        name = results.title
+    elif nfhs is None:
+        name = f"{results.name} ({year(results)})"
+    else:  # the user's own name is kept, since a run may hold two files of one round
+        name = nfhs.title if results.name == nfhs.name else f"{nfhs.title}, {results.name}"
+    return f"{name}, a subset of women" if results.is_subset else name
+
+
+def whose(results: Results, group: Group) -> str:
+    """The survey and group, as titles name them."""
+    name = survey_name(results)
+    return name if group == TOTAL else f"{name}, {group_name(results, group)}"

@@ -12,12 +12,13 @@ from parityflow.report.maps import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.answer import Answer
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import DIRECT
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD
 from parityflow.report.results.rounds import Trends
 from parityflow.report.results.survey import TOTAL, Results
+from parityflow.report.tables.fertility import surveys_table, totals_table
 from parityflow.report.tables.footnotes import Footnotes
-from parityflow.report.tables.listings.intervals import recent_interval_parameters
-from parityflow.report.tables.side_by_side import ratio_rows, surveys_table
+from parityflow.report.tables.intervals import recent_interval_table
+from parityflow.report.tables.progression import headline_table
 from parityflow.report.tables.table import Row, Table, without_empty_rows
 from parityflow.report.wording import caveats, provenance, words
 from parityflow.report.wording.cells import cell_text
@@ -25,8 +26,7 @@ from parityflow.report.wording.cells import cell_text
 MOST_IN_DETAIL = 5
 _WIDTH, _HEADING_WIDTH = 100, 17
 _PARITIES = range(8)
-_OVERVIEW_COLUMNS = (0, 1, 2, 3, 4, 5, 10)
-_PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-", "\u00a0": " "})
+_PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-", "\u00a0": " ", "≥": ">="})
 
 
 def summary(run: Sequence[Results], trends: Trends, maps: Maps) -> str:
@@ -34,7 +34,7 @@ def summary(run: Sequence[Results], trends: Trends, maps: Maps) -> str:
     if len(run) <= MOST_IN_DETAIL:
         blocks += ["\n".join(_survey(results, trends)).strip() for results in run]
     if len(run) > 1:
-        blocks.append(as_text(_overview(run)))
+        blocks.append(as_text(surveys_table(run, parities=())))
     blocks += _between_surveys(trends)
     if trends.notes and len(run) <= MOST_IN_DETAIL:
         blocks.append("\n".join(_paragraph(f"Note: {note}") for note in trends.notes))
@@ -56,20 +56,16 @@ def _map_notes(run: Sequence[Results], maps: Maps) -> Iterator[str]:
         yield from (_paragraph(f"{start}: {note}") for note in maps.notes(results))
 
 
-def _overview(run: Sequence[Results]) -> Table:
-    table = surveys_table(run)
-    header = ["Survey", "Year", "Women", "Observed TFR", "Completed TFR", "Ratios", "Their TFR"]
-    rows = [[row[column] for column in _OVERVIEW_COLUMNS] for row in table.rows]
-    return Table(table.name, table.title, header, rows)
-
-
 def _paragraph(text: str, indent: str = "  ") -> str:
     return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
+def _in_words(*sentences: str) -> str:
+    return words.sentences(*sentences).replace(caveats.SEE_BELOW, "see the report's cautions")
+
+
 def _reply(question: str, answer: Answer) -> str:
-    reply = answer.reply.replace(caveats.SEE_BELOW, "see the report's cautions")
-    return _paragraph(words.sentences(question, reply), "  " if question else "")
+    return _paragraph(_in_words(question, answer.reply, answer.also))
 
 
 def _between_surveys(trends: Trends) -> Iterator[str]:
@@ -87,14 +83,17 @@ def _survey(results: Results, trends: Trends) -> Iterator[str]:
     for text in (provenance.description(results), provenance.against_published(results)):
         if text:
             yield _paragraph(text, "")
-    yield f"\n{_reply('', children.answer(subject))}\n"
-    if table := _ratios(subject) or recent_interval_parameters(results, subject.group):
+    yield f"\n{_paragraph(_in_words(children.answer(subject).reply), '')}\n"
+    if table := _ratios(subject) or recent_interval_table(subject):
         yield as_text(table)
+        if table.name != "totals" and (tfr := subject.cell(DIRECT, "tfr")).shown:
+            name = words.tfr_name(results, DIRECT)
+            yield f"The {name}, from age-specific rates, is {_with_error(tfr)}."
         yield _paragraph(caveats.design(results), "") + "\n"
     answers = {"Which groups differ?": groups.answer(subject)}
     if not trends.of(results, TOTAL):  # a change between surveys is told once, after them all
         answers["How has it changed?"] = change.answer(subject)
-    answers["Does wanting sons change it?"] = sons.answer(subject)
+    answers["Does progression differ by sons?"] = sons.answer(subject)
     yield from (_reply(*each) for each in answers.items() if each[1].is_answered)
     remarks = [f"Note: {note}" for note in results.about["notes"]]
     remarks += [f"Warning: {warning}" for warning in provenance.warnings(results)]
@@ -102,25 +101,35 @@ def _survey(results: Results, trends: Trends) -> Iterator[str]:
 
 
 def _ratios(subject: ChosenGroup) -> Table:
-    columns = subject.leading
-    rows = ratio_rows((subject.ratios(series, _PARITIES) for series in columns), _PARITIES)
-    totals: list[Row] = [
-        ["TFR (from the ratios)", *(subject.cell(series, "tfr") for series in subject.headline)],
-        ["TFR (observed)", subject.cell(DIRECT, "tfr"), *[EMPTY] * (len(columns) - 1)],
-    ]
-    header = ["", *map(subject.name, columns)]
-    return Table("ratios", "Ratios", header, rows + without_empty_rows(totals))
+    """The headline ratios, each with its own total."""
+    table = headline_table(subject, _PARITIES, "se")
+    if not table:
+        return replace(totals_table(subject), errors="se")
+    totals: dict[str, Row] = {}
+    for column, series in enumerate(subject.headline, start=1):
+        is_named = series in (PERIOD, COMPLETED)
+        label = words.tfr_name(subject.results, series) if is_named else "Total from these ratios"
+        row = totals.setdefault(label, [label, *[EMPTY] * len(subject.headline)])
+        row[column] = subject.cell(series, "tfr")
+    return replace(table, rows=table.rows + without_empty_rows([*totals.values()]))
+
+
+def _with_error(cell: Cell) -> str:
+    if not cell.is_measured or isnan(cell.se):
+        return cell_text(cell)
+    return f"{cell_text(replace(cell, digits=3))} [{cell.se:.3f}]"
 
 
 def as_text(table: Table) -> str:
     footnotes = Footnotes(table)
+    has_errors = table.errors != "none" and any(
+        cell.shown and not isnan(cell.se) for cell in table.cells()
+    )
 
     def text(cell: str | Cell) -> str:
         if isinstance(cell, str):
             return cell
-        number = cell_text(cell)
-        if cell.is_measured and not isnan(cell.se):
-            number = f"{cell_text(replace(cell, digits=3))} [{cell.se:.3f}]"
+        number = _with_error(cell) if has_errors else cell_text(cell)
         return f"{number} {footnotes.marks(cell)}".rstrip()
 
     rows = [[text(cell) for cell in row] for row in table.rows]
@@ -130,7 +139,8 @@ def as_text(table: Table) -> str:
     head, body = (
         ["   ".join(map(str.ljust, row, widths)).rstrip() for row in part] for part in (top, rows)
     )
-    has_errors = any(cell.shown and not isnan(cell.se) for cell in table.cells())
-    key = words.sentences("[] standard error." if has_errors else "", *footnotes.lines)
+    key = words.sentences(
+        "Standard errors are in square brackets." if has_errors else "", *footnotes.lines
+    )
     rule = "-" * max(map(len, [*head, *body]))
     return "\n".join(filter(None, [*head, rule, *body, _paragraph(key, "")]))

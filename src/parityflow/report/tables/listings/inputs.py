@@ -2,10 +2,13 @@
 
 import json
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
+
+from pydantic import JsonValue
 
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report.results.cell import Cell
+from parityflow.report.results.cell import Cell, SampleBasis
 from parityflow.report.results.selection import growth_constants, methods_run
 from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.tables.table import CsvOnly, Row, Table
@@ -21,7 +24,10 @@ def checks(results: Results) -> Table:
     rows: list[Row] = []
     for row in [] if quality is None else quality.itertuples():
         few = row.n < VERY_SMALL_SAMPLE or results.is_too_small(TOTAL)
-        value, n = Cell(row.value, digits=1, hidden=few), Cell(row.n, digits=0, hidden=few)
+        value, n = (
+            Cell(number, digits=digits, hidden=few, basis=SampleBasis.RECORDS)
+            for number, digits in ((row.value, 1), (row.n, 0))
+        )
         rows.append([row.check, value, row.unit, n, CsvOnly(row.warning) if few else row.warning])
     header = ["Check", "Value", "Unit", "n", "Warning"]
     return Table("data_quality", "Checks on the data", header, rows)
@@ -39,7 +45,10 @@ def selection(results: Results) -> Table:
         if step.kept < VERY_SMALL_SAMPLE or drops_few or results.is_too_small(TOTAL):
             few_women.add(step.selection)
         hidden = step.selection in few_women
-        counts = [Cell(count, digits=0, hidden=hidden) for count in (step.kept, step.dropped)]
+        counts = [
+            Cell(count, digits=0, hidden=hidden, basis=SampleBasis.RECORDS)
+            for count in (step.kept, step.dropped)
+        ]
         rows.append([step.selection, step.keeps, step.unit, *counts])
     header = ["Selection", "Keeps", "Unit", "Kept", "Dropped"]
     return Table("selection", "What each filter kept and dropped", header, rows)
@@ -62,11 +71,23 @@ def constants(results: Results) -> Table:
 
 def settings(results: Results) -> Table:
     source = results.about["source"]
-    # A file's folder would tell a reader about the author's computer.
     shared = results.settings | {"file": source["file"], "checksum": source["checksum"]}
     if shared.get("boundaries"):
         shared["boundaries"] = sorted(shared["boundaries"])
     rows: list[Row] = [
-        [key, json.dumps(value, ensure_ascii=False)] for key, value in shared.items()
+        [key, json.dumps(_without_folders(value), ensure_ascii=False)]
+        for key, value in shared.items()
     ]
     return Table("settings", "Settings", ["Setting", "Value"], rows)
+
+
+def _without_folders(value: JsonValue) -> JsonValue:
+    """Cuts every full path to its file's name, since a folder describes the author's computer."""
+    if isinstance(value, dict):
+        return {key: _without_folders(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [*map(_without_folders, value)]
+    # A Windows path accepts both kinds of slash, so this serves results from any system.
+    if isinstance(value, str) and PureWindowsPath(value).root:
+        return PureWindowsPath(value).name
+    return value

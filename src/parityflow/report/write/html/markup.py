@@ -20,7 +20,7 @@ _SHORT_TEXT, _LONG_TEXT = 20, 60  # letters
 _WIDE_TABLE = 6.5  # columns, with errors as half of one; a wider table stands alone
 _WIDE = '<div class="table wide">'
 _CODE = re.compile(r"`([^`]+)`")
-_ASIDE = re.compile(r"\((?:95% limits|small sample|see the cautions)[^)]*\)")
+_ASIDE = re.compile(r"\((?:95% CI|95% confidence|small sample|see the cautions)[^)]*\)")
 
 
 def answer(given: Answer) -> str:
@@ -32,7 +32,7 @@ def answer(given: Answer) -> str:
 
 
 def _sentence(text: str) -> str:
-    """Limits are set lighter, so that the sentence can be read without them."""
+    """Confidence intervals are set lighter, so that the sentence can be read without them."""
     return _ASIDE.sub(r"<span>\g<0></span>", _prose(text))
 
 
@@ -57,10 +57,8 @@ def exhibits(contents: Iterable[Exhibit | None]) -> str:
         if isinstance(each, Remarks):
             html, is_wide = _remarks(each), False
         else:
-            each.markup = each.markup or (
-                _table(each) if isinstance(each, Table) else _figure(each)
-            )
-            html, is_wide = each.markup, each.markup.startswith(_WIDE)
+            html = _table(each) if isinstance(each, Table) else _figure(each)
+            is_wide = html.startswith(_WIDE)
         if isinstance(each, Chart):
             cells += [[html], []]
             after_figure = True
@@ -102,7 +100,10 @@ def _table(table: Table) -> str:
     footnotes = Footnotes(table)
     errors = [table.errors_of(column) for column in range(len(table.header))]
     grey = [list(map(_errors, row, errors)) for row in table.rows]
-    body = "".join([_row(*each, footnotes) for each in zip(table.rows, grey, strict=True)])
+    body = "".join(
+        _row(row, its_errors, footnotes) if len(row) > 1 else _heading(row, len(table.header))
+        for row, its_errors in zip(table.rows, grey, strict=True)
+    )
     # The errors get equal room, so that the estimates before them line up.
     room = max(len(text or "") for row in grey for text in row)
     notes = [table.note, _small_print(errors), *footnotes.lines]
@@ -115,7 +116,7 @@ def _table(table: Table) -> str:
 
 
 def _errors(cell: str | Cell, fields: tuple[str, ...]) -> str | None:
-    """A cell's standard error or limits. None in a column that has neither."""
+    """A cell's standard error or confidence interval. None in a column that has neither."""
     if isinstance(cell, str) or not fields:
         return None
     first = getattr(cell, fields[0])
@@ -130,10 +131,11 @@ def _errors(cell: str | Cell, fields: tuple[str, ...]) -> str | None:
 def _small_print(errors: list[tuple[str, ...]]) -> str:
     if ("se",) in errors:
         return "Grey figures are standard errors."
-    return "Grey figures are 95% limits." if any(errors) else ""
+    return "Grey figures are 95% confidence intervals." if any(errors) else ""
 
 
 def _head(table: Table) -> str:
+    example = next(row for row in table.rows if len(row) > 1)
     spans = "".join(
         f'<th colspan="{width}">{f"<b>{escape(text)}</b>" if text else ""}</th>'
         for text, width in table.spans
@@ -142,11 +144,15 @@ def _head(table: Table) -> str:
         f'<th class="text">{escape(name)}</th>'
         if isinstance(cell, str)
         else f"<th>{escape(name)}</th>"
-        for name, cell in zip(table.header, table.rows[0], strict=True)
+        for name, cell in zip(table.header, example, strict=True)
     )
     if not any(table.header):
         return ""
     return f'<tr class="spans">{spans}</tr><tr>{names}</tr>' if spans else f"<tr>{names}</tr>"
+
+
+def _heading(row: Row, columns: int) -> str:
+    return f'<tr><th colspan="{columns}" class="text">{escape(str(row[0]))}</th></tr>'
 
 
 def _row(row: Row, errors: list[str | None], footnotes: Footnotes) -> str:
@@ -173,8 +179,9 @@ def _number(cell: Cell, errors: str | None, footnotes: Footnotes) -> str:
         text += f" <small>{errors}</small>"
     if cell.hidden or not cell.source:
         return f"<td>{text}</td>"
-    names, numbers = _names(cell.survey, cell.source[:5]), _numbers(cell.source[5:])
-    return f"<td data-explain='[{names},{numbers}]'>{text}</td>"
+    names = _names(cell.survey, cell.source[:5])
+    parity, is_contrast = cell.source[5:]
+    return f"<td data-explain='[{names},{parity},{is_contrast:d}]'>{text}</td>"
 
 
 @cache
@@ -182,8 +189,3 @@ def _names(survey: str, source: tuple[str, ...]) -> str:
     """What report.js makes the options of `parityflow explain` from."""
     names = to_json([survey, *source]).decode()[1:-1]
     return escape(names, quote=False).replace("'", "&#39;")
-
-
-@cache
-def _numbers(source: tuple[int, ...]) -> str:
-    return ",".join(map(str, source))

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
@@ -18,7 +18,7 @@ from parityflow.report.questions import QUESTIONS
 from parityflow.report.questions.answer import Answer
 from parityflow.report.results.selection import MANY_SURVEYS, detailed_groups
 from parityflow.report.results.survey import Group, Results
-from parityflow.report.tables.side_by_side import surveys_table
+from parityflow.report.tables.fertility import surveys_table
 from parityflow.report.wording import words
 from parityflow.report.wording.paragraph import methods_paragraph
 from parityflow.report.write.html import markup
@@ -27,12 +27,24 @@ _TEMPLATES = Path(__file__).parent / "templates"
 Slots = dict[str, str]  # HTML, by the id of the element that it fills
 
 
+class PackedGroup(TypedDict):
+    by: str
+    name: str
+    packed: str
+
+
+class PackedSurvey(TypedDict):
+    name: str
+    packed: str
+    groups: list[PackedGroup]
+
+
 @dataclass
 class ReportPage:
     """Surveys are added one at a time, and only their packed views are kept."""
 
     run: Sequence[Results]
-    _surveys: list[dict[str, Any]] = field(default_factory=list)
+    _surveys: list[PackedSurvey] = field(default_factory=list)
     _opening: Slots = field(default_factory=dict)
 
     def add(self, main: ChosenGroup, answers: Mapping[str, Answer], places: str) -> None:
@@ -50,7 +62,9 @@ class ReportPage:
             for question in (each for each in QUESTIONS if each.of_each_group):
                 slots |= _slots(question.key, question.answer(subject))
             views.append(_view(subject, slots))
-        self._surveys.append({"name": results.title, "packed": _pack(of_survey), "groups": views})
+        self._surveys.append(
+            {"name": words.survey_name(results), "packed": _pack(of_survey), "groups": views}
+        )
         self._opening = self._opening or of_survey | of_main
 
     def _other_groups(self, results: Results) -> list[Group]:
@@ -86,7 +100,7 @@ def _slots(key: str, answer: Answer) -> Slots:
     }
 
 
-def _view(subject: ChosenGroup, slots: Slots) -> dict[str, str]:
+def _view(subject: ChosenGroup, slots: Slots) -> PackedGroup:
     return {
         "by": words.capitalised(words.grouping_name(subject.group.by)),
         "name": words.group_name(subject.results, subject.group),

@@ -9,11 +9,15 @@ from typing import NamedTuple
 from parityflow.report.results.cell import Cell
 from parityflow.report.tables.footnotes import Footnotes
 from parityflow.report.tables.table import CsvOnly, Row, Table, TotalLabel
+from parityflow.report.wording import words
 
 # Text, or a number with its format. A mark such as * has no format.
 Entry = str | tuple[float | str, str]
 _RAISED = str.maketrans("abcdefghijklmnoprstuvwxyz", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ")
-_ERROR_HEADINGS = {"se": "SE", "lower": "Lower limit", "upper": "Upper limit"}
+_ERROR_HEADINGS = {"se": "SE", "lower": "95% CI, lower", "upper": "95% CI, upper"}
+
+
+_ABBREVIATIONS = {"se": "SE: standard error.", "lower": "CI: confidence interval."}
 
 
 class Block(NamedTuple):
@@ -25,8 +29,8 @@ class Block(NamedTuple):
     notes: list[str]
 
 
-def as_block(table: Table, title: str = "") -> Block:
-    """Standard errors and limits get columns of their own."""
+def as_block(table: Table) -> Block:
+    """Standard errors and confidence intervals get columns of their own."""
     table = replace(table, rows=[row for row in table.rows if not isinstance(row[0], CsvOnly)])
     errors = [table.errors_of(column) for column in range(len(table.header))]
     header = []
@@ -39,8 +43,15 @@ def as_block(table: Table, title: str = "") -> Block:
     footnotes = Footnotes(table)
     rows = [_entries(row, errors, footnotes) for row in table.rows]
     totals = [i for i, row in enumerate(table.rows) if isinstance(row[0], TotalLabel)]
-    notes = [note for note in (table.note, *footnotes.lines) if note]
-    return Block(title or table.title, spans, header, rows, totals, notes)
+    abbreviations = words.sentences(
+        *(
+            text
+            for field, text in _ABBREVIATIONS.items()
+            if any(field in fields for fields in errors)
+        )
+    )
+    notes = [note for note in (table.note, abbreviations, *footnotes.lines) if note]
+    return Block(table.title, spans, header, rows, totals, notes)
 
 
 def _entries(row: Row, errors: list[tuple[str, ...]], footnotes: Footnotes) -> list[Entry]:
@@ -69,7 +80,7 @@ def _estimate(cell: Cell, footnotes: Footnotes) -> Entry:
     if cell.shown:
         signs = ("+" if cell.signed else "", "-") if round(cell.value, cell.digits) else ("", "")
         return cell.value, _format(cell.digits, signs, cell.is_small, marks)
-    return (f"–{marks}", "") if cell.source else ""
+    return "" if cell.is_blank else (f"–{marks}", "")
 
 
 @cache

@@ -1,13 +1,25 @@
-"""Blocks onto sheets. Text goes through `write_string`, so no label becomes a formula or a link."""
+"""Writes sheets of tables. Text goes through `write_string`, so no label becomes a formula."""
 
-from collections.abc import Mapping, Sequence
+import io
+from collections.abc import Sequence
+from datetime import datetime
 from functools import cache
+from itertools import groupby
 from textwrap import wrap
-from typing import Any
 
-from parityflow.report.write.workbook.blocks import Block, Entry
+import xlsxwriter
+from xlsxwriter.format import Format
+from xlsxwriter.utility import quote_sheetname
+from xlsxwriter.worksheet import Worksheet
 
-_EXCEL_ROWS = 1_048_576
+from parityflow.report.tables.table import Sheet, Table
+from parityflow.report.write.workbook.blocks import Block, Entry, as_block
+
+Trait = str | int | bool  # the value of one property of a cell's format
+
+_FIXED_DATE = datetime(2000, 1, 1)  # so that reruns give the same bytes
+_EXCEL_ROWS, _ROOM_FOR_NOTES = 1_048_576, 100
+_MOST_WITHOUT_INDEX = 6  # tables on one sheet
 _NUMBER_WIDTH, _WIDEST, _PORTRAIT = 10, 60, 120  # in letters
 _LINE = 13.5  # points
 _LINK = "#0067a1"
@@ -30,92 +42,132 @@ def _widths(blocks: Sequence[Block]) -> list[int]:
     return widths
 
 
-class Writer:
-    def __init__(self, book: Any) -> None:
-        self._book = book
+def _index(tables: Sequence[Table]) -> dict[int, str]:
+    """The text of a link to each table, by its position. A group's tables in a row share one."""
+    links = {}
+    for position, table in enumerate(tables if len(tables) > _MOST_WITHOUT_INDEX else ()):
+        if not (position and table.group and table.group == tables[position - 1].group):
+            links[position] = table.title
+    return links
+
+
+def write_workbook(
+    title: str, sheets: Sequence[Sheet], remarks: Sequence[str], *, as_data: bool = False
+) -> bytes:
+    """A workbook with a sheet of contents, and then each sheet that has a table to show.
+
+    `as_data` is for long tables that are filtered and not printed: remarks and notes go above what
+    they describe, and a sheet of one table gets filter buttons.
+    """
+    filled = [
+        sheet._replace(tables=tables)
+        for sheet in sheets
+        if (tables := [*filter(None, sheet.tables)])
+    ]
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"title": title, "created": _FIXED_DATE})
+        writer = _Writer(book, as_data)
+        writer.contents(title, filled, remarks)
+        for sheet in filled:
+            writer.sheet(sheet)
+    return buffer.getvalue()
+
+
+class _Writer:
+    def __init__(self, book: xlsxwriter.Workbook, as_data: bool) -> None:
+        self._book, self._as_data = book, as_data
         self._style = cache(self._new_style)
         self._number_style = cache(self._new_number_style)
 
-    def _new_style(self, **traits: Any) -> Any:
+    def _new_style(self, **traits: Trait) -> Format:
         return self._book.add_format(
             {"font_name": "Arial", "font_size": 10, "valign": "top"} | traits
         )
 
-    def _new_number_style(self, form: str, bold: bool, rule: bool) -> Any:
+    def _new_number_style(self, form: str, bold: bool, rule: bool) -> Format:
         return self._style(num_format=form or "@_)", align="right", bold=bold, bottom=int(rule))
 
-    def _sheet(self, name: str, widths: Sequence[int]) -> Any:
+    def _new_sheet(self, name: str, widths: Sequence[int]) -> Worksheet:
         sheet = self._book.add_worksheet(name)
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
+        if sum(widths) > _PORTRAIT:
+            sheet.set_landscape()
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         return sheet
 
-    def _across(
-        self, sheet: Any, row: int, widths: Sequence[int], text: str, **traits: Any
-    ) -> None:
-        """Text that wraps over a table's whole width."""
-        style, size = self._style(text_wrap=True, **traits), traits.get("font_size", 10)
-        sheet.merge_range(row, 0, row, len(widths) - 1, "", style)
-        sheet.write_string(row, 0, text, style)
-        # Not every spreadsheet program makes room for wrapped text by itself.
-        sheet.set_row(row, 2 + _LINE * size / 10 * _lines(text, sum(widths) * 10 // size))
+    def _paragraphs(
+        self,
+        sheet: Worksheet,
+        top: int,
+        widths: Sequence[int],
+        texts: Sequence[str],
+        size: int,
+        bold: bool = False,
+    ) -> int:
+        """Writes texts that wrap over the sheet's whole width, and returns the row after them."""
+        style = self._style(text_wrap=True, font_size=size, bold=bold)
+        for row, text in enumerate(texts, start=top):
+            sheet.merge_range(row, 0, row, len(widths) - 1, "", style)
+            sheet.write_string(row, 0, text, style)
+            # Not every spreadsheet program makes room for wrapped text by itself.
+            sheet.set_row(row, 2 + _LINE * size / 10 * _lines(text, sum(widths) * 10 // size))
+        return top + len(texts)
 
-    def contents(
-        self, numbered: Mapping[str, Block], papers: Mapping[str, str], remarks: Sequence[str]
-    ) -> None:
-        widths = [24, 90]
-        sheet = self._sheet("Contents", widths)
-        title = "Parity progression and total fertility"
-        sheet.write_string(0, 0, title, self._style(bold=True, font_size=14))
-        titles = {name: block.title.removeprefix(f"{name}. ") for name, block in numbered.items()}
-        row = self._links(sheet, 2, "Tables for a paper", titles) + 1
-        if papers:
-            row = self._links(sheet, row, "The papers’ tables", papers) + 1
-        for text in remarks:
-            self._across(sheet, row, widths, text, font_size=9)
-            row += 1
+    def _link(self, sheet: Worksheet, row: int, text: str, to_sheet: str, to_row: int = 0) -> None:
+        style = self._style(font_color=_LINK, underline=1)
+        sheet.write_url(row, 0, f"internal:{quote_sheetname(to_sheet)}!A{to_row + 1}", style, text)
 
-    def _links(self, sheet: Any, top: int, heading: str, titles: Mapping[str, str]) -> int:
-        sheet.write_row(top, 0, [heading, ""], self._style(bold=True, bottom=1))
-        link = self._style(font_color=_LINK, underline=1)
-        for row, (name, title) in enumerate(titles.items(), start=top + 1):
-            sheet.write_url(row, 0, f"internal:'{name}'!A1", link, name)
-            sheet.write_string(row, 1, title, self._style())
-        return top + len(titles) + 1
+    def contents(self, title: str, sheets: Sequence[Sheet], remarks: Sequence[str]) -> None:
+        widths = [32, 90]
+        page = self._new_sheet("Contents", widths)
+        page.write_string(0, 0, title, self._style(bold=True, font_size=14))
+        row = self._paragraphs(page, 2, widths, remarks, 9) + 1 if self._as_data else 2
+        for section, members in groupby(sheets, key=lambda sheet: sheet.section):
+            page.write_row(row, 0, [section, ""], self._style(bold=True, bottom=1))
+            for sheet in members:
+                row += 1
+                self._link(page, row, sheet.name, sheet.name)
+                page.write_string(row, 1, sheet.description, self._style())
+            row += 2
+        if not self._as_data:
+            self._paragraphs(page, row, widths, remarks, 9)
 
-    def paper_sheet(self, name: str, block: Block) -> None:
-        widths = _widths([block])
-        sheet = self._sheet(name, widths)
-        sheet.set_tab_color(_LINK)
-        if sum(widths) > _PORTRAIT:
-            sheet.set_landscape()
-        self._across(sheet, 0, widths, block.title, bold=True, font_size=11)
-        first_row = self._head(sheet, 1, block, widths)
-        sheet.freeze_panes(first_row, 0)
-        sheet.repeat_rows(1, first_row - 1)
-        end = self._body(sheet, first_row, block, widths)
-        for row, note in enumerate(block.notes, start=end):
-            self._across(sheet, row, widths, note, font_size=8)
-
-    def stacked_sheet(self, name: str, blocks: Sequence[Block]) -> None:
+    def sheet(self, given: Sheet) -> None:
+        """Writes the tables one under another, after an index if there are many."""
+        blocks = [as_block(table) for table in given.tables]
         widths = _widths(blocks)
-        sheet, row = self._sheet(name, widths), 0
-        sheet.set_landscape()
-        for block in blocks:
-            if row + len(block.rows) + 100 > _EXCEL_ROWS:
+        sheet = self._new_sheet(given.name, widths)
+        index = _index(given.tables)
+        row = len(index) + 1 if index else 0
+        for position, block in enumerate(blocks):
+            if row + len(block.rows) + _ROOM_FOR_NOTES > _EXCEL_ROWS:
                 sheet.write_string(row, 0, _FULL)
                 break
-            sheet.write_string(row, 0, block.title, self._style(bold=True))
-            row = self._body(sheet, self._head(sheet, row + 1, block, widths), block, widths)
-            for note in block.notes:
-                self._across(sheet, row, widths, note, font_size=8)
-                row += 1
-            row += 1
+            if position in index:
+                self._link(sheet, [*index].index(position), index[position], given.name, row)
+            row = self._block(sheet, row, block, widths, is_alone=len(blocks) == 1) + 2
 
-    def _head(self, sheet: Any, row: int, block: Block, widths: list[int]) -> int:
+    def _block(
+        self, sheet: Worksheet, top: int, block: Block, widths: list[int], is_alone: bool
+    ) -> int:
+        """Returns the row after it."""
+        above, below = (block.notes, []) if self._as_data else ([], block.notes)
+        row = self._paragraphs(sheet, top, widths, [block.title], 11, bold=True)
+        head = self._paragraphs(sheet, row, widths, above, 9)
+        body = self._head(sheet, head, block, widths)
+        end = self._body(sheet, body, block, widths)
+        if is_alone:
+            sheet.freeze_panes(body, 0)
+            sheet.repeat_rows(head, body - 1)
+            if self._as_data:
+                sheet.autofilter(body - 1, 0, end - 1, len(block.header) - 1)
+        return self._paragraphs(sheet, end, widths, below, 8)
+
+    def _head(self, sheet: Worksheet, row: int, block: Block, widths: list[int]) -> int:
         """Returns the row after it."""
         start, tallest = 0, 1
         for text, width in block.spans:
@@ -147,7 +199,7 @@ class Writer:
             sheet.set_row(row, 2 + _LINE * lines)
         return row + 1
 
-    def _body(self, sheet: Any, top: int, block: Block, widths: list[int]) -> int:
+    def _body(self, sheet: Worksheet, top: int, block: Block, widths: list[int]) -> int:
         """Returns the row after it."""
         has_headings = any(len(entries) == 1 for entries in block.rows)
         for index, entries in enumerate(block.rows):
@@ -160,8 +212,8 @@ class Writer:
                 self._row(sheet, top + index, entries, bold, rule, indent=has_headings and not bold)
         return top + len(block.rows)
 
-    def _heading(self, sheet: Any, row: int, text: Entry, shaded_columns: int) -> None:
-        """A grouping's heading is plain, and a survey's is shaded."""
+    def _heading(self, sheet: Worksheet, row: int, text: Entry, shaded_columns: int) -> None:
+        """A heading that is a `TotalLabel` is shaded."""
         shade = {"bg_color": "#e8edf2"} if shaded_columns else {}
         style = self._style(bold=True, valign="vcenter", **shade)
         sheet.write_row(row, 0, [None] * shaded_columns, style)
@@ -169,7 +221,7 @@ class Writer:
         sheet.set_row(row, 1.4 * _LINE)
 
     def _row(
-        self, sheet: Any, row: int, entries: list[Entry], bold: bool, rule: bool, indent: bool
+        self, sheet: Worksheet, row: int, entries: list[Entry], bold: bool, rule: bool, indent: bool
     ) -> None:
         for column, entry in enumerate(entries):
             if not isinstance(entry, str):
