@@ -1,19 +1,86 @@
-"""The source papers' tables, made from the user's survey."""
+"""The source papers' tables, made from the user's survey. Each paper has a module."""
 
-from parityflow.report.results.survey import Group, Results
+from collections.abc import Sequence
+
+from parityflow.report.results.rounds import Trends
+from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.tables.papers import (
+    by_region,
+    narayan_pandey,
+    pasupuleti_chattopadhyay,
+    singh_shukla,
+    singh_singh,
+    singh_singh_singh,
+)
+from parityflow.report.tables.papers.paper import missing_table, regions
 from parityflow.report.tables.table import Sheet, Table
+
+PAPERS = (
+    singh_shukla.PAPER,
+    narayan_pandey.PAPER,
+    pasupuleti_chattopadhyay.PAPER,
+    singh_singh_singh.PAPER,
+)
 
 
 def overview(results: Results) -> Table | None:
     """Regions down the side and, across, the TFR beside each paper's and each case's."""
-    return None
+    return by_region.total_fertility(results)
 
 
-def of_group(results: Results, group: Group) -> dict[str, list[Table]]:
+def of_group(
+    results: Results, group: Group, trends: Trends | None = None
+) -> dict[str, list[Table]]:
     """One group's tables for the report's question on methods, under each paper's name."""
-    return {}
+    if (results.is_survey and group.is_crossed) or results.is_too_small(group):
+        return {}
+    found = {
+        paper.authors: [
+            *paper.tables(results, group),
+            missing_table(paper.authors, list(paper.missing(results, group))),
+        ]
+        for paper in PAPERS
+    }
+    if trends and _has_birth_orders(results, group):
+        first = {singh_shukla.AUTHORS: found[singh_shukla.AUTHORS]}
+        found = first | {singh_singh.AUTHORS: _by_round(results, group, trends)} | found
+    shown = {f"{authors}: the paper’s tables": [*filter(None, t)] for authors, t in found.items()}
+    return {heading: tables for heading, tables in shown.items() if tables}
 
 
 def sheets(results: Results) -> list[Sheet]:
     """The workbook's sheets for one survey. Sheets of one name are stacked across surveys."""
-    return []
+    leading = [by_region.total_fertility(results), by_region.differences(results)]
+    description = "Each region’s TFR beside each paper’s and each case’s"
+    found = [Sheet("Papers by region", description, [*filter(None, leading)])]
+    groups = dict.fromkeys([results.main_group, *regions(results)])
+    shown = [group for group in groups if not results.is_too_small(group)]
+    for paper in PAPERS:
+        missing = [each for group in shown for each in paper.missing(results, group)]
+        tables = [missing_table(paper.authors, missing)]
+        if paper.side_by_side:
+            tables += paper.side_by_side(results)
+        else:
+            tables += [table for group in shown for table in paper.tables(results, group)]
+        found.append(Sheet(paper.authors, paper.description, [*filter(None, tables)]))
+    return [sheet for sheet in found if sheet.tables]
+
+
+def across_surveys(run: Sequence[Results], trends: Trends) -> list[Sheet]:
+    """The workbook's sheets that set rounds side by side. Their tables' titles are complete."""
+    if not any(_has_birth_orders(results, TOTAL) for results in run):
+        return []
+    followed = (rounds for rounds in trends.all() if rounds.group.by in ("total", "region"))
+    tables = [*filter(None, map(singh_singh.by_round, followed))]
+    tables = tables or [missing_table(singh_singh.AUTHORS, [singh_singh.ONE_ROUND])]
+    return [Sheet(singh_singh.AUTHORS, singh_singh.DESCRIPTION, tables)]
+
+
+def _has_birth_orders(results: Results, group: Group) -> bool:
+    return results.is_survey and bool(results.series(group, singh_shukla.METHOD))
+
+
+def _by_round(results: Results, group: Group, trends: Trends) -> list[Table]:
+    if (rounds := trends.of(results, group)) and (table := singh_singh.by_round(rounds)):
+        return [table]
+    return [missing_table(singh_singh.AUTHORS, [singh_singh.ONE_ROUND])] if group == TOTAL else []
