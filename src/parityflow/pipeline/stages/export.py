@@ -1,36 +1,51 @@
 """Copy the microdata to CSV or Stata."""
 
-import re
-from datetime import datetime
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
+from parityflow.audit.stata import write_stata
 from parityflow.config.settings import Settings
-from parityflow.pipeline.store.folder import Folder, new_folder, read_parquet
-from parityflow.pipeline.store.stored import load_description
+from parityflow.pipeline.store.folder import new_folder, read_parquet
+from parityflow.pipeline.store.stored import load_description, load_people, load_recode
+from parityflow.survey.groups.dimensions import Dimensions
+from parityflow.survey.records.recode import Recode
 
-_FIXED_DATE = datetime(2000, 1, 1)  # so that reruns give the same bytes
-_LONGEST_STATA_NAME = 32
+_WOMEN_CASES = "women_cases"
+_ABOUT_HER = ["row", "caseid", "weight", "cluster", "age", "parity", "open_interval"]
 
 
 def run(extract: Path, tidy: Path, select: Path, settings: Settings, folder: Path) -> None:
-    with new_folder(folder, load_description(tidy).simulated) as out:
-        for file in (
-            file for stage in (extract, tidy, select) for file in sorted(stage.glob("*.parquet"))
-        ):
+    recode, simulated = load_recode(extract, with_births=False), load_description(tidy).simulated
+    with new_folder(folder, simulated) as out:
+        for name, table in _tables(extract, tidy, select, recode):
             if settings.microdata == "csv":
-                out.csv(file.stem, read_parquet(file))
+                out.csv(name, table)
             else:
-                _write_stata(out, f"{file.stem}.dta", read_parquet(file))
+                file = folder / f"{name}.dta"
+                write_stata(out.listed(file.name, table), file, recode.labels, simulated)
 
 
-def _write_stata(folder: Folder, name: str, table: pd.DataFrame) -> None:
-    table = folder.listed(name, table)
-    text = table.select_dtypes(["string", "object"]).columns
-    table = table.assign(**{c: table[c].astype(object).where(table[c].notna(), "") for c in text})
-    table = table.rename(columns=lambda c: re.sub(r"\W", "_", c)[:_LONGEST_STATA_NAME])
-    label = "SIMULATED" if folder.simulated else ""
-    table.to_stata(
-        folder.path / name, write_index=False, version=118, time_stamp=_FIXED_DATE, data_label=label
-    )
+def _tables(
+    extract: Path, tidy: Path, select: Path, recode: Recode
+) -> Iterator[tuple[str, pd.DataFrame]]:
+    """One at a time, since a large survey's would not fit in memory together."""
+    for stage in (extract, tidy, select):
+        for file in sorted(stage.glob("*.parquet")):
+            if file.stem != _WOMEN_CASES:
+                yield file.stem, read_parquet(file)
+    yield _WOMEN_CASES, _women_with_cases(tidy, select, recode)
+
+
+def _women_with_cases(tidy: Path, select: Path, recode: Recode) -> pd.DataFrame:
+    """All that decides where a woman is counted, so that a user can tabulate without merging."""
+    women = read_parquet(tidy / "women.parquet").filter(_ABOUT_HER)
+    groups = read_parquet(select / "women_groups.parquet")
+    groups = groups.drop(columns=["row", "total", "simulated"], errors="ignore")
+    if "son_preference" not in groups:
+        preference = Dimensions(recode, load_people(tidy), None).categories("son_preference")
+        groups = groups if preference is None else groups.assign(son_preference=preference)
+    cases = read_parquet(select / f"{_WOMEN_CASES}.parquet").filter(regex="^in_")
+    # A grouping by age or parity repeats a column of the women's.
+    return pd.concat([women, groups.drop(columns=list(women), errors="ignore"), cases], axis=1)

@@ -1,0 +1,132 @@
+"""The audit workbook, used as a reader with a calculator would use it."""
+
+import io
+import re
+from math import exp
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from support import HOSTILE_LABELS, pick, read_estimates
+
+from parityflow.audit.workbook import audit_workbook
+from parityflow.report.results.load import load_results
+from parityflow.report.results.survey import Results
+
+GROUPS = {"All women": "total", "Urban": "urban", HOSTILE_LABELS[0]: HOSTILE_LABELS[0]}
+
+
+def as_displayed(cell):
+    """A number to the decimals that the sheet shows, since that is all that a reader has."""
+    if not isinstance(cell.value, int | float):
+        return cell.value
+    decimals = re.search(r"0\.(0+)", cell.number_format)
+    return round(cell.value, len(decimals[1]) if decimals else 0)
+
+
+def read_sheets(file):
+    """Each sheet's table and all its text, by its name without the number."""
+    tables, texts = {}, {}
+    for sheet in openpyxl.load_workbook(file, read_only=True):
+        rows = [[as_displayed(cell) for cell in row] for row in sheet.iter_rows()]
+        name = sheet.title.lstrip("0123456789 ")
+        texts[name] = " ".join(cell for row in rows for cell in row if isinstance(cell, str))
+        header, *body = (row for row in rows if sum(cell is not None for cell in row) > 1)
+        tables[name] = pd.DataFrame(body, columns=header)
+    return tables, texts
+
+
+@pytest.fixture(scope="module")
+def audit(finished):
+    return read_sheets(finished / "my survey/audit.xlsx")
+
+
+@pytest.fixture(scope="module")
+def estimates(finished):
+    return read_estimates(finished / "my survey")
+
+
+def of_group(audit, sheet, name):
+    return audit[0][sheet].query("Group == @name")
+
+
+def constant(audit, name, start):
+    constants = of_group(audit, "Constants", name)
+    return constants.loc[constants["Constant"].str.startswith(start), "Value"].item()
+
+
+@pytest.mark.parametrize(("name", "group"), GROUPS.items())
+def test_singh_and_shuklas_ratios_can_be_worked_out(audit, estimates, name, group):
+    assert "B(i+1) / B(i) × exp(r × (M(i+1) − M(i)))" in audit[1]["Births by order"]
+    r, p0 = constant(audit, name, "r,"), constant(audit, name, "P₀")
+    cases = of_group(audit, "Women in each case", name)
+    assert len(cases) == 4
+    for title, case in zip(cases["Case"], cases["Name in the config"], strict=True):
+        rows = of_group(audit, "Births by order", name)
+        rows = rows[rows["Case"] == title]
+        b, m = list(rows["Births, B(i)"]), list(rows["Mothers’ mean age in years, M(i)"])
+        ratios = [b[i + 1] / b[i] * exp(r * (m[i + 1] - m[i])) for i in range(len(b) - 1)]
+        stored = pick(estimates, "singh", "ppr", case, group)["estimate"]
+        assert [p0, *ratios[:4]] == pytest.approx(list(stored[:5]), abs=1e-3)
+        if list(rows["Birth order, i"]) == list(range(1, len(b) + 1)):
+            tfr = pick(estimates, "singh", "tfr", case, group)["estimate"]
+            assert np.cumprod([p0, *ratios]).sum() == pytest.approx(tfr, abs=1e-3)
+
+
+@pytest.mark.parametrize(("name", "group"), GROUPS.items())
+def test_narayan_and_pandeys_ratios_can_be_worked_out(audit, estimates, name, group):
+    def stored(method, measure):
+        return list(pick(estimates, method, measure, group=group)["estimate"][:6])
+
+    c = int(re.search(r"C = (\d+) months", audit[1]["Interval moments"])[1])
+    rows = of_group(audit, "Interval moments", name)[:6]
+    t, t2, u = rows["E(T)"], rows["E(T²)"], rows["E(U)"]
+    ippr = (c / 2 - u) / (c / 2 - t2 / (2 * t))
+    ppr = (c**2 - 2 * c * u) / (c**2 - t2 - 2 * u * (c - t))
+    assert list(ippr) == pytest.approx(stored("truncated", "ippr"), abs=1e-4)
+    assert list(ppr) == pytest.approx(stored("truncated", "ppr"), abs=1e-4)
+
+    steps = of_group(audit, "Life tables", name)
+    no_birth = (1 - steps["Next births"] / steps["Women at risk"]).groupby(steps["Parity"]).prod()
+    assert list(1 - no_birth[:6]) == pytest.approx(stored("life_table", "ppr"), abs=2e-3)
+    tfr, tmfr = (pick(estimates, "life_table", m, group=group)["estimate"] for m in ("tfr", "tmfr"))
+    assert constant(audit, name, "Share ever married") * tmfr == pytest.approx(tfr, abs=1e-5)
+
+
+def test_the_tfr_can_be_worked_out(audit, estimates):
+    rows = of_group(audit, "Rates by age", "Urban")
+    tfr = pick(estimates, "direct", "tfr", group="urban")["estimate"]
+    assert 5 * (rows["Births"] / rows["Woman-years"]).sum() == pytest.approx(tfr, abs=1e-3)
+
+
+def test_the_counts_are_those_of_the_input_file(audit, finished):
+    women = pd.read_stata(finished.parent / "my survey.dta", convert_categoricals=False)
+    records = audit[0]["Records"].set_index("What is counted")["Number"]
+    assert records["Records read"] == records["Women analysed"] == len(women)
+    assert records["Their births"] == women["v201"].sum()
+    urban = women[women["v025"] == 1]
+    finished_families = urban[(urban["v008"] - urban["b3_01"] >= 60) & (urban["v312"] == 0)]
+    cases = of_group(audit, "Women in each case", "Urban").set_index("Name in the config")
+    found = cases.loc["obi60_no_contraception", ["Women in the case", "Births counted"]]
+    assert list(found) == [len(finished_families), finished_families["v201"].sum()]
+    assert "NOT SAFE TO SHARE" in audit[1]["Contents"]
+
+
+def test_a_published_table_is_shown_as_it_was_read(finished):
+    tables, _ = read_sheets(finished / "births_by_order/audit.xlsx")
+    births = tables["Births by order"]
+    assert births["Births, B(i)"][1] == tables["Records"]["Births"][1] == 3581936
+    assert births["Uncorrected PPR"][0] == round(3581936 / 4285507, 4)
+    assert list(read_sheets(finished / "rates/audit.xlsx")[0]) == ["Contents", "Records"]
+
+
+def test_a_step_whose_method_did_not_run_is_named(finished):
+    whole = load_results(finished / "my survey")
+
+    def read(name, **options):
+        return None if "/intervals/" in name or "terms" in name else whole.read(name, **options)
+
+    tables, texts = read_sheets(io.BytesIO(audit_workbook(Results(whole.about, read))))
+    assert list(tables)[1:] == ["Records", "Women in each case", "Rates by age", "Constants"]
+    assert "no sheet “Interval moments”, since truncated did not run" in texts["Contents"]
