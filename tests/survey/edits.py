@@ -38,10 +38,10 @@ def without(data, *variables):
 
 def without_births(data, dropped):
     """Blank the slots for which `dropped(data, suffix)` holds."""
-    blanks = {}
+    blanks, stems = {}, [stem for stem in PER_BIRTH if f"{stem}_01" in data]
     for name in data.filter(regex="^b3_"):
         where = dropped(data, name[2:])
-        blanks |= {stem + name[2:]: data[stem + name[2:]].mask(where) for stem in PER_BIRTH}
+        blanks |= {stem + name[2:]: data[stem + name[2:]].mask(where) for stem in stems}
     return data.assign(**blanks)
 
 

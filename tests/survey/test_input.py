@@ -143,7 +143,7 @@ def test_inspect_says_what_is_lacking_and_what_will_run(simulated, tmp_path):
     lines = inspect_file(tmp_path / "a.dta", Settings()).splitlines()
     found = {line[:10].strip(): line[11:] for line in lines}
     assert "SIMULATED" in found["Kind"] and "NFHS-3" in found["Survey"]
-    assert found["Lacks"].startswith("v503")
+    assert any(line.startswith("Lacks") and "v503" in line for line in lines)
     assert "period" in found["Will run"] and "mrbi" not in found["Will run"]
 
 

@@ -104,12 +104,12 @@ def test_rows_repeated_by_a_merge(women, dropped):
 
 def test_repeated_rows_with_no_identifier_are_flagged(women):
     description = facts_of(without(pd.concat([women, women]), "caseid", "v003"))
-    assert description.flags == ["repeated_records"]
+    assert description.flags == ("repeated_records",)
 
 
 def test_reshaped_by_birth_order_and_named_as_stata_does(women):
     wide = {}
-    for stem in PER_BIRTH:
+    for stem in ("b3", "bord", "b4", "b5", "b7"):
         slots = women.filter(regex=f"^{stem}_").to_numpy()
         slot = women["v201"].to_numpy()[:, None] - 1 - np.arange(slots.shape[1])
         turned = np.where(slot >= 0, np.take_along_axis(slots, slot.clip(0), axis=1), np.nan)
@@ -141,4 +141,4 @@ def test_the_first_slots_labels_serve_the_others(women):
 def test_names_that_look_alike_are_one_region(women):
     spellings = np.array(["Côte d'Or", "Co\u0302te d'Or", "Côte\xa0d'Or "])
     data = women.assign(v000="ZZ5", v024=spellings[women.index % 3])
-    assert facts_of(data).regions == ["Côte d'Or"]
+    assert facts_of(data).regions == ("Côte d'Or",)

@@ -24,7 +24,7 @@ def in_june(women, year):
 
 def test_two_surveys_in_one_file_are_refused(women):
     data = dated(in_june(women, 2005), 54 * (women["v025"] == 1))
-    with pytest.raises(ParityflowError, match=r"two surveys.*December 2009.*v008 <= 1266"):
+    with pytest.raises(ParityflowError, match=r"two surveys.*December 2009.*max: 1266"):
         facts_of(data)
     assert "pooled" in facts_of(data, sample="subset").notes[0]
 

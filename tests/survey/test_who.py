@@ -45,7 +45,7 @@ def test_no_wolf_is_cried_at_a_part_of_a_whole_sample(request, sample):
     parts += [data.query(kept) for kept in ("v025 == 1", "v024 == v024.min()", "v106 == 3")]
     for part in parts:
         description = facts_of(part)
-        assert (description.notes, description.flags) == ([], [])
+        assert not description.notes and not description.flags
         assert description.counts_all_women and description.ever_married == (sample == "wives")
         assert (description.youngest_age, description.oldest_age, description.history_months) == (
             15,
@@ -231,7 +231,7 @@ def test_a_small_file_of_wives_or_of_mothers_of_two_is_known(women):
 
 def test_a_weight_of_zero_selects_like_dropping(women):
     description = facts_of(women.assign(v005=women["v005"].mask(women["v201"] == 0, 0)))
-    assert description.selections == ["mothers"]
+    assert description.selections == ("mothers",)
 
 
 def test_women_chosen_by_their_children_are_known(women):
@@ -239,7 +239,7 @@ def test_women_chosen_by_their_children_are_known(women):
     rows, notes = estimated(women[has_son], "sex_ratio,period")
     assert rows.empty and "children's sex" in notes
     lost_one = (women.filter(regex="^b5_") == 0).any(axis=1)
-    assert facts_of(women[~lost_one]).selections == ["no_child_died"]
+    assert facts_of(women[~lost_one]).selections == ("no_child_died",)
     assert facts_of(women.query("v201 > 0 or v012 < 20")).lacks_childless_share
 
 

@@ -1,24 +1,24 @@
-"""Holding what each method needs against what the survey is.
+"""Comparing what each method needs with what the survey has.
 
 Only what cannot be right is withheld. A method that can give nothing is left out, with a note;
-one that can give a part runs, and its restrictions empties the rest.
+one that can give some of its figures runs, and the rows of the others are left empty.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Any
 
+from parityflow.config.settings import Settings
 from parityflow.methods import METHODS, ON_TOTALS, SMOOTHING
 from parityflow.methods.base.method import Method, Needs, Step, TotalsMethod
 from parityflow.methods.completed import COMPLETED_AGE
-from parityflow.survey.coverage.ages import LEAST_OLDEST_AGE, USUAL_AGES
-from parityflow.survey.description import SurveyDescription
+from parityflow.survey.description import LEAST_OLDEST_AGE, USUAL_AGES, SurveyDescription
 from parityflow.totals.by_cluster import TabulatedGroup
 from parityflow.totals.spec import Scope, TotalsSpec
 
 # Women of this age were 15 at the start of the shortest window in use.
 _YOUNG_ENOUGH = 18
-_FEW_AGES = 2  # a window still sees these, in the past of women a little older
+# A window still covers this many missing ages, through the past of slightly older women.
+_FEW_AGES = 2
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,9 @@ class Restrictions:
     lowest_parity: int = 0  # the rows of lower parities are withheld, like P0
 
 
-def why_not(method: Method, description: SurveyDescription, settings: Any = None) -> str | None:
+def why_not(
+    method: Method, description: SurveyDescription, settings: Settings | None = None
+) -> str | None:
     """The reason that a method can give nothing, if there is one."""
     needs = method.needs
     if description.history_months is not None:
@@ -53,7 +55,7 @@ def why_not(method: Method, description: SurveyDescription, settings: Any = None
         if description.selections:
             return "all women are needed, married or not"
         return "the all-women factors (awfactt) are needed"
-    is_cut = description.oldest_age < LEAST_OLDEST_AGE or description.youngest_age > USUAL_AGES[0]
+    is_cut = _stops_early(description) or description.youngest_age > USUAL_AGES[0]
     if needs.steady_stream and not description.subset and (is_cut or description.missing_ages):
         return "the intervals of women of every age are needed"
     present = set(description.variables)
@@ -62,7 +64,7 @@ def why_not(method: Method, description: SurveyDescription, settings: Any = None
 
 
 def usable(
-    methods: list[str], description: SurveyDescription, settings: Any = None
+    methods: list[str], description: SurveyDescription, settings: Settings | None = None
 ) -> tuple[list[str], list[str]]:
     """The methods that can run, and notes on those that cannot or are incomplete.
 
@@ -88,12 +90,12 @@ def usable(
     return running, list(dict.fromkeys(notes))
 
 
-def notes_on_methods(settings: Any, description: SurveyDescription) -> list[str]:
+def notes_on_methods(settings: Settings, description: SurveyDescription) -> list[str]:
     """What the chosen methods cannot give, with each reason said once."""
     chosen = list(settings.methods)
     if settings.districts or SMOOTHING.name not in chosen:
         return usable(chosen, description, settings)[1]
-    was_asked_for = set(chosen) != set(METHODS)
+    was_asked_for = not {name for name, m in METHODS.items() if m.runs_by_default} <= set(chosen)
     chosen.remove(SMOOTHING.name)
     notes = usable(chosen, description, settings)[1]
     if was_asked_for:
@@ -102,7 +104,7 @@ def notes_on_methods(settings: Any, description: SurveyDescription) -> list[str]
 
 
 def note_on_constants(methods: list[TotalsMethod], description: SurveyDescription) -> list[str]:
-    """For the methods whose constants are neither set nor derived."""
+    """A note on the methods whose constants are neither set nor derived."""
     if not methods:
         return []
     needed = dict.fromkeys(name for method in methods for name in method.constants.needed)
@@ -120,13 +122,12 @@ def usable_steps(method: TotalsMethod, description: SurveyDescription) -> list[S
 
 
 def totals_specs(methods: list[str], description: SurveyDescription) -> list[TotalsSpec]:
-    """The sheets to add up for those of the methods that can run."""
+    """The tables of totals that are needed by those of the methods that can run."""
     running = [ON_TOTALS[name] for name in usable(methods, description)[0]]
-    sheets = [
-        sheet for m in running for step in usable_steps(m, description) for sheet in step.specs
-    ]
-    sheets += [sheet for method in running for sheet in method.constants.specs]
-    return list({sheet.name: sheet for sheet in sheets}.values())
+    steps = [step for method in running for step in usable_steps(method, description)]
+    specs = [spec for step in steps for spec in step.specs]
+    specs += [spec for method in running for spec in method.constants.specs]
+    return list({spec.name: spec for spec in specs}.values())
 
 
 def restrictions_on(
@@ -134,9 +135,10 @@ def restrictions_on(
 ) -> Restrictions:
     """The restrictions on one case of a method, in a group or, given None, in the whole survey."""
     needs = method.needs
-    everywhere = [word for word in description.flags if word != "union_imputed"]
+    everywhere = [flag for flag in description.flags if flag != "union_imputed"]
     if in_part := (group.selections if group else list(description.selected_in_part.values())):
-        description = replace(description, selections=[*description.selections, *in_part])
+        description = replace(description, selections=(*description.selections, *in_part))
+    if in_part or (group and group.selected):
         everywhere.append("selected_women")
     if "deliveries" in everywhere and not needs.by_parity:
         everywhere.remove("deliveries")
@@ -159,8 +161,8 @@ def restrictions_on(
 
     withheld = why_not(method, description) is not None
     withheld |= lacks_factors and needs.never_married == "throughout"
-    # Where P0 is a share of all women, their total is unknown and `p0` can stand in for it. A
-    # life table would instead find that every woman has a first birth.
+    # Without childless women, a life table would find that every woman has a first birth. Other
+    # methods take P0 as a share of all women, which is then empty unless `p0` supplies it.
     first_birth_withheld = needs.by_interval and description.lacks_childless_share
     if _is_current(needs, scope) and not description.counts_all_women:
         first_birth_withheld |= needs.by_interval
@@ -170,11 +172,13 @@ def restrictions_on(
     if description.oldest_age < USUAL_AGES[1] or _lacks_ages_from(description, youngest):
         everywhere.append("limited_ages")
     withheld |= _is_current(needs, scope) and _lacks_fertile_ages(description, scope)
+    # The few women who are older than the sample's design are no cohort.
+    withheld |= scope.youngest_age > description.oldest_age
     lowest_parity = (
         0 if description.subset or description.lowest_parity < 2 else description.lowest_parity
     )
     return Restrictions(
-        tuple(everywhere),
+        tuple(dict.fromkeys(everywhere)),
         tuple(at_first_birth),
         withheld,
         first_birth_withheld or lowest_parity > 0,
@@ -183,12 +187,17 @@ def restrictions_on(
 
 
 def _is_current(needs: Needs, scope: Scope) -> bool:
-    """Whether a case strings together what women of every age did lately, birth by birth."""
+    """Whether a case is a period measure, which combines the recent births of every age."""
     if scope.one_period:
         return True
     over_ages = needs.by_interval or needs.never_married == "throughout"
     is_cohort = scope.youngest_age > USUAL_AGES[0]
     return needs.by_parity and over_ages and not needs.starts_at_union and not is_cohort
+
+
+def _stops_early(description: SurveyDescription) -> bool:
+    """Whether the oldest women are too young for a TFR, unless `sample` says to use them."""
+    return description.oldest_age < LEAST_OLDEST_AGE and not description.declared
 
 
 def _lacks_ages_from(description: SurveyDescription, youngest: float) -> bool:
@@ -199,7 +208,7 @@ def _lacks_ages_from(description: SurveyDescription, youngest: float) -> bool:
 def _lacks_fertile_ages(description: SurveyDescription, scope: Scope) -> bool:
     if description.subset:
         return False
-    if description.oldest_age < LEAST_OLDEST_AGE and not scope.cut_at_an_age:
+    if _stops_early(description) and not scope.cut_at_an_age:
         return True
     if scope.one_period:
         return _lacks_ages_from(description, scope.youngest_age)

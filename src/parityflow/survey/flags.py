@@ -2,13 +2,14 @@
 
 FLAGS = {
     "subset": "Describes only the women in the file (`sample: subset`), and no whole population.",
-    "selected_women": "The file holds a selection of women, such as the married or mothers.",
+    "selected_women": "The file or the group holds a selection of women, such as wives or mothers.",
     "no_all_women_factors": "An ever-married sample with no all-women factors for these women.",
     "approximate_factors": "The all-women factors were made for another grouping.",
     "limited_ages": "The sample does not cover all the ages from 15 to 49.",
     "history_not_asked": "Over 5% of women aged 15-49 have no birth history, and are left out.",
     "history_mismatch": "For over 5% of women, v201 differs from the birth history.",
     "repeated_records": "Some women seem to be in the file more than once.",
+    "pooled_surveys": "The file seems to hold several surveys, whose weights do not mix.",
     "long_fieldwork": "The interviews span over three years, so this averages several periods.",
     "zero_weights": "Every woman of this group has a weight of zero.",
 }

@@ -86,11 +86,20 @@ def state_name(label: str) -> str | None:
 
 
 def name_states(labels: Mapping[Any, str], nfhs: Round | None) -> dict[Any, str]:
-    """The state of each code: by its label, a near spelling, or else the round's own code."""
+    """The state of each code: by its label, a near spelling, or else the round's own code.
+
+    In the file of a single state the codes are regions within it, and they keep their labels.
+    """
     states = {code: state_name(label) or _near_spelling(label) for code, label in labels.items()}
+    worded = [code for code, label in labels.items() if not label.isdecimal()]
+    if 2 * sum(states[code] is not None for code in worded) < len(worded):
+        return dict(labels)
     by_code = {code: state_name(label) for code, label in nfhs.states.items()} if nfhs else {}
     # Once a file has been renumbered, as by Stata's encode, the round's codes name other states.
-    if all(by_code.get(code) == state for code, state in states.items() if state):
+    labels_agree = all(by_code.get(code) == state for code, state in states.items() if state)
+    # Regions numbered from 1 show in codes that the round does not use.
+    codes_agree = bool(worded) or 1 not in labels or 1 in by_code
+    if labels_agree and codes_agree:
         states = {code: state or by_code.get(code) for code, state in states.items()}
     return {code: state or labels[code] for code, state in states.items()}
 

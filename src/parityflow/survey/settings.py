@@ -1,7 +1,6 @@
 """The settings that say what a survey's file is, and how its women are grouped."""
 
-from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -9,22 +8,25 @@ from pydantic import (
     Field,
     PlainValidator,
     field_validator,
-    model_validator,
 )
 
 from parityflow.read.names import normalise
 from parityflow.setting_types import (
     Groupings,
-    SettingsGroup,
     Variable,
     as_list,
     check_name,
     distinct,
     one_of,
 )
-from parityflow.survey.conditions import DEFAULT_CASES, Case
+from parityflow.survey.conditions import BIRTH_VARIABLE, DEFAULT_CASES, Case
 from parityflow.survey.india import ROUNDS
-from parityflow.survey.layouts.variables import NAMED_VARIABLES
+from parityflow.survey.layouts.settings import LayoutSettings
+
+Category = Annotated[dict[str, Case], Field(min_length=1)]  # each label, and its conditions
+# The program relies on what these names mean, so no category may redefine them.
+_RESERVED = {"total", "region", "zone", "merged_region", "district", "by", "group", "row"}
+_RESERVED |= {"age", "parity", "open_interval", BIRTH_VARIABLE}
 
 
 def _crossing(text: str) -> str:
@@ -46,7 +48,7 @@ def _switch_or_variable(given: Any) -> bool | str:
     return switches.get(normalise(given), normalise(given))
 
 
-class SurveySettings(SettingsGroup):
+class SurveySettings(LayoutSettings):
     by: Groupings = Field(
         [
             "total",
@@ -66,8 +68,15 @@ class SurveySettings(SettingsGroup):
         description="Births that the birth-order methods count. Yours join the standard four; "
         "`null` drops one.",
     )
+    categories: dict[Variable, Category] = Field(
+        {},
+        description="New variables, each as labels and their conditions: `{schooling: {none: "
+        "{v106: 0}, some: {v106: [1, 2, 3]}}}`. Overlaps are refused.",
+    )
     zones: dict[str, Annotated[list[str], BeforeValidator(as_list)]] | None = Field(
-        None, description="Zone: its regions. Unset: India's six zones."
+        None,
+        description="Zone: its regions, which need not all be in every survey. Unset: India's six "
+        "zones.",
     )
     districts: Annotated[bool | str, PlainValidator(_switch_or_variable)] = Field(
         False,
@@ -88,11 +97,9 @@ class SurveySettings(SettingsGroup):
     )
     sample: Literal["auto", "all_women", "ever_married", "subset"] = Field(
         "auto",
-        description="Who is in the file. `auto` judges from the records. `subset` studies the "
-        "women in it, whoever they are: every figure is given, flagged.",
-    )
-    columns: dict[Variable, str] = Field(
-        {}, description="DHS name: your file's name. For births, `*` stands for the slot number."
+        description="Who is in the file. `auto` judges from the records. With `all_women` or "
+        "`ever_married`, a doubt about that is only flagged. `subset` studies the women in the "
+        "file, whoever they are: every figure is given, flagged.",
     )
 
     @field_validator("cases", mode="before")
@@ -100,12 +107,39 @@ class SurveySettings(SettingsGroup):
     def _join_standard_cases(cls, cases: Any) -> Any:
         return DEFAULT_CASES | cases if isinstance(cases, dict) else cases
 
-    @model_validator(mode="after")
-    def _check_variables(self) -> Self:
-        for variable in self.variables:
-            if variable not in self.columns:
-                _check_near_miss(variable)
-        return self
+    @field_validator("categories", mode="before")
+    @classmethod
+    def _restore_yes_and_no(cls, given: Any) -> Any:
+        """YAML reads the labels `yes` and `no` as true and false."""
+
+        def restored(labels: Any) -> Any:
+            if not isinstance(labels, dict):
+                return labels
+            return {
+                ("yes" if k else "no") if isinstance(k, bool) else k: v for k, v in labels.items()
+            }
+
+        return {k: restored(v) for k, v in given.items()} if isinstance(given, dict) else given
+
+    @field_validator("categories")
+    @classmethod
+    def _check_categories(cls, categories: dict[str, Category]) -> dict[str, Category]:
+        for position, (name, labels) in enumerate(categories.items()):
+            if name in _RESERVED or ":" in name or not name:
+                raise ValueError(f"'{name}' cannot name a category. Choose another name")
+            later = list(categories)[position + 1 :]
+            for label, case in labels.items():
+                if not case:
+                    raise ValueError(f"the label '{label}' of {name} has no conditions. Give one")
+                if not label.strip() or ":" in label or label == "total":
+                    raise ValueError(f"'{label}' cannot be a label of {name}. Choose another")
+                if BIRTH_VARIABLE in case:
+                    raise ValueError(f"{name} describes women, so it cannot use {BIRTH_VARIABLE}")
+                if used := [each for each in case if each in later]:
+                    raise ValueError(
+                        f"{name} uses the category {used[0]}, so define that one first"
+                    )
+        return categories
 
     @property
     def groupings(self) -> list[str]:
@@ -127,13 +161,10 @@ class SurveySettings(SettingsGroup):
         district = [self.districts] if isinstance(self.districts, str) else []
         return distinct([*in_groupings, *in_cases, *in_strata, *district])
 
-
-def _check_near_miss(variable: str) -> None:
-    """Any variable of the file is allowed, so only a likely slip can be refused this early."""
-    nearest = get_close_matches(variable, NAMED_VARIABLES, n=1, cutoff=0.8)
-    if nearest and variable not in NAMED_VARIABLES:
-        raise ValueError(
-            f"'{variable}' in by, cases, covariates, strata or districts is not known. "
-            f"The nearest valid one is '{nearest[0]}'. If your file has such a variable, add "
-            f"`columns: {{{variable}: {variable}}}`"
-        )
+    def source_variables(self, names: list[str]) -> list[str]:
+        """These names, with each category replaced by the variables that define it."""
+        # A category can use only earlier ones, so one pass from the last replaces them all.
+        for category, labels in reversed(self.categories.items()):
+            sources = [variable for case in labels.values() for variable in case]
+            names = [each for name in names for each in (sources if name == category else [name])]
+        return distinct(names)

@@ -3,49 +3,76 @@
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from parityflow.arrays import Array
+from parityflow.survey.description import LEAST_OLDEST_AGE as LEAST_OLDEST_AGE
+from parityflow.survey.description import USUAL_AGES
 
-USUAL_AGES = (15, 49)
-LEAST_OLDEST_AGE = 44  # births after it are so few that a sample that stops here keeps its TFR
 # If this many women were to be expected at the missing ages, their absence is no accident.
-_SURELY_SOME = 12
+_ENOUGH_EXPECTED = 12
 _MOST_GAPS = 3
+_MOST_STRAYS_AT_AN_AGE = 2
+_STRAY_SHARE = 0.1  # of the usual number of women at one age
+# Marriage is rare at an age if a wife stands for this many women, or so few had married by then.
+_FACTOR_OF_RARE_WIVES = 5
+_RARELY_MARRIED = 0.03
 
 
-def age_range(age: Array, *, all_women: bool) -> tuple[int, int]:
+def age_range(women: pd.DataFrame, *, has_single_women: bool) -> tuple[int, int]:
     """The youngest and oldest age of the design, in completed years."""
-    youngest, oldest = int(age.min()), int(age.max())
-    women = np.bincount(age)
+    counts = _women_by_age(women["age"].to_numpy())
+    youngest, oldest = (int(age) for age in np.flatnonzero(counts)[[0, -1]])
+    # A few women may have had a birthday between their selection and their interview.
+    if oldest - youngest > 3 and counts[oldest] < _STRAY_SHARE * counts[oldest - 3 : oldest].min():
+        oldest -= 1
     if youngest > USUAL_AGES[0]:
         # Wives and mothers thin out quickly towards the youngest ages.
-        per_year = women[youngest : youngest + 2].mean()
-        if _expected(per_year, youngest - USUAL_AGES[0], 0.9 if all_women else 0.4) < _SURELY_SOME:
+        decline = 0.9 if has_single_women else 0.4
+        per_year = counts[youngest : youngest + 2].mean()
+        is_chance = _expected(per_year, youngest - USUAL_AGES[0], decline) < _ENOUGH_EXPECTED
+        if is_chance or (not has_single_women and _marriage_is_rare_before(youngest, women)):
             youngest = USUAL_AGES[0]
     if oldest < USUAL_AGES[1]:
-        per_year = women[max(oldest - 4, age.min()) :].mean()
-        if _expected(per_year, USUAL_AGES[1] - oldest, 0.7) < _SURELY_SOME:
+        per_year = counts[max(oldest - 4, int(np.argmax(counts > 0))) : oldest + 1].mean()
+        if _expected(per_year, USUAL_AGES[1] - oldest, 0.7) < _ENOUGH_EXPECTED:
             oldest = USUAL_AGES[1]
     return youngest, oldest
 
 
-def missing_ages(age: Array) -> list[int]:
+def _marriage_is_rare_before(youngest: int, women: pd.DataFrame) -> bool:
+    """Whether late marriage, and not a cut in the ages, explains the lack of younger wives."""
+    age = women["age"].to_numpy()
+    if women["factor"].to_numpy()[age == youngest].mean() >= _FACTOR_OF_RARE_WIVES:
+        return True
+    age_at_union = ((women["union"] - women["born"]) / 12)[age < youngest + 10].dropna()
+    return len(age_at_union) > 0 and bool((age_at_union < youngest).mean() < _RARELY_MARRIED)
+
+
+def missing_ages(age: Array) -> tuple[int, ...]:
     """The ages within the sample's range that were dropped from it."""
-    women, held = np.bincount(age), np.unique(age)
-    gaps = []
+    counts = _women_by_age(age)
+    held, gaps = np.flatnonzero(counts), []
     for below, above in pairwise(held):
         years = above - below - 1
         if years == 0 or below < USUAL_AGES[0] or above > USUAL_AGES[1]:
             continue
         beside = held[held <= below][-3:], held[held >= above][:3]
-        per_year = min(women[ages].mean() for ages in beside)
+        per_year = min(counts[ages].mean() for ages in beside)
         # Where ages heap, one that ends in 1 or 9 may have a quarter of its neighbours' women.
-        if per_year * years * (0.25 if years == 1 else 0.5) >= _SURELY_SOME:
+        if per_year * years * (0.25 if years == 1 else 0.5) >= _ENOUGH_EXPECTED:
             gaps.append(range(below + 1, above))
     # Gaps all the way along come from rounded ages, and no woman is lost in them.
-    return [age for gap in gaps for age in gap] if len(gaps) <= _MOST_GAPS else []
+    return tuple(age for gap in gaps for age in gap) if len(gaps) <= _MOST_GAPS else ()
 
 
-def _expected(per_year: float, years: int, shrinkage: float) -> float:
-    """A low guess at the women in the next years of age, each smaller than the one before."""
-    return float(per_year * (shrinkage ** np.arange(1, years + 1)).sum())
+def _women_by_age(age: Array) -> Array:
+    """The women of each age, with 0 for an age that holds only a stray or two."""
+    counts = np.bincount(age)
+    strays = min(_MOST_STRAYS_AT_AN_AGE, _STRAY_SHARE * np.median(counts[age]))
+    return np.where(counts > strays, counts, 0)
+
+
+def _expected(per_year: float, years: int, decline: float) -> float:
+    """A low estimate of the women at the next ages, if each has `decline` times the last one's."""
+    return float(per_year * (decline ** np.arange(1, years + 1)).sum())

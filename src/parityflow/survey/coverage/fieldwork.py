@@ -1,27 +1,33 @@
-"""When a survey was in the field, in which calendar, and whether it is one survey at all."""
+"""When a survey was in the field, and in which calendar its dates are."""
 
 import calendar
+from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
-
 from parityflow.arrays import Array
-from parityflow.errors import ParityflowError
-from parityflow.survey.description import SurveyDescription
+from parityflow.survey.chance import is_outlying
+from parityflow.survey.coverage.identity import Identity
+from parityflow.survey.description import Findings, SurveyDescription
 
 # Months to add to a country's own calendar. Nepal's 1996 survey dropped the century.
 _CALENDARS = {"ET": (92,), "NP": (-681, 519), "AF": (255,)}
-# The years of each phase of the recode, roughly. A survey can run three years past its phase.
-_PHASES = {1: (1984, 1989), 2: (1988, 1993), 3: (1992, 1997), 4: (1997, 2003), 5: (2003, 2008)}
-_PHASES |= {6: (2008, 2013), 7: (2013, 2018), 8: (2018, 9999)}
-_YEARS_EARLY, _YEARS_LATE = 1, 3
-_FIRST_SURVEYS = 1970
+# The approximate years of each phase of the recode, by the digit that ends v000.
+_PHASES = {"1": (1984, 1989), "2": (1988, 1993), "3": (1992, 1997), "4": (1997, 2003)}
+_PHASES |= {"5": (2003, 2008), "6": (2008, 2013), "7": (2013, 2018), "8": (2018, 9999)}
+_ANY_PHASE = (1970, 9999)
+_YEARS_EARLY = 1
+_YEARS_LATE = 4  # Senegal's survey of 1997 has the code SN2
+# With a wider margin, an Ethiopian survey would fit its phase in either calendar.
+_YEARS_LATE_FOR_CALENDAR = 3
 
-LONGEST_PAUSE = 18  # months without an interview; NFHS-5 stopped for under a year
-_PAUSE_BETWEEN_VISITS = 5  # enough, if the same cluster numbers come again after it
-LONGEST_FIELDWORK = 36
-_STRAY_SHARE = 0.02  # so few interviews apart from the rest are mistyped dates
-_FEWEST_WOMEN = 50
+
+@dataclass(frozen=True, kw_only=True)
+class Fieldwork(Findings):
+    year: float
+    odd_year: bool
+    calendar_offset: int
+    first_interview: int
+    last_interview: int
 
 
 def gregorian_year(month_code: float, offset: int) -> float:
@@ -34,105 +40,40 @@ def month_name(month_code: int, offset: int) -> str:
 
 
 def fieldwork_dates(description: SurveyDescription) -> str:
-    """As 'June 2015 to October 2015'. An earlier release kept only the year."""
+    """As 'June 2015 to October 2015', or the year alone if an earlier release stored no more."""
     if description.first_interview is None or description.last_interview is None:
         return str(int(description.year or 0))
     ends = (description.first_interview, description.last_interview)
     return " to ".join(dict.fromkeys(month_name(end, description.calendar_offset) for end in ends))
 
 
-def date_survey(interview: Array, cluster: Array, description: SurveyDescription) -> None:
-    """Set the survey's dates and calendar, and refuse two surveys in one file."""
-    description.first_interview, description.last_interview = (
-        int(interview.min()),
-        int(interview.max()),
+def date_fieldwork(interview: Array, identity: Identity) -> Fieldwork:
+    """The survey's dates and calendar.
+
+    Extracts often have their dates converted already, so the calendar is the one that brings the
+    year nearest to the recode's phase.
+    """
+    interview = interview[~is_outlying(interview) & ~is_outlying(-interview)]
+    code, mean = identity.code or "", float(interview.mean())
+    first, last = _PHASES.get(code[2:3], _ANY_PHASE)
+
+    def years_off(offset: int, years_late: int = _YEARS_LATE_FOR_CALENDAR) -> int:
+        year, latest = int(gregorian_year(mean, offset)), date.today().year + 1
+        return max(first - _YEARS_EARLY - year, year - min(last + years_late, latest), 0)
+
+    offset = min((*_CALENDARS.get(code[:2], ()), 0), key=years_off)
+    year, is_odd = gregorian_year(mean, offset), years_off(offset, _YEARS_LATE) > 0
+    survey = f"a survey whose v000 is {code}" if code else "a survey"
+    note = (
+        f"The interviews are dated {int(year)} (v008 is about {mean:.0f}), an odd year for "
+        f"{survey}. Ages and intervals do not depend on it, but calendar years do. Check that "
+        "dates are century month codes, 12 × (year - 1900) + month."
     )
-    _choose_calendar(float(interview.mean()), description)
-    if len(interview) >= _FEWEST_WOMEN and not _is_within_round(description):
-        _check_spread(interview, cluster, description)
-
-
-def _choose_calendar(mean: float, description: SurveyDescription) -> None:
-    """Extracts often come with their dates made Gregorian already, so the year must decide."""
-    first, last = _PHASES.get(description.phase or 0, (_FIRST_SURVEYS, 9999))
-    first, last = first - _YEARS_EARLY, min(last + _YEARS_LATE, date.today().year + 1)
-
-    def years_off(offset: int) -> int:
-        year = int(gregorian_year(mean, offset))
-        return max(first - year, year - last, 0)
-
-    description.calendar_offset = min(
-        (*_CALENDARS.get((description.code or "")[:2], ()), 0), key=years_off
+    return Fieldwork(
+        year=year,
+        odd_year=is_odd,
+        calendar_offset=offset,
+        first_interview=int(interview.min()),
+        last_interview=int(interview.max()),
+        notes=[note] if is_odd else [],
     )
-    description.year = gregorian_year(mean, description.calendar_offset)
-    description.odd_year = years_off(description.calendar_offset) > 0
-    if description.odd_year:
-        survey = f"a survey whose v000 is {description.code}" if description.code else "a survey"
-        description.notes.append(
-            f"The interviews are dated {int(description.year)} (v008 is about {mean:.0f}), an "
-            "odd year "
-            f"for {survey}. Ages and intervals do not depend on it, but calendar years do. Check "
-            "that dates are century month codes, 12 × (year - 1900) + month."
-        )
-
-
-def _is_within_round(description: SurveyDescription) -> bool:
-    """NFHS-5's two phases are one survey, however long the pause between them."""
-    nfhs = description.nfhs
-    if nfhs is None:
-        return False
-    ends = (description.first_interview, description.last_interview)
-    return all(int(gregorian_year(end or 0, 0)) in nfhs.calendar_years for end in ends)
-
-
-def _check_spread(interview: Array, cluster: Array, description: SurveyDescription) -> None:
-    women = np.bincount(interview)
-    months = np.flatnonzero(women)
-    share_so_far = np.cumsum(women[months]) / len(interview)
-    main = months[
-        (share_so_far > _STRAY_SHARE)
-        & (share_so_far - women[months] / len(interview) < 1 - _STRAY_SHARE)
-    ]
-
-    def span(first: int, last: int) -> str:
-        return " to ".join(month_name(end, description.calendar_offset) for end in (first, last))
-
-    if len(main) > 1:
-        last_before = main[np.argmax(np.diff(main))]
-        is_later = interview > last_before
-        pause = interview[is_later].min() - last_before
-        if pause >= LONGEST_PAUSE or (
-            pause >= _PAUSE_BETWEEN_VISITS
-            and description.clusters
-            and _share_clusters(cluster, is_later)
-        ):
-            found = (
-                f"The file seems to hold two surveys: {(~is_later).sum():,} women were interviewed "
-                f"from {span(months[0], last_before)}, and {is_later.sum():,} from "
-                f"{span(last_before + pause, months[-1])}."
-            )
-            if not description.subset:
-                raise ParityflowError(
-                    f"{found} Their weights and clusters do not mix. Save each in a file of its "
-                    f"own (in Stata: keep if v008 <= {last_before}, and keep if v008 > "
-                    f"{last_before}), and run both for a trend."
-                )
-            description.notes.append(f"{found} They are pooled, as `sample: subset` asks.")
-            return
-    if main[-1] - main[0] > LONGEST_FIELDWORK:
-        description.flags.append("long_fieldwork")
-        description.notes.append(
-            f"The interviews run from {span(months[0], months[-1])}, so the estimates average "
-            "several periods. If these are several surveys, run each from its own file."
-        )
-    elif (stray := np.abs(interview - np.median(main)) > LONGEST_FIELDWORK).any():
-        description.notes.append(
-            f"{stray.sum():,} women were interviewed over three years apart from the rest (v008). "
-            "Check that they belong to this survey."
-        )
-
-
-def _share_clusters(cluster: Array, is_later: Array) -> bool:
-    """Whether most cluster numbers come both before and after a pause."""
-    earlier, later = np.unique(cluster[~is_later]), np.unique(cluster[is_later])
-    return 2 * len(np.intersect1d(earlier, later)) > min(len(earlier), len(later))

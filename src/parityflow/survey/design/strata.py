@@ -1,15 +1,28 @@
 """Putting clusters into the strata that the config names."""
 
+from typing import Protocol
+
 import numpy as np
 import pandas as pd
 
 from parityflow.errors import ParityflowError
-from parityflow.survey.groups.dimensions import Dimensions
+from parityflow.survey.records.respondents import Respondents
 
 _REMEDY = "Name the survey's own strata (often v022 or v023), or leave `strata` unset."
 
 
-def cluster_strata(dimensions: Dimensions, strata: str | None) -> pd.DataFrame | None:
+class Variables(Protocol):
+    """Looks up the women's labels by a variable's name, as `groups.dimensions.Dimensions` does."""
+
+    @property
+    def people(self) -> Respondents: ...
+
+    def categories(self, name: str) -> pd.Categorical | None: ...
+
+    def source(self, name: str) -> str: ...
+
+
+def cluster_strata(dimensions: Variables, strata: str | None) -> pd.DataFrame | None:
     """A row for each cluster in order, with its stratum's number from 1, and its label."""
     women = dimensions.people.women
     if strata is None or not dimensions.people.description.clusters:
@@ -21,8 +34,8 @@ def cluster_strata(dimensions: Dimensions, strata: str | None) -> pd.DataFrame |
     def label(rows: np.ndarray) -> list[str]:
         return [":".join(parts) for parts in labels.iloc[rows].to_numpy(str)]
 
-    if (strays := np.flatnonzero(number != number[first][cluster])).size:
-        pair = np.array([first[cluster[strays[0]]], strays[0]])
+    if (conflicts := np.flatnonzero(number != number[first][cluster])).size:
+        pair = np.array([first[cluster[conflicts[0]]], conflicts[0]])
         (one, other), (row, other_row) = label(pair), women["row"].iloc[pair]
         raise ParityflowError(
             f"`strata: {strata}` puts a cluster in two strata: rows {row} and {other_row} are of "
@@ -31,7 +44,7 @@ def cluster_strata(dimensions: Dimensions, strata: str | None) -> pd.DataFrame |
     return pd.DataFrame({"cluster": clusters, "stratum": number[first], "label": label(first)})
 
 
-def _labels(dimensions: Dimensions, name: str) -> pd.Categorical:
+def _labels(dimensions: Variables, name: str) -> pd.Categorical:
     labels = dimensions.categories(name)
     if labels is None:
         raise ParityflowError(

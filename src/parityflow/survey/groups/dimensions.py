@@ -1,10 +1,11 @@
-"""The variables that groupings, cases and covariates can name, as labelled categories."""
+"""The variables that groupings, cases, covariates and strata can name, as labelled categories."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property
-from typing import Any
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,33 +13,71 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey import india
-from parityflow.survey.coverage.regions import match_region, plain, region_names, value_names
+from parityflow.survey.conditions import Case, Condition, meets
+from parityflow.survey.coverage.regions import find_region, region_labels
 from parityflow.survey.layouts.variables import CODED, NAMED_VARIABLES
+from parityflow.survey.records.labels import (
+    coded_names,
+    label_or_code,
+    labelled,
+    plain,
+    value_names,
+)
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.settings import SurveySettings
 
 _ALIASES = {"wealth": "v190", "religion": "v130", "region": "v024"}
-_NON_NUMERIC = 90
+_FROM_WOMEN = ("age", "parity", "open_interval")
+_DISTRICT_VARIABLES = ("sdist", "sdistri", "sdistrict", "shdist", "shdistri")
+_STRATUM_VARIABLES = ("v022", "v023")  # NFHS-1 and NFHS-2 number them afresh in each state
+_NON_NUMERIC = 90  # this and higher codes of an ideal number of children
 
 
 @dataclass(frozen=True)
 class Dimensions:
-    """Looks up a variable by name. Each lookup gives None where the file lacks what it needs."""
+    """Looks up a variable by name. Each lookup gives None where the file lacks what it needs.
+
+    The fields after `people` are the settings `zones`, `districts`, `categories` and `columns`.
+    """
 
     recode: Recode
     people: Respondents
     zones: Mapping[str, list[str]] | None
-    districts: bool | str = False  # the setting; a name replaces the NFHS round's own variable
+    districts: bool | str = False
+    own_categories: Mapping[str, Mapping[str, Case]] = field(default_factory=dict)
+    columns: Mapping[str, object] = field(default_factory=dict)
+
+    @classmethod
+    def from_settings(cls, recode: Recode, people: Respondents, settings: SurveySettings) -> Self:
+        own = settings.categories, settings.columns
+        return cls(recode, people, settings.zones, settings.districts, *own)
 
     def source(self, name: str) -> str:
         """What a name needs, for the note that says it is missing."""
+        if name in self.own_categories:
+            before = self._before(name)
+            return " and ".join(map(before.source, self._variables_of_category(name)))
         if name == "district" and isinstance(self.districts, str):
             return self.districts
         return NAMED_VARIABLES.get(name, name)
 
+    def derived_from(self, name: str) -> str | None:
+        """The variable behind another name of the district, or behind a user's category.
+
+        It is "" for a category that rests on several variables, and None for any other name.
+        """
+        if name not in self.own_categories:
+            return "district" if name != "district" and self._is_district(name) else None
+        first, *others = self._variables_of_category(name)
+        earlier = self._before(name).derived_from(first)
+        return "" if others else first if earlier is None else earlier
+
     def numbers(self, name: str) -> Array | None:
         """Each woman's code, for a variable that has codes."""
-        if name in ("age", "parity", "open_interval"):
+        if name in self.own_categories:
+            return None
+        if name in _FROM_WOMEN:
             return self.people.women[name].to_numpy(float)
         column = self._column(self._variable(name))
         if column is None or not pd.api.types.is_numeric_dtype(column):
@@ -47,31 +86,63 @@ class Dimensions:
 
     def categories(self, name: str) -> pd.Categorical | None:
         """Each woman's label."""
+        women = self.people.women
         derived: dict[str, Callable[[], pd.Categorical | None]] = {
             "total": lambda: pd.Categorical.from_codes(np.zeros(len(women), int), ["total"]),
             "region": lambda: self._regions,
             "zone": self._zone,
             "merged_region": self._merged_region,
-            "district": self._district,
             "son_preference": self._son_preference,
-            "age_group": lambda: _labelled(women["age"] // 5 * 5, lambda a: f"{a}-{a + 4}"),
+            "age_group": lambda: labelled(women["age"] // 5 * 5, lambda a: f"{a}-{a + 4}"),
         }
-        women = self.people.women
+        if name in self.own_categories:
+            return self._own_category(name)
         if name in derived:
             return derived[name]()
-        if name in ("age", "parity", "open_interval"):
-            return _labelled(women[name], plain)
-        if name in CODED:
-            return self._coded(*CODED[name])
+        if name in _FROM_WOMEN:
+            return labelled(women[name], plain)
+        if self._is_coded(name):
+            return self._coded(name)
+        is_stratum = self.people.description.india and name in _STRATUM_VARIABLES
+        if is_stratum or self._is_district(name):
+            return self._within_regions(self._variable(name))
         return self._raw(self._variable(name))
 
     def labels(self, name: str) -> list[str]:
-        """The file's labels for a variable, including those that no woman has."""
-        if name in CODED:
-            return list(CODED[name][1].values())
+        """The valid labels of a variable, including those that no woman has."""
+        if name in self.own_categories:
+            return list(self.own_categories[name])
+        if self._is_coded(name):
+            standard, used = CODED[name][1].values(), coded_names(self.recode, name).values()
+            return list(used if set(standard).isdisjoint(used) else standard)
         return list(self.recode.labels.get(self._variable(name), {}).values())
 
+    def passes(self, name: str, condition: Condition, key: str) -> Array | None:
+        """Whether each woman meets a condition on a variable. `key` is its place in the config."""
+        numbers = self.numbers(name)
+        values = [*(condition.among or []), *(condition.excluding or [])]
+        needs_labels = numbers is None or any(isinstance(value, str) for value in values)
+        labels = self.categories(name) if needs_labels else None
+        if numbers is None and labels is None:
+            return None
+        return meets(condition, numbers, labels, self.labels(name), key)
+
+    def absent_from_zones(self) -> list[str]:
+        """The regions that the setting `zones` lists and that this survey lacks."""
+        regions = [] if self._regions is None else list(self._regions.categories)
+        members = [member for members in (self.zones or {}).values() for member in members]
+        return [member for member in members if find_region(member, regions) is None]
+
+    def _is_coded(self, name: str) -> bool:
+        """False where a survey has its own categories of residence or education under that name."""
+        return name in CODED and name not in self.recode.data
+
+    def _is_district(self, name: str) -> bool:
+        renamed = [str(self.columns.get(each, "")).lower() for each in _DISTRICT_VARIABLES]
+        return name in ("district", self.districts, *_DISTRICT_VARIABLES, *renamed)
+
     def _variable(self, name: str) -> str:
+        """The column of the recode that holds a named variable."""
         nfhs = self.people.description.nfhs
         if name == "district" and isinstance(self.districts, str):
             name = self.districts
@@ -91,55 +162,75 @@ class Dimensions:
 
     def _raw(self, variable: str) -> pd.Categorical | None:
         column, labels = self._column(variable), self.recode.labels.get(variable, {})
-        if column is None:
-            return None
-        return _labelled(column, value_names(column, labels).get)
+        return None if column is None else labelled(column, value_names(column, labels).get)
 
-    def _coded(self, variable: str, names: Mapping[int, str]) -> pd.Categorical | None:
-        column = self._column(variable)
-        if column is None:
-            return None
-        if foreign := [v for v in column.dropna().unique() if v not in names and v < 8]:
-            row = column.index[column.isin(foreign[:1])][0] + 1
-            raise ParityflowError(
-                f"{variable} has the code {plain(foreign[0])} in row {row}, but DHS's are "
-                f"{', '.join(f'{code} {name}' for code, name in names.items())}. Recode it."
-            )
-        return _labelled(column, names.get)
+    def _coded(self, name: str) -> pd.Categorical | None:
+        column = self._column(CODED[name][0])
+        return None if column is None else labelled(column, coded_names(self.recode, name).get)
+
+    def _variables_of_category(self, name: str) -> list[str]:
+        return list(dict.fromkeys(v for case in self.own_categories[name].values() for v in case))
+
+    def _before(self, name: str) -> Self:
+        """What a category's conditions can name: the file's variables, and earlier categories."""
+        earlier = list(self.own_categories)[: list(self.own_categories).index(name)]
+        return replace(self, own_categories={each: self.own_categories[each] for each in earlier})
+
+    def _own_category(self, name: str) -> pd.Categorical | None:
+        before, labels = self._before(name), list(self.own_categories[name])
+        codes = np.full(len(self.people.women), -1)
+        for code, (label, case) in enumerate(self.own_categories[name].items()):
+            chosen = np.ones(len(codes), bool)
+            for variable, condition in case.items():
+                key = f"categories.{name}.{label}.{variable}"
+                if (passes := before.passes(variable, condition, key)) is None:
+                    return None
+                chosen &= passes
+            if (twice := codes[chosen & (codes >= 0)]).size:
+                raise ParityflowError(
+                    f"The labels '{labels[twice[0]]}' and '{label}' of `categories.{name}` "
+                    f"overlap: {(twice == twice[0]).sum():,} women meet the conditions of both. "
+                    "Change the conditions so that each woman has one label. `min` and `max` "
+                    "both include their own value."
+                )
+            codes[chosen] = code
+        return pd.Categorical.from_codes(codes, labels).remove_unused_categories()
 
     @cached_property
     def _regions(self) -> pd.Categorical | None:
-        description, column = self.people.description, self._column("v024")
-        if column is None or not description.india:
-            return self._raw(self._variable("region"))
-        states = _labelled(column, region_names(self.recode, description).get)
-        return states.reorder_categories(sorted(states.categories))
+        description, rows = self.people.description, self.people.women["row"].to_numpy() - 1
+        regions = region_labels(self.recode, description.india, description.nfhs)
+        if len(rows) < len(regions):
+            regions = regions[rows].remove_unused_categories()
+        return regions if len(regions.categories) else None
 
     def _zone(self) -> pd.Categorical | None:
         regions = self._regions
         zones = self.zones or (india.ZONES if self.people.description.india else None)
         if regions is None or zones is None:
             return None
-        zone_of: dict[str | None, str] = {}
+        zone_of: dict[str, str] = {}
         for zone, members in zones.items():
             for member in members:
-                region = match_region(member, list(regions.categories), f"zones.{zone}")
+                region = find_region(member, list(regions.categories))
                 if region and zone_of.setdefault(region, zone) != zone:
                     raise ParityflowError(f"`zones` puts {region} in two zones. Keep it in one.")
-        found = _labelled(pd.Series(regions), zone_of.get)
+        _refuse_misspelt(
+            self.absent_from_zones(), [r for r in regions.categories if r not in zone_of]
+        )
+        found = labelled(pd.Series(regions), zone_of.get)
         return found.reorder_categories([zone for zone in zones if zone in found.categories])
 
     def _merged_region(self) -> pd.Categorical | None:
         regions = self._regions if self.people.description.india else None
         areas = {state: area.label for area in india.AREAS for state in area.states}
-        return None if regions is None else _labelled(pd.Series(regions), areas.get)
+        return None if regions is None else labelled(pd.Series(regions), areas.get)
 
-    def _district(self) -> pd.Categorical | None:
-        variable = self._variable("district")
+    def _within_regions(self, variable: str) -> pd.Categorical | None:
+        """A variable whose codes or names can recur in another region, or even in the same one."""
         column, regions = self._column(variable), self._regions
         if column is None or regions is None:
             return self._raw(variable)
-        # A name or a code can come again in another state, and a name even in the same one.
         position, codes = pd.factorize(column, sort=True)
         width, labels = len(regions.categories), self.recode.labels.get(variable, {})
         key = pd.Series(position * width + regions.codes, dtype="Int64")
@@ -147,8 +238,11 @@ class Dimensions:
         places = {}
         for pair in key.dropna().unique():
             code = codes[pair // width]
-            name = labels.get(code, "").strip() or plain(code)
-            places[pair] = name, regions.categories[pair % width], plain(code)
+            places[pair] = (
+                label_or_code(code, labels),
+                regions.categories[pair % width],
+                plain(code),
+            )
         in_one_region = Counter((name, region) for name, region, _ in places.values())
         regions_with = Counter(name for name, _ in in_one_region)
 
@@ -157,7 +251,7 @@ class Dimensions:
             numbered = f"{name} ({code})" if in_one_region[name, region] > 1 else name
             return f"{numbered} ({region})" if regions_with[name] > 1 else numbered
 
-        return _labelled(key, label)
+        return labelled(key, label)
 
     def _son_preference(self) -> pd.Categorical | None:
         boys, girls = self.numbers("v627"), self.numbers("v628")
@@ -168,8 +262,13 @@ class Dimensions:
         return pd.Categorical.from_codes(codes, ["yes", "no", "unknown"])
 
 
-def _labelled(column: pd.Series, label: Callable[[Any], str | None]) -> pd.Categorical:
-    """Label each distinct value once. Categories follow the values' order; None is missing."""
-    codes, values = pd.factorize(column, sort=True)
-    label_codes, labels = pd.factorize(np.array([label(value) for value in values], object))
-    return pd.Categorical.from_codes(np.append(label_codes, -1)[codes], labels)
+def _refuse_misspelt(absent: list[str], in_no_zone: list[str]) -> None:
+    """A name may be another survey's region, unless it closely resembles one left in no zone."""
+    by_lower_case = {region.casefold(): region for region in in_no_zone}
+    for name in absent:
+        nearest = get_close_matches(name.casefold(), by_lower_case, cutoff=0.8)
+        if nearest and india.state_name(name) is None:
+            raise ParityflowError(
+                f"`zones` names '{name}', which is not a region of this survey, and leaves "
+                f"'{by_lower_case[nearest[0]]}' in no zone. Correct the spelling, or list both."
+            )

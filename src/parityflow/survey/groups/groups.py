@@ -10,6 +10,8 @@ import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
+from parityflow.survey.records.filters import Filter
+from parityflow.survey.records.filters import apply_filters as apply_filters
 
 if TYPE_CHECKING:
     from scipy import sparse
@@ -19,7 +21,11 @@ MOST_GROUPS = 5000
 
 @dataclass(frozen=True)
 class Groups:
-    """Women who share all their groups share a profile, so sums by group need one pass."""
+    """The groups of every grouping, and the women in each.
+
+    Women who are in the same group of every grouping share a *profile*. Adding up by profile
+    first lets one pass over the women give the sums of all the groups.
+    """
 
     table: pd.DataFrame  # by, group, and a column for each dimension
     profile: Array  # of each woman
@@ -31,7 +37,7 @@ class Groups:
 
     @cached_property
     def sizes(self) -> Array:
-        """The women of each profile."""
+        """The number of women with each profile."""
         return np.bincount(self.profile, minlength=self.profiles)
 
     def count(self, woman: Array) -> Array:
@@ -49,7 +55,10 @@ def labels_of(by: str, group: str) -> dict[str, str]:
 
 
 def profiles_of(columns: Iterable[Array]) -> tuple[Array, Array]:
-    """Number the distinct rows of these whole numbers in rising order, and find one of each."""
+    """Number the distinct rows of some integer columns, in sorted order.
+
+    Returns each row's number, and the position of one row with each number.
+    """
     key: Array = np.zeros(1, np.int64)
     for column in columns:
         lowest = int(column.min(initial=0))
@@ -95,20 +104,6 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
     )
     columns = ["by", "group", *(name for name in names if name not in ("total", "by", "group"))]
     return Groups(pd.DataFrame(rows, columns=columns), profile.astype(np.int32), matrix)
-
-
-@dataclass(frozen=True)
-class Filter:
-    """One step of a selection. It tests women, or births if `woman` gives their mothers."""
-
-    keeps: str
-    passes: Array
-    woman: Array | None = None
-
-
-def apply_filters(filters: Sequence[Filter], women: int) -> Array:
-    """The women who pass every filter on women."""
-    return np.all([np.ones(women, bool), *(f.passes for f in filters if f.woman is None)], axis=0)
 
 
 def count_selection(groups: Groups, selection: str, filters: Sequence[Filter]) -> pd.DataFrame:

@@ -1,45 +1,88 @@
 """Putting women into groups, and births into cases."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from parityflow.survey.conditions import Case, meets
+from parityflow.survey.conditions import BIRTH_VARIABLE, Case, meets
+from parityflow.survey.coverage.selections import evidence
+from parityflow.survey.coverage.subgroups import selected_categories
+from parityflow.survey.description import listed
 from parityflow.survey.design.strata import cluster_strata, describe_design, lone_strata_notes
 from parityflow.survey.groups.areas import area_table
 from parityflow.survey.groups.covariates import covariate_columns
 from parityflow.survey.groups.dimensions import Dimensions
-from parityflow.survey.groups.groups import (
-    Filter,
-    Groups,
-    apply_filters,
-    count_selection,
-    form_groups,
-    in_group_order,
-)
+from parityflow.survey.groups.groups import Groups, count_selection, form_groups, in_group_order
+from parityflow.survey.records.filters import Filter, apply_filters
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.settings import SurveySettings
 
-BIRTH_VARIABLE = "months_since_birth"
+# A place or an age is not decided by marriage or childbearing, and `tidy` has judged the areas.
+_NEVER_SELECTED = {"total", "residence", "region", "zone", "merged_region", "district"}
+_NEVER_SELECTED |= {"v024", "v025", "age", "age_group", "v012", "v013"}
+# These need no evidence from the records, which a small survey may be unable to give.
+_ALWAYS_SELECTED = {"parity", "open_interval", "v201", "v501", "v502"}
 
 
 @dataclass(frozen=True)
 class Selection:
-    women: pd.DataFrame  # a categorical column for each dimension
-    births: pd.DataFrame  # a column for each case: whether it counts the birth
+    """The groups that each woman is in, and the cases that count each woman and birth.
+
+    Parameters
+    ----------
+    women
+        A row for each row of `Respondents.women`, with her label in each variable of a grouping.
+    births
+        A row for each row of `Respondents.births`, with a column for each case that says whether
+        the case counts the birth.
+    groupings
+        The groupings that the file allows, as "region" or "region:residence".
+    areas
+        The code, name and region of each group of the uncrossed groupings.
+    has_districts
+        Whether the setting `districts` added the grouping "district".
+    strata
+        The stratum of each cluster, or None if the design has no strata.
+    design
+        The sentence that says how standard errors are computed.
+    notes
+        What the user should be told about the groups and cases.
+    case_women
+        A row for each woman, with a column for each case that says whether she meets it.
+    selected_groups
+        For each variable, the labels that are defined by marriage or childbearing.
+    derived_from
+        The variable behind each of the user's own categories, or "" if there are several.
+
+    Examples
+    --------
+    >>> women = pd.DataFrame({"residence": pd.Categorical(["urban", "rural", "urban"])})
+    >>> selection = Selection(women, births=pd.DataFrame(), groupings=["residence"])
+    >>> selection.groups.table["group"].tolist()
+    ['rural', 'urban']
+    >>> selection.groups.holds(1).tolist()
+    [True, False, True]
+    """
+
+    women: pd.DataFrame
+    births: pd.DataFrame
     groupings: list[str]
-    areas: pd.DataFrame  # each group's code, name and region
-    has_districts: bool  # those that `districts` adds
-    strata: pd.DataFrame | None  # a row for each cluster
-    design: str
-    notes: list[str]
+    areas: pd.DataFrame = field(default_factory=pd.DataFrame)
+    has_districts: bool = False
+    strata: pd.DataFrame | None = None
+    design: str = ""
+    notes: list[str] = field(default_factory=list)
     case_women: pd.DataFrame = field(default_factory=pd.DataFrame)
+    selected_groups: Mapping[str, list[str]] = field(default_factory=dict)
+    derived_from: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def groups(self) -> Groups:
+        """The groups of every grouping, with their members."""
         return form_groups(self.women, self.groupings)
 
 
@@ -47,44 +90,86 @@ def select(
     recode: Recode, people: Respondents, settings: SurveySettings
 ) -> tuple[Selection, dict[str, list[Filter]]]:
     """The groups and cases that the file allows, and the filters behind each case."""
-    dimensions, notes = Dimensions(recode, people, settings.zones, settings.districts), []
-    columns = {}
-    for name in dict.fromkeys(part for by in settings.groupings for part in by.split(":")):
-        labels = dimensions.categories(name)
-        if labels is not None and len(labels.categories):
-            columns[name] = labels.remove_unused_categories()
-            if (lost := labels.isna().sum()) and name != "merged_region":
-                notes.append(f"{lost:,} women have no {name}, and are in no group by it.")
-        elif name != "merged_region":
-            notes.append(f"There are no groups by {name}, which needs {dimensions.source(name)}.")
-    covariates, covariate_notes = covariate_columns(
-        dimensions, getattr(settings, "selected_covariates", {})
-    )
-    notes += covariate_notes
+    dimensions = Dimensions.from_settings(recode, people, settings)
+    columns, notes = _grouping_columns(dimensions, settings.groupings)
     groupings = [by for by in settings.groupings if set(by.split(":")) <= set(columns)]
+    derived_from = {
+        name: source for name in columns if (source := dimensions.derived_from(name)) is not None
+    }
+    selected = _selected_groups(dimensions, columns, derived_from)
+    notes += [
+        f"These groups by {name} are defined by marriage or childbearing: {listed(labels)}. Their "
+        "figures are flagged, because a TFR of such women is not the number of children that any "
+        "woman will have."
+        for name, labels in selected.items()
+    ]
+    covariates, covariate_notes = covariate_columns(dimensions, settings.selected_covariates)
 
-    filters, cases, case_women = {}, {}, {}
+    filters, case_births, case_women = {}, {}, {}
     for name, case in settings.cases.items():
-        steps = None if case is None else _case_filters(name, case, dimensions, notes)
-        if steps is not None:
-            filters[name] = steps
-            women = case_women[name] = apply_filters(steps, len(people.women))
+        steps = None if case is None else _case_filters(name, case, dimensions)
+        if isinstance(steps, str):
+            notes.append(f"The case {name} is left out: it needs {dimensions.source(steps)}.")
+        elif steps is not None:
+            filters[name], case_women[name] = steps, apply_filters(steps, len(people.women))
             on_births = [step.passes for step in steps if step.woman is not None]
-            cases[name] = np.all([women[people.births["woman"]], *on_births], axis=0)
-    births = pd.DataFrame(cases, index=people.births.index)
+            mothers = case_women[name][people.births["woman"]]
+            case_births[name] = np.all([mothers, *on_births], axis=0)
     strata = cluster_strata(dimensions, settings.strata)
     selection = Selection(
         women=pd.DataFrame(columns | covariates),
-        births=births,
+        births=pd.DataFrame(case_births, index=people.births.index),
         groupings=groupings,
         areas=area_table(dimensions, groupings),
         has_districts=bool(settings.districts) and "district" in groupings,
         strata=strata,
         design=describe_design(people.description.clusters, settings.strata, strata),
-        notes=notes + lone_strata_notes(strata),
+        notes=notes + covariate_notes + lone_strata_notes(strata),
         case_women=pd.DataFrame(case_women),
+        selected_groups=selected,
+        derived_from=derived_from,
     )
     return selection, filters
+
+
+def _grouping_columns(
+    dimensions: Dimensions, groupings: list[str]
+) -> tuple[dict[str, pd.Categorical], list[str]]:
+    """Each woman's label in each variable that the file has, and notes on what it lacks."""
+    columns, notes = {}, []
+    for name in dict.fromkeys(name for by in groupings for name in by.split(":")):
+        labels = dimensions.categories(name)
+        if labels is not None and len(labels.categories):
+            columns[name] = labels.remove_unused_categories()
+            if (lost := labels.isna().sum()) and name != "merged_region":
+                notes.append(f"{lost:,} women have no {name}, and are in no group by it.")
+        elif labels is not None and name in dimensions.own_categories:
+            notes.append(f"There are no groups by {name}: no woman meets any of its conditions.")
+        elif name != "merged_region":
+            notes.append(f"There are no groups by {name}, which needs {dimensions.source(name)}.")
+        if name == "zone" and (absent := dimensions.absent_from_zones()):
+            notes.append(f"`zones` lists regions that this survey lacks: {listed(absent)}.")
+    return columns, notes
+
+
+def _selected_groups(
+    dimensions: Dimensions, columns: Mapping[str, pd.Categorical], derived_from: Mapping[str, str]
+) -> dict[str, list[str]]:
+    """The labels that are defined by marriage or childbearing, for each variable that has any."""
+    sources = {name: derived_from.get(name, name) for name in columns}
+    sources = {name: source for name, source in sources.items() if source not in _NEVER_SELECTED}
+    if not sources:
+        return {}
+    people = dimensions.people
+    is_whole = people.description.history_months is None
+    women = evidence(dimensions.recode, people.women, people.births, has_whole_histories=is_whole)
+    found = {
+        name: list(columns[name].categories)
+        if source in _ALWAYS_SELECTED
+        else selected_categories(women, columns[name][women.index], people.description)
+        for name, source in sources.items()
+    }
+    return {name: labels for name, labels in found.items() if labels}
 
 
 def selection_table(
@@ -105,25 +190,18 @@ def selection_table(
     return in_group_order([first, *by_case])[columns]
 
 
-def _case_filters(
-    name: str, case: Case, dimensions: Dimensions, notes: list[str]
-) -> list[Filter] | None:
+def _case_filters(name: str, case: Case, dimensions: Dimensions) -> list[Filter] | str:
+    """A case's filters, with those on women first, or the name of a variable that is missing."""
     women, births = dimensions.people.women, dimensions.people.births
-    woman, counted = births["woman"].to_numpy(), births["order"].to_numpy() > 0
-    on_women, on_births = [], [Filter("their births, as `twins` counts them", counted, woman)]
+    mother, counted = births["woman"].to_numpy(), births["order"].to_numpy() > 0
+    on_women, on_births = [], [Filter("their births, as `twins` counts them", counted, mother)]
     for variable, condition in case.items():
         key, keeps = f"cases.{name}.{variable}", f"{variable} {condition}"
         if variable == BIRTH_VARIABLE:
-            months = women["interview"].to_numpy()[woman] - births["date"].to_numpy()
-            on_births.append(Filter(keeps, meets(condition, months, None, [], key), woman))
-            continue
-        numbers = dimensions.numbers(variable)
-        values = [*(condition.among or []), *(condition.excluding or [])]
-        needs_labels = numbers is None or any(isinstance(value, str) for value in values)
-        labels = dimensions.categories(variable) if needs_labels else None
-        if numbers is None and labels is None:
-            notes.append(f"The case {name} is left out: it needs {dimensions.source(variable)}.")
-            return None
-        passes = meets(condition, numbers, labels, dimensions.labels(variable), key)
-        on_women.append(Filter(keeps, passes))
+            months = women["interview"].to_numpy()[mother] - births["date"].to_numpy()
+            on_births.append(Filter(keeps, meets(condition, months, None, [], key), mother))
+        elif (passes := dimensions.passes(variable, condition, key)) is not None:
+            on_women.append(Filter(keeps, passes))
+        else:
+            return variable
     return on_women + on_births

@@ -7,8 +7,8 @@ import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.survey.coverage.regions import plain
 from parityflow.survey.layouts.variables import slot_columns
+from parityflow.survey.records.labels import plain
 from parityflow.survey.records.recode import Recode
 
 MOST_SET_ASIDE = 0.05
@@ -60,10 +60,10 @@ def impossible_records(
         )
         remedy = (
             "Check that dates are century month codes, 12 × (year - 1900) + month, and that the "
-            "file is as DHS sent it."
+            "right variables hold them."
         )
         if found[_NO_WEIGHT].sum() > (among & ~sound).sum() / 2:
-            remedy = "Use DHS's own v005, or drop the women to whom your weight does not apply."
+            remedy = "Use the survey's own weight, or drop the women to whom yours does not apply."
         raise ParityflowError(
             f"{share:.1%} of the women have impossible records, over the limit of "
             f"{MOST_SET_ASIDE:.0%}: {listed}. {remedy}"

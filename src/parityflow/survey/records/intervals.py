@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from parityflow.survey.groups.groups import Filter
+from parityflow.survey.records.filters import Filter
 
 
 def first_interval_filters(women: pd.DataFrame, births: pd.DataFrame) -> list[Filter]:
-    """Who has an interval from first union to first birth."""
+    """The filters for the women who have an interval from first union to first birth."""
     union, woman = women["union"].to_numpy(), births["woman"].to_numpy()
     premarital = np.bincount(
         woman[births["date"].to_numpy() < union.take(woman)], minlength=len(women)

@@ -8,7 +8,8 @@ from parityflow.survey.layouts.variables import slot_columns
 from parityflow.survey.records.recode import Recode
 
 _IDENTIFIERS = (("caseid",), ("v001", "v002", "v003"))
-_MOST_ALIKE = 0.02  # of mothers of two or more; by chance it is next to none
+# The share of mothers of two or more who may have all their dates in common with another.
+_MOST_ALIKE = 0.02
 
 
 def empty_rows(recode: Recode) -> Array:
@@ -18,14 +19,14 @@ def empty_rows(recode: Recode) -> Array:
 
 
 def is_in_order(identifier: pd.Series) -> bool:
-    """Whether each is above the one before, as in DHS's own files: a quick proof of no repeats."""
+    """Whether identifiers rise strictly, as in DHS's own files, which quickly rules out repeats."""
     if identifier.isna().any() or not isinstance(identifier.dtype, pd.StringDtype):
         return False
-    return bool((identifier.array[1:] > identifier.array[:-1]).to_numpy(bool).all())
+    return bool(np.asarray(identifier.array[1:] > identifier.array[:-1], bool).all())
 
 
 def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, bool]:
-    """Each further copy of a woman, and whether there seem to be copies that cannot be told.
+    """The rows that repeat an earlier woman, and whether there seem to be unidentified copies.
 
     Two childless women of a cluster often share all their dates, so only an identifier shows
     that they are one.
@@ -45,7 +46,7 @@ def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, 
     for names in _IDENTIFIERS:
         if all(name in recode for name in names):
             suspects = recode.data[list(names)].take(alike.index).assign(key=alike).dropna()
-            if _tells_women_apart(recode, names):
+            if tells_women_apart(recode, names):
                 repeated[suspects.index[suspects.duplicated()]] = True
                 return repeated, False
     has_two = recode.data[slots[-1]].notna().to_numpy() & among
@@ -53,7 +54,7 @@ def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, 
     return repeated, bool(copies >= max(10, _MOST_ALIKE * has_two.sum()))
 
 
-def _tells_women_apart(recode: Recode, names: tuple[str, ...]) -> bool:
-    """An identifier that was overwritten, or cut short, joins women of different ages."""
+def tells_women_apart(recode: Recode, names: tuple[str, ...]) -> bool:
+    """False for an identifier that was overwritten or truncated, so that many women share it."""
     sample = recode.data[[*names, "v011"]].head(5000).dropna()
     return len(sample[list(names)].drop_duplicates()) > len(sample.drop_duplicates()) / 3

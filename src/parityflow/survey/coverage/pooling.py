@@ -1,0 +1,166 @@
+"""Whether a file that names only one survey, or none, in fact holds several."""
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array
+from parityflow.errors import ParityflowError
+from parityflow.survey.chance import hardly_any, stray_limit
+from parityflow.survey.coverage.fieldwork import Fieldwork, gregorian_year, month_name
+from parityflow.survey.coverage.identity import Identity
+from parityflow.survey.description import Findings
+from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.rows import is_in_order, tells_women_apart
+
+_LONGEST_PAUSE = 18  # months without an interview; NFHS-5 stopped for under a year
+_PAUSE_BETWEEN_VISITS = 5  # enough, if the same cluster numbers come again after it
+_LONGEST_FIELDWORK = 36
+_MISTYPED_SHARE = 0.02  # so few interviews before or after all the rest are mistyped dates
+_FEWEST_WOMEN = 50
+_SHARED_IDENTIFIERS = 0.02  # fewer may be typing mistakes
+_MOST_SURVEYS = 20
+_SEPARATE = "Save each survey in a file of its own, or choose one with `keep`."
+
+
+def check_one_survey(
+    recode: Recode,
+    women: pd.DataFrame,
+    cluster: Array,
+    identity: Identity,
+    fieldwork: Fieldwork,
+    sample: str,
+) -> Findings:
+    """Refuse a file that clearly pools surveys, and flag one that may.
+
+    If the setting `sample` says who the women are, nothing is refused. `cluster` holds each
+    woman's cluster key, which is 0 if she has none.
+    """
+    if len(women) < _FEWEST_WOMEN:
+        return Findings()
+    interview = women["interview"].to_numpy()
+    months = _main_months(interview)
+    years = {int(gregorian_year(month, 0)) for month in months}
+    # NFHS-5's two phases are one survey, however long the pause between them.
+    if identity.nfhs and years <= {*identity.nfhs.calendar_years}:
+        return Findings()
+
+    evidence, is_clear = _pause(interview, months, cluster, fieldwork.calendar_offset), True
+    is_named = identity.code and hardly_any(recode.data["v000"].isna().to_numpy()[women["row"] - 1])
+    if not evidence and not is_named and not identity.india:
+        evidence, is_clear = _shared_identifiers(recode, women, cluster)
+        evidence = evidence or _reused_clusters(women, cluster)
+    if not evidence:
+        return _length_of_fieldwork(interview, months, fieldwork.calendar_offset)
+    if is_clear and sample == "auto":
+        raise ParityflowError(evidence)
+    return Findings(flags=["pooled_surveys"], notes=[f"{evidence} Here they are pooled."])
+
+
+def _main_months(interview: Array) -> Array:
+    """The months of fieldwork, without those that hold only stray or mistyped dates."""
+    women = np.bincount(interview)
+    months = np.flatnonzero(women)
+    if women[women > stray_limit(len(interview))].sum() > (1 - _MISTYPED_SHARE) * len(interview):
+        months = np.flatnonzero(women > stray_limit(len(interview)))
+    up_to = np.cumsum(women)[months] / len(interview)
+    before = up_to - women[months] / len(interview)
+    return months[(up_to > _MISTYPED_SHARE) & (before < 1 - _MISTYPED_SHARE)]
+
+
+def _span(dates: Array, offset: int) -> str:
+    ends = (month_name(int(end), offset) for end in (dates.min(), dates.max()))
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _pause(interview: Array, months: Array, cluster: Array, offset: int) -> str:
+    """A message, if a pause in the interviews divides two surveys."""
+    if len(months) < 2:
+        return ""
+    longest = int(np.argmax(np.diff(months)))
+    pause = months[longest + 1] - months[longest]
+    # The last interviews of the earlier survey may be too few to be among the main months.
+    last = int(interview[interview <= months[longest] + pause // 2].max())
+    is_later = interview > last
+    is_second_visit = pause >= _PAUSE_BETWEEN_VISITS and _share_clusters(cluster, is_later)
+    if pause < _LONGEST_PAUSE and not is_second_visit:
+        return ""
+    return (
+        f"The file seems to hold two surveys: {(~is_later).sum():,} women were interviewed from "
+        f"{_span(interview[~is_later], offset)}, and {is_later.sum():,} from "
+        f"{_span(interview[is_later], offset)}. Their weights and clusters do not mix. Run them "
+        f"as two surveys, with `keep: {{v008: {{max: {last}}}}}` and "
+        f"`keep: {{v008: {{min: {last + 1}}}}}`."
+    )
+
+
+def _share_clusters(cluster: Array, is_later: Array) -> bool:
+    """Whether most cluster numbers are found among both the earlier and the later women."""
+    earlier, later = (np.unique(cluster[side & (cluster > 0)]) for side in (~is_later, is_later))
+    return 2 * len(np.intersect1d(earlier, later)) > min(len(earlier), len(later))
+
+
+def _shared_identifiers(recode: Recode, women: pd.DataFrame, cluster: Array) -> tuple[str, bool]:
+    """A message if different women share identifiers, and whether that clearly shows pooling.
+
+    It does not where they are neighbours in the file with one weight and date of interview, for
+    the identifier may then be their household's.
+    """
+    for names in (("caseid",), ("v002", "v003")):
+        if not all(name in recode for name in names):
+            continue
+        if names == ("caseid",) and is_in_order(recode.data["caseid"]):
+            break
+        keys = recode.data[list(names)].take(women["row"] - 1).reset_index(drop=True)
+        keys = keys.assign(cluster=cluster).dropna()
+        if "caseid" not in names:
+            keys = keys[keys["cluster"] > 0]
+        is_copy = keys.duplicated().to_numpy()
+        if is_copy.sum() < max(10, _SHARED_IDENTIFIERS * len(women)):
+            continue
+        first = int(keys.index[is_copy.argmax()])
+        were_appended = first >= max(_FEWEST_WOMEN, len(women) / _MOST_SURVEYS)
+        identifier = names if "caseid" in names else ("v001", *names)
+        identifier = tuple(name for name in identifier if name in recode)
+        if were_appended or tells_women_apart(recode, identifier):
+            alike = keys.join(women[["weight", "interview"]]).duplicated()
+            message = (
+                f"The file seems to hold several surveys: {is_copy.sum():,} women have the "
+                f"identifier ({', '.join(identifier)}) of another woman, first in row "
+                f"{women['row'].iloc[first]}. Their weights and clusters do not mix. {_SEPARATE}"
+            )
+            return message, were_appended or 2 * alike.sum() < is_copy.sum()
+    return "", False
+
+
+def _reused_clusters(women: pd.DataFrame, cluster: Array) -> str:
+    """A message if the rows run through the same clusters again, with other weights."""
+    starts = np.flatnonzero(np.diff(cluster) < 0) + 1
+    if not 0 < len(starts) < _MOST_SURVEYS or not cluster.all():
+        return ""
+    run = np.searchsorted(starts, np.arange(len(cluster)), "right")
+    frame = pd.DataFrame({"run": run, "cluster": cluster, "weight": women["weight"]})
+    visits = frame.drop_duplicates()
+    has_one_weight = visits.duplicated(["run", "cluster"]).mean() < _MISTYPED_SHARE
+    reweighted = visits.drop_duplicates(["cluster", "weight"]).duplicated("cluster")
+    if not has_one_weight or reweighted.mean() < 0.2:
+        return ""
+    return (
+        "The file may hold several surveys: its cluster numbers start again in row "
+        f"{women['row'].iloc[starts[0]]}, with other weights. {_SEPARATE}"
+    )
+
+
+def _length_of_fieldwork(interview: Array, months: Array, offset: int) -> Findings:
+    if np.ptp(months) > _LONGEST_FIELDWORK:
+        note = (
+            f"The interviews run from {_span(interview, offset)}, so the estimates average several "
+            "periods. If these are several surveys, run each from its own file."
+        )
+        return Findings(flags=["long_fieldwork"], notes=[note])
+    if apart := int((np.abs(interview - np.median(months)) > _LONGEST_FIELDWORK).sum()):
+        note = (
+            f"{apart:,} women were interviewed over three years apart from the rest (v008). Check "
+            "that they belong to this survey."
+        )
+        return Findings(notes=[note])
+    return Findings()
