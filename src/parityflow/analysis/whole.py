@@ -14,8 +14,8 @@ from parityflow.config.settings import Settings
 from parityflow.methods import ON_RECORDS, SMOOTHING, families, in_family
 from parityflow.methods.base.estimates import add_flag
 from parityflow.survey.description import SurveyDescription
-from parityflow.survey.groups.groups import Filter
 from parityflow.survey.groups.select import Selection, select
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.tidy import tidy

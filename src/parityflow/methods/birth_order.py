@@ -45,9 +45,9 @@ from parityflow.methods.base.method import AuditTable, Constants, Context, Needs
 from parityflow.methods.completed import COMPLETED, OLDER_WOMEN, explain_share
 from parityflow.methods.direct import RATES, DirectSettings
 from parityflow.setting_types import Number, Share
-from parityflow.survey.coverage.ages import USUAL_AGES
-from parityflow.survey.groups.conditions import Case
-from parityflow.survey.groups.select import BIRTH_VARIABLE, Selection
+from parityflow.survey.conditions import BIRTH_VARIABLE, Case
+from parityflow.survey.description import USUAL_AGES
+from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.settings import SurveySettings
 from parityflow.totals.group_totals import Totals

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from parityflow.methods.base.audit_reader import AuditReader, TotalsSlice, equals, first, number
 from parityflow.setting_types import SettingsGroup
-from parityflow.survey.groups.groups import Filter
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, Weighting
 

@@ -17,10 +17,9 @@ from parityflow.methods.base.estimates import (
 )
 from parityflow.methods.base.method import Context, Needs, Step, TotalsMethod
 from parityflow.setting_types import SettingsGroup, Whole
-from parityflow.survey.coverage.ages import LEAST_OLDEST_AGE
-from parityflow.survey.description import SurveyDescription
-from parityflow.survey.groups.groups import Filter
+from parityflow.survey.description import LEAST_OLDEST_AGE, SurveyDescription
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.group_totals import Totals
 from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, births_and_exposure

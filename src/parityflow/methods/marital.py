@@ -22,7 +22,7 @@ from parityflow.methods.base.life_tables import HorizonSettings
 from parityflow.methods.base.method import Constants, Context, Needs
 from parityflow.methods.completed import OLDER_WOMEN, explain_share
 from parityflow.setting_types import Share
-from parityflow.survey.groups.groups import Filter
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.intervals import first_interval_filters
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.group_totals import Totals

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
 from parityflow.setting_types import SettingsGroup
-from parityflow.survey.coverage.ages import USUAL_AGES
-from parityflow.survey.groups.groups import Filter
+from parityflow.survey.description import USUAL_AGES
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 
 REPORTED_PARITIES = 10

@@ -10,9 +10,10 @@ from scipy import sparse
 from parityflow.arrays import Array
 from parityflow.setting_types import SettingsGroup
 from parityflow.survey import india
-from parityflow.survey.design.factor_choice import factor_for
-from parityflow.survey.groups.groups import Filter, profiles_of
+from parityflow.survey.design.factors import factor_for
+from parityflow.survey.groups.groups import profiles_of
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.by_cluster import (
     ClusterTotals,

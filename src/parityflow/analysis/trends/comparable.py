@@ -3,8 +3,13 @@
 from collections.abc import Collection
 
 from parityflow.survey import india
-from parityflow.survey.coverage.ages import LEAST_OLDEST_AGE, USUAL_AGES
-from parityflow.survey.description import SurveyDescription, as_region, listed
+from parityflow.survey.description import (
+    LEAST_OLDEST_AGE,
+    USUAL_AGES,
+    SurveyDescription,
+    as_region,
+    listed,
+)
 
 _LEAST_YEARS_APART = 0.75
 

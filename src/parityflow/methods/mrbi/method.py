@@ -22,8 +22,8 @@ from parityflow.methods.mrbi import glossary
 from parityflow.methods.mrbi.design import GESTATION_YEARS
 from parityflow.methods.mrbi.estimator import mrbi
 from parityflow.setting_types import Groupings, Numbers, SettingsGroup, Whole, YearSpan, distinct
-from parityflow.survey.groups.groups import Filter, apply_filters
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter, apply_filters
 from parityflow.survey.records.intervals import first_interval_filters
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.group_totals import Totals

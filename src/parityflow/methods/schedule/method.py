@@ -25,8 +25,8 @@ from parityflow.methods.schedule.explanation import explain
 from parityflow.methods.schedule.fitted import Curve, Curves, fit_curves, schedule_curve
 from parityflow.methods.schedule.rates import Schedule
 from parityflow.setting_types import Listed, SettingsGroup, Whole
-from parityflow.survey.groups.groups import Filter
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.group_totals import Totals
 from parityflow.totals.spec import (

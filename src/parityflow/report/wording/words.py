@@ -15,8 +15,8 @@ from parityflow.report.results.choices import (
     Series,
 )
 from parityflow.report.results.survey import PLACES, TOTAL, Group, Results, unit_and_span
+from parityflow.survey.conditions import DEFAULT_CASES, Condition
 from parityflow.survey.coverage.fieldwork import gregorian_year
-from parityflow.survey.groups.conditions import DEFAULT_CASES, Condition
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh".split()  # noqa: SIM905
 _NUMBERS = "none one two three four five six seven eight nine ten".split()  # noqa: SIM905
