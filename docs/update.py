@@ -1,4 +1,4 @@
-"""Rewrite the manual's reference tables from the code: `python docs/update.py`."""
+"""Rewrite the manual's reference tables and the config schema from the code: `python docs/update.py`."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -9,11 +9,13 @@ import yaml
 from pydantic import BaseModel
 
 from parityflow.config.model import Config
+from parityflow.config.schema import config_schema
 from parityflow.evidence.markdown import markdown_table
 from parityflow.glossary import FLAGS, MEASURES
 from parityflow.methods import mrbi
 from parityflow.simulation.settings import Simulation
 
+_SCHEMA = Path(__file__).parents[1] / "workflow/schemas/config.schema.yaml"
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -48,6 +50,8 @@ def updated_pages() -> Iterator[tuple[Path, str]]:
     for page in sorted(Path(__file__).parent.glob("*.md")):
         text = page.read_text(encoding="utf-8")
         yield page, _BLOCK.sub(lambda block: block[1] + tables[block[2]] + block[3], text)
+    schema = yaml.safe_dump(config_schema(), sort_keys=False, allow_unicode=True, width=100)
+    yield _SCHEMA, f"# Generated from the settings by docs/update.py. Do not edit.\n{schema}"
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ rule tabulate:
         select=folder("{survey}/3_select"),
         status=status("tabulate"),
     output:
-        folder=output_folder("{survey}/4_totals/{family}"),
+        folder=output_folder("{survey}/4_totals/{family}", "by_cluster.parquet", "by_cluster.json"),
     params:
         methods=chosen_methods,
         settings=lambda w: settings(*FAMILIES[w.family].tabulate)(w),

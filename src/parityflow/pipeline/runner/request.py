@@ -38,7 +38,8 @@ class Request:
     def sources(self) -> list[Source]:
         if self.target:
             return []
-        sources = find_sources(self.config(), [Path(base) for base in self.bases])
+        found = find_sources(self.config(), [Path(base) for base in self.bases])
+        sources = list(map(_with_usable_name, found))
         return [_with_merged_states(each) for each in sources] if len(sources) > 1 else sources
 
     def out(self) -> Path:
@@ -63,6 +64,19 @@ class Request:
                 "as placeholders. Choose another `out`, or use `parityflow run`."
             )
         return "" if folder == "." else f"{folder}/"
+
+
+def _with_usable_name(source: Source) -> Source:
+    """A path with bytes that are not text, as from an old zip, cannot go into the results."""
+    try:
+        str(source.file).encode()
+    except UnicodeEncodeError:
+        name, path = (
+            str(each).encode(errors="replace").decode() for each in (source.name, source.file)
+        )
+        problem = f"The path {path} has a character that is not valid text. Rename the file."
+        return replace(source, name=name, problem=problem)
+    return source
 
 
 def _with_merged_states(source: Source) -> Source:
