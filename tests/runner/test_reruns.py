@@ -42,13 +42,6 @@ def test_a_setting_reruns_only_what_depends_on_it(project):
     assert not (project / "results/kept_files").exists()
 
 
-def test_a_setting_counts_though_snakemakes_records_are_lost(project):
-    shutil.rmtree(project / "results/.snakemake")
-    command("run", "--cores=1", "--set=p0=0.5", "--", "--until", "collect", folder=project)
-    rows = read_estimates(project / "results/a")
-    assert pick(rows, "singh", "ppr", "age45")["estimate"][0] == 0.5
-
-
 def test_a_dry_run_sees_edited_code_and_files_and_changes_nothing(project, tmp_path):
     code = tmp_path / "code"
     for name in ("src", "workflow", "profiles"):

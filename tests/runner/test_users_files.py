@@ -81,6 +81,40 @@ def test_bare_snakemake_keeps_files_too_and_remakes_what_was_deleted(project, cl
     assert files(results) == clean
 
 
+def test_a_failed_job_loses_no_edit_and_is_not_taken_for_done(project):
+    """Snakemake puts a failed job's old files back, and records the new params beside them."""
+    put(project / "results", "a/3_select/groups.csv", "a/3_select/mine.do")
+    bad = ("run", "--cores=1", "--set=cases={odd: {residence: moon}}")
+    for _ in range(2):
+        assert "failed a: select" in command(*bad, folder=project, succeeds=False).stderr
+    found = set(files(project / "results", "*.*[ov]").values())
+    assert {b"my a/3_select/groups.csv", b"my a/3_select/mine.do"} <= found
+
+
+def test_only_our_own_temporary_folders_are_removed(tmp_path):
+    put(tmp_path, "a/.thesis.2024.partial", "a/.0123abcd.partial/draft.doc")
+    ledger = Ledger(tmp_path)
+    killed = ledger.scratch_beside(Path("a/2_tidy"))
+    put(ours := killed.__enter__(), "women.parquet")
+    Ledger(tmp_path).remove_leftovers()
+    assert not ours.exists() and len(list((tmp_path / "a").iterdir())) == 2
+
+
+def test_an_output_folder_that_cannot_be_written_is_explained(tmp_path):
+    put(tmp_path, "notes.txt")
+    said = command("run", "--cores=1", "--out=notes.txt/out", folder=tmp_path, succeeds=False)
+    assert "cannot be written to" in said.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems forbid these names")
+def test_awkward_file_names_give_a_result_or_a_clear_error(first_run, tmp_path):
+    for name in ("survey <copy>.dta", os.fsdecode(b"caf\xe9.dta")):
+        shutil.copy(first_run / "data_raw/a.dta", tmp_path / name)
+    run = ("run", "*.dta", "--cores=1", "--", "--until", "extract")
+    assert "Rename the file" in command(*run, folder=tmp_path, succeeds=False).stderr
+    assert (tmp_path / "results/survey _copy_/1_extract/recode.parquet").is_file()
+
+
 def test_a_refusal_names_the_folder_and_leaves_no_trace(tmp_path):
     put(tmp_path, "papers/mine.pdf")
     assert "'papers'" in command("papers", "--out=.", folder=tmp_path, succeeds=False).stderr

@@ -427,7 +427,11 @@ properties:
   boundaries:
     anyOf:
     - additionalProperties:
-        $ref: '#/$defs/BoundaryFile'
+        anyOf:
+        - $ref: '#/$defs/BoundaryFile'
+        - type:
+          - string
+          - number
       type: object
     - type:
       - string

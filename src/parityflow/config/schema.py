@@ -51,6 +51,8 @@ def _or_short_form(full: JsonSchemaValue) -> JsonSchemaValue:
     if "array" in types:
         return {"anyOf": [full, _ONE_VALUE]}
     if "object" in types:
+        if isinstance(values := full.get("additionalProperties"), dict) and "$ref" in values:
+            full = full | {"additionalProperties": {"anyOf": [values, _ONE_VALUE]}}
         return {"anyOf": [full, _ONE_VALUE, {"type": "array", "items": _ONE_VALUE}]}
     return full
 

@@ -160,17 +160,16 @@ class Ledger:
         try:
             yield self.root / scratch
         finally:
-            self._remove_scratch(note)
+            self._remove_scratch(note, scratch)
 
     def remove_leftovers(self) -> None:
         """Remove what a killed run was writing. The caller must hold the lock."""
         for note in self._in_progress.glob("*"):
-            self._remove_scratch(note)
+            self._remove_scratch(note, Path(note.read_text(encoding="utf-8", errors="replace")))
 
-    def _remove_scratch(self, note: Path) -> None:
-        scratch = self.root / note.read_text(encoding="utf-8", errors="replace")
+    def _remove_scratch(self, note: Path, scratch: Path) -> None:
         if scratch.name == f".{note.name}.partial":
-            remove(scratch)
-            if scratch.exists():  # a file in it is still open, so the next run tries again
+            remove(self.root / scratch)
+            if (self.root / scratch).exists():  # a file in it is open; the next run tries again
                 return
-        note.unlink()
+        note.unlink(missing_ok=True)

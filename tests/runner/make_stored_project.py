@@ -1,7 +1,7 @@
-"""Make `project.tar.xz`: a project with SIMULATED surveys, and the results that c6eff33 gave it.
+"""Make RELEASE/project.tar.xz: a project with SIMULATED surveys, and that release's results.
 
 git worktree add ../c6eff33 c6eff33
-python tests/runner/c6eff33/make.py ../c6eff33
+python tests/runner/make_stored_project.py c6eff33 ../c6eff33
 """
 
 import os
@@ -35,7 +35,7 @@ surveys:
 """
 SURVEYS = {"earlier": ["women=200", "round=nfhs3"], "later": ["women=1000", "round=nfhs4"]}
 # Snakemake's records and log name the machine that made them, and one survey's figures are enough.
-LEFT_OUT = re.compile(r"/\.snakemake$|snakemake\.log|figures/(later|births_by_order)")
+LEFT_OUT = re.compile(r"/\.snakemake$|snakemake\.log|request\.json|figures/(later|births_by)")
 
 
 def anonymous(member):
@@ -44,7 +44,7 @@ def anonymous(member):
     return None
 
 
-def main(release):
+def main(name_of_release, release):
     def parityflow(*arguments):
         environment = os.environ | {"PYTHONPATH": str(release / "src")}
         command = [sys.executable, "-m", "parityflow", *arguments]
@@ -59,10 +59,12 @@ def main(release):
         for name, settings in SURVEYS.items():
             chosen = [f"--set={each}" for each in (*settings, "states=2", "clusters=12")]
             parityflow("simulate", f"data_raw/{name}.dta", *chosen)
-        parityflow("run")
-        with tarfile.open(Path(__file__).with_name("project.tar.xz"), "w:xz") as archive:
+        parityflow("run", "--cores=1")
+        stored = Path(__file__).parent / name_of_release / "project.tar.xz"
+        stored.parent.mkdir(exist_ok=True)
+        with tarfile.open(stored, "w:xz") as archive:
             archive.add(project, ".", filter=anonymous)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).resolve())
+    main(sys.argv[1], Path(sys.argv[2]).resolve())

@@ -1,6 +1,7 @@
-"""A project that release c6eff33 stored, since moved, still opens, explains and reruns."""
+"""A project that an earlier release stored, since moved, still opens, explains and reruns."""
 
 import csv
+import json
 import tarfile
 from pathlib import Path
 
@@ -14,21 +15,26 @@ from parityflow.explain import Question, answer
 from parityflow.pipeline.store.listing import describe
 
 
-def unpacked(folder):
-    with tarfile.open(Path(__file__).parent / "c6eff33/project.tar.xz") as archive:
+@pytest.fixture(scope="module", params=["c6eff33", "6e6936d"])
+def release(request):
+    return request.param
+
+
+def unpacked(release, folder):
+    with tarfile.open(Path(__file__).parent / release / "project.tar.xz") as archive:
         archive.extractall(folder, filter="data")
     return folder
 
 
 @pytest.fixture(scope="module")
-def stored(tmp_path_factory):
-    return unpacked(tmp_path_factory.mktemp("stored"))
+def stored(release, tmp_path_factory):
+    return unpacked(release, tmp_path_factory.mktemp("stored"))
 
 
 @pytest.fixture(scope="module")
-def rerun(tmp_path_factory):
+def rerun(release, tmp_path_factory):
     """In place, from its resolved config, after its owner has edited a table and the workbook."""
-    results = unpacked(tmp_path_factory.mktemp("moved project")) / "results"
+    results = unpacked(release, tmp_path_factory.mktemp("moved project")) / "results"
     for name in ("tables.xlsx", "later/6_compare/headline.csv"):
         (results / name).write_bytes(b"edited")
     done = command(
@@ -85,9 +91,10 @@ def test_a_rerun_gives_the_same_estimates(stored, rerun):
     for method, case in [("direct", "all"), ("singh", "educated"), ("period", "all")]:
         before, after = (pick(rows, method, "tfr", case) for rows in (old, new))
         assert after["estimate"] == pytest.approx(before["estimate"], rel=1e-9)
+    assert json.loads((rerun / "later/manifest.json").read_bytes())["format_version"] == 3
 
 
-def test_edited_files_and_those_with_no_checksum_are_kept(stored, rerun):
+def test_edited_files_and_those_with_no_checksum_are_kept(release, stored, rerun):
     (kept,) = (rerun / "kept_files").iterdir()
     names = {file.relative_to(kept).as_posix() for file in kept.rglob("*") if file.is_file()}
     unlisted = {"report.html", "summary.txt", "config.resolved.yaml"} | {
@@ -95,6 +102,8 @@ def test_edited_files_and_those_with_no_checksum_are_kept(stored, rerun):
         for survey in ("earlier", "later", "births_by_order")
         for name in ("survey.json", "manifest.json", "config.resolved.yaml")
     }
+    if release != "c6eff33":  # later releases keep a checksum of every file
+        unlisted = set()
     assert names == unlisted | {"tables.xlsx", "later/6_compare/headline.csv"}
     assert (kept / "tables.xlsx").read_bytes() == b"edited"
     assert all(describe(kept / name) == describe(stored / "results" / name) for name in unlisted)

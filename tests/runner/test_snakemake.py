@@ -1,0 +1,102 @@
+"""What a Snakemake user expects: files as targets, use as a module, and the usual flags."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import pick, read_estimates
+
+from parityflow.pipeline.runner.targets import aliases
+
+CHECKOUT = Path(__file__).parents[2]
+SNAKEFILE = CHECKOUT / "Snakefile"
+
+
+def snakemake(*arguments, folder, snakefile=SNAKEFILE, succeeds=True):
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores=1", *map(str, arguments)],
+        cwd=folder,
+        env=os.environ | {"PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert (done.returncode == 0) == succeeds, done.stderr
+    return done.stdout + done.stderr
+
+
+def rules_in(said):
+    return set(re.findall(r"^(?:local)?rule (.+):", said, re.MULTILINE))
+
+
+def test_a_file_is_a_target_and_so_is_its_folder(project):
+    """The results are `parityflow run`'s, so this Snakemake has no records of them."""
+    women = project / "results/a/2_tidy/women.parquet"
+    before = women.read_bytes()
+    women.unlink()
+    said = snakemake("results/a/2_tidy/women.parquet", "a/3_select", folder=project)
+    assert rules_in(said) == {"tidy", "select", "a/3_select"}
+    assert women.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("word", "output"),
+    [
+        ("results/a/2_tidy/women.parquet", None),
+        ("a/2_tidy/women.parquet", "a/2_tidy/women.parquet"),
+        ("results/a/2_tidy/", "a/2_tidy/contents.json"),
+        ("results/figures/a/tfr.png", "figures/contents.json"),
+        ("a/notes.txt", None),
+        ("--cores", None),
+    ],
+)
+def test_other_names_for_a_result(tmp_path, word, output):
+    declared = ["a/2_tidy/women.parquet", "a/2_tidy/contents.json", "figures/contents.json"]
+    declared += ["a/contents.json", "a/manifest.json"]
+    found = aliases([word], declared, "results/", tmp_path / "results")
+    assert found.get(word, [None])[0] == output
+
+
+def test_a_module_obeys_its_own_config_and_keeps_a_users_files(project):
+    """Its jobs run in processes of their own, and Snakemake calls none of its handlers."""
+    shutil.rmtree(project / "results/.snakemake")
+    results = shutil.move(project / "results", project / "fertility/results")
+    (results / "a/estimates.csv").write_text("mine")
+    own = (project / "config/config.yaml").read_text("utf-8") + "p0: 0.5\n"
+    (project / "own.yaml").write_text(own, "utf-8")
+    (project / "Snakefile").write_text(
+        f"""
+import yaml
+
+module parityflow:
+    snakefile: {SNAKEFILE.as_posix()!r}
+    config: yaml.safe_load(Path("own.yaml").read_bytes())
+    prefix: "fertility"
+
+use rule * from parityflow as pf_*
+""",
+        "utf-8",
+    )
+    said = snakemake("fertility/results/a/estimates.csv", folder=project, snakefile="Snakefile")
+    assert rules_in(said) == {"pf_estimate", "pf_collect"}
+    assert pick(read_estimates(results / "a"), "singh", "ppr", "age45")["estimate"][0] == 0.5
+    assert [file.read_text() for file in results.glob("kept_files/*/a/*")] == ["mine"]
+
+
+def test_a_directory_without_a_config_is_refused(tmp_path):
+    said = snakemake("--directory", tmp_path / "elsewhere", folder=CHECKOUT, succeeds=False)
+    assert "There is no config/config.yaml" in said and "Traceback" not in said
+
+
+def test_the_report_of_a_directory_shows_its_tables_and_figures(project, tmp_path):
+    said = snakemake("--directory", project, "--report", tmp_path / "r.html", folder=tmp_path)
+    added = set(re.findall(r"^Adding (.+) \(", said, re.MULTILINE))
+    figures = {file.name for file in (project / "results/figures/a").glob("*.png")}
+    assert figures and figures | {"report.html", "tables.xlsx", "surveys.csv"} <= added
+
+
+def test_the_linter_finds_nothing(project):
+    assert "good condition" in snakemake("--lint", folder=project)
