@@ -1,4 +1,4 @@
-"""Rewrite the manual's reference tables and the config schema from the code: `python docs/update.py`."""
+"""Generate the manual's reference tables and the config schema: `python docs/update.py`."""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -60,6 +60,7 @@ rule fit_cox:
         settings=settings(METHODS["cox"].settings, *GROUP_SETTINGS),
     log:
         log_file("{survey}/fit_cox"),
+    priority: 35  # it is the longest job
     resources:
         mem_mb=memory(2000),
     run:

@@ -30,10 +30,15 @@ properties:
     anyOf:
     - additionalProperties:
         anyOf:
-        - additionalProperties:
-            $ref: '#/$defs/Condition'
-          type: object
-        - type: 'null'
+        - anyOf:
+          - additionalProperties:
+              $ref: '#/$defs/Condition'
+            type: object
+          - type: 'null'
+        - type:
+          - string
+          - number
+          - 'null'
       type: object
     - type:
       - string
@@ -122,9 +127,14 @@ properties:
   join:
     anyOf:
     - additionalProperties:
-        type:
-        - string
-        - number
+        anyOf:
+        - type:
+          - string
+          - number
+        - type:
+          - string
+          - number
+          - 'null'
       minProperties: 1
       type: object
     - type:
@@ -432,6 +442,7 @@ properties:
         - type:
           - string
           - number
+          - 'null'
       type: object
     - type:
       - string

@@ -51,8 +51,9 @@ def _or_short_form(full: JsonSchemaValue) -> JsonSchemaValue:
     if "array" in types:
         return {"anyOf": [full, _ONE_VALUE]}
     if "object" in types:
-        if isinstance(values := full.get("additionalProperties"), dict) and "$ref" in values:
-            full = full | {"additionalProperties": {"anyOf": [values, _ONE_VALUE]}}
+        if isinstance(values := full.get("additionalProperties"), dict):
+            short_values = {"type": ["string", "number", "null"]}
+            full = full | {"additionalProperties": {"anyOf": [values, short_values]}}
         return {"anyOf": [full, _ONE_VALUE, {"type": "array", "items": _ONE_VALUE}]}
     return full
 
