@@ -1,12 +1,16 @@
 """The functions for notebooks. They run the workflow's own code in memory, and write nothing."""
 
+import json
 import warnings
-from os import PathLike
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
+from parityflow.analysis.file_warnings import file_warnings
 from parityflow.analysis.needs import usable
 from parityflow.analysis.rows import labelled
 from parityflow.analysis.self_check import against_reports, verdict
@@ -17,94 +21,304 @@ from parityflow.errors import ParityflowError, ParityflowNote
 from parityflow.methods import ON_RECORDS
 from parityflow.published.estimate import estimate_table
 from parityflow.published.read import is_table, read_table
+from parityflow.read.source import without_gz
+from parityflow.read.tables import FileTable, FrameTable, Table
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.survey import simulate_survey
+from parityflow.survey.layouts.recognise import Tables, find_tables, separate_surveys
 from parityflow.survey.layouts.variables import extra_variables
-from parityflow.survey.records.recode import Recode, read_recode, recode_from_frame
+from parityflow.survey.layouts.wording import errors_in_own_names, in_own_names
+from parityflow.survey.records.quality import data_quality
+from parityflow.survey.records.recode import Recode, read_recode
 from parityflow.survey.tidy import tidy
 
 Data: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 def estimate(data: Data, **settings: Any) -> pd.DataFrame:
-    """Estimate PPRs and TFR, as the rows and columns of `estimates.csv`.
+    """Estimate parity progression ratios and total fertility.
 
-    `data` is the path of a women's file or a published table, or a DataFrame with DHS's variable
-    names. `settings` are the config's keys, as `by=["region"], methods=["period"]`. Whatever was
-    left out is told in a `ParityflowNote` warning.
+    Parameters
+    ----------
+    data : str, path or DataFrame
+        The path of a survey or of a published table, or a DataFrame with a row for each woman.
+        A DataFrame's value labels go in ``data.attrs["value_labels"]``.
+    **settings
+        The config's settings, such as ``by=["region"]`` or ``methods=["period"]``. Here ``births``
+        may also be a DataFrame.
+
+    Returns
+    -------
+    DataFrame
+        The rows and columns of ``estimates.csv``. Each sample of an IPUMS-DHS extract has its own
+        name in the column ``survey``. ``attrs["design"]`` says how standard errors were computed.
+
+    Raises
+    ------
+    ParityflowError
+        If the data or a setting cannot be used. The message gives the cause and the remedy.
+
+    Warns
+    -----
+    ParityflowNote
+        For each note and warning that the command would print.
+
+    Examples
+    --------
+    Three of these four women have had a birth, and two of those three a second.
+
+    >>> import pandas as pd
+    >>> import parityflow
+    >>> women = pd.DataFrame({"id": [1, 2, 3, 4], "v008": 1400, "v011": [830, 835, 840, 845]})
+    >>> births = pd.DataFrame({"id": [1, 1, 2, 2, 3], "b3": [1100, 1130, 1090, 1150, 1200]})
+    >>> rows = parityflow.estimate(
+    ...     women, births=births, join="id", weights="equal", methods=["cohort"]
+    ... )
+    >>> ratios = rows.query("case == 'age45' and measure == 'ppr' and parity < 2")
+    >>> ratios["estimate"].round(2).tolist()
+    [0.75, 0.67]
     """
-    chosen = check(Settings, settings)
-    if not isinstance(data, pd.DataFrame) and is_table(_file(data)) and not chosen.columns:
-        table = read_table(Path(data), decimal=chosen.decimal, sheet=chosen.sheet)
-        outcome = estimate_table(table, chosen)
-        _tell(outcome.notes)
-        return labelled(outcome.estimates, _name(data), simulated=False)
-
-    found = analyse(_recode(data, chosen), chosen)
-    published = against_reports(
-        found.estimates, found.description, chosen.model_dump()["direct_months"]
-    )
-    _tell(found.notes + verdict(published))
-    return _labelled(found.estimates, data, found)
+    request = _Request.of(data, settings)
+    if request.is_published_table:
+        return _warn_and_stack([_estimate_table(request)])
+    return _warn_and_stack(_for_each_survey(request, _estimates))
 
 
 def contrasts(data: Data, **settings: Any) -> pd.DataFrame:
-    """Set each group against its reference, as the rows and columns of `contrasts.csv`."""
-    chosen = check(Settings, settings)
-    if not isinstance(data, pd.DataFrame) and is_table(_file(data)) and not chosen.columns:
+    """Compare each group with its reference group.
+
+    Parameters
+    ----------
+    data : str, path or DataFrame
+        A survey, as for `estimate`.
+    **settings
+        The config's settings, as for `estimate`. ``references`` chooses the reference groups.
+
+    Returns
+    -------
+    DataFrame
+        The rows and columns of ``contrasts.csv``: differences with their 95% confidence intervals.
+
+    Examples
+    --------
+    >>> import parityflow
+    >>> women = parityflow.simulate(women=1000, clusters=20, states=1)
+    >>> rows = parityflow.contrasts(women, by=["residence"], methods=["direct"])
+    >>> rows.query("measure == 'tfr'")[["group", "reference"]].to_numpy().tolist()
+    [['urban', 'rural']]
+    """
+    request = _Request.of(data, settings)
+    if request.is_published_table:
         raise ParityflowError(
             f"{data} is a published table, which has no sample design to test a difference by. "
             "Give a survey's women's file, or subtract the rows of `estimate`."
         )
-    methods = [name for name in chosen.methods if name in chosen.contrast_methods]
-    found = analyse(_recode(data, chosen), chosen.model_copy(update={"methods": methods}))
-    _tell(found.notes)
-    return _labelled(found.contrasts, data, found)
+    return _warn_and_stack(_for_each_survey(request, _contrasts))
 
 
 def hazard_ratios(data: Data, **settings: Any) -> pd.DataFrame:
-    """Fit the Cox models, as the rows and columns of `hazard_ratios.csv`."""
-    chosen = check(Settings, settings)
-    recode = _recode(data, chosen)
-    people, _ = tidy(recode, chosen)
-    table, notes = fit_records(recode, people, chosen)
-    _tell(
-        people.description.notes + usable([ON_RECORDS.name], people.description, chosen)[1] + notes
-    )
-    return labelled(table, _name(data), people.description.simulated)
+    """Fit a Cox proportional hazards model to each birth interval.
+
+    Parameters
+    ----------
+    data : str, path or DataFrame
+        A survey, as for `estimate`.
+    **settings
+        The config's settings, as for `estimate`. ``covariates`` chooses the models' terms.
+
+    Returns
+    -------
+    DataFrame
+        The rows and columns of ``hazard_ratios.csv``, with cluster-robust confidence intervals.
+
+    Examples
+    --------
+    >>> import parityflow
+    >>> women = parityflow.simulate(women=600, clusters=20, states=1)
+    >>> rows = parityflow.hazard_ratios(women, covariates={"residence": "rural"})
+    >>> rows["covariate"].unique().tolist()
+    ['residence']
+    """
+    return _warn_and_stack(_for_each_survey(_Request.of(data, settings), _hazard_ratios))
 
 
 def simulate(**settings: Any) -> pd.DataFrame:
-    """A simulated women's file that `estimate` accepts, with the config's `simulate` keys."""
+    """Make a SIMULATED women's file in DHS's layout, which `estimate` accepts.
+
+    Parameters
+    ----------
+    **settings
+        The keys of the config's ``simulate``, such as ``women``, ``states`` and ``seed``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each woman, with the value labels in ``attrs["value_labels"]``.
+
+    Examples
+    --------
+    >>> import parityflow
+    >>> women = parityflow.simulate(women=500, clusters=10, states=2)
+    >>> len(women), women["v024"].nunique()
+    (500, 2)
+    """
     survey = simulate_survey(check(Simulation, settings, ("simulate",)))
     survey.data.attrs["value_labels"] = survey.value_labels
     return survey.data
 
 
-def _file(data: str | PathLike[str]) -> Path:
-    if not Path(data).is_file():
-        raise ParityflowError(f"There is no file {data}. Check the path from {Path.cwd()}.")
-    return Path(data)
+@dataclass(frozen=True)
+class _Request:
+    """The checked arguments of a call."""
+
+    data: Path | pd.DataFrame
+    births: pd.DataFrame | None  # a file of births is named in the settings
+    settings: Settings
+
+    @classmethod
+    def of(cls, data: Data, settings: dict[str, Any]) -> "_Request":
+        keys = dict(settings)
+        births = keys.pop("births") if isinstance(keys.get("births"), pd.DataFrame) else None
+        if isinstance(keys.get("births"), PathLike):
+            keys["births"] = fspath(keys["births"])
+        checked = check(Settings, keys)
+        if isinstance(data, pd.DataFrame):
+            return cls(data, births, checked)
+        if not Path(data).is_file():
+            raise ParityflowError(f"There is no file {data}. Check the path from {Path.cwd()}.")
+        return cls(Path(data), births, checked)
+
+    @property
+    def name(self) -> str:
+        return Path(without_gz(self.data.name)).stem if isinstance(self.data, Path) else "survey"
+
+    @property
+    def is_published_table(self) -> bool:
+        is_survey = self.births is not None or self.settings.describes_records
+        return isinstance(self.data, Path) and not is_survey and is_table(self.data)
+
+    def tables(self) -> Tables:
+        births: Table | None = None
+        if self.births is not None:
+            births = _frame_table(self.births, "The DataFrame of births")
+        if isinstance(self.data, Path):
+            found = find_tables(self.data, self.settings)
+            return Tables(found.women, births or found.births)
+        if self.settings.births:
+            births = FileTable(Path(self.settings.births).expanduser())
+        name = "The DataFrame of women" if births else "The DataFrame"
+        return Tables(_frame_table(self.data, name), births)
 
 
-def _recode(data: Data, settings: Settings) -> Recode:
-    extra = extra_variables(settings.variables)
-    if isinstance(data, pd.DataFrame):
-        labels = data.attrs.get("value_labels", {})
-        return recode_from_frame(data, labels, settings.columns, extra)
-    return read_recode(_file(data), settings.columns, extra)[0]
+@dataclass(frozen=True)
+class _Answer:
+    """One survey's rows, what the user must be told of them, and what `plot` needs to know."""
+
+    rows: pd.DataFrame
+    notes: list[str]
+    about: dict[str, Any] = field(default_factory=dict)
 
 
-def _labelled(table: pd.DataFrame, data: Data, found: Analysis) -> pd.DataFrame:
-    rows = labelled(table, _name(data), found.description.simulated)
-    rows.attrs["design"] = found.design
+def _frame_table(frame: pd.DataFrame, name: str) -> FrameTable:
+    return FrameTable(frame, frame.attrs.get("value_labels", {}), name)
+
+
+def _for_each_survey(
+    request: _Request, compute: Callable[[str, Recode, Settings], _Answer]
+) -> list[_Answer]:
+    """Read and analyse each survey in the data. Only an IPUMS-DHS extract holds several."""
+    tables, answers = request.tables(), []
+    samples = separate_surveys(tables.women, request.settings)
+    for sample, keep in (samples or {"": request.settings.keep}).items():
+        name = f"{request.name}_{sample}" if samples else request.name
+        prefix = f"{name}: " if samples else ""
+        settings = request.settings.model_copy(update={"keep": keep})
+        try:
+            recode = read_recode(tables, settings, extra_variables(settings.variables))[0]
+            with errors_in_own_names(recode.names):
+                answer = compute(name, recode, settings)
+        except ParityflowError as error:
+            error.args = (f"{prefix}{error}",)
+            raise
+        notes = [prefix + in_own_names(note, recode.names) for note in answer.notes]
+        answers.append(_Answer(answer.rows, notes, answer.about))
+    return answers
+
+
+def _warn_and_stack(answers: list[_Answer]) -> pd.DataFrame:
+    for note in dict.fromkeys(note for answer in answers for note in answer.notes):
+        warnings.warn(note, ParityflowNote, stacklevel=3)
+    tables = [answer.rows for answer in answers if len(answer.rows)] or [answers[0].rows]
+    rows = pd.concat(tables, ignore_index=True) if len(tables) > 1 else tables[0]
+    if about := [answer.about for answer in answers if answer.about]:
+        # pandas copies attrs at every step, and text is cheap to copy.
+        rows.attrs["survey"] = json.dumps(about if len(about) > 1 else about[0], default=str)
+        rows.attrs["design"] = "\n".join(
+            f"{each['name']}: " * (len(about) > 1) + each["design"] for each in about
+        )
     return rows
 
 
-def _name(data: Data) -> str:
-    return "survey" if isinstance(data, pd.DataFrame) else Path(data).stem
+def _estimate_table(request: _Request) -> _Answer:
+    settings, path = request.settings, request.data
+    assert isinstance(path, Path)
+    table = read_table(path, decimal=settings.decimal, sheet=settings.sheet)
+    result = estimate_table(table, settings)
+    about = {
+        "name": request.name,
+        "kind": table.kind,
+        "facts": None,
+        "settings": settings.model_dump(mode="json"),
+        "design": "There are no standard errors, since a published table has no sample design.",
+        "groups": [],
+        "areas": [],
+    }
+    rows = labelled(result.estimates, request.name, simulated=False)
+    return _Answer(rows, list(result.notes), about)
 
 
-def _tell(notes: list[str]) -> None:
-    for note in notes:
-        warnings.warn(note, ParityflowNote, stacklevel=3)
+def _estimates(name: str, recode: Recode, settings: Settings) -> _Answer:
+    analysis = analyse(recode, settings)
+    return _answer(analysis.estimates, name, recode, analysis, settings)
+
+
+def _contrasts(name: str, recode: Recode, settings: Settings) -> _Answer:
+    methods = [method for method in settings.methods if method in settings.contrast_methods]
+    analysis = analyse(recode, settings.model_copy(update={"methods": methods}))
+    return _answer(analysis.contrasts, name, recode, analysis, settings)
+
+
+def _answer(
+    table: pd.DataFrame, name: str, recode: Recode, analysis: Analysis, settings: Settings
+) -> _Answer:
+    description, written = analysis.description, settings.model_dump(mode="json")
+    compared = against_reports(analysis.estimates, description, written["direct_months"])
+    doubts = file_warnings(description, data_quality(recode, analysis.people), compared)
+    about = {
+        "name": name,
+        "kind": "survey",
+        "facts": asdict(description),
+        "settings": written,
+        "design": in_own_names(analysis.design, recode.names),
+        "groups": _records(analysis.selection.groups.table),
+        "areas": _records(analysis.selection.areas),
+    }
+    rows = labelled(table, name, description.simulated)
+    return _Answer(rows, [*analysis.notes, *verdict(compared), *doubts], about)
+
+
+def _hazard_ratios(name: str, recode: Recode, settings: Settings) -> _Answer:
+    people = tidy(recode, settings)[0]
+    description = people.description
+    table, of_fit = fit_records(recode, people, settings)
+    notes = [
+        *description.notes,
+        *usable([ON_RECORDS.name], description, settings)[1],
+        *of_fit,
+        *file_warnings(description, data_quality(recode, people), []),
+    ]
+    return _Answer(labelled(table, name, description.simulated), notes)
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return list(json.loads(table.to_json(orient="records")))

@@ -53,11 +53,11 @@ def disk_reads(monkeypatch):
 @pytest.mark.parametrize("name", ["a.dta", "a.zip"])
 def test_checksum_costs_no_second_pass(tmp_path, large, disk_reads, name):
     shares = []
-    recode, extract = read_recode(
+    recode, described = read_recode(
         saved(tmp_path, name, large[name]), {}, [], progress=shares.append
     )
     assert cells(recode.data)["v011"] == list(range(32_000))
-    assert extract.checksum == f"xxh128:{xxh3_128_hexdigest(large[name])}"
+    assert described["checksum"] == f"xxh128:{xxh3_128_hexdigest(large[name])}"
     assert 1 <= sum(disk_reads) / len(large[name]) < 1.25
     assert shares == sorted(shares) and shares[-1] == 1
 

@@ -152,8 +152,8 @@ def test_two_spellings_of_one_name(tmp_path, name):
 def test_other_names_through_a_mapping(tmp_path):
     path = saved(tmp_path, "a.csv", "Wt,doi,dob,Kid1dob,Kid2dob\n5,1272,900,1250,1200\n")
     mapping = {"v005": "WT", "v008": "doi", "v011": "dob", "b3": "kid*dob"}
-    assert cells(read_recode(path, mapping, [])[0].data) == {
-        "v005": [5],
+    assert cells(read_recode(path, {"columns": mapping}, [])[0].data) == {
+        "v005": [5_000_000],
         "v008": [1272],
         "v011": [900],
         "b3_01": [1250],

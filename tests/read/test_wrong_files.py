@@ -10,7 +10,7 @@ from read.samples import FORMATS, everything, sample, saved, zipped
 from parityflow.errors import ParityflowError
 from parityflow.read import limits
 from parityflow.read.recode import describe, read_columns
-from parityflow.survey.layouts.recognise import survey_code
+from parityflow.survey.layouts.reading import survey_code
 from parityflow.survey.records import recode
 
 WOMAN = {"v005": 1, "v008": 1272, "v011": 900}
@@ -22,7 +22,7 @@ def row(values):
 
 @pytest.fixture
 def refusal(monkeypatch):
-    monkeypatch.setattr(recode, "read_columns", lambda *_: pytest.fail("the rows were read"))
+    monkeypatch.setattr("parityflow.read.recode.read_columns", lambda *_: pytest.fail("the rows were read"))
 
     def message(path):
         with pytest.raises(ParityflowError) as caught:
@@ -95,7 +95,8 @@ def test_missing_variables(tmp_path, refusal):
         ("a.dta", sample("118.dta")[:-30], "is cut short"),
         ("a.dta", dta({"v005": ("long", range(99))})[:-1], "is cut short"),
         ("a.dta", bytes(5000), "is damaged"),
-        ("a.gz", gzip.compress(b"x", mtime=0), "is a gzip archive"),
+        ("a.rds", gzip.compress(b"X\n\0\0\0\3", mtime=0), "is an R data file"),
+        ("a.dat.gz", gzip.compress(b"35601356\n", mtime=0), "extract in CSV or Stata format"),
         ("a.pdf", b"%PDF-1.4", "is a PDF"),
         ("a.dat", b"   1  2 3IA5\n", "flat ASCII"),
         ("a.txt", b"Dear colleague\n", "is not a Stata, SPSS"),

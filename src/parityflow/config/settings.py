@@ -59,7 +59,11 @@ class FigureSettings(BaseModel):
 class Settings(OfEveryPart):
     """Top-level values are defaults, and any survey may override them."""
 
-    methods: Methods = Field(list(METHODS), min_length=1, description="Methods to run. Unset: all.")
+    methods: Methods = Field(
+        [name for name, method in METHODS.items() if method.runs_by_default],
+        min_length=1,
+        description="Methods to run. Unset: all but `adjusted`.",
+    )
     contrast_methods: Annotated[
         list[Annotated[str, AfterValidator(one_of(ON_TOTALS))]], *Listed
     ] = Field(
@@ -89,3 +93,9 @@ class Settings(OfEveryPart):
         None, description="A published table's decimal mark, where it is ambiguous."
     )
     sheet: str | None = Field(None, description="The sheet to read, in a workbook with several.")
+
+    @property
+    def selected_covariates(self) -> dict[str, str | None]:
+        """The covariates that `select` stores for each woman, with their reference levels."""
+        is_needed = any(METHODS[name].uses_covariates for name in self.methods)
+        return dict(self.model_dump(include={"covariates"})["covariates"]) if is_needed else {}

@@ -12,14 +12,24 @@ from parityflow.config.model import BUILT_IN_SURVEYS, Config
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
 from parityflow.maps.settings import BoundaryFile, MapSettings
+from parityflow.read.recode import contents
+from parityflow.read.source import without_gz
 from parityflow.read.table_or_records import is_table
 from parityflow.setting_types import LONGEST_NAME, UNSAFE_IN_NAMES
 from parityflow.simulation.settings import Simulation
 from parityflow.survey.india import ROUNDS, Round
+from parityflow.survey.layouts.reading import survey_code
+from parityflow.survey.layouts.recognise import (
+    companion_files,
+    find_tables,
+    member_named,
+    separate_surveys,
+    without_other_mics_files,
+)
 
 SURVEY_SUFFIXES = {".zip", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parquet", ".csv"}
-DATA_SUFFIXES = SURVEY_SUFFIXES | {".tsv", ".txt", ".xlsx"}
-# The run's own outputs, and Windows' devices.
+DATA_SUFFIXES = SURVEY_SUFFIXES | {".tsv", ".txt", ".xlsx", ".gz"}
+# A survey's folder cannot have the name of one of the run's outputs, or of a device on Windows.
 _RESERVED = re.compile(
     r"figures|kept_files|logs|papers|study|tables|summary\.txt|.*\.(html|xlsx|yaml|csv|md)"
     r"|con|prn|aux|nul|(com|lpt)\d"
@@ -38,7 +48,7 @@ class Source:
 
     @cached_property
     def is_table(self) -> bool:
-        return self.file is not None and not self.settings.columns and is_table(self.file)
+        return self.file is not None and not self.settings.describes_records and is_table(self.file)
 
     @property
     def files(self) -> list[Path]:
@@ -48,7 +58,11 @@ class Source:
     @property
     def raw_files(self) -> list[Path]:
         """The women's file, and any file that is read with it."""
-        return [self.file] if self.file else []
+        if self.file is None:
+            return []
+        births = Path(self.settings.births or "")
+        named = [births] if births.is_absolute() and births.is_file() else []
+        return [self.file, *named, *companion_files(self.file)]
 
     @property
     def style_files(self) -> list[Path]:
@@ -90,13 +104,53 @@ def find_sources(config: Config, bases: list[Path]) -> list[Source]:
             sources.append(_locate(named[item], bases))
         else:
             sources += _unnamed_sources(item, survey_settings(config, item, {}), bases, list(named))
+    sources = [each for source in sources for each in _samples(_with_births(source, bases))]
     return _with_distinct_names(
         [_with_style(_with_boundaries(source, bases), bases) for source in sources]
     )
 
 
+def _with_births(source: Source, bases: list[Path]) -> Source:
+    """Make `births` a whole path, unless it names a member of the women's zip."""
+    typed, file = source.settings.births, source.file
+    if typed is None or file is None or source.problem:
+        return source
+    try:
+        members = contents(file).names
+    except ParityflowError:
+        return source  # the extract stage says what is wrong, and the other surveys still run
+    if member_named(members, typed):
+        return source
+    found = _existing(Path(typed), [file.parent, *bases])
+    if found is None or not found.is_file():
+        problem = (
+            f"`births` names '{typed}', which is neither a file nor a member of {file.name}. "
+            + (suggest(typed, members) or f"Check the path from {bases[0]}.")
+        )
+        return replace(source, problem=problem)
+    return replace(source, settings=source.settings.model_copy(update={"births": found.as_posix()}))
+
+
+def _samples(source: Source) -> list[Source]:
+    """Each sample of an IPUMS-DHS extract as a survey of its own, and any other source as it is."""
+    if source.file is None or source.problem or source.is_table:
+        return [source]
+    try:
+        samples = separate_surveys(find_tables(source.file, source.settings).women, source.settings)
+    except ParityflowError:
+        return [source]  # the extract stage says what is wrong
+    return [
+        replace(
+            source,
+            name=_safe_name(f"{source.name[: LONGEST_NAME - len(sample) - 1]}_{sample}"),
+            settings=source.settings.model_copy(update={"keep": keep}),
+        )
+        for sample, keep in samples.items()
+    ] or [source]
+
+
 def _with_boundaries(source: Source, bases: list[Path]) -> Source:
-    """A boundary file that is not found stays as typed. It costs only its map."""
+    """A boundary file that is not found stays as typed, and the run goes on without its map."""
     located = {}
     for grouping, boundary in source.boundaries.items():
         found = _existing(Path(boundary.file), bases)
@@ -115,7 +169,7 @@ def _with_style(source: Source, bases: list[Path]) -> Source:
     return replace(source, settings=source.settings.model_copy(update={"figures": located}))
 
 
-def _named_source(config: Config, name: str, entry: dict) -> Source:
+def _named_source(config: Config, name: str, entry: dict[str, Any]) -> Source:
     own = dict(entry)
     file, simulate = own.pop("file", None), own.pop("simulate", None)
     settings = survey_settings(config, name, own)
@@ -178,10 +232,6 @@ def _files_of_round(folder: Path, nfhs: Round) -> list[Path]:
         for path in _files_in(place)
         if path.suffix.lower() in SURVEY_SUFFIXES
     ]
-    if not candidates:
-        return []
-    from parityflow.survey.layouts.recognise import survey_code
-
     return [path for path in candidates if survey_code(path) == nfhs.v000]
 
 
@@ -203,6 +253,11 @@ def _unnamed_sources(
         raise ParityflowError(f"'{item}' in `run` is no survey or file. {suggest(item, names)}")
     if not files:
         return [Source(_name_after(Path(item)), settings, Path(item), problem=problem)]
+    if len(files) > 1:  # some of them may be read as parts of another
+        births = (
+            _existing(Path(settings.births), [files[0].parent, *bases]) if settings.births else None
+        )
+        files = [path for path in without_other_mics_files(files) if path != births]
     return [Source(_name_after(path), settings, path) for path in files]
 
 
@@ -212,7 +267,11 @@ def _matching(pattern: str, base: Path) -> list[Path]:
 
 
 def _name_after(path: Path) -> str:
-    return UNSAFE_IN_NAMES.sub("_", path.stem[:LONGEST_NAME]) or "survey"
+    return _safe_name(Path(without_gz(path.name)).stem)
+
+
+def _safe_name(name: str) -> str:
+    return UNSAFE_IN_NAMES.sub("_", name[:LONGEST_NAME]) or "survey"
 
 
 def _with_distinct_names(sources: list[Source]) -> list[Source]:

@@ -1,68 +1,98 @@
-"""Finding the data file in a zip, and reading it there without unpacking it."""
+"""Finding the data files in a zip."""
 
 import io
-import lzma
 import re
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from pathlib import PureWindowsPath
-from typing import IO, Any
+from typing import IO
 from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from parityflow.errors import ParityflowError
 from parityflow.read import limits, refusals
+from parityflow.read.compressed import Decompressed, faults_as_damage
 from parityflow.read.signatures import BINARY_SUFFIXES, binary_kind
 
-_ZIP_FAULTS = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
 _NOTES = re.compile(r"read.?me|code.?book|dictionary|labels|variables|licen[cs]e|notes", re.I)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
-_BLOCK = 1 << 20
-_RECENT = 1 << 17
 
 
 def is_zip(start: bytes) -> bool:
     return start.startswith((b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08"))
 
 
-@contextmanager
-def _faults_as_damage(file: str) -> Iterator[None]:
-    try:
-        yield
-    except _ZIP_FAULTS as fault:
-        raise refusals.damaged(file, fault) from fault
-
-
 def open_zip(stream: IO[bytes], file: str) -> ZipFile:
-    with _faults_as_damage(file):
+    with faults_as_damage(file):
         try:
-            return ZipFile(stream)
+            archive = ZipFile(stream)
         except BadZipFile as fault:
             # A zip's table of contents is at its end.
             raise refusals.cut_short(file) from fault
+    limits.check(file, len(archive.infolist()), limits.MAX_MEMBERS, "files")
+    return archive
+
+
+def open_member(archive: ZipFile, member: ZipInfo, file: str) -> Decompressed:
+    if obstacle := _obstacle(member):
+        raise ParityflowError(f"{file} {obstacle}. Unzip it, and give {_listed([member])}.")
+    limits.check(file, member.file_size, limits.MAX_BYTES, "bytes when unzipped")
+    return Decompressed(lambda: archive.open(member), member.file_size, file)
+
+
+def member_names(archive: ZipFile, file: str) -> list[str]:
+    """Every file in a zip. Those in an inner zip are listed too, as `inner.zip/name`."""
+    members = _files(archive)
+    names = [member.filename for member in members]
+    if not _ending(members, *BINARY_SUFFIXES, *_TABLE_SUFFIXES):
+        for member in _ending(members, ".zip"):
+            inner = _inner_zip(archive, member, file)
+            names += [f"{member.filename}/{each.filename}" for each in _files(inner)]
+    return names
+
+
+def find_member(archive: ZipFile, name: str, file: str) -> tuple[ZipFile, ZipInfo]:
+    """One of `member_names`, with the zip that directly holds it."""
+    for member in _files(archive):
+        if member.filename == name:
+            return archive, member
+        if name.startswith(f"{member.filename}/"):
+            inner = _inner_zip(archive, member, file)
+            return find_member(inner, name.removeprefix(f"{member.filename}/"), file)
+    raise ParityflowError(f"{file} holds no {name}. Check the name.")
+
+
+def data_members(archive: ZipFile, file: str, besides: Collection[str] = ()) -> list[ZipInfo]:
+    """The members that hold data, leaving out codebooks and notes."""
+    members = [member for member in _files(archive) if member.filename not in besides]
+    if any(member.filename == "[Content_Types].xml" for member in members):
+        raise ParityflowError(f"{file} is an Excel or Word file. Save the data as CSV.")
+    binary = [member for member in members if _is_binary_data(archive, member, file)]
+    return binary or _text_tables(members)
 
 
 def find_data(archive: ZipFile, file: str) -> ZipInfo:
-    """The one data file among the members."""
-    limits.check(file, len(archive.infolist()), limits.MAX_MEMBERS, "files")
-    members = [member for member in archive.infolist() if not _is_clutter(member)]
-    if any(member.filename == "[Content_Types].xml" for member in members):
-        raise ParityflowError(f"{file} is an Excel or Word file. Save the data as CSV.")
-    found = [member for member in members if _is_binary_data(archive, member, file)]
-    found = found or _text_tables(members)
+    """The only data file among the members."""
+    found = data_members(archive, file)
     if not found:
-        raise _no_data(members, file)
+        raise _no_data(_files(archive), file)
     if len(found) > 1:
         raise ParityflowError(
-            f"{file} holds {len(found)} data files: {_listed(found)}. "
-            "Unzip it, and give the one you want."
+            f"{file} holds {len(found)} data files: {_listed(found)}. Unzip it, and give the one "
+            "you want. If one is the women's table and another their births, name the second in "
+            "the setting `births`."
         )
-    _check_readable(found[0], file)
     return found[0]
 
 
+def _files(archive: ZipFile) -> list[ZipInfo]:
+    return [member for member in archive.infolist() if not _is_clutter(member)]
+
+
+def _inner_zip(archive: ZipFile, member: ZipInfo, file: str) -> ZipFile:
+    return open_zip(io.BufferedReader(open_member(archive, member, file)), file)
+
+
 def _path(member: ZipInfo) -> PureWindowsPath:
-    """Only ever matched against, never written to. Some zips use backslashes."""
+    """A member's name, for comparison only. Some zips separate folders by backslashes."""
     return PureWindowsPath(member.filename.lower())
 
 
@@ -78,7 +108,7 @@ def _is_binary_data(archive: ZipFile, member: ZipInfo, file: str) -> bool:
         return True
     if _obstacle(member):
         return False
-    with _faults_as_damage(file), archive.open(member) as stream:
+    with faults_as_damage(file), archive.open(member) as stream:
         return binary_kind(stream.read(64)) is not None
 
 
@@ -101,12 +131,6 @@ def _obstacle(member: ZipInfo) -> str | None:
     return None
 
 
-def _check_readable(member: ZipInfo, file: str) -> None:
-    if obstacle := _obstacle(member):
-        raise ParityflowError(f"{file} {obstacle}. Unzip it, and give {_listed([member])}.")
-    limits.check(file, member.file_size, limits.MAX_BYTES, "bytes when unzipped")
-
-
 def _no_data(members: list[ZipInfo], file: str) -> ParityflowError:
     if _ending(members, ".dat"):
         return refusals.flat_ascii(file)
@@ -124,69 +148,3 @@ def _no_data(members: list[ZipInfo], file: str) -> ParityflowError:
 def _listed(members: list[ZipInfo]) -> str:
     names = ["".join(filter(str.isprintable, member.filename))[-100:] for member in members[:5]]
     return ", ".join(names) + (", ..." if len(members) > 5 else "")
-
-
-class Member(io.RawIOBase):
-    """A zip member in which a seek is free until the next read.
-
-    Readers seek to the end just to learn the size, which would inflate the whole member.
-    So would a short step back, if the latest bytes were not kept.
-    No byte is ever skipped, so zipfile checks the CRC on reaching the end.
-    """
-
-    def __init__(self, archive: ZipFile, member: ZipInfo, file: str) -> None:
-        self._archive, self._member, self._file = archive, member, file
-        self._stream: IO[bytes] | None = None
-        self._position = self._inflated = 0
-        self._recent = b""  # ends at `_inflated`
-        self._verified = False
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        position = offset + (0, self._position, self._member.file_size)[whence]
-        if position < 0:
-            raise refusals.cut_short(self._file)
-        self._position = position
-        return position
-
-    def readinto(self, buffer: Any) -> int:
-        if self._position >= self._member.file_size:
-            return 0
-        if 0 < (behind := self._inflated - self._position) <= len(self._recent):
-            data = self._recent[-behind:][: len(buffer)]
-        else:
-            self._advance(self._position)
-            data = self._inflate(min(len(buffer), _BLOCK))
-        buffer[: len(data)] = data
-        self._position += len(data)
-        return len(data)
-
-    def verify(self) -> None:
-        """Read whatever is left, so that the CRC gets checked."""
-        if not self._verified:
-            self._advance(self._member.file_size)
-
-    def _advance(self, position: int) -> None:
-        if position < self._inflated:
-            self._stream, self._inflated = None, 0
-        while self._inflated < position:
-            self._inflate(min(position - self._inflated, _BLOCK))
-
-    def _inflate(self, count: int) -> bytes:
-        # zipfile reports a fault only once. Dropping the stream makes a later read meet it again.
-        stream, inflated = self._stream, self._inflated
-        self._stream, self._inflated = None, 0
-        with _faults_as_damage(self._file):
-            stream = stream or self._archive.open(self._member)
-            data = stream.read(count)
-        if not data:
-            raise refusals.cut_short(self._file)
-        self._stream, self._inflated = stream, inflated + len(data)
-        self._recent = (self._recent + data[-_RECENT:])[-_RECENT:]
-        self._verified |= self._inflated == self._member.file_size
-        return data

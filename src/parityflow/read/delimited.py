@@ -41,7 +41,7 @@ def describe(source: RawFile) -> FileInfo:
     return source.info("CSV", None, _layout(source).names)
 
 
-def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
+def read(source: RawFile, wanted: Wanted, limit: int | None, as_text: bool = False) -> Extract:
     layout = _layout(source)
     info = source.info("CSV", None, layout.names)
     chosen = choose(layout.names, wanted, source.name)
@@ -51,9 +51,9 @@ def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
         table = _read_by_record(source, layout, indices, limit and max(limit, _SAMPLE_ROWS))
     if _TOTAL.fullmatch(table["0"][-1].as_py()):
         raise ParityflowError(
-            f"{source.name} ends with a row of totals, which would count as a woman. Delete it."
+            f"{source.name} ends with a row of totals, which would count as a record. Delete it."
         )
-    data = {name: _column(source, layout, table[str(i)], i) for name, i in chosen.items()}
+    data = {name: _column(source, layout, table[str(i)], i, as_text) for name, i in chosen.items()}
     frame = columns.frame(data, len(table))
     return Extract(info, frame.head(limit) if limit else frame)
 
@@ -119,7 +119,7 @@ def _layout(source: RawFile) -> _Layout:
     with _text(source) as text:
         sample = list(islice(filter(str.strip, _lines(source, text)), _SAMPLE_LINES))
     delimiter = find_delimiter(sample) or find_delimiter(sample[:1])
-    if source.name.lower().endswith(".dat") and not delimiter:
+    if source.name.lower().endswith((".dat", ".dat.gz")) and not delimiter:
         raise refusals.flat_ascii(source.name)
     if delimiter is None or delimiter in '"\r\n':
         raise unknown_format(source.name)
@@ -223,10 +223,12 @@ def _packed(table: pa.Table) -> pa.Table:
 
 
 def _column(
-    source: RawFile, layout: _Layout, chunks: pa.ChunkedArray, index: int
+    source: RawFile, layout: _Layout, chunks: pa.ChunkedArray, index: int, as_text: bool
 ) -> columns.Column:
     encoded = chunks.unify_dictionaries().combine_chunks()
     distinct = [decode_narrow(cell) for cell in encoded.dictionary.to_pylist()]
+    if as_text:
+        return columns.texts(distinct, encoded.indices.to_numpy())
     try:
         return cells.column(distinct, encoded.indices.to_numpy(), layout.delimiter)
     except cells.AmbiguousNumber as doubt:

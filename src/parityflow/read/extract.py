@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Wanted = Callable[[str], bool]
+Wanted = Callable[[str], bool]  # says of a normalised name whether to read the column
+Progress = Callable[[float], None]  # is called with the share of the file read so far
 
 
 @dataclass(frozen=True)

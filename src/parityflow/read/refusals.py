@@ -19,5 +19,6 @@ def cut_short(file: str) -> ParityflowError:
 
 def flat_ascii(file: str) -> ParityflowError:
     return ParityflowError(
-        f"{file} is in DHS's flat ASCII or hierarchical format (.DAT). {STATA_DOWNLOAD}"
+        f"{file} is in a fixed-width or flat ASCII format (.DAT), which has no column names. "
+        f"{STATA_DOWNLOAD} From IPUMS, ask for the extract in CSV or Stata format."
     )

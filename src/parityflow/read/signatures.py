@@ -20,8 +20,11 @@ _DATA: dict[bytes, Kind] = {
     b"PAR1\x15": "parquet",
 }
 _UNPACK = "Unpack it, and give the data file inside."
+_FROM_R = "an R data file. From R, save it as Stata or CSV."
 _OTHER = {
-    b"\x1f\x8b": f"a gzip archive or an R data file. {_UNPACK} From R, save as Stata or CSV.",
+    b"\x1f\x8b": f"a gzip file inside another archive. {_UNPACK}",
+    b"RDX": _FROM_R,
+    b"X\n\0\0\0": _FROM_R,
     b"7z\xbc\xaf": f"a 7-Zip archive. {_UNPACK}",
     b"Rar!": f"a RAR archive. {_UNPACK}",
     b"PK\x03\x04": f"a zip within a zip. {_UNPACK}",
@@ -45,6 +48,8 @@ def recognise(start: bytes, name: str, file: str) -> Kind:
     for magic, what in _OTHER.items():
         if start.startswith(magic):
             raise ParityflowError(f"{file} is {what}")
+    if start[257:262] == b"ustar":
+        raise ParityflowError(f"{file} is a tar archive. {_UNPACK}")
     text = decode(start).lstrip().lower()
     if not text and len(start) < START_BYTES:
         raise ParityflowError(f"{file} is empty. Download or save it again.")

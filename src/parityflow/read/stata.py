@@ -50,8 +50,8 @@ def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
         made = pool.map(lambda name: _column(raw.pop(name), header.types[chosen[name]]), chosen)
         data = dict(zip(chosen, made, strict=True))
     set_of = {name: header.label_sets[index] for name, index in chosen.items()}
-    # The labels come after the last row, which in a zip is a long way off.
-    within_reach = rows == header.rows or source.member is None
+    # The labels come after the last row, and reaching them would decompress the whole file.
+    within_reach = rows == header.rows or not source.is_compressed
     sets = read_value_labels(source, header, set(set_of.values()) - {""}) if within_reach else {}
     return Extract(
         _info(source, header),

@@ -9,11 +9,16 @@ from parityflow.read.text import decode
 ZIP = b"PK\x03\x04"
 LEGACY_EXCEL = b"\xd0\xcf\x11\xe0"
 
-# Formats that begin with readable text.
-_NOT_TABLES = (b"<stata_dta>", b"$FL2", b"$FL3", b"HEADER RECORD*", b"PAR1", b"%PDF")
+# Binary formats whose first bytes could pass for text.
+_NOT_TABLES = (b"<stata_dta>", b"$FL2", b"$FL3", b"HEADER RECORD*", b"PAR1", b"%PDF", b"\x1f\x8b")
 _SURVEY_SUFFIXES = {".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parquet", ".zip"}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_DHS_NAME = re.compile(r"m?caseid|hhid|[hm]?v\d{3}[a-z]?|b\d{1,2}[_$.]\d\d?", re.IGNORECASE)
+_SURVEY_VARIABLE = re.compile(
+    r"m?caseid|hhid|[hm]?v\d{3}[a-z]?|b\d{1,2}[_$.]\d\d?"  # DHS
+    r"|wmweight|wdoi|wdob"  # MICS
+    r"|idhs[ph]id|perweight|(intdate|dob|kiddob)cmc\w*",  # IPUMS-DHS
+    re.IGNORECASE,
+)
 
 
 def is_table(path: Path) -> bool:
@@ -33,18 +38,18 @@ def is_table(path: Path) -> bool:
         return False
     if not text.strip() or is_binary(text):
         return False
-    return not any(_names_dhs_variables(line) for line in text.splitlines()[:20])
+    return not any(_names_survey_variables(line) for line in text.splitlines()[:20])
 
 
 def is_binary(text: str) -> bool:
     return _CONTROL.search(text[:8192]) is not None
 
 
-def _names_dhs_variables(line: str) -> bool:
+def _names_survey_variables(line: str) -> bool:
     # Whole cells only: a table's title may well say "v201 by age".
     line = re.sub(r"[\"']", "", line)
     words = line.split()
     return (
-        any(_DHS_NAME.fullmatch(cell.strip()) for cell in re.split(r"[,;\t|]", line))
-        or sum(bool(_DHS_NAME.fullmatch(word)) for word in words) > len(words) * 2 / 3
+        any(_SURVEY_VARIABLE.fullmatch(cell.strip()) for cell in re.split(r"[,;\t|]", line))
+        or sum(bool(_SURVEY_VARIABLE.fullmatch(word)) for word in words) > len(words) * 2 / 3
     )

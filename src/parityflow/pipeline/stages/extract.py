@@ -1,10 +1,11 @@
-"""Read the needed columns of the raw file."""
+"""Read the needed columns of the raw files."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from parityflow.config.settings import Settings
 from parityflow.pipeline.store.folder import new_folder
+from parityflow.survey.layouts.settings import LayoutSettings
 from parityflow.survey.records.recode import read_recode
 
 
@@ -15,18 +16,14 @@ def run(
     folder: Path,
     progress: Callable[[float], None],
 ) -> None:
-    recode, extract = read_recode(file, settings.columns, extra, progress=progress)
-    info = extract.info
-    source = {"file": file.name, "member": info.member, "format": info.format}
+    layout = {name: getattr(settings, name) for name in LayoutSettings.model_fields}
+    recode, source = read_recode(file, layout, extra, progress=progress)
+    labels = {
+        variable: {repr(float(code)): label for code, label in own.items()}
+        for variable, own in recode.labels.items()
+    }
+    optional = {"repairs": recode.notes, "names": recode.names}
     with new_folder(folder) as out:
         out.parquet("recode", recode.data)
-        out.json(
-            "labels",
-            {
-                variable: {repr(float(code)): label for code, label in labels.items()}
-                for variable, labels in recode.labels.items()
-            },
-        )
-        shape = {"rows": len(recode.data), "columns": len(info.columns)}
-        repairs = {"repairs": recode.notes} if recode.notes else {}
-        out.json("source", source | shape | {"checksum": extract.checksum} | repairs)
+        out.json("labels", labels)
+        out.json("source", source | {key: value for key, value in optional.items() if value})

@@ -1,91 +1,145 @@
-"""Telling a women's file from the files that get picked by mistake."""
+"""Telling whose layout a table has, and which tables belong to a survey."""
 
 import re
 from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
-from parityflow.errors import ParityflowError
-from parityflow.read.limits import MAX_ROWS
-from parityflow.read.recode import FileInfo, describe, peek
-from parityflow.survey.layouts.variables import REQUIRED, present, slot_columns
-
-_REMEDY = "You need the women's file, whose name has IR, as in IAIR52DT.ZIP."
-_OF_MEN = ("mv001", "mv005", "mcaseid")
-_CHILD_MONTHS = 72  # a children's file holds the births of the last five years
-
-
-def check_womens_file(path: Path, info: FileInfo, chosen: Collection[str]) -> None:
-    """Refuse, by name, a file that lacks one row for each woman with her birth history."""
-    if kind := _wrong_kind(path, info, chosen):
-        raise ParityflowError(f"{path.name} is {kind}. {_REMEDY}")
-    check_required(path.name, chosen)
+from parityflow.errors import ParityflowError, suggest
+from parityflow.read.names import normalise
+from parityflow.read.recode import contents
+from parityflow.read.signatures import BINARY_SUFFIXES
+from parityflow.read.source import without_gz
+from parityflow.read.tables import FileTable, Table
+from parityflow.survey.conditions import Case
+from parityflow.survey.layouts import mics
+from parityflow.survey.layouts.dhs import Dhs, OwnNames
+from parityflow.survey.layouts.ipums import Ipums
+from parityflow.survey.layouts.layout import Layout
+from parityflow.survey.layouts.mics import Mics
+from parityflow.survey.layouts.settings import LayoutSettings, source_columns
 
 
-def check_required(name: str, columns: Collection[str]) -> None:
-    missing = [f"{v} ({meaning})" for v, meaning in REQUIRED.items() if v not in present(columns)]
-    if missing:
+class Tables(NamedTuple):
+    """A survey's women, and its births if they are in a table of their own."""
+
+    women: Table
+    births: Table | None = None
+
+
+def recognise(columns: Collection[str], settings: LayoutSettings) -> Layout:
+    """The layout of a table with these columns."""
+    renamed = {
+        variable: source
+        for variable in ("v008", "v011")
+        if (source := settings.columns.get(variable)) and source_columns(source) != [variable]
+    }
+    has_dhs_dates = "v008" in columns and "v011" in columns
+    if not has_dhs_dates and Ipums.matches(columns):
+        return Ipums()
+    if not has_dhs_dates and Mics.matches(columns) and ("wdob" in columns or not renamed):
+        return Mics()
+    if not renamed:
+        return Dhs()
+    single = [normalise(source) for source in renamed.values() if isinstance(source, str)]
+    return OwnNames(names_clash=any(re.fullmatch(r"v\d{3}", name) for name in single))
+
+
+def find_tables(path: Path, settings: LayoutSettings) -> Tables:
+    """The tables of the survey that the user gave as `path`."""
+    members = contents(path).names
+    births = _births_table(path, members, settings.births) if settings.births else None
+    if found := _mics_tables(path, members):
+        return Tables(found.women, births or found.births)
+    if births is None:
+        return Tables(FileTable(path))
+    others = contents(path, [births.member or ""] if births.path == path else []).data
+    if len(others) > 1:  # as when a table of households comes too
+        dates = [settings.columns.get(name) or name for name in ("v008", "v011")]
+        needed = {*(settings.join or ()), *(c for date in dates for c in source_columns(date))}
+        others = [name for name in others if needed <= {*FileTable(path, name).info.columns}]
+    return Tables(FileTable(path, others[0] if len(others) == 1 else None), births)
+
+
+def separate_surveys(women: Table, settings: LayoutSettings) -> dict[str, Case]:
+    """If a table holds several surveys, each one's name and the `keep` that picks it."""
+    return recognise(women.info.columns, settings).surveys(women, settings.keep)
+
+
+def member_named(members: Collection[str], name: str) -> list[str]:
+    """The members of a zip whose path ends in `name`, in any letter case."""
+    wanted = PureWindowsPath(name.lower()).parts
+    return [m for m in members if PureWindowsPath(m.lower()).parts[-len(wanted) :] == wanted]
+
+
+def companion_files(path: Path) -> list[Path]:
+    """The files beside a survey's own that are read with it without being named."""
+    return [file for file in (_mics_births_beside(path), codebook_beside(path)) if file]
+
+
+def without_other_mics_files(files: list[Path]) -> list[Path]:
+    """In an unzipped MICS download only wm.sav is a survey, and not bh.sav, hh.sav and the rest."""
+    folders = {file.parent for file in files if _is_data_named(file.name, mics.WOMEN)}
+    return [
+        file
+        for file in files
+        if file.parent not in folders
+        or file.stem.lower() == mics.WOMEN
+        or not (len(file.stem) == 2 or file.suffix.lower() == ".txt")
+    ]
+
+
+def codebook_beside(path: Path) -> Path | None:
+    """IPUMS sends idhs_00001.xml with idhs_00001.csv.gz."""
+    codebook = path.with_name(f"{Path(without_gz(path.name)).stem}.xml")
+    return codebook if codebook != path and codebook.is_file() else None
+
+
+def _births_table(path: Path, members: list[str], name: str) -> FileTable:
+    inside = member_named(members, name)
+    if len(inside) > 1:
         raise ParityflowError(
-            f"{name} lacks {', '.join(missing)}. Use DHS's whole women's file, or name your own "
-            "variables under `columns:` in the config."
+            f"`births` names '{name}', and {path.name} holds {' and '.join(inside[:5])}. Give "
+            "the folder too."
         )
-    slots = [int(column[-2:]) for column in slot_columns(columns, "b3")]
-    if skipped := sorted(set(range(1, slots[-1])) - set(slots)):
+    if inside:
+        return FileTable(path, inside[0])
+    for place in (Path(name).expanduser(), path.parent / name):
+        if place.is_file():
+            return FileTable(place)
+    raise ParityflowError(
+        f"`births` names '{name}', which is neither a file nor a member of {path.name}. "
+        + (suggest(name, members) or "Check the path.")
+    )
+
+
+def _is_data_named(name: str, stem: str) -> bool:
+    path = PureWindowsPath(name.lower())
+    return path.stem == stem and path.suffix in (*BINARY_SUFFIXES, ".csv")
+
+
+def _mics_births_beside(path: Path) -> Path | None:
+    if not _is_data_named(path.name, mics.WOMEN) or not path.is_file():
+        return None
+    beside = [file for file in path.parent.iterdir() if _is_data_named(file.name, mics.BIRTHS)]
+    return min(beside, key=lambda file: (file.suffix != path.suffix, file), default=None)
+
+
+def _mics_tables(path: Path, members: list[str]) -> Tables | None:
+    """wm.sav and bh.sav, in a zip or side by side."""
+    in_zip = [name for name in members if _is_data_named(name, mics.WOMEN)]
+    if len(in_zip) > 1:
         raise ParityflowError(
-            f"{name} has b3_{slots[-1]:02} but not b3_{skipped[0]:02}, so births are missing. "
-            "Make the extract again with every b3 column."
+            f"{path.name} holds several MICS samples: {', '.join(in_zip[:5])}. Unzip it, and give "
+            "the wm.sav of each one that you want."
         )
-
-
-def _wrong_kind(path: Path, info: FileInfo, chosen: Collection[str]) -> str | None:
-    columns = set(info.columns)
-    if husband := next((name for name in _OF_MEN if name in columns), None):
-        if "v005" not in chosen:
-            return "a men's file"
-        if _all_have_husbands(path, husband):
-            his = ", ".join(name for name in _OF_MEN if name in columns)
-            return (
-                "a couples' file, without single women (to study these wives alone, drop "
-                f"{his} and set `sample: subset`)"
-            )
-    # With `bidx`, a woman is repeated for each birth even if her history was merged back in.
-    if "b3" in present(chosen) and not {"bidx", "b3"} <= columns:
+    if in_zip:
+        women, folder = FileTable(path, in_zip[0]), PureWindowsPath(in_zip[0]).parent
+        named = [name for name in members if _is_data_named(name, mics.BIRTHS)]
+        named.sort(key=lambda name: PureWindowsPath(name).parent != folder)
+        births = FileTable(path, named[0]) if named else None
+    elif beside := _mics_births_beside(path):
+        women, births = FileTable(path), FileTable(beside)
+    else:
         return None
-    if columns & {"hv001", "hv005", "hhid"} and "v005" not in columns:
-        return "a household members' file" if "hvidx" in columns else "a household file"
-    # DHS-8's births files carry the pregnancy's variables too.
-    if "p3" in columns and not {"bidx", "b3"} <= columns:
-        return "a pregnancies file: it has one row for each pregnancy"
-    if "b3_" in columns:
-        return "in long form, with one row for each birth: reshape it wide again"
-    if "b3" in columns:
-        kind = "children's" if _only_young_children(path, info) else "births"
-        return f"a {kind} file: it has one row for each child, and no childless women"
-    return None
-
-
-def _all_have_husbands(path: Path, variable: str) -> bool:
-    """A women's file with the husbands merged in still has women who have none."""
-    for rows in (2000, MAX_ROWS):  # the first rows settle it, unless they were sorted by the match
-        husband = peek(path, variable.__eq__, rows).data[variable]
-        if husband.isna().any() or husband.isin([0, -9, -99, 9999, 99999]).mean() > 0.1:
-            return False
-    return True
-
-
-def _only_young_children(path: Path, info: FileInfo) -> bool:
-    name = PureWindowsPath(info.member or path.name).name  # some zips use backslashes
-    if code := re.match(r"[a-z]{2}(kr|br)\d", name.lower()):
-        return code[1] == "kr"
-    dates = peek(path, lambda name: name in ("v008", "b3")).data.select_dtypes("number").dropna()
-    return dates.shape[1] == 2 and bool((dates["v008"] - dates["b3"] < _CHILD_MONTHS).all())
-
-
-def survey_code(path: Path) -> str | None:
-    """The v000 of a women's file, and None for any other file."""
-    try:
-        info = describe(path)
-        check_womens_file(path, info, info.columns)
-        codes = peek(path, lambda name: name in ("v000", "v005"), rows=1).data.get("v000")
-    except ParityflowError:
-        return None
-    return None if codes is None or codes.empty else str(codes.iloc[0]).upper()
+    return Tables(women, births) if Mics.matches(women.info.columns) else None

@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from parityflow.read.names import normalise
 from parityflow.setting_types import SettingsGroup, Variable, as_list
 from parityflow.survey.conditions import Case
 from parityflow.survey.layouts.variables import DATES, PER_BIRTH
@@ -75,6 +76,13 @@ Blanks = Annotated[
     Discriminator(lambda value: " " if isinstance(value, dict) else ""),
 ]
 Join = Annotated[dict[Variable, Variable], Field(min_length=1), BeforeValidator(_as_mapping)]
+
+
+def source_columns(source: ColumnSource) -> list[str]:
+    """The normalised names of the columns that an entry of `columns` gives."""
+    if isinstance(source, YearAndMonth):
+        source = [source.year, source.month]
+    return [normalise(name) for name in ([source] if isinstance(source, str) else source)]
 
 
 class LayoutSettings(SettingsGroup):

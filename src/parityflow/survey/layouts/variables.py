@@ -1,10 +1,6 @@
-"""Which of a file's variables are read, and under what names."""
+"""The variables that parityflow reads, under the names of DHS's recode manual."""
 
-import re
-from collections.abc import Iterable, Mapping
-
-from parityflow.errors import ParityflowError, suggest
-from parityflow.read.names import normalise
+from collections.abc import Iterable
 
 REQUIRED = {
     "v005": "the sample weight",
@@ -25,6 +21,7 @@ CODED = {
 }
 OTHER_WEIGHTS = ("sv005", "v005s", "sweight")  # read only to advise where v005 is zero
 DATES = ("v008", "v011", "v509", "b3")
+MOST_BIRTHS = 40  # of one woman
 PER_BIRTH = ("b3", "bord", "b4", "b5", "b6", "b7", "b11", "b19")
 PER_WOMAN = (
     *("caseid", "simulated", "v000", "v001", "v005", "v008", "v011", "v012", "v020", "v021"),
@@ -34,6 +31,40 @@ PER_WOMAN = (
     *FACTORS.values(),
     *OTHER_WEIGHTS,
 )
+# What a message calls a variable that has no name in the user's file.
+MEANINGS = REQUIRED | {
+    "caseid": "the woman's identifier",
+    "v000": "the survey's code",
+    "v012": "the woman's age",
+    "v020": "the type of sample",
+    "v021": "the cluster",
+    "v022": "the stratum",
+    "v024": "the region",
+    "v025": "urban or rural residence",
+    "v106": "the level of education",
+    "v130": "the religion",
+    "v190": "the wealth quintile",
+    "v201": "the number of children ever born",
+    "v312": "the current use of contraception",
+    "v501": "the marital status",
+    "v503": "the number of unions",
+    "v509": "the date of first union",
+    "v511": "the age at first union",
+    "v613": "the ideal number of children",
+    "v627": "the ideal number of boys",
+    "v628": "the ideal number of girls",
+    "sdist": "the district",
+    "awfactt": "the all-women factor",
+    "bord": "the birth order",
+    "b4": "the children's sexes",
+    "b5": "the children's survival",
+    "b6": "the reported ages at death",
+    "b7": "the children's ages at death",
+    "b11": "the preceding birth intervals",
+    "b19": "the children's ages in months",
+}
+# Either variable of a pair serves, so a message need only name the one that the file has.
+ALTERNATIVES = (("v021", "v001"), ("v022", "v023"), ("v501", "v502"), ("sdist", "sdistri"))
 USED_FOR = {
     "v000": "the country and round",
     "v001": "the cluster, if v021 is missing",
@@ -58,7 +89,7 @@ NAMED_VARIABLES = {
     "total": "everyone",
     "residence": "v025",
     "region": "v024",
-    "zone": "v024 with India's zones, or `zones` in the config",
+    "zone": "`zones` in the config, to say which regions make each zone",
     "merged_region": "India's states",
     "district": "sdist or sdistri, or a variable named by `districts`",
     "son_preference": "v627 and v628",
@@ -72,7 +103,6 @@ NAMED_VARIABLES = {
     "open_interval": "b3",
     "months_since_birth": "b3",
 }
-_DHS_NAME = re.compile(r"[a-z]{1,2}\d+[a-z0-9_]*|awfact[a-z]")
 
 
 def slot_columns(columns: Iterable[str], variable: str) -> list[str]:
@@ -92,46 +122,6 @@ def extra_variables(named_in_config: Iterable[str]) -> list[str]:
     return sorted(set(named_in_config) - set(NAMED_VARIABLES) - set(PER_WOMAN))
 
 
-def choose_columns(
-    columns: Iterable[str], mapping: Mapping[str, str], extra: Iterable[str]
-) -> dict[str, str]:
-    """Our name for each column to read, and the file's name for it."""
-    names = list(columns)
-    wanted = {*PER_WOMAN, *extra}
-    slots = [
-        name for each in PER_BIRTH if each not in mapping for name in slot_columns(names, each)
-    ]
-    chosen = {name: name for name in [*names, *slots] if name in wanted or name in slots}
-    if "b3" not in mapping and not slot_columns(names, "b3") and {"b31", "b32"} <= {*names}:
-        # Stata's `reshape wide` joins the slot's number to the name.
-        for each in PER_BIRTH:
-            chosen |= _mapped_slots(each, f"{each}*", names)
-    if not slot_columns(chosen, "b19"):  # b11 then only repeats the difference between two dates
-        chosen = {ours: theirs for ours, theirs in chosen.items() if ours[:-3] != "b11"}
-    for ours, theirs in {"v024": "v101", "v025": "v102"}.items():
-        if ours not in chosen and theirs in names:
-            chosen[ours] = theirs
-    for ours, theirs in mapping.items():
-        found = _mapped_slots(ours, theirs, names) if ours in PER_BIRTH else {}
-        if ours not in PER_BIRTH and normalise(theirs) in names:
-            found = {ours: normalise(theirs)}
-        if not found:
-            raise ParityflowError(
-                f"`columns.{ours}` names '{theirs}', which is not in the file. "
-                + suggest(theirs, names)
-            )
-        chosen |= found
-    for name in extra:
-        # An absent DHS variable only switches things off; any other word is likely a slip.
-        if name not in chosen and not _DHS_NAME.fullmatch(name):
-            raise ParityflowError(
-                f"The config uses '{name}', which is not a variable of the file. "
-                + suggest(name, [*NAMED_VARIABLES, *names])
-            )
-    return chosen
-
-
-def _mapped_slots(ours: str, pattern: str, names: list[str]) -> dict[str, str]:
-    before, _, after = pattern.strip().lower().partition("*")
-    form = re.compile(rf"{re.escape(before.rstrip('_$.'))}[_$.]?(\d{{1,2}}){re.escape(after)}")
-    return {f"{ours}_{int(hit[1]):02}": name for name in names if (hit := form.fullmatch(name))}
+def stem(column: str) -> str:
+    """The variable that a column holds: b3 for b3_01, and any other column's own name."""
+    return column[:-3] if column[:-3] in PER_BIRTH and column[-3] == "_" else column

@@ -12,8 +12,9 @@ from parityflow.errors import ParityflowError
 
 # Settings stand in backticks and the user's values in quotes. Both must stay as they are.
 _LITERAL = r"`[^`]*`|(?<!\w)'[^']*'(?!\w)"
-_NAME = r"\b(?P<name>[a-z]+\d*[a-z]?)(?:_(?P<slot>\d\d))?\b"
-_JOINED = re.compile(r"(\b[\w' ]{3,80}?) (?:or|and) \1\b")
+_NAME = r"[a-z]+\d*[a-z]?"
+_ONE = re.compile(rf"{_LITERAL}|\b(?P<name>{_NAME})(?:_(?P<slot>\d\d))?\b")
+_PAIR = re.compile(rf"{_LITERAL}|\b(?P<first>{_NAME}) (?:or|and) (?P<second>{_NAME})\b")
 
 
 def in_own_names(text: str, names: Mapping[str, str]) -> str:
@@ -25,17 +26,23 @@ def in_own_names(text: str, names: Mapping[str, str]) -> str:
     if not names:
         return text
 
+    def once(pair: re.Match[str]) -> str:
+        """Two of DHS's variables may have one counterpart, which would give "PSU or PSU"."""
+        first, second = pair["first"], pair["second"]
+        return first if first in names and names[first] == names.get(second) else pair[0]
+
     def own_name(match: re.Match[str]) -> str:
         if match["name"] not in names:
             return match[0]
-        own, slot = names[match["name"]], match["slot"]
-        if slot is None:
-            return own
-        return own.replace("*", slot) if "*" in own else own
+        own, before = names[match["name"]], match.string[: match.start()]
+        if match["slot"]:
+            return own.replace("*", match["slot"])
+        # A name in brackets follows its description, which need not be repeated.
+        if before.count("(") > before.count(")") and own.endswith(")"):
+            return own.rpartition("(")[2][:-1]
+        return own.removesuffix("_*")
 
-    rewritten = re.sub(f"{_LITERAL}|{_NAME}", own_name, text)
-    # Two of DHS's variables can have one counterpart, as in "HH1 or HH1".
-    return text if rewritten == text else _JOINED.sub(r"\1", rewritten)
+    return _ONE.sub(own_name, _PAIR.sub(once, text))
 
 
 @contextmanager

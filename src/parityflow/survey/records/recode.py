@@ -1,32 +1,50 @@
-"""A women's file under DHS's names and codes, whatever names and labels it came with."""
+"""A survey's women under DHS's names and codes, whatever names and labels they came with."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.errors import ParityflowError
-from parityflow.read.names import normalise
-from parityflow.read.recode import Extract, describe, read_columns
-from parityflow.survey.layouts.recognise import check_required, check_womens_file
-from parityflow.survey.layouts.variables import PER_BIRTH, choose_columns, slot_columns
+from parityflow.read.extract import Progress
+from parityflow.read.tables import FrameTable
+from parityflow.survey.layouts.layout import Columns, Labels
+from parityflow.survey.layouts.reading import Records, read_records
+from parityflow.survey.layouts.recognise import Tables, find_tables
+from parityflow.survey.layouts.settings import LayoutSettings
+from parityflow.survey.layouts.two_tables import in_slots
+from parityflow.survey.layouts.variables import PER_BIRTH, slot_columns, stem
+from parityflow.survey.layouts.wording import errors_in_own_names
 from parityflow.survey.records.codes import codes_of_text, foreign_code, in_dhs_codes
 from parityflow.survey.records.fills import blank_fills
-
-Labels = dict[str, dict[float, str]]
 
 
 @dataclass(frozen=True)
 class Recode:
-    """The needed columns, one row for each woman."""
+    """The needed columns, with one row for each woman and her births in numbered slots.
+
+    "Recode" is DHS's word for a file in its standard layout.
+
+    Attributes
+    ----------
+    data
+        The columns, under DHS's names.
+    labels
+        Each variable's value labels.
+    notes
+        What was left out or repaired in reading.
+    names
+        The file's own name for each of DHS's variables that it calls something else. Messages pass
+        through `in_own_names` with these.
+    """
 
     data: pd.DataFrame
     labels: Labels
-    notes: list[str] = field(default_factory=list)  # what was repaired on the way
-    names: dict[str, str] = field(default_factory=dict)  # the file's own, for `in_own_names`
+    notes: list[str] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)
 
     def __contains__(self, variable: str) -> bool:
         """Whether a variable holds anything: DHS files keep unasked ones as empty columns."""
@@ -55,47 +73,55 @@ class Recode:
 
 
 def read_recode(
-    path: Path,
-    mapping: Mapping[str, str],
+    survey: Path | Tables,
+    settings: LayoutSettings | Mapping[str, Any],
     extra: Sequence[str],
     *,
-    progress: Callable[[float], None] | None = None,
-) -> tuple[Recode, Extract]:
-    """Check the header, and only then read the needed columns."""
-    info = describe(path)
-    chosen = choose_columns(info.columns, mapping, extra)
-    check_womens_file(path, info, chosen)
-    wanted = set(chosen.values()).__contains__
-    extract = read_columns(path, wanted, progress)
-    return _standardise(extract.data, extract.value_labels, chosen), extract
+    progress: Progress | None = None,
+) -> tuple[Recode, dict[str, Any]]:
+    """Read a survey in any layout.
+
+    Parameters
+    ----------
+    survey
+        The file that the user gave, or its tables.
+    settings
+        The layout settings, or their keys and values.
+    extra
+        The variables that the config uses besides those that are always read.
+    progress
+        Is called with the share of the women's file that has been read.
+
+    Returns
+    -------
+    The recode, and a description of the files that were read, as `source.json` holds it.
+    """
+    layout = LayoutSettings.model_validate(settings)
+    tables = find_tables(survey, layout) if isinstance(survey, Path) else survey
+    records = read_records(tables, layout, extra, progress)
+    with errors_in_own_names(records.names):
+        return _standardise(records), records.source
 
 
 def recode_from_frame(
-    frame: pd.DataFrame, labels: Labels, mapping: Mapping[str, str], extra: Sequence[str]
+    frame: pd.DataFrame,
+    labels: Labels,
+    settings: LayoutSettings | Mapping[str, Any],
+    extra: Sequence[str],
 ) -> Recode:
-    """The same, for data already in memory."""
-    names = [normalise(str(name)) for name in frame.columns]
-    chosen = choose_columns(names, mapping, extra)
-    check_required("The DataFrame", chosen)
-    if repeated := [name for name in chosen.values() if names.count(name) > 1]:
-        raise ParityflowError(f"The DataFrame has two columns for {repeated[0]}. Drop one.")
-    needed = {name: frame[frame.columns[names.index(name)]] for name in chosen.values()}
-    return _standardise(needed, labels, chosen)
+    """The same for a table of women in memory."""
+    return read_recode(Tables(FrameTable(frame, labels)), settings, extra)[0]
 
 
-def _standardise(
-    columns: Mapping[str, pd.Series], file_labels: Labels, chosen: Mapping[str, str]
-) -> Recode:
-    data, labels, relabelled = {}, {}, []
-    for ours, theirs in chosen.items():
-        column = pd.Series(columns[theirs].array, copy=False)
-        # A user who recodes every birth slot may label only the first.
-        first_slot = chosen.get(f"{ours[:-3]}_01") if ours[:-3] in PER_BIRTH else None
-        own_labels = file_labels.get(theirs) or file_labels.get(first_slot or "", {})
-        data[ours], labels[ours], overruled = in_dhs_codes(ours, column, own_labels)
-        if overruled:
-            relabelled.append(ours.partition("_")[0])
-    notes = blank_fills(data)
+def _standardise(records: Records) -> Recode:
+    women, relabelled = _in_dhs_codes(records.women)
+    if records.births is not None and records.mother is not None:
+        births, of_births = _in_dhs_codes(records.births)
+        slots = in_slots(births, records.mother, len(women.data["v008"]))
+        women = Columns(women.data | slots.data, women.labels | slots.labels)
+        relabelled += of_births
+    data, labels = women.data, women.labels
+    notes = records.notes + blank_fills(data)
     if relabelled:
         notes.append(
             f"The codes of {', '.join(dict.fromkeys(relabelled))} are not DHS's, so they were read "
@@ -104,7 +130,18 @@ def _standardise(
     for name in list(data):
         if name in data and (note := foreign_code(name, data[name], labels[name])):
             notes.append(note)
-            for unusable in slot_columns(data, name.removesuffix("_01")) or [name]:
+            for unusable in slot_columns(data, stem(name)) or [name]:
                 del data[unusable], labels[unusable]
     frame = pd.DataFrame({name: column.array for name, column in data.items()}, copy=False)
-    return Recode(frame, {name: own for name, own in labels.items() if own}, notes)
+    return Recode(frame, {name: own for name, own in labels.items() if own}, notes, records.names)
+
+
+def _in_dhs_codes(table: Columns) -> tuple[Columns, list[str]]:
+    """The columns in DHS's codes, and the variables whose labels overruled their codes."""
+    coded, relabelled = Columns({}), []
+    for name, column in table.data.items():
+        labels = table.labels.get(name, {})
+        coded.data[name], coded.labels[name], overruled = in_dhs_codes(name, column, labels)
+        if overruled:
+            relabelled.append(stem(name))
+    return coded, relabelled

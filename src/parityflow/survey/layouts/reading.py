@@ -1,0 +1,197 @@
+"""Reading a survey's tables into columns that have DHS's names, whoever produced them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from parityflow.arrays import Array
+from parityflow.errors import ParityflowError, suggest
+from parityflow.read.codebook import read_value_labels
+from parityflow.read.extract import Extract, Progress
+from parityflow.read.tables import FileTable, Table
+from parityflow.survey.conditions import Case
+from parityflow.survey.layouts.dhs import OwnNames
+from parityflow.survey.layouts.ipums import Ipums
+from parityflow.survey.layouts.keep import rows_meeting
+from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns
+from parityflow.survey.layouts.plan import Origin, Plan
+from parityflow.survey.layouts.recognise import Tables, codebook_beside
+from parityflow.survey.layouts.settings import LayoutSettings, source_columns
+from parityflow.survey.layouts.two_tables import check_link, link_births
+from parityflow.survey.layouts.values import assemble, check_blanks, compact
+from parityflow.survey.layouts.variables import CODED, NAMED_VARIABLES, stem
+
+
+@dataclass
+class Records:
+    """A survey as it was read. Codes that only labels explain are still the file's own."""
+
+    women: Columns
+    names: dict[str, str]  # for `wording.in_own_names`
+    source: dict[str, object]  # what was read, for the audit
+    notes: list[str] = field(default_factory=list)
+    births: Columns | None = None  # None if they are in the women's slots
+    mother: Array | None = None  # for each of those births, a row of `women` or -1
+
+
+def read_records(
+    tables: Tables, settings: LayoutSettings, extra: Sequence[str], progress: Progress | None = None
+) -> Records:
+    """Check the headers, read the needed columns, pick the survey's rows and join its births.
+
+    `extra` are the variables that the config uses besides those that are always read.
+    """
+    plan = Plan.checked(tables, settings, extra)
+    keys, keep = plan.keys(), _sort_conditions(plan)
+    variables = {stem(name) for name in (*plan.women(), *plan.births())}
+    columns = [name for table in tables if table for name in table.info.columns]
+    check_blanks(settings.blanks, variables, columns)
+
+    extract = tables.women.read({*plan.candidates(), *keys, *keep.of_women}, progress)
+    values = _columns(extract, tables.women, plan)
+    women, kept, origins, notes = _women(plan, values, keep)
+    source = _described(tables.women, extract) | {"rows": int(kept.sum())}
+    source["layout"] = plan.layout.producer
+    if tables.births is None:
+        return Records(women, plan.own_names(origins), source, notes)
+
+    of_births = plan.births(values.rows(kept))
+    plan.check_required(origins, of_births)
+    needed = {name for each in of_births.values() for name in source_columns(each.source)}
+    extract = tables.births.read({*needed, *keys.values(), *keep.of_births})
+    birth_values = _columns(extract, tables.births, plan)
+    kept_births = _kept(keep.of_births, birth_values, tables.births, notes)
+    births = assemble(birth_values.rows(kept_births), of_births, settings.blanks)
+    pair = tables.women, tables.births
+    link = link_births(*pair, keys, (values, birth_values), (kept, kept_births))
+    notes += check_link(link, women, births, pair, ", ".join(keys))
+    if "caseid" not in women.data:
+        women.data["caseid"] = link.identifier
+        origins["caseid"] = Origin(list(keys), "/".join(keys))
+    source["births"] = _described(tables.births, extract) | {"join": keys}
+    return Records(women, plan.own_names(origins | of_births), source, notes, births, link.mother)
+
+
+def survey_code(path: Path) -> str | None:
+    """The v000 of a DHS women's file, and None for any other file."""
+    table = FileTable(path)
+    try:
+        Plan.checked(Tables(table), LayoutSettings(), ())
+        codes = table.peek(["v000", "v005"], rows=1).get("v000")
+    except ParityflowError:
+        return None
+    return None if codes is None or codes.empty else str(codes.iloc[0]).upper()
+
+
+@dataclass
+class _Conditions:
+    """The conditions of `keep`, by what they name."""
+
+    of_women: Case = field(default_factory=dict)  # columns of the women's table
+    of_ours: Case = field(default_factory=dict)  # our variables, by DHS's names
+    of_births: Case = field(default_factory=dict)  # columns of the births' table
+
+
+def _sort_conditions(plan: Plan) -> _Conditions:
+    women, births = plan.tables
+    ours, found = plan.women(), _Conditions()
+    for name, condition in plan.settings.keep.items():
+        if name in women.info.columns and (name not in ours or ours[name].source == name):
+            found.of_women[name] = condition
+        elif (variable := name if name in ours else NAMED_VARIABLES.get(name, "")) in ours:
+            found.of_ours[variable] = condition
+        elif births and name in births.info.columns:
+            found.of_births[name] = condition
+        else:
+            columns = [*women.info.columns, *(births.info.columns if births else ())]
+            raise ParityflowError(
+                f"`keep` names '{name}', which is not a column of the survey. "
+                + suggest(name, columns)
+            )
+    return found
+
+
+def _women(
+    plan: Plan, values: Columns, keep: _Conditions
+) -> tuple[Columns, Array, dict[str, Origin], list[str]]:
+    """Our columns for the kept women, which rows those are, the columns' origins, and notes."""
+    table, settings, notes = plan.tables.women, plan.settings, []
+    kept = _kept(keep.of_women, values, table, notes)
+    interviewed = plan.layout.interviewed(values)
+    if interviewed is not None and (absent := int((kept & ~interviewed).sum())):
+        notes.append(
+            f"{absent:,} of the {kept.sum():,} women listed did not complete an interview, and "
+            "are left out."
+        )
+        kept &= interviewed
+    if len(kept) and not kept.any():
+        raise ParityflowError(f"No woman in {table.name} completed an interview. Check the file.")
+
+    origins = plan.women(values.rows(kept))
+    if keep.of_ours:
+        named = {name: origins[name] for name in keep.of_ours}
+        ours = assemble(values.rows(kept), named, settings.blanks)
+        for variable, labels in CODED.values():
+            ours.labels[variable] = ours.labels.get(variable) or {
+                float(code): label for code, label in labels.items()
+            }
+        kept[kept] = _kept(keep.of_ours, ours, table, notes)
+    values = values.rows(kept)
+    women = assemble(values, origins, settings.blanks)
+    _check_sample_has_dates(plan, women)
+    if settings.weights == "equal":
+        women.data["v005"] = compact(np.full(kept.sum(), DHS_WEIGHT_SCALE))
+    if not kept.all():
+        women.data["row_in_file"] = compact(np.flatnonzero(kept) + 1.0)
+    plan.layout.finish(women, values, table)
+    if plan.layout == OwnNames(names_clash=True):
+        notes.append(
+            "This file uses DHS's variable names for other things, so only the variables named "
+            "under `columns` are read."
+        )
+    return women, kept, origins, notes
+
+
+def _check_sample_has_dates(plan: Plan, women: Columns) -> None:
+    """In an extract of several samples, a column may be there for the others only."""
+    if isinstance(plan.layout, Ipums):
+        filled = [name for name in women.data if name[:3] == "b3_" or women.is_filled(name)]
+        plan.check_required(filled, plan.births())
+
+
+def _kept(conditions: Case, values: Columns, table: Table, notes: list[str]) -> Array:
+    kept = rows_meeting(conditions, values)
+    written = ", ".join(f"{name} {condition}" for name, condition in conditions.items())
+    if conditions and not kept.any():
+        raise ParityflowError(
+            f"No record of {table.name} meets `keep` ({written}). Check its codes and labels."
+        )
+    # One sample of an IPUMS extract is a whole survey, so nothing of it is left out.
+    if not kept.all() and list(conditions) != ["sample"]:
+        notes.append(
+            f"`keep` leaves out {(~kept).sum():,} of the {len(kept):,} records in {table.name}, "
+            f"and keeps those with `{written}`."
+        )
+    return kept
+
+
+def _columns(extract: Extract, table: Table, plan: Plan) -> Columns:
+    labels = extract.value_labels
+    is_ipums = isinstance(plan.layout, Ipums)
+    if is_ipums and isinstance(table, FileTable) and (codebook := codebook_beside(table.path)):
+        labels = read_value_labels(codebook, list(extract.data)) | labels
+    return Columns(dict(extract.data.items()), labels)
+
+
+def _described(table: Table, extract: Extract) -> dict[str, object]:
+    info = extract.info
+    return {
+        "file": table.path.name if isinstance(table, FileTable) else None,
+        "member": info.member,
+        "format": info.format,
+        "rows": len(extract.data),
+        "columns": len(info.columns),
+        "checksum": extract.checksum,
+    }

@@ -1,0 +1,177 @@
+"""Joining a table of births to its women, and laying each woman's births out in DHS's slots."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from parityflow.arrays import Array
+from parityflow.errors import ParityflowError
+from parityflow.read.tables import Table
+from parityflow.survey.layouts.layout import Columns, as_numbers
+from parityflow.survey.layouts.values import combined, compact, texts_of
+from parityflow.survey.layouts.variables import MOST_BIRTHS
+
+_REMEDY = "Set `join` to all the columns that together identify the mother."
+_AGE_OF_MOTHERS = 25 * 12  # in months; everywhere, many women of this age and over are mothers
+_FEWEST_MOTHERS = 0.1
+_MOST_KEYS_SHARED = 0.01
+_MOST_LATER_TWINS = 0.15  # of births; the highest twinning rates give about 0.03
+_ENOUGH_BIRTHS = 100
+
+
+class Link(NamedTuple):
+    """The outcome of a join."""
+
+    mother: Array  # for each birth, a position among the kept women, or -1
+    unmatched: int  # births whose mother is nowhere in the women's table
+    identifier: pd.Series  # each kept woman's key, as text
+
+
+def link_births(
+    women: Table,
+    births: Table,
+    keys: Mapping[str, str],
+    values: tuple[Columns, Columns],
+    kept: tuple[Array, Array],
+) -> Link:
+    """Find each birth's mother.
+
+    Parameters
+    ----------
+    women, births
+        The two tables.
+    keys
+        The women's key columns, each with its match among the births'.
+    values, kept
+        The columns that were read from each table, and which of its rows are kept.
+    """
+    hers = [values[0].data[name] for name in keys]
+    woman, birth = _key_numbers(hers, [values[1].data[name] for name in keys.values()])
+    if _first_repeat(woman, kept[0]) is not None:
+        # In a text file, 012 and 12 may be different women who were read as one number.
+        written = women.read_as_written(keys), births.read_as_written(list(keys.values()))
+        if written[0] is not None:
+            hers = [written[0][name] for name in keys]
+            theirs = values[1].data if written[1] is None else written[1]
+            woman, birth = _key_numbers(hers, [theirs[name] for name in keys.values()])
+    identifier = combined(hers, as_text=True)
+    _check_women(women, f"`join` ({', '.join(keys)})", woman, kept[0], identifier)
+
+    # The last place stands for a blank key, whose number is -1.
+    position = np.full(max(woman.max(), birth.max(initial=0)) + 2, -1)
+    position[woman[kept[0]]] = np.arange(kept[0].sum())
+    is_known = np.zeros(len(position), bool)
+    is_known[woman[woman >= 0]] = True
+    birth = birth[kept[1]]
+    return Link(
+        position[birth], int((~is_known[birth]).sum()), pd.Series(identifier.array[kept[0]])
+    )
+
+
+def check_link(
+    link: Link, women: Columns, births: Columns, tables: tuple[Table, Table], keys: str
+) -> list[str]:
+    """Refuse a join that cannot be right, and give a note on the births that have no mother."""
+    names = f"{tables[1].name} and {tables[0].name}"
+    joined = link.mother >= 0
+    children = np.bincount(link.mother[joined], minlength=len(link.identifier))
+    is_older = women.numbers("v008") - women.numbers("v011") >= _AGE_OF_MOTHERS
+    is_mother = children[is_older] > 0 if is_older.any() else children > 0
+    # Beside a women's file that was cut to one region, few births join but most women have some.
+    if 2 * link.unmatched > len(joined) and is_mother.mean() < _FEWEST_MOTHERS:
+        raise ParityflowError(
+            f"{names} hardly join: only {len(joined) - link.unmatched:,} of {len(joined):,} births "
+            f"have a mother with the same {keys}. Check `join`, and that both tables are of one "
+            "survey and write the keys in the same way."
+        )
+    if children.max() > MOST_BIRTHS:
+        raise ParityflowError(
+            f"Joining {names} gives {children.max():,} births to one woman, whose {keys} is "
+            f"'{link.identifier[children.argmax()]}'. Check that the table has one row for each "
+            f"birth. {_REMEDY}"
+        )
+    dated = pd.DataFrame({"mother": link.mother, "date": births.numbers("b3")})[joined].dropna()
+    repeats = int(dated.duplicated().sum())
+    if len(dated) >= _ENOUGH_BIRTHS and repeats > _MOST_LATER_TWINS * len(dated):
+        raise ParityflowError(
+            f"In {tables[1].name}, {repeats:,} of {len(dated):,} births have the mother and the "
+            "date of another, which is far too many to be twins. Drop the repeated rows. If the "
+            "dates have codes for no answer, list them in `blanks`."
+        )
+    if not link.unmatched:
+        return []
+    return [
+        f"{link.unmatched:,} of {len(joined):,} births have no mother in the women's table, and "
+        "are left out. That is expected if women were dropped from it; otherwise check `join`, "
+        "since their mothers would count as childless."
+    ]
+
+
+def in_slots(births: Columns, mother: Array, women: int) -> Columns:
+    """Numeric columns with a row for each birth, as b3_01, b3_02 and so on, latest birth first."""
+    values = {name: as_numbers(column)[mother >= 0] for name, column in births.data.items()}
+    mother = mother[mother >= 0]
+    # Twins go by their order, or else by their sex, so that the order of the rows never matters.
+    ties = [values[name] for name in ("b7", "b5", "b4", "bord") if name in values]
+    order = np.lexsort([-each for each in (*ties, values["b3"])] + [mother])
+    children = np.bincount(mother, minlength=women)
+    first = np.cumsum(children) - children
+    if (undated := np.isnan(values["b3"])).any():
+        # A slot with an order and no date is read as a birth with no date, and not as empty.
+        known_order = values.get("bord", np.full(len(mother), np.nan))
+        values["bord"] = np.where(undated & np.isnan(known_order), 1, known_order)
+
+    slots = Columns({})
+    for name, numbers in values.items():
+        column = compact(numbers[order]).array
+        # One slot more than anyone needs shows that no history was cut off.
+        for slot in range(children.max() + 1):
+            taken = column.take(np.where(children > slot, first + slot, -1), allow_fill=True)
+            slots.data[f"{name}_{slot + 1:02}"] = pd.Series(taken)
+            slots.labels[f"{name}_{slot + 1:02}"] = births.labels.get(name, {})
+    return slots
+
+
+def _key_numbers(women: list[pd.Series], births: list[pd.Series]) -> tuple[Array, Array]:
+    """A number for each key, the same in both tables, and -1 where part of the key is blank."""
+    number = np.zeros(len(women[0]) + len(births[0]), np.int64)
+    is_blank = np.zeros(len(number), bool)
+    for pair in zip(women, births, strict=True):
+        texts = [texts_of(column) for column in pair]
+        if sum(map(pd.api.types.is_numeric_dtype, pair)) == 1:  # numbers have lost leading zeros
+            texts = [text.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) for text in texts]
+        part, distinct = pd.factorize(pd.concat(texts, ignore_index=True))
+        number = pd.factorize(number * (len(distinct) + 1) + part + 1)[0]
+        is_blank |= part < 0
+    number[is_blank] = -1
+    return number[: len(women[0])], number[len(women[0]) :]
+
+
+def _first_repeat(key: Array, kept: Array) -> Array | None:
+    """The rows of the first key that comes more than once among the kept rows."""
+    rows = np.flatnonzero(kept & (key >= 0))
+    repeats = pd.Series(key[rows]).duplicated().to_numpy()
+    return rows[key[rows] == key[rows[repeats.argmax()]]] if repeats.any() else None
+
+
+def _check_women(table: Table, join: str, key: Array, kept: Array, identifier: pd.Series) -> None:
+    if (is_blank := kept & (key < 0)).any():
+        raise ParityflowError(
+            f"In {table.name}, {is_blank.sum():,} women have a blank in {join}, first in row "
+            f"{is_blank.argmax() + 1}, so their births cannot be found. Fill in their keys, or "
+            "drop rows that are not women."
+        )
+    if (rows := _first_repeat(key, kept)) is not None:
+        raise ParityflowError(
+            f"In {table.name}, {join} is not unique: rows {rows[0] + 1} and {rows[1] + 1} both "
+            f"have '{identifier.iloc[rows[0]]}'. The women's table needs one row for each woman. "
+            + _REMEDY
+        )
+    if (shared := np.isin(key[kept], key[~kept])).mean() > _MOST_KEYS_SHARED:
+        raise ParityflowError(
+            f"In {table.name}, {join} is not unique: {shared.sum():,} kept women share their key "
+            "with a record that is left out, so they could be given its births. Add to `join` the "
+            "column that tells them apart, or save the kept records in files of their own."
+        )
