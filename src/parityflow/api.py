@@ -264,7 +264,7 @@ def _estimate_table(request: _Request) -> _Answer:
     assert isinstance(path, Path)
     table = read_table(path, decimal=settings.decimal, sheet=settings.sheet)
     result = estimate_table(table, settings)
-    about = {
+    about: dict[str, Any] = {
         "name": request.name,
         "kind": table.kind,
         "facts": None,

@@ -85,7 +85,7 @@ class Settings(OfEveryPart):
         "parquet", description="`csv` and `stata` add copies of the microdata in that format."
     )
     figures: FigureSettings = Field(
-        FigureSettings(),
+        FigureSettings.model_validate({}),
         description="How figures are saved: `formats` (png, svg, pdf), `dpi`, `style` (a "
         "matplotlib style) and `captions`.",
     )

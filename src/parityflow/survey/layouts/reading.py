@@ -78,7 +78,7 @@ def survey_code(path: Path) -> str | None:
     """The v000 of a DHS women's file, and None for any other file."""
     table = FileTable(path)
     try:
-        Plan.checked(Tables(table), LayoutSettings(), ())
+        Plan.checked(Tables(table), LayoutSettings.model_validate({}), ())
         codes = table.peek(["v000", "v005"], rows=1).get("v000")
     except ParityflowError:
         return None
@@ -117,7 +117,8 @@ def _women(
     plan: Plan, values: Columns, keep: _Conditions
 ) -> tuple[Columns, Array, dict[str, Origin], list[str]]:
     """Our columns for the kept women, which rows those are, the columns' origins, and notes."""
-    table, settings, notes = plan.tables.women, plan.settings, []
+    table, settings = plan.tables.women, plan.settings
+    notes: list[str] = []
     kept = _kept(keep.of_women, values, table, notes)
     interviewed = plan.layout.interviewed(values)
     if interviewed is not None and (absent := int((kept & ~interviewed).sum())):
