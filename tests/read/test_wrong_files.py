@@ -22,7 +22,9 @@ def row(values):
 
 @pytest.fixture
 def refusal(monkeypatch):
-    monkeypatch.setattr("parityflow.read.recode.read_columns", lambda *_: pytest.fail("the rows were read"))
+    monkeypatch.setattr(
+        "parityflow.read.recode.read_columns", lambda *_: pytest.fail("the rows were read")
+    )
 
     def message(path):
         with pytest.raises(ParityflowError) as caught:
