@@ -7,7 +7,6 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from parityflow.maps.settings import MapSettings
 from parityflow.methods import METHODS, ON_TOTALS
 from parityflow.setting_types import Grouping, Listed, SettingsGroup, Whole, one_of
-from parityflow.survey.layouts.settings import LayoutSettings
 from parityflow.survey.settings import SurveySettings
 
 Methods = Annotated[list[Annotated[str, AfterValidator(one_of(METHODS))]], *Listed]
@@ -25,7 +24,6 @@ else:
     OfEveryPart = _joined(
         [
             SurveySettings,
-            LayoutSettings,
             *(method.settings for method in METHODS.values()),
             MapSettings,
         ]
@@ -99,3 +97,8 @@ class Settings(OfEveryPart):
         """The covariates that `select` stores for each woman, with their reference levels."""
         is_needed = any(METHODS[name].uses_covariates for name in self.methods)
         return dict(self.model_dump(include={"covariates"})["covariates"]) if is_needed else {}
+
+    @property
+    def variables(self) -> list[str]:
+        """The file's variables that the settings name, with a category's sources in its place."""
+        return self.source_variables(super().variables)
