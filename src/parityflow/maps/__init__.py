@@ -1,1 +1,1 @@
-"""Maps: tiles for the NFHS rounds, and outlines from the user's own boundary files."""
+"""Reading the user's boundary files, and matching their features with a survey's places."""

@@ -1,119 +1,139 @@
-"""From the user's boundary file to a map of one grouping, with an account of its matching."""
+"""From the user's boundary file to the areas of one grouping, with an account of their matching."""
 
-from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
-from parityflow.maps.base import FEW_AREAS, PAGE_WIDTH, BaseMap, Outline, Shape, disc
-from parityflow.maps.files import read_layers
-from parityflow.maps.layer import Layer, Rings, no_polygons
-from parityflow.maps.matching import match_layers
-from parityflow.maps.names import OTHER_NAME, SAME, SPELLING
-from parityflow.maps.outlines import GRID, area, extents, on_page
-from parityflow.maps.pairing import Match
+from parityflow.maps.coordinates import are_degrees, centred_on, equirectangular
+from parityflow.maps.match.fields import match_layers
+from parityflow.maps.match.names import SAME
+from parityflow.maps.match.namesakes import check_namesakes
+from parityflow.maps.match.pairing import Match
 from parityflow.maps.places import Geography
+from parityflow.maps.read.files import read_layers
+from parityflow.maps.read.layer import Layer, no_polygons
 from parityflow.maps.settings import BoundaryFile
 from parityflow.survey import india
 
-_NEAR = GRID / 40
-_SMALLEST_SEEN = 14**2
-_DOT = 11
-_MOST_STRAYS = 300  # more unmatched features than this are drawn as one, to keep the report small
+_MOST_NAMED = 4  # a note counts the unmatched areas if there are more
+_NEARLY_ALL = 0.75
+_ENCLOSED = 0.75  # the share of a feature's border that matched features must line
 
 
 class Pair(NamedTuple):
-    """A side is empty where the other is unmatched."""
+    """A row of `map_<grouping>_matches.csv`. One side is empty where the other is unmatched."""
 
     group: str
     feature: str
     how: str
 
 
+class Feature(NamedTuple):
+    label: str
+    group: str | None  # None if it matches no group of the survey
+    state: str  # "" unless it is a district whose state is known
+    geometry: shapely.Geometry  # valid, and in plane coordinates
+
+
 @dataclass(frozen=True)
 class Boundaries:
-    base: BaseMap
+    features: list[Feature]  # those that belong on the survey's map
     source: str  # the layer and the field
     pairs: list[Pair]
-    notes: list[str]
+    notes: list[str]  # for the user, on the file and its matching
+    omissions: list[str]  # for the map's readers, on the areas that it lacks
 
 
-def boundary_map(
+def match_boundaries(
     wish: BoundaryFile,
     geography: Geography,
     read: Callable[[Path, str | None], tuple[list[Layer], list[str]]] = read_layers,
 ) -> Boundaries:
-    """`read` may remember its files, for a run of several surveys."""
+    """Read a boundary file and match it. `read` may cache files, for a run of several surveys."""
     layers, faults = read(Path(wish.file), wish.layer)
     try:
         found = match_layers(layers, geography, wish)
     except ParityflowError as fault:
         raise ParityflowError(" ".join([*faults[:1], str(fault)])) from None
-    features = dict(enumerate(found.layer.outlines()))
-    for row in [row for row, rings in features.items() if not rings]:
-        del features[row]
-        if group := found.pairing.group_of.pop(row, None):
-            found.pairing.reasons[group] = "the file has its name, but no outline"
-    if not found.pairing.group_of:
+    pairing, geometries = found.pairing, found.layer.geometries()
+    has_outline = shapely.area(shapely.envelope(geometries)) > 0
+    no_outline = [row for row in pairing.group_of if not has_outline[row]]
+    pairing.remove(no_outline, "the file has its name, but no outline")
+    if not pairing.group_of:
         raise no_polygons(found.layer.name)
+    geometries = np.where(has_outline, geometries, shapely.MultiPolygon())
+    in_degrees = not found.layer.projected and are_degrees(geometries)
+    if in_degrees:
+        geometries = centred_on(geometries, list(pairing.group_of))
 
-    boxes = dict(zip(features, extents([*features.values()], found.layer.projected), strict=True))
-    _part_namesakes(found, geography, boxes)
-    rows = _in_view(boxes, list(found.pairing.group_of))
-    drawn = on_page([features[row] for row in rows], found.layer.projected)
-    base = _base(dict(zip(rows, drawn, strict=True)), found, geography)
-    source = f"{found.layer.name}, field {found.used}"
-    return Boundaries(base, source, _pairs(found, geography, list(features)), faults + found.notes)
-
-
-def _part_namesakes(found: Match, geography: Geography, boxes: dict[int, Array]) -> None:
-    """Features of one name are usually parts of one area, but may be in different countries, or
-    in different states that the file does not give."""
-    pairing, rows_of = found.pairing, defaultdict(list)
-    for row, group in pairing.group_of.items():
-        if pairing.how[row] in (SAME, OTHER_NAME, SPELLING):
-            rows_of[group].append(row)
-    single = [rows[0] for rows in rows_of.values() if len(rows) == 1]
-    shared = [
-        values
-        for values in found.layer.fields.values()
-        if len(single) >= 3 and len({values[row] for row in single}) == 1
-    ]
-    state_unknown = found.scopes.field is None and any(p.region for p in geography.places)
-    for group, rows in rows_of.items():
-        own = [r for r in rows if all(values[r] == values[single[0]] for values in shared)] or rows
-        if state_unknown and not _together([boxes[row] for row in own]):
-            pairing.reasons[group] = f"in doubt: {len(own)} areas far apart have this name"
-            own = []
-        for row in set(rows).difference(own):
-            del pairing.group_of[row]
-
-
-def _together(boxes: list[Array]) -> bool:
-    """Whether no wide gap parts them, from east to west or from north to south."""
-    for axis in (0, 1):
-        low, high = np.array(sorted(tuple(box[:, axis]) for box in boxes)).T
-        if (low[1:] - np.maximum.accumulate(high)[:-1] > _NEAR).any():
-            return False
-    return True
+    check_namesakes(found, geography, geometries)
+    if not pairing.group_of:
+        raise ParityflowError(
+            f"{found.layer.name} has the survey's names, but on areas that do not lie together. "
+            "Use a file with a field of states, or pair the areas with `names`."
+        )
+    rows = np.flatnonzero(has_outline).tolist()
+    shown = _rows_to_show(found, geography, geometries, rows)
+    outlines = equirectangular(geometries[shown]) if in_degrees else geometries[shown]
+    outlines = shapely.make_valid(outlines, method="structure", keep_collapsed=False)
+    if shapely.is_empty(outlines).all():
+        raise no_polygons(found.layer.name)
+    region_of = {place.group: place.region for place in geography.places}
+    features = []
+    for row, outline in zip(shown, outlines, strict=True):
+        group = pairing.group_of.get(row)
+        state = region_of[group] if group else found.scopes.states[row]
+        features.append(Feature(_label(found, row), group, state, outline))
+    return Boundaries(
+        [feature for feature in features if not feature.geometry.is_empty],
+        f"{found.layer.name}, field {found.used}",
+        _pairs(found, geography, rows),
+        faults + found.notes,
+        _omissions(found, geography),
+    )
 
 
-def _in_view(boxes: dict[int, Array], matched: list[int]) -> list[int]:
-    """Everything, unless the survey covers a small part of the file."""
-    if not matched:
-        return list(boxes)
-    corners = np.concatenate([boxes[row] for row in matched])
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    size = (high - low).max()
-    if size > GRID / 3:
-        return list(boxes)
-    low, high = low - size / 10, high + size / 10
-    return [row for row, box in boxes.items() if (box[0] >= low).all() and (box[1] <= high).all()]
+def _rows_to_show(
+    found: Match, geography: Geography, geometries: Array, rows: list[int]
+) -> list[int]:
+    """The matched features, and the unmatched ones that seem to be part of the survey's territory.
+
+    A survey of one state gets a map of that state, without its neighbours.
+    """
+    matched, scopes = found.pairing.group_of, found.scopes
+    if scopes.field:
+        surveyed = {scopes.of_place(place) for place in geography.places}
+        in_file = {scopes.of_row(row) for row in rows}
+        if len(surveyed & in_file) > _NEARLY_ALL * len(in_file):
+            return rows
+        states = {place.region for place in geography.places}
+        states |= {scopes.states[row] for row in matched}
+        return [row for row in rows if scopes.states[row] in states]
+
+    is_one_state = len({place.region or place.group for place in geography.places}) == 1
+    if len(matched) > (_NEARLY_ALL if is_one_state else 0.5) * len(rows):
+        return rows
+    own = geometries[list(matched)]
+    gap = 0.02 * np.median(shapely.area(shapely.convex_hull(own))) ** 0.5
+    tree = shapely.STRtree(own)
+    others = np.array([row for row in rows if row not in matched])
+    neighbours = others[np.unique(tree.query(geometries[others], "dwithin", gap)[0])].tolist()
+    # Where the neighbours are as few as the survey's unmatched places, they are likely to be those.
+    if len(neighbours) > len(geography.places) - len(found.pairing.groups):
+        neighbours = [row for row in neighbours if _is_enclosed(geometries[row], tree, gap)]
+    return sorted([*matched, *neighbours])
+
+
+def _is_enclosed(geometry: shapely.Geometry, matched: shapely.STRtree, gap: float) -> bool:
+    steps = np.linspace(0, 1, 40, endpoint=False) + 1 / 80
+    points = shapely.line_interpolate_point(geometry.boundary, steps, normalized=True)
+    return len(np.unique(matched.query(points, "dwithin", gap)[0])) > _ENCLOSED * len(steps)
 
 
 def _label(found: Match, row: int) -> str:
@@ -122,65 +142,33 @@ def _label(found: Match, row: int) -> str:
     return f"{label} ({found.layer.fields[state][row]})" if (state := found.scopes.field) else label
 
 
-def _base(drawn: dict[int, Rings], found: Match, geography: Geography) -> BaseMap:
-    width, height = np.concatenate([r for rings in drawn.values() for r in rings]).max(axis=0)
-    shift = ((PAGE_WIDTH - width) // 2, 0)
-    # Features of one area become one shape.
-    areas: dict[tuple[str | None, str], list[int]] = defaultdict(list)
-    strays = {row: _label(found, row) for row in drawn if row not in found.pairing.group_of}
-    if len(set(strays.values())) > _MOST_STRAYS:
-        strays = {row: f"Other areas {found.scopes.states[row]}".strip() for row in strays}
-    for row in drawn:
-        group = found.pairing.group_of.get(row)
-        areas[group, group or strays[row]].append(row)
-
-    regions = {place.group: place.region for place in geography.places}
-    blocks: dict[object, list[tuple[float, Shape]]] = defaultdict(list)
-    for (group, label), rows in areas.items():
-        rings = [ring + shift for row in rows for ring in drawn[row]]
-        largest, dot = max(rings, key=lambda ring: area([ring])), None
-        if area([largest]) < _SMALLEST_SEEN:
-            x, y = largest.mean(axis=0)
-            dot = disc(x, y, _DOT)
-        state = found.scopes.states[rows[0]] or regions.get(group or "")
-        block = state or (None if len(areas) > FEW_AREAS else (group, label))
-        blocks[block].append((area(rings), Shape(label, group, Outline(rings), dot=dot)))
-
-    def beneath(members: list[tuple[float, Shape]]) -> tuple[bool, float]:
-        """What is unmatched or large is drawn first, so that it covers nothing."""
-        return any(shape.group for _, shape in members), -sum(size for size, _ in members)
-
-    ordered = [
-        [shape for _, shape in sorted(members, key=lambda member: beneath([member]))]
-        for members in sorted(blocks.values(), key=beneath)
-    ]
-    return BaseMap(ordered, int(height), notes=_omissions(found, geography))
-
-
 def _omissions(found: Match, geography: Geography) -> list[str]:
     drawn = found.pairing.groups
     lacking = [place.group for place in geography.places if place.group not in drawn]
     if not lacking:
         return []
-    which = ", ".join(lacking) if len(lacking) <= 4 else f"{len(lacking)} of the survey's areas"
+    which = f"{len(lacking)} of the survey's areas"
+    if len(lacking) <= _MOST_NAMED:
+        which = ", ".join(lacking)
     notes = [f"The boundaries have no match for {which}."]
     divided = [a for a in india.AREAS if a.name in drawn and set(a.states) & set(lacking)]
     if geography.are_states and divided:
         parents = " and ".join(each.name for each in divided)
-        notes.append(f"The outline of {parents} may include land that its figure does not.")
+        notes.append(f"The outline of {parents} may include land that its estimate does not.")
     elif not geography.are_states:
-        notes.append("If an area has been divided, its old outline may show one part's figure.")
+        notes.append("If an area has been divided, its old outline may show one part's estimate.")
     return notes
 
 
 def _pairs(found: Match, geography: Geography, rows: list[int]) -> list[Pair]:
+    """The unmatched groups, the unmatched features, and then the pairs, the least sure first."""
     pairing = found.pairing
     pairs = []
     drawn = pairing.groups
     for group in (place.group for place in geography.places if place.group not in drawn):
         reason = pairing.reasons.get(group)
         pairs.append(Pair(group, "", f"unmatched ({reason})" if reason else "unmatched"))
-    unmatched = Counter(_label(found, row) for row in rows if row not in pairing.group_of)
+    unmatched = {_label(found, row) for row in rows if row not in pairing.group_of}
     pairs += [Pair("", label, "unmatched") for label in sorted(unmatched)]
     matched = {Pair(g, _label(found, row), pairing.how[row]) for row, g in pairing.group_of.items()}
     return pairs + sorted(matched, key=lambda pair: (pair.how == SAME, pair))

@@ -22,9 +22,14 @@ class Geography:
 
     by: str
     places: list[Place]
-    variable: str = ""  # the user's own, for districts
+    variable: str = ""  # the district variable, if the user named one
     in_india: bool = False
     round: int | None = None
+
+    @property
+    def has_parent_regions(self) -> bool:
+        """Whether the places are subdivisions of regions, as districts are of states."""
+        return any(place.region not in ("", place.name) for place in self.places)
 
     @property
     def are_states(self) -> bool:
@@ -32,7 +37,10 @@ class Geography:
 
 
 def parts_of(state: str, surveyed: Collection[str], nfhs: int | None) -> list[str]:
-    """The other states, earlier or later, whose land a state covered in this round."""
+    """The states of an earlier or later date whose land this state covered in this round.
+
+    In NFHS-3, Andhra Pradesh covered Telangana.
+    """
     for area in india.AREAS:
         others = [each for each in area.states if each != state]
         if state not in (area.name, area.label) or any(each in surveyed for each in others):

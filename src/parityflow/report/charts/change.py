@@ -1,6 +1,7 @@
 """Charts of change: between surveys, within one survey, and over a published table's years."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from parityflow.report.charts.data import BIRTHS_PER_WOMAN, PPR, Chart, Line, Mark
 from parityflow.report.charts.progression import ratio_chart
@@ -33,11 +34,8 @@ def _ratios_over_time(
     ticks: dict[float, str] | None = None,
 ) -> Chart:
     mark: Mark = "both" if ticks else "line"
-    lines = [
-        Line.of(words.short_step_name(i), years, cells, i, mark, intervals=False)
-        for i, cells in ratios.items()
-    ]
-    return Chart(name, title, x_label, PPR, lines, ticks, from_zero=False, label_ends=True)
+    lines = [Line.of(words.ppr_name(i), years, cells, i, mark) for i, cells in ratios.items()]
+    return Chart(name, title, x_label, PPR, lines, ticks, from_zero=False)
 
 
 def _survey_ticks(rounds: Rounds) -> dict[float, str]:
@@ -56,14 +54,19 @@ def tfr_by_survey_chart(results: Results, rounds: Rounds) -> Chart:
         for style, series in enumerate((DIRECT, COMPLETED, PERIOD))
     ]
     title, ticks = "Fertility by survey", _survey_ticks(rounds)
-    return Chart("trend", title, "Survey", BIRTHS_PER_WOMAN, lines, ticks, note=rounds.boundaries)
+    return _of_rounds(Chart("trend", title, "Survey", BIRTHS_PER_WOMAN, lines, ticks), rounds)
+
+
+def _of_rounds(chart: Chart, rounds: Rounds) -> Chart:
+    return replace(chart, surveys=[at.results for at in rounds.rounds], note=rounds.boundaries)
 
 
 def ratios_by_survey_chart(results: Results, rounds: Rounds, series: Series, name: str) -> Chart:
     ratios = {i: [rounds.level(at, series, "ppr", i) for at in rounds.rounds] for i in _PARITIES}
     title = f"{words.ppr_title(results, series)}, by survey"
     years = [at.year for at in rounds.rounds]
-    return _ratios_over_time(name, title, "Survey", years, ratios, _survey_ticks(rounds))
+    chart = _ratios_over_time(name, title, "Survey", years, ratios, _survey_ticks(rounds))
+    return _of_rounds(chart, rounds)
 
 
 def _year_label(series: Series) -> str:
@@ -74,7 +77,14 @@ def ratios_by_year_chart(subject: ChosenGroup, years: Mapping[int, Group]) -> Ch
     results, series = subject.results, subject.leading[0]
     ratios = {i: [results.cell(g, series, "ppr", i) for g in years.values()] for i in _PARITIES}
     title = "Parity progression ratios by year"
-    return _ratios_over_time("ratios_by_year", title, _year_label(series), [*years], ratios)
+    chart = _ratios_over_time("ratios_by_year", title, _year_label(series), [*years], ratios)
+    return replace(chart, whose=_every_year_of(subject))
+
+
+def _every_year_of(subject: ChosenGroup) -> str:
+    """Names the table and its country, without the one year that is the chosen group."""
+    country = subject.group.parts.get("country")
+    return f"{subject.results.title}, {country}" if country else subject.results.title
 
 
 def tfr_by_year_chart(subject: ChosenGroup, years: Mapping[int, Group]) -> Chart:
@@ -83,7 +93,8 @@ def tfr_by_year_chart(subject: ChosenGroup, years: Mapping[int, Group]) -> Chart
         cells = [results.cell(group, series, "tfr") for group in years.values()]
         lines.append(Line.of(words.tfr_name(results, series), [*years], cells, style, "line"))
     x_label = _year_label(subject.leading[0])
-    return Chart("years", "Fertility by year", x_label, BIRTHS_PER_WOMAN, lines)
+    title, whose = "Fertility by year", _every_year_of(subject)
+    return Chart("years", title, x_label, BIRTHS_PER_WOMAN, lines, whose=whose)
 
 
 def ratios_by_window_chart(subject: ChosenGroup) -> Chart:
@@ -102,34 +113,31 @@ def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
         years = results.calendar_years(group, BY_AGE.method)
         ages |= {trend_age(results, group, year, BIRTHS_BY_AGE) for year in years.values()}
         cells = [results.cell(group, year, BIRTHS_BY_AGE) for year in years.values()]
-        births.append(Line.of(name, [*years], cells, style))
+        births.append(Line.of(name or "Estimate", [*years], cells, style))
         years = results.calendar_years(group, PERIOD.method)
         ages |= {trend_age(results, group, year, "tfr") for year in years.values()}
         for parity in _YEARLY_PARITIES:
-            label = words.short_step_name(parity) if style == len(surveys) - 1 else ""
             cells = [results.cell(group, year, "ppr", parity) for year in years.values()]
-            ratios.append(Line.of(label, [*years], cells, parity, "line", intervals=False))
+            label, detail = words.ppr_name(parity), words.uncapitalised(name)
+            ratios.append(Line.of(label, [*years], cells, parity, "line", detail=detail))
     age = " or ".join(sorted(ages - {""}))
-    overlap = stretches = ""
-    if len(surveys) > 1:
-        overlap = (
-            "Where two surveys cover a year they should agree. A gap suggests misdated births."
-        )
-        stretches = "Each survey gives its own stretch of each line."
-    births_title = f"Births by age {age} at each year’s rates"
-    ratios_title = f"Period PPRs before age {age}, by year"
     charts = [
         Chart(
             "calendar_years",
-            births_title,
+            f"Births by age {age} at each year’s rates",
             "Year",
             BIRTHS_PER_WOMAN,
             births,
-            from_zero=False,
-            note=overlap,
         ),
-        Chart(
-            "calendar_ratios", ratios_title, "Year", PPR, ratios, from_zero=False, note=stretches
-        ),
+        Chart("calendar_ratios", f"Period PPRs before age {age}, by year", "Year", PPR, ratios),
     ]
+    for chart in charts:
+        chart.from_zero, chart.surveys = False, [at.results for at in surveys]
+    years_of_surveys = [year for line in births for year in line.x]
+    if len(set(years_of_surveys)) < len(years_of_surveys):
+        charts[
+            0
+        ].note = "Where two surveys cover a year they should agree. A gap suggests misdated births."
+    if len(surveys) > 1:
+        charts[1].note = "Each survey gives its own stretch of each line."
     return [chart for chart in charts if chart]

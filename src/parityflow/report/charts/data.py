@@ -1,31 +1,46 @@
 """A chart as plain data, from which the report's SVG and the saved figures are both drawn."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from math import isnan
-from typing import Literal
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import isnan, nan
+from typing import Literal, NamedTuple
 
 from parityflow.report.results.cell import Cell
+from parityflow.report.results.survey import Results
 from parityflow.report.wording.cells import is_doubtful
 
 BIRTHS_PER_WOMAN = "Births per woman"
 PPR = "Parity progression ratio"
+INTERVAL_KEY = "95% CI"
 
-Mark = Literal["line", "points", "both", "bars", "dots"]
+# `dots` are raw observations, drawn small. A `link` is a branch of a dendrogram.
+Mark = Literal["line", "points", "both", "bars", "dots", "link"]
+_SMALL, _CAUTION = "small sample", "caution"
+
+
+class Point(NamedTuple):
+    x: float
+    value: float
+    lower: float
+    upper: float
+    doubt: str
 
 
 @dataclass
 class Line:
-    """`dots` are raw observations, drawn small."""
+    """One series of a chart. Series of one `label` share an entry in the legend."""
 
     label: str
     x: Sequence[float]
     y: Sequence[float]
-    style: int = 0
+    style: int = 0  # chooses the colour, marker and dashes
     mark: Mark = "both"
     lower: Sequence[float] = ()
     upper: Sequence[float] = ()
-    hollow: Sequence[bool] = ()  # a point with a small sample or a caution
+    doubts: Sequence[str] = ()  # for each point, why its mark is hollow, or ""
+    digits: int = 3
+    detail: str = ""  # tells apart the series of one label, in the CSV file and on hover
 
     @classmethod
     def of(
@@ -36,15 +51,38 @@ class Line:
         style: int = 0,
         mark: Mark = "both",
         intervals: bool = True,
+        detail: str = "",
     ) -> "Line":
-        """Only the cells that a table would show are drawn."""
+        """Only the cells that a table would show are kept."""
         xs = [at for at, cell in zip(x, cells, strict=True) if cell.shown]
         shown = [cell for cell in cells if cell.shown]
-        line = cls(label, xs, [cell.value for cell in shown], style, mark)
-        line.hollow = [cell.is_small or is_doubtful(cell) for cell in shown]
-        if intervals and any(not isnan(cell.lower) for cell in shown):
-            line.lower, line.upper = [c.lower for c in shown], [c.upper for c in shown]
+        line = cls(label, xs, [cell.value for cell in shown], style, mark, detail=detail)
+        line.doubts = [doubt(cell) for cell in shown]
+        line.digits = max((cell.digits for cell in shown), default=line.digits)
+        if intervals and any(cell.is_measured and not isnan(cell.lower) for cell in shown):
+            line.lower = [cell.lower if cell.is_measured else nan for cell in shown]
+            line.upper = [cell.upper if cell.is_measured else nan for cell in shown]
         return line
+
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (self.label, self.detail)))
+
+    def points(self) -> Iterator[Point]:
+        blank = [nan] * len(self.x)
+        bounds = self.lower or blank, self.upper or blank
+        return map(Point, self.x, self.y, *bounds, self.doubts or [""] * len(self.x))
+
+
+def doubt(cell: Cell) -> str:
+    return _CAUTION if is_doubtful(cell) else _SMALL if cell.is_small else ""
+
+
+class Reference(NamedTuple):
+    """A dashed line across the chart."""
+
+    value: float
+    label: str
 
 
 @dataclass
@@ -58,25 +96,63 @@ class Chart:
     lines: list[Line]
     x_ticks: dict[float, str] | None = None
     rows: Sequence[str] = ()
-    reference: float | None = None
+    reference: Reference | None = None
     log: bool = False
     from_zero: bool = True
-    label_ends: bool = False  # name each line at its end, in place of a legend
     note: str = ""
-    markup: str = field(default="", init=False)  # kept, since several views may show it
+    # A saved figure says whose it is and where its intervals come from. These replace the usual
+    # answers, which are the chosen survey and group, and that survey's jackknife.
+    surveys: Sequence[Results] = ()
+    whose: str = ""
+    interval_method: str = ""
 
     def __post_init__(self) -> None:
         self.lines = [line for line in self.lines if len(line.x)]
-        notes = [self.note]
-        if self.has_intervals:
-            notes.append("Thin lines are 95% confidence intervals.")
-        if any(any(line.hollow) for line in self.lines):
-            notes.append("Hollow marks have a small sample or a caution.")
-        self.note = " ".join(filter(None, notes))
+
+    def __bool__(self) -> bool:
+        return bool(self.lines)
 
     @property
     def has_intervals(self) -> bool:
         return any(line.lower for line in self.lines)
 
-    def __bool__(self) -> bool:
-        return bool(self.lines)
+    @property
+    def legend(self) -> list[Line]:
+        """The first series of each label."""
+        first: dict[str, Line] = {}
+        for line in self.lines:
+            first.setdefault(line.label, line)
+        return [line for label, line in first.items() if label]
+
+    @property
+    def hollow_key(self) -> str:
+        """The legend's entry for hollow marks, or "" if there are none."""
+        used = {doubt for line in self.lines for doubt in line.doubts}
+        meanings = {_SMALL: "small sample", _CAUTION: "caution in the tables"}
+        return " or ".join(text for doubt, text in meanings.items() if doubt in used).capitalize()
+
+    def x_name(self, x: float) -> str:
+        """What the axis calls this position."""
+        if self.rows:
+            return self.rows[int(x)] if x == int(x) else ""
+        return (self.x_ticks or {}).get(x, f"{x:g}")
+
+    def slots(self) -> list[float]:
+        """Each series' place beside the others, around 0, so that bars and confidence intervals at
+        one x do not cover each other."""
+        crowding = [bool(line.lower) or line.mark == "bars" for line in self.lines]
+        uses = Counter(
+            x for line, crowds in zip(self.lines, crowding, strict=True) if crowds for x in line.x
+        )
+        # Series of one style are stretches of one line, and share a place.
+        moved = list(
+            dict.fromkeys(
+                line.style
+                for line, crowds in zip(self.lines, crowding, strict=True)
+                if crowds and any(uses[x] > 1 for x in line.x)
+            )
+        )
+        return [
+            moved.index(line.style) - (len(moved) - 1) / 2 if line.style in moved else 0.0
+            for line in self.lines
+        ]

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from math import isnan
 
-from parityflow.report.charts.data import BIRTHS_PER_WOMAN, PPR, Chart, Line
+from parityflow.report.charts.data import BIRTHS_PER_WOMAN, PPR, Chart, Line, Reference
 from parityflow.report.charts.progression import ratio_chart
 from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
 from parityflow.report.results.clustering import RegionTree
 from parityflow.report.results.hazards import hazard_ratios_of
 from parityflow.report.results.ranking import Groupings, Indicator
-from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.wording import words
+from parityflow.report.results.survey import PLACES, TOTAL, Group, Results
+from parityflow.report.wording import caveats, words
 from parityflow.report.wording.cells import cell_text
 
 _MOST_ROWS = 44
@@ -31,7 +31,7 @@ def _ranked_rows(
         groups = indicator.shown(results, groupings[by])
         room = _MOST_ROWS - len(rows)
         if 0 < len(groups) <= room:
-            rows += indicator.ranked(results, groups)
+            rows += indicator.highest_first(results, groups) if by in PLACES else groups
         elif groups and room > _MOST_ROWS // 2:
             ends, each = indicator.highest_first(results, groups), room // 2
             note = f"Of {len(groups)} groups, the {each} highest and the {each} lowest are drawn."
@@ -39,7 +39,10 @@ def _ranked_rows(
     return rows, ""
 
 
-def ranking_chart(results: Results, groupings: Groupings, indicator: Indicator) -> Chart:
+def ranking_chart(
+    results: Results, groupings: Groupings, indicator: Indicator, whole: Group = TOTAL
+) -> Chart:
+    """The groups in order of the indicator, against the `whole` of which they are parts."""
     groups, left_out = _ranked_rows(results, groupings, indicator)
     drawn = [indicator]
     if indicator.series in (DIRECT, PERIOD) and len(groups) <= _MOST_ROWS_WITH_TWO_SERIES:
@@ -55,15 +58,13 @@ def ranking_chart(results: Results, groupings: Groupings, indicator: Indicator) 
     for style, each in enumerate(drawn):
         cells = [each.of(results, group) for group in groups]
         lines.append(Line.of(name(results, each.series), positions, cells, style, "points"))
-    what = (
-        name(results, indicator.series)
-        if indicator.parity is None
-        else words.step_name(indicator.parity)
-    )
-    whole = indicator.of(results, TOTAL)
-    dashed = (
-        f"The dashed line is the whole survey’s {words.uncapitalised(what)}, {cell_text(whole)}."
-    )
+    if indicator.parity is not None:
+        what, short = words.ppr_name(indicator.parity), f"P{indicator.parity}"
+    else:
+        short = name(results, indicator.series)
+        what = f"{short} and completed fertility" if lines[1:] and lines[1].x else short
+    overall = indicator.of(results, whole)
+    key = f"{words.group_name(results, whole)}: {words.uncapitalised(short)} {cell_text(overall)}"
     return Chart(
         "regions",
         f"{what}, by group",
@@ -71,9 +72,22 @@ def ranking_chart(results: Results, groupings: Groupings, indicator: Indicator) 
         BIRTHS_PER_WOMAN if indicator.parity is None else PPR,
         lines,
         rows=labels,
-        reference=whole.value if whole.shown else None,
+        reference=Reference(overall.value, key) if overall.shown else None,
         from_zero=False,
-        note=words.sentences(dashed if whole.shown else "", left_out),
+        note=words.sentences(left_out, _hidden_note(results, groupings, groups, indicator)),
+    )
+
+
+def _hidden_note(
+    results: Results, groupings: Groupings, drawn: list[Group], indicator: Indicator
+) -> str:
+    drawn_by = {group.by for group in drawn}
+    peers = (group for groups in groupings.values() for group in groups if group.by in drawn_by)
+    hidden = sum(indicator.of(results, group).hidden for group in peers)
+    if not hidden:
+        return ""
+    return (
+        f"{'One group is' if hidden == 1 else f'{hidden} groups are'} left out for too few women."
     )
 
 
@@ -89,29 +103,39 @@ def difference_chart(results: Results, groups: Iterable[Group], series: Series) 
 
 
 def hazard_ratio_chart(subject: ChosenGroup) -> Chart:
+    """Each level's entry in the legend names the reference level of its covariate."""
     found = hazard_ratios_of(subject.results, subject.group)
+    references = {
+        level.covariate: words.part_name(*level)
+        for level, cells in found.by_level.items()
+        if any("reference" in cell.flags.split(";") for cell in cells)
+    }
     estimated = [
         (level, cells)
         for level, cells in found.by_level.items()
         if any(cell.shown and not isnan(cell.lower) for cell in cells)
     ]
-    lines = [
-        Line.of(
-            words.capitalised(words.part_name(*level)), range(len(cells)), cells, style, "points"
-        )
-        for style, (level, cells) in enumerate(estimated[:_MOST_LEVELS])
-    ]
+    lines = []
+    for style, (level, cells) in enumerate(estimated[:_MOST_LEVELS]):
+        label = words.capitalised(words.part_name(*level))
+        if level.covariate in references:
+            label += f" vs {references[level.covariate]}"
+        lines.append(Line.of(label, range(len(cells)), cells, style, "points"))
     ticks = {float(i): label for i, label in enumerate(words.birth_ticks(found.parities).values())}
-    y_label = "Hazard ratio against the reference level"
+    note = "There is one Cox model for each birth."
+    if len(estimated) > _MOST_LEVELS:
+        note += f" The first {_MOST_LEVELS} of its {len(estimated)} hazard ratios are drawn."
     return Chart(
         "hazard_ratios",
         "Hazard ratios of each birth",
         "Birth",
-        y_label,
+        "Hazard ratio (log scale)",
         lines,
         ticks,
-        reference=1,
+        reference=Reference(1, "Reference level"),
         log=True,
+        note=note,
+        interval_method=caveats.HAZARD_ERRORS,
     )
 
 
@@ -122,9 +146,10 @@ def dendrogram(tree: RegionTree) -> Chart:
     order = members[-1]
     places = [(float(order.index(leaf)), 0.0) for leaf in range(len(tree.names))]
     lines = []
-    for join in tree.joins:
+    for number, join in enumerate(tree.joins, start=1):
         (x1, y1), (x2, y2) = places[join.left], places[join.right]
-        lines.append(Line("", [x1, x1, x2, x2], [y1, join.distance, join.distance, y2], 0, "line"))
+        distances = [y1, join.distance, join.distance, y2]
+        lines.append(Line("", [x1, x1, x2, x2], distances, 0, "link", detail=f"Join {number}"))
         places.append(((x1 + x2) / 2, join.distance))
-    rows, title = [tree.names[leaf] for leaf in order], f"Which {tree.by}s are alike"
+    rows, title = [tree.names[leaf] for leaf in order], f"Cluster analysis of {tree.by}s"
     return Chart(f"dendrogram_{tree.by}", title, "", "Distance", lines, rows=rows, note=tree.note)

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from parityflow.methods import METHODS
-from parityflow.report.charts.data import BIRTHS_PER_WOMAN, Chart, Line
+from parityflow.report.charts.data import BIRTHS_PER_WOMAN, Chart, Line, Reference
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import DIRECT, Series
 from parityflow.report.results.survey import Results
 from parityflow.report.wording import words
+from parityflow.report.wording.cells import cell_text
 
 _GREY = 6
 
@@ -18,7 +19,7 @@ def methods_chart(results: Results, shown: Mapping[Series, Cell]) -> Chart:
     cases = dict.fromkeys(series.case for series in shown if series.case != "all")
     for style, case in [*enumerate(cases), (_GREY, "all")]:
         own = [series for series in shown if series.case == case]
-        label = "" if case == "all" else words.case_name(results, case)
+        label = "All eligible women and births" if case == "all" else words.case_name(results, case)
         rows = [methods.index(series.method) for series in own]
         lines.append(
             Line.of(label, rows, [shown[s] for s in own], style, "points", intervals=False)
@@ -31,7 +32,6 @@ def methods_chart(results: Results, shown: Mapping[Series, Cell]) -> Chart:
         BIRTHS_PER_WOMAN,
         lines,
         rows=[METHODS[method].title for method in methods],
-        reference=direct.value if direct else None,
+        reference=Reference(direct.value, f"TFR {cell_text(direct)}") if direct else None,
         from_zero=False,
-        note="The dashed line is the TFR." if direct else "",
     )

@@ -15,11 +15,13 @@ def ages_chart(results: Results) -> Chart | None:
     round_ages = percent[percent.index % 5 == 0]
     others = percent.drop(round_ages.index)
     lines = [
-        Line("", others.index.tolist(), others.tolist(), 5, "bars"),
-        Line("", round_ages.index.tolist(), round_ages.tolist(), 0, "bars"),
+        Line("Ends in 0 or 5", round_ages.index.tolist(), round_ages.tolist(), 0, "bars", digits=1),
+        Line("Other ages", others.index.tolist(), others.tolist(), 5, "bars", digits=1),
     ]
-    note = "Dark bars, for ages that end in 0 or 5, stand out if ages were guessed."
+    note = "Peaks at ages that end in 0 or 5 would show age heaping."
     if len(shown) < len(ages):
         note += f" Ages with fewer than {VERY_SMALL_SAMPLE} women are left out."
     ticks = {float(age): str(age) for age in ages.index if age % 5 == 0}
-    return Chart("ages", "The women’s ages", "Age", "Percent of women", lines, ticks, note=note)
+    return Chart(
+        "ages", "Age distribution of the women", "Age", "Percent of women", lines, ticks, note=note
+    )

@@ -17,14 +17,19 @@ def age_at_birth_chart(subject: ChosenGroup, series: Series) -> Chart:
     lines = _by_order(subject, series, "schedule_rates", "age_share", "line")
     case = words.uncapitalised(words.case_name(subject.results, series.case))
     return Chart(
-        "age_at_birth", f"Mothers’ age at each birth: {case}", "Age", "Share of the births", lines
+        "age_at_birth",
+        f"Mothers’ age at each birth: {case}",
+        "Age",
+        "Proportion of the births",
+        lines,
     )
 
 
 def fitted_curve_chart(subject: ChosenGroup, series: Series) -> Chart:
     lines = _by_order(subject, series, "schedule_fits", "fitted", "line")
     lines += _by_order(subject, series, "schedule_fits", "observed", "dots")
-    title, note = words.series_name(subject.results, series), "Dots are the observed rates."
+    title = f"Fertility rates by age and birth order, {words.by_method(subject.results, series)}"
+    note = "Lines are the fitted curves."
     return Chart(series.method, title, "Age", "Births per woman-year", lines, note=note)
 
 
@@ -40,10 +45,9 @@ def _by_order(
     for parity in _DRAWN_ORDERS:
         rows = table[table["order"].astype(str) == str(parity + 1)]
         if subject.cell(series, "mean_age", parity).shown:
-            label = words.birth_name(parity) if mark == "line" else ""
-            lines.append(
-                Line(label, (rows["age"] + 0.5).tolist(), rows[column].tolist(), parity, mark)
-            )
+            ages, order = (rows["age"] + 0.5).tolist(), words.birth_name(parity)
+            label, detail = (order, "") if mark == "line" else ("Observed", order.lower())
+            lines.append(Line(label, ages, rows[column].tolist(), parity, mark, detail=detail))
     return lines
 
 
@@ -51,6 +55,6 @@ def _well_observed(subject: ChosenGroup, series: Series, by_age: pd.DataFrame) -
     if not subject.results.is_survey:
         return by_age
     exposure = subject.results.totals(subject.group, series, "schedule_exposure")
-    # No woman lives more than twelve months at one age.
+    # No woman lives more than twelve months at one age, so this much exposure needs enough women.
     enough = exposure.loc[exposure["woman_months_n"] >= 12 * VERY_SMALL_SAMPLE, "age"]
     return by_age[by_age["age"].isin(enough)]

@@ -1,4 +1,4 @@
-"""Figures are laid out once, as plain shapes, and then painted as SVG or PNG.
+"""The report page's light SVG of a chart.
 
-A report holds a thousand figures, and matplotlib's axes would take a tenth of a second for each.
+A report holds hundreds of charts, and matplotlib would take a tenth of a second for each.
 """

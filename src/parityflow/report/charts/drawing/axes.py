@@ -1,10 +1,12 @@
-"""A figure's scales, ticks and grid."""
+"""A chart's scales, ticks and grid."""
 
 from collections.abc import Iterator
 from math import ceil, floor, isfinite, log2, log10
+from textwrap import wrap
 
 from parityflow.report.charts.data import Chart
 from parityflow.report.charts.drawing.shapes import (
+    FONT_SIZE,
     INK,
     RULE,
     SOFT,
@@ -15,8 +17,12 @@ from parityflow.report.charts.drawing.shapes import (
     text_width,
 )
 
+REFERENCE_DASHES = (4, 3)
+_RIGHT_MARGIN = 14
 _PLOT_HEIGHT = 215
-_LONGEST_LABEL = 28
+_LONGEST_LINE = 38  # letters; a longer row label is wrapped
+_WIDEST_LABEL = 190  # pixels; a wider row label is set smaller
+_LEADING = 12
 _MANY_ROWS = 16  # with more, rows are closer, and the scale is repeated above them
 
 
@@ -31,18 +37,16 @@ def round_ticks(low: float, high: float, steps: int = 6) -> list[float]:
     return [round(step * i, 10) for i in range(first, last + 1)]
 
 
-def _value_ticks(figure: Chart) -> list[float]:
-    values = [
-        v for line in figure.lines for v in (*line.y, *line.lower, *line.upper) if isfinite(v)
-    ]
-    if figure.reference is not None:
-        values.append(figure.reference)
-    if figure.log:
+def _value_ticks(chart: Chart) -> list[float]:
+    values = [v for line in chart.lines for v in (*line.y, *line.lower, *line.upper) if isfinite(v)]
+    if chart.reference is not None:
+        values.append(chart.reference.value)
+    if chart.log:
         powers = [log2(min(max(value, 2**-10), 2**10)) for value in values]
         low, high = floor(min(powers, default=0)), ceil(max(powers, default=0))
         step = 1 + (high - low) // 8
         return [2.0**power for power in range(low, max(high, low + 1) + step, step)]
-    if figure.from_zero or not values:
+    if chart.from_zero or not values:
         values.append(0)
     return round_ticks(min(values), max(values))
 
@@ -53,39 +57,35 @@ def _tick_labels(ticks: list[float]) -> list[str]:
     return [f"{tick:z,.{decimals}f}".replace("-", "−") for tick in ticks]
 
 
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
-
-
 class Axes:
-    """Maps (x, value) to the page, with values across it for a figure of rows."""
+    """Maps (x, value) to the page, with values across it for a chart of rows."""
 
-    def __init__(self, figure: Chart, top: float, width: float, right_margin: float) -> None:
-        self.figure = figure
-        self.ticks = _value_ticks(figure)
-        self.tick_labels = (
-            [f"{t:g}" for t in self.ticks] if figure.log else _tick_labels(self.ticks)
-        )
-        self.rows = [_shortened(label) for label in figure.rows]
-        self.left = 10 + max(map(text_width, self.rows or self.tick_labels))
-        self.right = width - right_margin
+    def __init__(self, chart: Chart, top: float, width: float) -> None:
+        self.chart = chart
+        self.ticks = _value_ticks(chart)
+        self.tick_labels = [f"{t:g}" for t in self.ticks] if chart.log else _tick_labels(self.ticks)
+        self.rows = [wrap(label, _LONGEST_LINE) for label in chart.rows]
+        labels = [line for lines in self.rows for line in lines] or self.tick_labels
+        self.left = 10 + min(max(map(text_width, labels)), _WIDEST_LABEL)
+        self.right = width - _RIGHT_MARGIN
         if self.rows:
             many = len(self.rows) > _MANY_ROWS
             self.top = top + (18 if many else 2)
-            self.bottom = self.top + (14.5 if many else 24) * len(self.rows)
+            tallest = _LEADING * max(map(len, self.rows)) + 2
+            self.bottom = self.top + max(14.5 if many else 24, tallest) * len(self.rows)
         else:
             self.top = top + 26
             self.bottom = self.top + _PLOT_HEIGHT
         self.end = self.bottom + 38
         self.x_ticks, self.x_span = self._x_axis()
-        self._scale = log2 if figure.log else float
+        self._scale = log2 if chart.log else float
         self._low, self._high = self._scale(self.ticks[0]), self._scale(self.ticks[-1])
 
     def _x_axis(self) -> tuple[dict[float, str], Point]:
         if self.rows:
             return {}, (-0.5, len(self.rows) - 0.5)
-        xs = [x for line in self.figure.lines for x in line.x]
-        if ticks := self.figure.x_ticks:
+        xs = [x for line in self.chart.lines for x in line.x]
+        if ticks := self.chart.x_ticks:
             low, high = min(*ticks, *xs), max(*ticks, *xs)
             margin = 0.5 * (high - low or 1) / max(len(ticks) - 1, len(set(xs)) - 1, 4)
             return ticks, (low - margin, high + margin)
@@ -119,15 +119,18 @@ class Axes:
     def shapes(self) -> Iterator[Shape]:
         yield from self._rows() if self.rows else self._columns()
         yield Lines([self._across(tick) for tick in self.ticks], RULE, 1)
-        if self.figure.reference is not None:
-            yield Lines([self._across(self.figure.reference)], INK, 1, (4, 3))
+        if self.chart.reference is not None:
+            yield Lines([self._across(self.chart.reference.value)], INK, 1, REFERENCE_DASHES)
 
     def _rows(self) -> Iterator[Shape]:
         bands = []
-        for row, label in enumerate(self.rows):
+        for row, lines in enumerate(self.rows):
             _, y = self.at(row, self.ticks[0])
-            yield Text(self.left - 8, y + 4, label, "end")
-            if row % 2 == 0 and label and len(self.rows) > 3:
+            for number, line in enumerate(lines):
+                baseline = y + 4 + _LEADING * (number - (len(lines) - 1) / 2)
+                size = FONT_SIZE * min(1, _WIDEST_LABEL / text_width(line))
+                yield Text(self.left - 8, baseline, line, "end", size=size)
+            if row % 2 == 0 and lines and len(self.rows) > 3:
                 above, below = y - self.unit / 2, y + self.unit / 2
                 left, right = self.left, self.right
                 bands.append([(left, above), (right, above), (right, below), (left, below)])
@@ -137,10 +140,10 @@ class Axes:
             heights.append(self.top - 5)
         for tick, label in zip(self.ticks, self.tick_labels, strict=True):
             yield from (Text(self.at(0, tick)[0], y, label, "middle", SOFT) for y in heights)
-        yield self._caption(self.figure.y_label)
+        yield self._caption(self.chart.y_label)
 
     def _columns(self) -> Iterator[Shape]:
-        yield Text(0, self.top - 13, self.figure.y_label, colour=SOFT)
+        yield Text(0, self.top - 13, self.chart.y_label, colour=SOFT)
         for tick, label in zip(self.ticks, self.tick_labels, strict=True):
             yield Text(self.left - 6, self.at(0, tick)[1] + 4, label, "end", SOFT)
         free_from = 0.0
@@ -149,7 +152,7 @@ class Axes:
             if x - half >= free_from:
                 yield Text(x, self.bottom + 16, label, "middle")
                 free_from = x + half + 3
-        yield self._caption(self.figure.x_label)
+        yield self._caption(self.chart.x_label)
 
     def _caption(self, text: str) -> Text:
         middle = min((self.left + self.right) / 2, self.right - text_width(text) / 2)

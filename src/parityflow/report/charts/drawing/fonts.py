@@ -1,4 +1,4 @@
-"""Fonts for PNG files whose labels are in other scripts. A browser or Excel finds its own."""
+"""Fonts for saved figures whose labels are in other scripts. A browser finds its own."""
 
 import unicodedata
 from collections.abc import Iterable
@@ -8,9 +8,9 @@ STANDARD = "DejaVu Sans"  # comes with matplotlib
 _END_OF_LATIN = "\u0250"
 
 
-def families(texts: Iterable[str]) -> list[str]:
-    """For matplotlib: the standard font, then installed ones for the letters that it lacks."""
-    return [STANDARD, *_search(_unusual(texts))[0]]
+def fallback_families(texts: Iterable[str]) -> list[str]:
+    """Installed font families for the letters that matplotlib's standard font lacks."""
+    return _search(_unusual(texts))[0]
 
 
 def note(texts: Iterable[str]) -> str:
@@ -21,8 +21,8 @@ def note(texts: Iterable[str]) -> str:
     scripts = sorted({unicodedata.name(letter, "unnamed").split()[0].title() for letter in missing})
     return (
         f"No installed font has some letters of the labels ({', '.join(scripts)}), so the PNG "
-        "figures show boxes for them. Install one, such as Noto Sans for that script, delete the "
-        "folder figures, and run again."
+        "and PDF figures show boxes for them. Install one, such as Noto Sans for that script, "
+        "delete the folder figures, and run again."
     )
 
 

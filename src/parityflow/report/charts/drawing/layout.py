@@ -1,12 +1,12 @@
-"""From a figure to its shapes."""
+"""Laying a chart out as shapes: its legend, series and tooltips."""
 
 from collections.abc import Iterator, Sequence
 from math import isfinite
 from textwrap import wrap
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from parityflow.report.charts.data import Chart, Line
-from parityflow.report.charts.drawing.axes import Axes
+from parityflow.report.charts.data import INTERVAL_KEY, Chart, Line, Mark
+from parityflow.report.charts.drawing.axes import REFERENCE_DASHES, Axes
 from parityflow.report.charts.drawing.shapes import (
     INK,
     PAPER,
@@ -17,11 +17,11 @@ from parityflow.report.charts.drawing.shapes import (
     Shape,
     Sketch,
     Text,
+    Tooltips,
     text_width,
 )
 
 PAGE_WIDTH = 440  # narrow, so that the text can still be read on a phone
-FILE_WIDTH = 540
 
 
 class Style(NamedTuple):
@@ -40,7 +40,9 @@ _STYLES = (
     Style("#3d9bd1", ((1.2, 0), (-0.85, 1.15), (-0.85, -1.15)), (12, 3)),
     Style("#555555", ((-1.2, 0), (0.85, 1.15), (0.85, -1.15)), (1, 2)),
 )
-_RADIUS = 3.2
+_RADIUS, _DOT_RADIUS = 3.2, 0.9
+_LONGEST_KEY = 68  # letters
+Item = TypeVar("Item")
 _LEADING = 17
 
 
@@ -48,107 +50,83 @@ def _style(line: Line) -> Style:
     return _STYLES[line.style % len(_STYLES)]
 
 
-def for_page(figure: Chart) -> Sketch:
-    """The page gives the title and the note itself."""
-    shapes, end = _plot(figure, 0, PAGE_WIDTH)
-    return Sketch(figure.title, PAGE_WIDTH, end, shapes)
-
-
-def for_file(figure: Chart, whose: str, source: str) -> Sketch:
-    """With all that is needed to read it alone."""
-    head, top = _paragraph(figure.title, 0, 13.5, INK, bold=True)
-    subtitle, top = _paragraph(whose, top, 12, SOFT)
-    plot, end = _plot(figure, top + 8, FILE_WIDTH)
-    note, end = _paragraph(f"{figure.note} {source}", end + 2, 9.5, SOFT)
-    return Sketch(figure.title, FILE_WIDTH, end + 4, [*head, *subtitle, *plot, *note])
-
-
-def _paragraph(
-    text: str, top: float, size: float, colour: str, bold: bool = False
-) -> tuple[list[Shape], float]:
-    letter = size * (0.58 if bold else 0.5)
-    lines, leading = wrap(text.strip(), int(FILE_WIDTH / letter)), 1.35 * size
-    shapes: list[Shape] = [
-        Text(0, top + leading * row, line, "start", colour, size, bold)
-        for row, line in enumerate(lines, start=1)
-    ]
-    return shapes, top + leading * len(lines)
-
-
-def _plot(figure: Chart, top: float, width: float) -> tuple[list[Shape], float]:
-    named = [line for line in figure.lines if line.label]
-    shapes: list[Shape] = []
-    margin = 14.0
-    if figure.label_ends:
-        margin += max(text_width(line.label) for line in named)
-    elif named:
-        shapes, top = _legend(named, top, width)
-    axes = Axes(figure, top, width, margin)
+def for_page(chart: Chart) -> Sketch:
+    """The page itself gives the title and the note."""
+    shapes, top = _legend(chart)
+    axes = Axes(chart, top, PAGE_WIDTH)
     shapes += axes.shapes()
-    for line, shift in zip(figure.lines, _shifts(axes), strict=True):
-        shapes += _bars(axes, line, shift) if line.mark == "bars" else _series(axes, line, shift)
-    if figure.label_ends:
-        shapes += _end_labels(axes, named)
-    return shapes, axes.end
-
-
-def _legend(lines: list[Line], top: float, width: float) -> tuple[list[Shape], float]:
-    shapes: list[Shape] = []
-    x, y = 0.0, top + 9
-    for line in lines:
-        style = _style(line)
-        swatch = 24 if line.mark in ("line", "both") else 11
-        needed = swatch + 5 + text_width(line.label)
-        if x and x + needed > width:
-            x, y = 0, y + _LEADING
+    slots = chart.slots()
+    room = 0.8 * axes.unit / (max(slots) - min(slots) + 1)
+    step = room if any(line.mark == "bars" for line in chart.lines) else min(room, 7)
+    tooltips = []
+    for line, slot in zip(chart.lines, slots, strict=True):
         if line.mark == "bars":
-            box = _rectangle((x + 1, y - 5), (x + swatch, y + 5))
-            shapes.append(Lines([box], style.colour, 1, fill=style.colour))
-        if line.mark in ("line", "both"):
-            shapes.append(Lines([[(x, y), (x + swatch, y)]], style.colour, dashes=style.dashes))
-        if line.mark in ("points", "both"):
-            middle = [(x + swatch / 2, y)]
-            shapes.append(Marks(middle, style.outline, _RADIUS, style.colour, style.colour))
-        shapes.append(Text(x + swatch + 5, y + 4, line.label))
-        x += needed + 14
-    return shapes, y + 12
+            shapes += _bars(axes, line, slot * step, 0.46 * step)
+        else:
+            shapes += _series(axes, line, slot * step)
+        if line.mark != "link":
+            tooltips.append(_tooltips(axes, line, slot * step, step))
+    return Sketch(chart.title, PAGE_WIDTH, axes.end, [*shapes, *tooltips])
 
 
-def _end_labels(axes: Axes, lines: list[Line]) -> Iterator[Text]:
-    """Beside each line's last point, pushed down where they would overlap."""
-    free_from = 0.0
-    for line in sorted(lines, key=lambda line: -line.y[-1]):
-        y = max(axes.at(line.x[-1], line.y[-1])[1] + 4, free_from)
-        yield Text(axes.right + 4, y, line.label, colour=_style(line).colour)
-        free_from = y + 13
+def _legend(chart: Chart) -> tuple[list[Shape], float]:
+    """The legend's shapes, and the height that they take."""
+    keys = [(line.label, line.mark, _style(line), _style(line).colour) for line in chart.legend]
+    if chart.reference is not None:
+        keys.append((chart.reference.label, "line", Style(INK, (), REFERENCE_DASHES), INK))
+    if chart.hollow_key:
+        mark: Mark = "bars" if chart.lines[0].mark == "bars" else "points"
+        keys.append((chart.hollow_key, mark, Style(SOFT, (), ()), PAPER))
+    if chart.has_intervals:
+        keys.append((INTERVAL_KEY, "link", Style(SOFT, (), ()), SOFT))
+
+    shapes: list[Shape] = []
+    x, y = 0.0, 9.0
+    for label, mark, style, fill in keys:
+        width = 24 if mark in ("line", "both") else 11
+        if x and x + width + 5 + text_width(label) > PAGE_WIDTH:
+            x, y = 0, y + _LEADING
+        middle = x + width / 2
+        if mark == "bars":
+            box = _rectangle((x + 1, y - 5), (x + width, y + 5))
+            shapes.append(Lines([box], style.colour, 1, fill=fill))
+        if mark == "link":
+            ends = [(x, y), (x + width, y)] if chart.rows else [(middle, y - 6), (middle, y + 6)]
+            shapes.append(Lines([ends], style.colour, 1.1))
+        if mark in ("line", "both"):
+            shapes.append(Lines([[(x, y), (x + width, y)]], style.colour, dashes=style.dashes))
+        if mark in ("points", "both"):
+            shapes.append(Marks([(middle, y)], style.outline, _RADIUS, style.colour, fill))
+        if mark == "dots":
+            shapes.append(Marks([(middle, y)], (), _DOT_RADIUS, SOFT, SOFT))
+        first, *others = wrap(label, _LONGEST_KEY) or [""]
+        shapes.append(Text(x + width + 5, y + 4, first))
+        for text in others:
+            y += _LEADING
+            shapes.append(Text(x + width + 5, y + 4, text))
+        x += width + 19 + text_width(label)
+    return shapes, y + 12 if keys else 0
 
 
-def _bar_width(axes: Axes) -> float:
-    return 0.8 * axes.unit / max(len(_side_by_side(axes.figure)), 1)
+def _tooltips(axes: Axes, line: Line, shift: float, bar_width: float) -> Tooltips:
+    points, boxes = [], []
+    name, digits = line.name, line.digits
+    for x, value, lower, upper, doubt in line.points():
+        where = axes.chart.x_name(x)
+        text = f"{name}{', ' if name and where else ''}{where}: {value:,.{digits}f}"
+        if isfinite(lower):
+            text += f" ({INTERVAL_KEY} {lower:.{digits}f} to {upper:.{digits}f})"
+        if doubt:
+            text += f"; {doubt}"
+        if line.mark == "bars":
+            (left, top), (_, bottom) = axes.at(x, value, shift - bar_width / 2), axes.at(x, 0)
+            boxes.append(((left, top - 4, bar_width, bottom - top + 4), text))
+        else:
+            points.append((axes.at(x, value, shift), text))
+    return Tooltips(points, boxes)
 
 
-def _side_by_side(figure: Chart) -> list[int]:
-    """The lines whose bars or limits would cover each other. Unnamed bars are one series."""
-    return [
-        index
-        for index, line in enumerate(figure.lines)
-        if len(line.lower) or (line.mark == "bars" and line.label)
-    ]
-
-
-def _shifts(axes: Axes) -> list[float]:
-    """Each line's move along x, in pixels."""
-    lines = axes.figure.lines
-    has_bars = any(line.mark == "bars" for line in lines)
-    crowded = _side_by_side(axes.figure)
-    step = _bar_width(axes) if has_bars else min(7, 0.8 * axes.unit / max(len(crowded), 1))
-    shifts = [0.0] * len(lines)
-    for place, index in enumerate(crowded):
-        shifts[index] = (place - (len(crowded) - 1) / 2) * step
-    return shifts
-
-
-def _limits(axes: Axes, line: Line, shift: float, colour: str) -> Lines:
+def _intervals(axes: Axes, line: Line, shift: float, colour: str) -> Lines:
     spans = zip(line.x, line.lower, line.upper, strict=False)
     paths = [
         [axes.at(x, low, shift), axes.at(x, high, shift)] for x, low, high in spans if isfinite(low)
@@ -156,9 +134,9 @@ def _limits(axes: Axes, line: Line, shift: float, colour: str) -> Lines:
     return Lines(paths, colour, 1.1)
 
 
-def _by_fill(line: Line, items: Sequence) -> Iterator[tuple[list, str]]:
+def _by_fill(line: Line, items: Sequence[Item]) -> Iterator[tuple[list[Item], str]]:
     """The solid items with their colour, then the hollow ones."""
-    hollow = line.hollow or [False] * len(items)
+    hollow = [bool(doubt) for doubt in line.doubts] or [False] * len(items)
     for wanted, fill in ((False, _style(line).colour), (True, PAPER)):
         yield [item for item, each in zip(items, hollow, strict=True) if each == wanted], fill
 
@@ -166,27 +144,28 @@ def _by_fill(line: Line, items: Sequence) -> Iterator[tuple[list, str]]:
 def _series(axes: Axes, line: Line, shift: float) -> Iterator[Shape]:
     style = _style(line)
     points = [axes.at(x, y, shift) for x, y in zip(line.x, line.y, strict=True)]
-    yield _limits(axes, line, shift, style.colour)
-    if line.mark in ("line", "both"):
+    yield _intervals(axes, line, shift, style.colour)
+    if line.mark in ("line", "both", "link"):
         yield Lines([points], style.colour, 1.7, style.dashes)
     if line.mark == "dots":
-        yield Marks(points, (), 0.9, style.colour, style.colour)
+        yield Marks(points, (), _DOT_RADIUS, style.colour, style.colour)
         return
     radius = _RADIUS if len(points) <= 12 or axes.rows else 2.2
     for chosen, fill in _by_fill(line, points):
-        if line.mark != "line" or fill == PAPER:  # a plain line still shows its doubtful points
+        if (
+            line.mark in ("points", "both") or fill == PAPER
+        ):  # a plain line still shows its doubtful points
             yield Marks(chosen, style.outline, radius, style.colour, fill)
 
 
-def _bars(axes: Axes, line: Line, shift: float) -> Iterator[Shape]:
-    half = 0.46 * _bar_width(axes)
+def _bars(axes: Axes, line: Line, shift: float, half: float) -> Iterator[Shape]:
     boxes = [
         _rectangle(axes.at(x, 0, shift - half), axes.at(x, y, shift + half))
         for x, y in zip(line.x, line.y, strict=True)
     ]
     for chosen, fill in _by_fill(line, boxes):
         yield Lines(chosen, _style(line).colour, 1, fill=fill)
-    yield _limits(axes, line, shift, INK)
+    yield _intervals(axes, line, shift, INK)
 
 
 def _rectangle(corner: Point, opposite: Point) -> list[Point]:

@@ -1,4 +1,4 @@
-"""What a picture is made of. Lengths are CSS pixels, from the top left."""
+"""The shapes that a chart on the page is made of. Lengths are CSS pixels, from the top left."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -39,10 +39,16 @@ class Text(NamedTuple):
     anchor: Literal["start", "middle", "end"] = "start"
     colour: str = INK
     size: float = FONT_SIZE
-    bold: bool = False
 
 
-Shape = Lines | Marks | Text
+class Tooltips(NamedTuple):
+    """The text to show when the pointer is near a point, or over a box (x, y, width, height)."""
+
+    points: Sequence[tuple[Point, str]]
+    boxes: Sequence[tuple[tuple[float, float, float, float], str]]
+
+
+Shape = Lines | Marks | Text | Tooltips
 
 
 class Sketch(NamedTuple):

@@ -1,53 +1,61 @@
-"""Pictures as SVG, small enough for the report to hold one set for each group."""
+"""Writing a chart's shapes as SVG, small enough for the report to hold a set for each group."""
 
-import re
 from functools import cache
 from html import escape
 from itertools import pairwise
 
-from parityflow.report.charts.drawing.shapes import FONT_SIZE, Lines, Marks, Point, Sketch, Text
+from parityflow.report.charts.drawing.shapes import (
+    FONT_SIZE,
+    Lines,
+    Marks,
+    Point,
+    Shape,
+    Sketch,
+    Text,
+    Tooltips,
+)
 
-MARGIN = 12  # round a picture that is saved as a file
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_TOOLTIP_RADIUS = 6
 
 
-def inline(picture: Sketch) -> str:
-    box = f"0 0 {picture.width:.0f} {picture.height:.0f}"
-    label = escape(picture.title)
-    return f'<svg viewBox="{box}" role="img" aria-label="{label}">{_shapes(picture)}</svg>'
-
-
-def document(picture: Sketch) -> str:
-    width, height = (round(length) + 2 * MARGIN for length in (picture.width, picture.height))
-    text = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}" font-family="Arial, Helvetica, sans-serif">'
-        f"<title>{escape(picture.title)}</title>"
-        f'<rect width="{width}" height="{height}" fill="#fff"/>'
-        f'<g transform="translate({MARGIN} {MARGIN})">{_shapes(picture)}</g></svg>\n'
+def inline(sketch: Sketch) -> str:
+    return (
+        f'<svg viewBox="0 0 {sketch.width:.0f} {sketch.height:.0f}" role="img" '
+        f'aria-label="{escape(sketch.title)}"><g font-size="{FONT_SIZE}" stroke-linejoin="round">'
+        f"{''.join(map(_shape, sketch.shapes))}</g></svg>"
     )
-    return _NOT_IN_XML.sub(" ", text)
 
 
-def _shapes(picture: Sketch) -> str:
-    parts = []
-    for shape in picture.shapes:
-        if isinstance(shape, Text):
-            parts.append(_text(shape))
-        elif isinstance(shape, Lines) and shape.paths:
-            parts.append(_lines(shape))
-        elif isinstance(shape, Marks) and shape.points:
-            parts.append(_marks(shape))
-    return f'<g font-size="{FONT_SIZE}" stroke-linejoin="round">{"".join(parts)}</g>'
+def _shape(shape: Shape) -> str:
+    if isinstance(shape, Text):
+        return _text(shape)
+    if isinstance(shape, Tooltips):
+        return _tooltips(shape)
+    if isinstance(shape, Lines):
+        return _lines(shape) if shape.paths else ""
+    return _marks(shape) if shape.points else ""
 
 
 def _text(text: Text) -> str:
     style = f'text-anchor="{text.anchor}" fill="{text.colour}"'
     if text.size != FONT_SIZE:
-        style += f' font-size="{text.size:g}"'
-    if text.bold:
-        style += ' font-weight="bold"'
+        style += f' font-size="{text.size:.3g}"'
     return f'<text x="{text.x:.0f}" y="{text.y:.0f}" {style}>{escape(text.text)}</text>'
+
+
+def _tooltips(tooltips: Tooltips) -> str:
+    """A browser shows the title of the invisible shape under the pointer."""
+    parts = [
+        f'<rect x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}">'
+        f"<title>{escape(text)}</title></rect>"
+        for (x, y, width, height), text in tooltips.boxes
+    ]
+    parts += [
+        f'<circle cx="{x:.0f}" cy="{y:.0f}" r="{_TOOLTIP_RADIUS}"><title>{escape(text)}</title>'
+        "</circle>"
+        for (x, y), text in tooltips.points
+    ]
+    return f'<g fill="none" pointer-events="all">{"".join(parts)}</g>'
 
 
 def _lines(lines: Lines) -> str:

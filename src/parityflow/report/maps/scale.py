@@ -18,7 +18,7 @@ _MANY = 100
 
 @dataclass(frozen=True)
 class Scale:
-    """A class runs from one break to just under the next. The end classes take what is beyond."""
+    """A class runs from one break to just under the next. An open end class has no limit."""
 
     breaks: list[float]
     open_below: bool = False
@@ -30,6 +30,13 @@ class Scale:
         places = np.linspace(0, len(ramp) - 1, len(self.breaks) - 1)
         mixed = np.column_stack([np.interp(places, range(len(ramp)), part) for part in ramp.T])
         return ["#" + bytes(colour).hex() for colour in mixed.round().astype(int).tolist()]
+
+    @property
+    def labels(self) -> list[str]:
+        """Of the breaks, all with the same decimals. An open end has none."""
+        digits = max(len(f"{value:g}".partition(".")[2]) for value in self.breaks)
+        first, *middle, last = (f"{value:.{digits}f}" for value in self.breaks)
+        return ["" if self.open_below else first, *middle, "" if self.open_above else last]
 
     def colour(self, value: float) -> str:
         return self.colours[bisect_right(self.breaks[1:-1], value)]

@@ -1,26 +1,35 @@
-"""Choosing the layer and the field that match a survey's places. A wrong map is a wrong number,
-so what is in doubt stays unmatched."""
+"""Choosing the layer and the field that match a survey's places."""
 
 from collections.abc import Mapping, Sequence
 
+import shapely
+
 from parityflow.errors import ParityflowError, suggest
-from parityflow.maps.codes import add_trusted_codes, as_codes, by_code, check_chosen_codes
-from parityflow.maps.given_names import apply_names
-from parityflow.maps.layer import Layer
-from parityflow.maps.names import is_name, plain
-from parityflow.maps.pairing import DHS_NAMES, Match, Pairing, Scopes, by_name, find_scopes
+from parityflow.maps.match.codes import (
+    add_trusted_codes,
+    as_codes,
+    by_code,
+    check_chosen_codes,
+    other_variable_note,
+    own_level,
+)
+from parityflow.maps.match.given_names import apply_names
+from parityflow.maps.match.names import is_name, plain
+from parityflow.maps.match.pairing import DHS_NAMES, Match, Pairing, Scopes, by_name, find_scopes
 from parityflow.maps.places import Geography
+from parityflow.maps.read.layer import Layer
 from parityflow.maps.settings import BoundaryFile
 
 _RIVAL = 0.8  # a field that pairs this share of what the best one does is a candidate too
+_COPY_TOLERANCE = 0.05  # simplifying outlines moves or resizes areas by less than this share
 
 
 def match_layers(layers: Sequence[Layer], geography: Geography, wish: BoundaryFile) -> Match:
-    """The layer that pairs most places; of equals, the one with fewest features."""
+    """The layer that pairs the most places. A tie goes to the layer with the fewest features."""
     matches, faults = [], []
     for layer in sorted(layers, key=lambda layer: abs(layer.size - len(geography.places))):
         try:
-            matches.append(match(layer, geography, wish))
+            matches.append(match(own_level(layer, geography), geography, wish))
         except ParityflowError as fault:
             faults.append(fault)
     if not matches:
@@ -30,12 +39,26 @@ def match_layers(layers: Sequence[Layer], geography: Geography, wish: BoundaryFi
         return len(found.pairing.groups), -found.layer.size
 
     best = max(matches, key=merit)
-    equals = [found.layer.name for found in matches if merit(found) == merit(best)]
-    if len(equals) > 1:
-        raise ParityflowError(
-            f"The layers {' and '.join(equals)} match equally well. Choose one with `layer`."
-        )
+    equals = [found for found in matches if merit(found) == merit(best)]
+    if not all(found is best or _is_copy(found, best) for found in equals):
+        names = " and ".join(found.layer.name for found in equals)
+        raise ParityflowError(f"The layers {names} match equally well. Choose one with `layer`.")
     return best
+
+
+def _is_copy(first: Match, second: Match) -> bool:
+    """Whether two layers draw the same groups in the same places, as a layer and its simplified
+    copy do. Areas count by their size, since simplifying may change a small island a great deal."""
+    if first.pairing.groups != second.pairing.groups:
+        return False
+    outlines = []
+    for found in (first, second):
+        geometries, rows = found.layer.geometries(), found.pairing.rows_by_group()
+        outlines.append([shapely.geometrycollections(geometries[rows[g]]) for g in sorted(rows)])
+    sizes, other_sizes = shapely.area(outlines)
+    moved = shapely.distance(*shapely.centroid(outlines)) > _COPY_TOLERANCE * sizes**0.5
+    resized = abs(sizes - other_sizes) > _COPY_TOLERANCE * sizes
+    return bool(sizes[moved | resized].sum() <= _COPY_TOLERANCE * sizes.sum())
 
 
 def match(layer: Layer, geography: Geography, wish: BoundaryFile) -> Match:
@@ -62,11 +85,10 @@ def match(layer: Layer, geography: Geography, wish: BoundaryFile) -> Match:
 
 
 def _named_field(layer: Layer, wanted: str | None) -> str | None:
-    if wanted is None or wanted in layer.fields:
-        return wanted
-    for name in layer.fields:
-        if name.casefold() == wanted.casefold():
-            return name
+    if wanted is None:
+        return None
+    if name := layer.field_named(wanted):
+        return name
     raise ParityflowError(f"{layer.name} has no field '{wanted}'. {suggest(wanted, layer.fields)}")
 
 
@@ -101,7 +123,7 @@ def _by_best_name(
 
 
 def _likely_names(layer: Layer, scopes: Scopes) -> list[str]:
-    """For lists of features, where no field of names matched."""
+    """What to call the features when no field of names matched."""
     texts = {
         name: values
         for name, values in layer.fields.items()
@@ -123,7 +145,9 @@ def _no_match(
         n for n, found in codes.items() if 2 * len(survey_codes & {*found}) > len(survey_codes)
     ]
     hint = ""
-    if alike and not chosen:
+    if note := other_variable_note(layer, geography):
+        hint = f" {note}"
+    elif alike and not chosen:
         hint = f" The numbers in {' and '.join(alike[:3])} may be the survey's codes, or chance."
     return ParityflowError(
         f"No field of {layer.name} clearly matches the survey's groups by {geography.by} "

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 from parityflow.errors import ParityflowError
-from parityflow.maps.names import plain
-from parityflow.maps.pairing import Match
+from parityflow.maps.match.names import plain
+from parityflow.maps.match.pairing import Match
 from parityflow.maps.places import Geography
 
 GIVEN = "your names"
@@ -32,14 +32,14 @@ def apply_names(found: Match, geography: Geography, named: Mapping[str, list[str
         raise ParityflowError(
             f"`names` gives {found.labels[twice[0]]} to two of the survey's areas. Keep one."
         )
-    pairing = found.pairing
+    pairing, found.given = found.pairing, set(pairs)
     pairing.group_of = {row: g for row, g in pairing.group_of.items() if g not in pairs}
     for group, own in pairs.items():
         pairing.add(own, group, GIVEN)
     if unused:
         found.notes.append(
-            f"These entries of `names` pair no one area of the survey with the file's, and were "
-            f"not used: {', '.join(unused)}."
+            "These entries of `names` do not name one area of the survey and one of the file, and "
+            f"were not used: {', '.join(unused)}."
         )
 
 
@@ -54,8 +54,8 @@ def _group_called(name: str, geography: Geography) -> str | None:
 
 
 def _rows_called(name: str, group: str | None, found: Match, geography: Geography) -> list[int]:
-    """By name, name and state, or the value in the matching field. Of namesakes in several
-    states, those in the place's own."""
+    """The features with this name, name and state, or value in the matching field. If they lie in
+    several states, only those in the group's own state."""
     states, values = found.scopes.states, found.layer.fields.get(found.used, found.labels)
     rows = [
         row

@@ -1,12 +1,12 @@
 """Pairing places with a layer's features, through one field of names."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from parityflow.maps.layer import Layer
-from parityflow.maps.names import is_name, other_district_names, pair_names, plain
+from parityflow.maps.match.names import is_name, other_names, pair_names, plain
 from parityflow.maps.places import Geography, Place, parts_of
+from parityflow.maps.read.layer import Layer
 from parityflow.survey import india
 
 DHS_NAMES = ("regname", "dhsregen")
@@ -15,7 +15,7 @@ PART = "part of the state"
 
 @dataclass
 class Pairing:
-    """Features are rows of the layer, and places are known by their groups' labels."""
+    """Which group each feature (a row of the layer) is paired with, and how the pair was found."""
 
     group_of: dict[int, str] = field(default_factory=dict)
     how: dict[int, str] = field(default_factory=dict)
@@ -28,6 +28,16 @@ class Pairing:
     def add(self, rows: Sequence[int], group: str, how: str) -> None:
         for row in rows:
             self.group_of[row], self.how[row] = group, how
+
+    def rows_by_group(self) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for row, group in self.group_of.items():
+            rows[group].append(row)
+        return dict(rows)
+
+    def remove(self, rows: Iterable[int], reason: str) -> None:
+        for row in rows:
+            self.reasons[self.group_of.pop(row)] = reason
 
     def fill_from(self, other: "Pairing") -> None:
         """Take another's pairs where both the place and the feature are still free."""
@@ -61,12 +71,15 @@ class Scopes:
 
 @dataclass
 class Match:
+    """A layer, with all that was found in matching it."""
+
     layer: Layer
-    used: str  # the field that paired most
+    used: str  # the field that paired the most places
     pairing: Pairing
     scopes: Scopes
     labels: list[str]  # what the file calls each feature
     notes: list[str] = field(default_factory=list)
+    given: set[str] = field(default_factory=set)  # the groups that the user's `names` settles
 
 
 def find_scopes(layer: Layer, geography: Geography, named: Mapping[str, list[str]]) -> Scopes:
@@ -98,7 +111,14 @@ def _merged(ours: set[str], theirs: set[str]) -> dict[str, str]:
     return {state: area.name for area in changed for state in area.states}
 
 
+def names_of(place: Place, geography: Geography, scopes: Scopes) -> list[str]:
+    """The place's name in the survey, followed by its other names."""
+    others = other_names(place.name, place.region, geography.in_india, bool(scopes.field))
+    return [place.name, *others]
+
+
 def by_name(values: Sequence[str], geography: Geography, scopes: Scopes) -> Pairing:
+    """Pair places with the features whose `values` are their names."""
     rows: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row, value in enumerate(values):
         rows[scopes.of_row(row)][plain(value)].append(row)
@@ -110,8 +130,7 @@ def by_name(values: Sequence[str], geography: Geography, scopes: Scopes) -> Pair
             parts = parts_of(place.name, surveyed, geography.round)
             within += [(place, [part], True) for part in parts]
         if is_name(place.name):
-            others = other_district_names(place.name, place.region) if geography.in_india else []
-            within.append((place, [place.name, *others], False))
+            within.append((place, names_of(place, geography, scopes), False))
 
     pairing = Pairing()
     for scope, places in sought.items():

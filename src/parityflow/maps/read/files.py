@@ -1,4 +1,7 @@
-"""Finding the layers in a boundary file. A zip is read where it lies, and never unpacked."""
+"""Finding the layers in a boundary file. A zip is read in place, and never unpacked.
+
+The errors raised here are printed in the report, which is shared, so they name no folder.
+"""
 
 import lzma
 import zlib
@@ -6,10 +9,11 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from parityflow.errors import ParityflowError, explain_os_error, suggest
-from parityflow.maps.geojson import read_geojson
-from parityflow.maps.layer import Layer, check_bytes
-from parityflow.maps.shapefiles import read_shapefile
+from parityflow.errors import ParityflowError, suggest
+from parityflow.maps.read.geojson import read_geojson
+from parityflow.maps.read.layer import Layer, check_bytes
+from parityflow.maps.read.shapefiles import read_shapefile
+from parityflow.maps.settings import SHAPEFILE_SUFFIXES, shapefile_parts
 from parityflow.read.archive import is_zip
 
 MOST_LAYERS = 20
@@ -21,22 +25,38 @@ def read_layers(path: Path, wanted: str | None = None) -> tuple[list[Layer], lis
     """The layers that can be read, at least one, and why the others cannot."""
     try:
         if path.is_dir():
-            raise ParityflowError(f"{path.name} is a folder. Zip it, and name the zip.")
+            raise ParityflowError(f"{path.name} is a folder. Name the .shp or GeoJSON file in it.")
         if not path.is_file():
-            raise ParityflowError(f"There is no file {path}. Correct its path in `boundaries`.")
+            raise ParityflowError(
+                f"There is no file {path.name}. Correct its path in `boundaries`."
+            )
         with path.open("rb") as file:
             start = file.read(4)
         if is_zip(start):
             return _zipped(path, wanted)
-        if start == _SHAPEFILE_CODE or path.suffix.lower() == ".dbf":
-            raise ParityflowError(
-                f"{path.name} is one part of a shapefile. Zip its .shp, .shx, .dbf and .prj files "
-                "together, and name the zip."
-            )
-        check_bytes(path.name, path.stat().st_size)
-        return [read_geojson(path.read_bytes(), path.name)], []
+        if start == _SHAPEFILE_CODE or path.suffix.lower() in SHAPEFILE_SUFFIXES:
+            return [_unzipped_shapefile(path)], []
+        return [read_geojson(_read(path), path.name)], []
     except OSError as error:
-        raise ParityflowError(explain_os_error(error)) from None
+        raise ParityflowError(
+            f"{Path(error.filename or path).name} cannot be opened ({error.strerror}). Close it "
+            "in other programs, or check its permissions."
+        ) from None
+
+
+def _read(path: Path) -> bytes:
+    check_bytes(path.name, path.stat().st_size)
+    return path.read_bytes()
+
+
+def _unzipped_shapefile(path: Path) -> Layer:
+    parts = {suffix: _read(file) for suffix, file in shapefile_parts(path).items()}
+    if ".shp" not in parts:
+        raise ParityflowError(
+            f"{path.name} is one part of a shapefile, whose .shp file is missing. Keep the .shp, "
+            ".shx, .dbf and .prj files together, in one folder or one zip."
+        )
+    return read_shapefile(parts.get, f"{path.stem}.shp")
 
 
 def _zipped(path: Path, wanted: str | None) -> tuple[list[Layer], list[str]]:

@@ -1,16 +1,51 @@
 """Pairing places with features by code, and when a field of codes may be trusted."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from parityflow.maps.names import is_placeholder, plain
-from parityflow.maps.pairing import DHS_NAMES, Match, Pairing, Scopes, by_name
+from parityflow.maps.match.names import is_placeholder, plain
+from parityflow.maps.match.pairing import DHS_NAMES, Match, Pairing, Scopes, by_name
 from parityflow.maps.places import Geography
+from parityflow.maps.read.layer import Layer
 
-_DHS_CODES = {"region": ("v024", "hv024"), "district": ("sdist", "sdistri", "shdist")}
+_DHS_CODES = {"region": ("v024", "v101"), "district": ("sdist", "sdistri")}
 _AGREEMENT = 0.95  # DHS's own file for NFHS-5 gives seven districts their namesakes' codes
-_FEWEST_WITNESSES = 5
+_FEWEST_AGREEING = 5
+
+
+def _is_own_variable(name: str, geography: Geography) -> bool:
+    """Whether this is the variable of the survey's grouping. DHS gives it a slightly different name
+    in the household and men's files: hv024 and mv024 for v024, and shdist for sdist."""
+    own = {geography.by, geography.variable.lower(), *_DHS_CODES.get(geography.by, ())} - {""}
+    name = name.lower()
+    return not own.isdisjoint([name, re.sub(r"^[hm](?=v\d)|(?<=^s)[hm]", "", name)])
+
+
+def coded_variables(layer: Layer) -> list[str]:
+    """In DHS's boundary files, REGVAR names the variable whose codes are in REGCODE."""
+    name = layer.field_named("REGVAR")
+    return layer.fields[name] if name else []
+
+
+def own_level(layer: Layer, geography: Geography) -> Layer:
+    """A DHS layer may hold several levels of regions. Keep the level of the survey's grouping."""
+    variables = coded_variables(layer)
+    rows = [row for row, name in enumerate(variables) if _is_own_variable(name, geography)]
+    others = set(variables) - {variables[row] for row in rows} - {""}
+    return layer.subset(rows) if rows and others else layer
+
+
+def other_variable_note(layer: Layer, geography: Geography) -> str:
+    """Why REGCODE does not hold the codes of this grouping, or "" if it may."""
+    variables = sorted(set(coded_variables(layer)) - {""})
+    if not variables or any(_is_own_variable(name, geography) for name in variables):
+        return ""
+    return (
+        f"Its field REGVAR says that REGCODE holds the codes of {' and '.join(variables)}, which "
+        f"is not the survey's variable for {geography.by}."
+    )
 
 
 def as_codes(values: Sequence[str]) -> list[float | None] | None:
@@ -44,9 +79,12 @@ def by_code(
 def add_trusted_codes(
     found: Match, fields: Mapping[str, list[float | None]], geography: Geography
 ) -> None:
-    """Equal numbers prove nothing: any list of areas can be numbered from 1. A field's codes
-    count if it bears the survey's own name for them, or if the pairs by name bear them out."""
-    own = {"regcode", geography.by, geography.variable, *_DHS_CODES.get(geography.by, ())}
+    """Pair the remaining places by code, where a field's codes can be trusted.
+
+    Equal numbers prove nothing, as any list of areas can be numbered from 1. A field is trusted if
+    it is named for the survey's variable, or if the pairs made by name confirm its codes.
+    """
+    regcode_is_own = not other_variable_note(found.layer, geography)
     named = found.pairing.groups
     nameless = all(is_placeholder(place.name) for place in geography.places)
     others = [name.lower() for name in found.layer.fields if name != found.scopes.field]
@@ -58,11 +96,11 @@ def add_trusted_codes(
         tested = named & pairing.groups
         if len(agreed) < _AGREEMENT * len(tested):
             continue
-        borne_out = 2 * len(agreed) >= len(pairing.groups) > 0
-        if name.lower() in own:
-            if borne_out or nameless or not (named or has_names):
+        confirmed = 2 * len(agreed) >= len(pairing.groups) > 0
+        if _is_own_variable(name, geography) or (name.lower() == "regcode" and regcode_is_own):
+            if confirmed or nameless or not (named or has_names):
                 trusted[name] = pairing
-        elif borne_out and _beyond_chance(agreed, geography):
+        elif confirmed and _beyond_chance(agreed, geography):
             trusted[name] = pairing
 
     for name, pairing in trusted.items():
@@ -78,15 +116,18 @@ def add_trusted_codes(
 
 
 def _beyond_chance(agreed: set[str], geography: Geography) -> bool:
-    """Two lists that are numbered alphabetically agree by themselves, up to the first change."""
+    """Whether the agreement of codes is evidence. Two lists that are both numbered alphabetically
+    agree up to the first added or renamed area, whatever their source."""
     places = sorted((p for p in geography.places if p.group in agreed), key=lambda p: p.code or 0)
     steps = [(a, b) for a, b in pairwise(places) if a.region == b.region]
     backward = sum(plain(a.name) > plain(b.name) for a, b in steps)
-    return len(places) >= _FEWEST_WITNESSES and backward > len(steps) / 5
+    return len(places) >= _FEWEST_AGREEING and backward > len(steps) / 5
 
 
 def check_chosen_codes(found: Match, geography: Geography) -> None:
-    """The user's choice stands, but not in silence where the names say otherwise."""
+    """The field of codes that the user chose is used, with a note if the file contradicts it."""
+    if found.used.lower() == "regcode" and (note := other_variable_note(found.layer, geography)):
+        found.notes.append(f"{note} Check `field`.")
     named = by_name(found.labels, geography, found.scopes).group_of
     wrong = [row for row, g in found.pairing.group_of.items() if named.get(row, g) != g]
     if wrong:

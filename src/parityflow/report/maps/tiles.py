@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 
-from parityflow.maps.base import MARGIN, BaseMap, Shape, box
+import shapely
+
 from parityflow.maps.places import parts_of
+from parityflow.report.maps.base import Area, BaseMap
 from parityflow.survey import india
 
 _UNION = "Dadra & Nagar Haveli and Daman & Diu"
-# A state that was divided lies beside its offspring, so that one tile can cover both.
+# A state that was divided lies beside the state formed from it, so that one tile can cover both.
 _GRID = """
     ..  JK  LA
     PB  CH  HP  UK  ..  SK  ..  AR
@@ -41,7 +43,7 @@ _WIDTH, _HEIGHT, _GAP = 377, 330, 16
 
 
 def tile_map(surveyed: Collection[str], nfhs: int | None) -> BaseMap | None:
-    """The states of one round. None unless most of the regions are states."""
+    """The states as they were in one round. None unless most of the regions are states."""
     lacking = [region for region in surveyed if region not in _CELLS and region != _UNION]
     if 2 * len(lacking) >= len(surveyed):
         return None
@@ -55,20 +57,20 @@ def tile_map(surveyed: Collection[str], nfhs: int | None) -> BaseMap | None:
             covered[area.name] = [state for state in area.states if covered.pop(state, None)]
             if area.name in surveyed and not is_union:
                 notes.append(f"{area.name} included {parts[0]}")
-    shapes = [_tile(state, cells, state in surveyed) for state, cells in covered.items()]
+    tiles = [_tile(state, cells, state in surveyed) for state, cells in covered.items()]
     notes = [f"At the time, {'; '.join(notes)}."] if notes else []
     if lacking:
         notes.append(f"There is no tile for {', '.join(lacking)}.")
-    return BaseMap([shapes], len(_ROWS) * _HEIGHT, is_tiles=True, notes=notes)
+    return BaseMap(tiles, is_tiles=True, notes=notes)
 
 
-def _tile(state: str, covers: list[str], is_surveyed: bool) -> Shape:
+def _tile(state: str, covers: list[str], is_surveyed: bool) -> Area:
     columns, rows = zip(*(_CELLS[each] for each in covers), strict=True)
-    outline = box(
-        MARGIN + min(columns) * _WIDTH,
-        min(rows) * _HEIGHT,
-        len(set(columns)) * _WIDTH - _GAP,
-        len(set(rows)) * _HEIGHT - _GAP,
+    outline = shapely.box(
+        min(columns) * _WIDTH,
+        (len(_ROWS) - 1 - max(rows)) * _HEIGHT,
+        (max(columns) + 1) * _WIDTH - _GAP,
+        (len(_ROWS) - min(rows)) * _HEIGHT - _GAP,
     )
     lines = _LINES.get(state, tuple(state.split()))
-    return Shape(state, state if is_surveyed else None, outline, lines)
+    return Area(state, state if is_surveyed else None, outline, lines)

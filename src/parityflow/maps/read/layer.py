@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
+import shapely
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
@@ -11,21 +14,37 @@ from parityflow.errors import ParityflowError
 LARGEST_FILE = 100 * 10**6  # bytes of a GeoJSON file, or of one file in a zip when unzipped
 MOST_FEATURES = 20_000
 SIMPLIFY = "Simplify it, or keep only the level that you need, in QGIS or mapshaper."
-_UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")  # controls, and halves of characters
-
-# A feature's rings, each of x and y in columns. Holes run the other way round from their shells.
-Rings = list[Array]
+_UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")  # control characters and lone surrogates
 
 
 @dataclass(frozen=True)
 class Layer:
-    """Outlines are read only when asked for, since a zip may hold several large layers."""
+    """A table of features. Geometries are read on demand, as a zip may hold many large layers."""
 
     name: str
     size: int
     fields: dict[str, list[str]]  # a value for each feature, "" where it has none
-    outlines: Callable[[], list[Rings]]
+    geometries: Callable[[], Array]  # a MultiPolygon for each feature, which may be empty
     projected: bool = False  # True if the file says so; its coordinates may show it too
+
+    def field_named(self, wanted: str) -> str | None:
+        """The field with this name, in any case."""
+        if wanted in self.fields:
+            return wanted
+        return next((name for name in self.fields if name.casefold() == wanted.casefold()), None)
+
+    def subset(self, rows: list[int]) -> "Layer":
+        fields = {name: [values[row] for row in rows] for name, values in self.fields.items()}
+        return replace(
+            self, size=len(rows), fields=fields, geometries=lambda: self.geometries()[rows]
+        )
+
+
+def as_ring(points: Array) -> shapely.LinearRing | None:
+    """None if the points are too few to enclose an area."""
+    if not np.isfinite(points).all() or (len(points) and abs(points).max() > 1e12):
+        raise ValueError("a coordinate is not a number, or is far too large")
+    return shapely.linearrings(points) if len(points) >= 3 else None
 
 
 def as_fields(records: Sequence[Mapping[str, Any]]) -> dict[str, list[str]]:

@@ -1,0 +1,49 @@
+"""Saving a figure in the formats of the `figures` setting."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from parityflow.config.settings import FigureSettings
+from parityflow.figures.compose import fill_figure
+from parityflow.figures.gallery import Exhibit
+from parityflow.figures.style import figure_style
+from parityflow.report.results.survey import Results
+
+# Without dates, the same figure always gives the same bytes.
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 2}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
+FORMATS = tuple(_OPTIONS)
+
+
+def figure_settings(results: Results) -> FigureSettings:
+    """The results of earlier releases have no such setting, and get its defaults."""
+    return FigureSettings(**results.settings.get("figures") or {})
+
+
+def save_figure_as(exhibit: Exhibit, paths: Mapping[str, Path], settings: FigureSettings) -> None:
+    """Save the figure at a path for each format."""
+    if not paths:
+        return
+    with figure_style(settings.style), warnings.catch_warnings():
+        # The run's summary says once which letters have no font.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure = Figure(dpi=settings.dpi)
+        fill_figure(exhibit, figure, settings.captions)
+        _freeze_layout(figure)
+        for kind, path in paths.items():
+            with path.open("wb") as file:
+                figure.savefig(file, format=kind, dpi=settings.dpi, **_OPTIONS[kind])
+
+
+def _freeze_layout(figure: Figure) -> None:
+    """Lay the figure out once. Otherwise saving would draw it twice for each format."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
