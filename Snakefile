@@ -25,6 +25,7 @@ rule all:
         rules.write_config.output,
         rules.summarise.output,
         rules.draw_report.output,
+        rules.draw_figures.output,
         folders_in_report,
 
 

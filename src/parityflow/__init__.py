@@ -9,6 +9,7 @@ from parityflow.errors import ParityflowError, ParityflowNote
 
 if TYPE_CHECKING:
     from parityflow.api import contrasts, estimate, hazard_ratios, simulate
+    from parityflow.figures.plotting import plot
 
 __all__ = [
     "ParityflowError",
@@ -16,12 +17,17 @@ __all__ = [
     "contrasts",
     "estimate",
     "hazard_ratios",
+    "plot",
     "simulate",
 ]
 
 
 def __getattr__(name: str) -> Any:
     # Every job imports this package, and few of them need all that the API does.
+    if name == "plot":
+        from parityflow.figures.plotting import plot
+
+        return plot
     if name in __all__:
         from parityflow import api
 

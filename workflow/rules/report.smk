@@ -44,19 +44,17 @@ rule summarise:
 
 
 rule draw_report:
-    """Write the report, its figures and the closing summary."""
+    """Write the report and the closing summary."""
     input:
         collected=ALL_COLLECTED,
         status=status("draw_report"),
     output:
         html=report(output_file("report.html"), category="Report"),
-        figures=output_folder("figures"),
         summary=output_file("summary.txt"),
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
         boundaries=BOUNDARIES,
-        styles=STYLES,
     log:
         log_file("draw_report"),
     priority: 2
@@ -64,3 +62,23 @@ rule draw_report:
         mem_mb=memory(1500),
     run:
         run_stage("draw_report", wildcards, input, output, params, log)
+
+
+rule draw_figures:
+    """Save the charts and maps, with the values that they plot."""
+    input:
+        collected=ALL_COLLECTED,
+        status=status("draw_figures"),
+    output:
+        figures=output_folder("figures"),
+    params:
+        surveys=SURVEYS,
+        boundaries=BOUNDARIES,
+        styles=STYLES,
+    log:
+        log_file("draw_figures"),
+    priority: 1
+    resources:
+        mem_mb=memory(1500),
+    run:
+        run_stage("draw_figures", wildcards, input, output, params, log)

@@ -27,7 +27,7 @@ _COMMON = ("parityflow.config.settings", "parityflow.pipeline.store.folder")
 # Other cores are idle while Snakemake starts, so the first two workers load these meanwhile.
 _HEAD_STARTS = (
     {"estimate": ["scipy.sparse", "scipy.special"], "extract": [], "tidy": [], "select": []},
-    {"estimate": ["scipy.sparse", "scipy.special"], "draw_report": ["matplotlib.figure"]},
+    {"estimate": ["scipy.sparse", "scipy.special"], "draw_figures": []},
 )
 
 _idle: list["Worker"] = []

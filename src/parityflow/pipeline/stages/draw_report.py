@@ -1,11 +1,9 @@
-"""Write the report, its figures and the closing summary, which share their answers and maps."""
+"""Write the report and the closing summary, which share their answers and maps."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from parityflow.files import write_text
-from parityflow.pipeline.store.folder import new_folder
-from parityflow.report.charts import files as figure_files
 from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.maps import Maps
 from parityflow.report.questions import QUESTIONS
@@ -20,27 +18,18 @@ def run(
     surveys: list[str],
     failed: list[str],
     html: Path,
-    figures: Path,
     summary: Path,
     progress: Callable[[float], None],
 ) -> None:
     run = [load_results(Path(name)) for name in surveys]
     trends, maps, page = load_trends(run, followed_only=True), Maps(run), ReportPage(run)
     is_few = len(run) <= MANY_SURVEYS
-    with new_folder(figures) as out:
-        for done, results in enumerate(run):
-            progress(done / len(run))
-            subject = ChosenGroup(results, results.main_group, trends, in_depth=is_few)
-            answers = {question.key: question.answer(subject) for question in QUESTIONS}
-            page.add(subject, answers, places(results, maps))
-
-            folder = out.path / results.name
-            folder.mkdir()
-            charts = [chart for answer in answers.values() for chart in answer.charts()]
-            figure_files.save(charts, results, folder, headline_only=not is_few)
-            if is_few or results.settings.get("boundaries"):
-                maps.save(results, folder)
-            if len(run) > terminal.MOST_IN_DETAIL:
-                results.forget()
+    for done, results in enumerate(run):
+        progress(done / len(run))
+        subject = ChosenGroup(results, results.main_group, trends, in_depth=is_few)
+        answers = {question.key: question.answer(subject) for question in QUESTIONS}
+        page.add(subject, answers, places(results, maps))
+        if len(run) > terminal.MOST_IN_DETAIL:
+            results.forget()
     write_text(html, page.html(failed))
     write_text(summary, terminal.summary(run, trends, maps))

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import Literal, NamedTuple
 
 from parityflow.report.charts.data import Chart
@@ -38,7 +37,3 @@ class Answer:
     @cached_property
     def on_demand(self) -> Folds:
         return self.more()
-
-    def charts(self) -> list[Chart]:
-        exhibits = chain(self.shown, *self.on_demand.values())
-        return [each for each in exhibits if isinstance(each, Chart) and each]
