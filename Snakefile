@@ -22,6 +22,7 @@ rule all:
     default_target: True
     input:
         expand(rules.write_manifest.output, survey=SURVEYS),
+        expand(rules.write_index.output, survey=SURVEYS),
         rules.write_config.output,
         rules.summarise.output,
         rules.draw_report.output,

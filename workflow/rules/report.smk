@@ -33,7 +33,6 @@ rule summarise:
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
-        compared=[],
     log:
         log_file("summarise"),
     priority: 2

@@ -4,100 +4,6 @@ title: parityflow's config
 type: object
 additionalProperties: false
 properties:
-  by:
-    anyOf:
-    - items:
-        type:
-        - string
-        - number
-      type: array
-    - type:
-      - string
-      - number
-    description: Groupings. A colon crosses them. `total` is always estimated.
-  also_by:
-    anyOf:
-    - items:
-        type:
-        - string
-        - number
-      type: array
-    - type:
-      - string
-      - number
-    description: Groupings to add to `by`.
-  cases:
-    anyOf:
-    - additionalProperties:
-        anyOf:
-        - anyOf:
-          - additionalProperties:
-              $ref: '#/$defs/Condition'
-            type: object
-          - type: 'null'
-        - type:
-          - string
-          - number
-          - 'null'
-      type: object
-    - type:
-      - string
-      - number
-    - items:
-        type:
-        - string
-        - number
-      type: array
-    description: Births that the birth-order methods count. Yours join the standard four; `null` drops
-      one.
-  zones:
-    anyOf:
-    - additionalProperties:
-        anyOf:
-        - items:
-            type:
-            - string
-            - number
-          type: array
-        - type:
-          - string
-          - number
-      type: object
-    - type: 'null'
-    description: 'Zone: its regions. Unset: India''s six zones.'
-  districts:
-    description: 'Adds the grouping `district`: `true` for the NFHS round''s own, or the name of a variable
-      nested in regions.'
-  strata:
-    anyOf:
-    - type:
-      - string
-      - number
-    - type: 'null'
-    description: 'The design''s strata: a variable or a crossing, as `v022` or `region:residence`. Unset:
-      DHS''s unstratified jackknife.'
-  twins:
-    description: What parity counts. `direct` always counts births.
-    enum:
-    - births
-    - deliveries
-    type: string
-  round:
-    anyOf:
-    - type:
-      - string
-      - number
-    - type: 'null'
-    description: The NFHS round expected. It stands in for v000 where that is missing.
-  sample:
-    description: 'Who is in the file. `auto` judges from the records. `subset` studies the women in it,
-      whoever they are: every figure is given, flagged.'
-    enum:
-    - auto
-    - all_women
-    - ever_married
-    - subset
-    type: string
   columns:
     additionalProperties:
       anyOf:
@@ -169,6 +75,7 @@ properties:
       - type:
         - string
         - number
+        - 'null'
     - additionalProperties:
         anyOf:
         - items:
@@ -182,12 +89,136 @@ properties:
         - type:
           - string
           - number
+          - 'null'
       type: object
   keep:
     additionalProperties:
       $ref: '#/$defs/Condition'
     description: Conditions, written as a case's, that pick the records of this survey.
     type: object
+  by:
+    anyOf:
+    - items:
+        type:
+        - string
+        - number
+      type: array
+    - type:
+      - string
+      - number
+      - 'null'
+    description: Groupings. A colon crosses them. `total` is always estimated.
+  also_by:
+    anyOf:
+    - items:
+        type:
+        - string
+        - number
+      type: array
+    - type:
+      - string
+      - number
+      - 'null'
+    description: Groupings to add to `by`.
+  cases:
+    anyOf:
+    - additionalProperties:
+        anyOf:
+        - anyOf:
+          - additionalProperties:
+              $ref: '#/$defs/Condition'
+            type: object
+          - type: 'null'
+        - type:
+          - string
+          - number
+          - 'null'
+      type: object
+    - type:
+      - string
+      - number
+    - items:
+        type:
+        - string
+        - number
+      type: array
+    description: Births that the birth-order methods count. Yours join the standard four; `null` drops
+      one.
+  categories:
+    anyOf:
+    - additionalProperties:
+        anyOf:
+        - additionalProperties:
+            additionalProperties:
+              $ref: '#/$defs/Condition'
+            type: object
+          minProperties: 1
+          type: object
+        - type:
+          - string
+          - number
+          - 'null'
+      type: object
+    - type:
+      - string
+      - number
+    - items:
+        type:
+        - string
+        - number
+      type: array
+    description: 'New variables, each as labels and their conditions: `{schooling: {none: {v106: 0}, some:
+      {v106: [1, 2, 3]}}}`. Overlaps are refused.'
+  zones:
+    anyOf:
+    - additionalProperties:
+        anyOf:
+        - items:
+            type:
+            - string
+            - number
+          type: array
+        - type:
+          - string
+          - number
+          - 'null'
+      type: object
+    - type: 'null'
+    description: 'Zone: its regions, which need not all be in every survey. Unset: India''s six zones.'
+  districts:
+    description: 'Adds the grouping `district`: `true` for the NFHS round''s own, or the name of a variable
+      nested in regions.'
+  strata:
+    anyOf:
+    - type:
+      - string
+      - number
+    - type: 'null'
+    description: 'The design''s strata: a variable or a crossing, as `v022` or `region:residence`. Unset:
+      DHS''s unstratified jackknife.'
+  twins:
+    description: What parity counts. `direct` always counts births.
+    enum:
+    - births
+    - deliveries
+    type: string
+  round:
+    anyOf:
+    - type:
+      - string
+      - number
+    - type: 'null'
+    description: The NFHS round expected. It stands in for v000 where that is missing.
+  sample:
+    description: 'Who is in the file. `auto` judges from the records. With `all_women` or `ever_married`,
+      a doubt about that is only flagged. `subset` studies the women in the file, whoever they are: every
+      figure is given, flagged.'
+    enum:
+    - auto
+    - all_women
+    - ever_married
+    - subset
+    type: string
   direct_months:
     description: The window of `direct`.
     maximum: 120
@@ -308,6 +339,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: Groupings that get calendar years. They join `by`.
   schedule_cohort_age:
     description: The youngest age in the schedules' cohort.
@@ -338,6 +370,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     - type: 'null'
     description: 'Years or cohorts to estimate from an HFD file. Unset: all.'
   mrbi_by:
@@ -350,6 +383,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: Groupings that get an `mrbi` fit. They join `by`.
   mrbi_model:
     description: '`parity` adds the parity-dependent model, for surveys.'
@@ -391,6 +425,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: The non-susceptible periods h.
   mrbi_rest_shares:
     anyOf:
@@ -401,6 +436,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: The share of women with each h.
   covariates:
     additionalProperties:
@@ -422,6 +458,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: Parities that get a Cox model.
   cox_by:
     anyOf:
@@ -433,6 +470,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: Groupings that get Cox models and adjusted ratios. They join `by`.
   boundaries:
     anyOf:
@@ -465,7 +503,8 @@ properties:
     - type:
       - string
       - number
-    description: 'Methods to run. Unset: all.'
+      - 'null'
+    description: 'Methods to run. Unset: all but `adjusted`.'
   contrast_methods:
     anyOf:
     - items:
@@ -476,6 +515,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: Methods whose groups are set against a reference, as far as they run.
   references:
     additionalProperties:
@@ -527,6 +567,7 @@ properties:
     - type:
       - string
       - number
+      - 'null'
     description: Survey names, files, folders or patterns.
   out:
     description: The output folder. `--out` overrides it.
@@ -573,6 +614,7 @@ $defs:
           - type:
             - string
             - number
+            - 'null'
         description: 'The survey''s name: the file''s name or names. `null` leaves it unmatched.'
         type: object
       layer:
@@ -615,6 +657,7 @@ $defs:
           - type:
             - string
             - number
+            - 'null'
         not:
           anyOf:
           - anyOf:
@@ -631,6 +674,7 @@ $defs:
           - type:
             - string
             - number
+            - 'null'
       title: Condition
       type: object
     - type:
@@ -657,6 +701,7 @@ $defs:
         - type:
           - string
           - number
+          - 'null'
         description: Any of png, svg and pdf. `[]` saves only the CSV files.
       dpi:
         description: Dots per inch of the PNG files.
@@ -815,24 +860,6 @@ $defs:
         anyOf:
         - $ref: '#/$defs/Simulation'
         - type: 'null'
-      by:
-        $ref: '#/properties/by'
-      also_by:
-        $ref: '#/properties/also_by'
-      cases:
-        $ref: '#/properties/cases'
-      zones:
-        $ref: '#/properties/zones'
-      districts:
-        $ref: '#/properties/districts'
-      strata:
-        $ref: '#/properties/strata'
-      twins:
-        $ref: '#/properties/twins'
-      round:
-        $ref: '#/properties/round'
-      sample:
-        $ref: '#/properties/sample'
       columns:
         $ref: '#/properties/columns'
       births:
@@ -845,6 +872,26 @@ $defs:
         $ref: '#/properties/blanks'
       keep:
         $ref: '#/properties/keep'
+      by:
+        $ref: '#/properties/by'
+      also_by:
+        $ref: '#/properties/also_by'
+      cases:
+        $ref: '#/properties/cases'
+      categories:
+        $ref: '#/properties/categories'
+      zones:
+        $ref: '#/properties/zones'
+      districts:
+        $ref: '#/properties/districts'
+      strata:
+        $ref: '#/properties/strata'
+      twins:
+        $ref: '#/properties/twins'
+      round:
+        $ref: '#/properties/round'
+      sample:
+        $ref: '#/properties/sample'
       direct_months:
         $ref: '#/properties/direct_months'
       growth_rate:

@@ -12,6 +12,7 @@ from parityflow.config.model import Config
 from parityflow.config.settings import Settings
 
 _ONE_VALUE = {"type": ["string", "number"]}
+_ONE_VALUE_OR_NONE = {"type": ["string", "number", "null"]}
 _KEYWORDS = {
     "ge": "minimum",
     "le": "maximum",
@@ -49,11 +50,10 @@ class _WithShortForms(GenerateJsonSchema):
 def _or_short_form(full: JsonSchemaValue) -> JsonSchemaValue:
     types = [choice.get("type") for choice in full.get("anyOf", [full])]
     if "array" in types:
-        return {"anyOf": [full, _ONE_VALUE]}
+        return {"anyOf": [full, _ONE_VALUE_OR_NONE]}
     if "object" in types:
         if isinstance(values := full.get("additionalProperties"), dict):
-            short_values = {"type": ["string", "number", "null"]}
-            full = full | {"additionalProperties": {"anyOf": [values, short_values]}}
+            full = full | {"additionalProperties": {"anyOf": [values, _ONE_VALUE_OR_NONE]}}
         return {"anyOf": [full, _ONE_VALUE, {"type": "array", "items": _ONE_VALUE}]}
     return full
 

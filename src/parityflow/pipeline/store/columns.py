@@ -37,10 +37,18 @@ def _of_a_method(name: str) -> AuditTable | None:
 def file_meaning(name: str) -> str:
     """`name` is a path from the survey's folder."""
     if name.startswith(layout.COMPARE):
-        return "The report's tables of this name, stacked. Very small samples are left empty."
+        return _comparison_meaning(_stem(name))
     if table := _of_a_method(name):
         return table.holds
     return str(_meanings()["files"].get(_stem(name), ""))
+
+
+def _comparison_meaning(stem: str) -> str:
+    meanings = _meanings()
+    subject, _, grouping = stem.partition("_by_")
+    if stem not in meanings["compare"] and subject in meanings["compare_by"]:
+        return f"{meanings['compare_by'][subject]}, by {grouping.replace('_', ' ')}."
+    return str(meanings["compare"].get(stem, "The report's tables of this name, stacked."))
 
 
 def column_meaning(name: str, column: str) -> str:
@@ -70,13 +78,13 @@ def column_meaning(name: str, column: str) -> str:
 def _in_report_table(column: str) -> str:
     if column in ("by", "group", "method", "case", "simulated", "warnings"):
         return str(_meanings()["columns"][column])
-    if part := re.fullmatch(r"(.*) (SE|lower|upper)", column):
+    if bound := re.fullmatch(r"(.*) (SE|lower|upper)", column):
         kind = (
             "standard error"
-            if part[2] == "SE"
-            else f"{part[2]} bound of the 95% confidence interval"
+            if bound[2] == "SE"
+            else f"{bound[2]} bound of the 95% confidence interval"
         )
-        return f"The {kind} of the column '{part[1]}'."
+        return f"The {kind} of the column '{bound[1]}'."
     if step := re.fullmatch(r"(\d+) to (\d+)", column):
         return f"The estimate for progression from parity {step[1]} to {step[2]}."
     return f"The report's column '{column}'."
