@@ -2,8 +2,12 @@
 
 import warnings
 
+from support import pick
+
 import parityflow
-from parityflow.survey.layouts.variables import PER_BIRTH
+from parityflow.config.settings import Settings
+from parityflow.survey.groups.select import select
+from parityflow.survey.layouts.variables import PER_BIRTH, extra_variables
 from parityflow.survey.records.recode import recode_from_frame
 from parityflow.survey.settings import SurveySettings
 from parityflow.survey.tidy import tidy
@@ -13,6 +17,15 @@ def tidied(data, labels=None, **settings):
     labels = data.attrs.get("value_labels", {}) | (labels or {})
     recode = recode_from_frame(data, labels, {}, [])
     return tidy(recode, SurveySettings(**settings))[0]
+
+
+def selected(data, labels=None, **keys):
+    """The women's groups and cases."""
+    settings = Settings(**keys)
+    recode = recode_from_frame(
+        data, labels or {}, settings.columns, extra_variables(settings.variables)
+    )
+    return select(recode, tidy(recode, settings)[0], settings)[0]
 
 
 def facts_of(data, labels=None, **settings):
@@ -53,3 +66,9 @@ def dated(data, months):
     """The same women, with every date moved."""
     dates = data.filter(regex="^(v008|v011|v509|b3_)")
     return data.assign(**(dates.add(months, axis=0)))
+
+
+def tfr(data, **settings):
+    """The total's direct TFR, from a women's file or from rows of estimates."""
+    rows = data if "measure" in data else estimated(data, **settings)[0]
+    return pick(rows, "direct", "tfr")["estimate"]

@@ -100,4 +100,5 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
 def _set_aside(recode: Recode, reasons: dict[str, Array]) -> pd.DataFrame:
     reason = np.select(list(reasons.values()), range(len(reasons)), -1)
     words = np.array(list(reasons), object)
-    return identifiers(recode)[reason >= 0].assign(reason=words[reason[reason >= 0]])
+    rows = identifiers(recode).join(recode.data.filter(["row_in_file"]))
+    return rows[reason >= 0].assign(reason=words[reason[reason >= 0]])

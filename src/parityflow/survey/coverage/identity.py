@@ -12,6 +12,7 @@ from parityflow.survey.india import ROUNDS, Round, find_round, state_name
 from parityflow.survey.layouts.variables import PER_BIRTH, PER_WOMAN
 from parityflow.survey.records.labels import label_or_code, labelled, plain
 from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.rows import row_in_file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,10 +55,11 @@ def _only_value(recode: Recode, variable: str) -> str | None:
 
     surveys = labelled(recode.data[variable], name)
     rows = {each: surveys == each for each in surveys.categories}
-    first_row = {each: int(np.argmax(own)) + 1 for each, own in rows.items() if not hardly_any(own)}
+    first_row = {each: int(np.argmax(own)) for each, own in rows.items() if not hardly_any(own)}
     if len(first_row) > 1:
-        places = [f"{each} from row {row}" for each, row in first_row.items()]
-        value = recode.data[variable].iloc[next(iter(first_row.values())) - 1]
+        first_row = dict(sorted(first_row.items(), key=lambda item: item[1]))
+        places = [f"{each} from row {row_in_file(recode, row)}" for each, row in first_row.items()]
+        value = recode.data[variable].iloc[next(iter(first_row.values()))]
         raise ParityflowError(
             f"The file pools several surveys ({variable} is {', '.join(places[:4])}), whose "
             "weights and region codes do not mix. Run each survey from its own file, or choose "

@@ -10,7 +10,7 @@ from parityflow.survey.coverage.fieldwork import Fieldwork, gregorian_year, mont
 from parityflow.survey.coverage.identity import Identity
 from parityflow.survey.description import Findings
 from parityflow.survey.records.recode import Recode
-from parityflow.survey.records.rows import is_in_order, tells_women_apart
+from parityflow.survey.records.rows import is_in_order, row_in_file, tells_women_apart
 
 _LONGEST_PAUSE = 18  # months without an interview; NFHS-5 stopped for under a year
 _PAUSE_BETWEEN_VISITS = 5  # enough, if the same cluster numbers come again after it
@@ -48,7 +48,7 @@ def check_one_survey(
     is_named = identity.code and hardly_any(recode.data["v000"].isna().to_numpy()[women["row"] - 1])
     if not evidence and not is_named and not identity.india:
         evidence, is_clear = _shared_identifiers(recode, women, cluster)
-        evidence = evidence or _reused_clusters(women, cluster)
+        evidence = evidence or _reused_clusters(recode, women, cluster)
     if not evidence:
         return _length_of_fieldwork(interview, months, fieldwork.calendar_offset)
     if is_clear and sample == "auto":
@@ -123,16 +123,17 @@ def _shared_identifiers(recode: Recode, women: pd.DataFrame, cluster: Array) -> 
         identifier = tuple(name for name in identifier if name in recode)
         if were_appended or tells_women_apart(recode, identifier):
             alike = keys.join(women[["weight", "interview"]]).duplicated()
+            row = row_in_file(recode, women["row"].iloc[first] - 1)
             message = (
                 f"The file seems to hold several surveys: {is_copy.sum():,} women have the "
                 f"identifier ({', '.join(identifier)}) of another woman, first in row "
-                f"{women['row'].iloc[first]}. Their weights and clusters do not mix. {_SEPARATE}"
+                f"{row}. Their weights and clusters do not mix. {_SEPARATE}"
             )
             return message, were_appended or 2 * alike.sum() < is_copy.sum()
     return "", False
 
 
-def _reused_clusters(women: pd.DataFrame, cluster: Array) -> str:
+def _reused_clusters(recode: Recode, women: pd.DataFrame, cluster: Array) -> str:
     """A message if the rows run through the same clusters again, with other weights."""
     starts = np.flatnonzero(np.diff(cluster) < 0) + 1
     if not 0 < len(starts) < _MOST_SURVEYS or not cluster.all():
@@ -146,7 +147,7 @@ def _reused_clusters(women: pd.DataFrame, cluster: Array) -> str:
         return ""
     return (
         "The file may hold several surveys: its cluster numbers start again in row "
-        f"{women['row'].iloc[starts[0]]}, with other weights. {_SEPARATE}"
+        f"{row_in_file(recode, women['row'].iloc[starts[0]] - 1)}, with other weights. {_SEPARATE}"
     )
 
 

@@ -38,13 +38,19 @@ def find_unasked(
     """
     listed, stated = np.bincount(slots["woman"], minlength=len(among)), stated_births(recode)
     age = (recode.numbers("v008") - recode.numbers("v011")) // 12
-    unasked = _without_history(recode, slots, cluster, listed, age, among)
-    no_answer = among & ~unasked & (listed == 0) & np.isnan(stated)
+    no_answer = among & (listed == 0) & np.isnan(stated)
+    wives_lack_answers = "v201" in recode and not hardly_any((no_answer & ~is_single)[among])
+    unasked = _without_history(recode, slots, cluster, listed, age, among, wives_lack_answers)
+    no_answer &= ~unasked
     notes, flags = [], []
     # After a merge from the births file no woman has a v201 of 0, and a blank marks the childless.
     if not hardly_any(stated[among] == 0):
-        unasked |= no_answer & ~is_single
-        if single := int((no_answer & is_single).sum()):
+        # If many wives have no answer either, keeping the single would make them too many.
+        wives = among & ~unasked & ~is_single
+        only_single = no_answer[wives].sum() <= MOST_MISMATCHED * wives.sum()
+        childless = no_answer & is_single & only_single
+        unasked |= no_answer & ~childless
+        if single := int(childless.sum()):
             notes.append(
                 f"{single:,} never-married women were not asked about births (v201 is blank), and "
                 "count as childless. Any births that they have had are missed."
@@ -71,7 +77,13 @@ def find_unasked(
 
 
 def _without_history(
-    recode: Recode, slots: pd.DataFrame, cluster: Array, listed: Array, age: Array, among: Array
+    recode: Recode,
+    slots: pd.DataFrame,
+    cluster: Array,
+    listed: Array,
+    age: Array,
+    among: Array,
+    wives_lack_answers: bool,
 ) -> Array:
     """Mothers with no birth listed, and every woman of a whole subsample that has none."""
     stated = stated_births(recode)
@@ -80,13 +92,13 @@ def _without_history(
     fewest_births = np.where(stated > 0, 3.0, 0.5 * (age >= 25))
     subsamples = [(age > USUAL_AGES[1]).astype(int), recode.categories("v024")]
     born = recode.numbers("v011")[among].astype(int)
-    if unasked.any() or ("v201" not in recode and can_be_judged(born)):
+    if unasked.any() or wives_lack_answers or ("v201" not in recode and can_be_judged(born)):
         if _lacks_early_births(recode, slots, stated > listed, among):
             # In short histories many mothers have no birth listed, and their exposure counts.
             unasked, fewest_births = np.zeros(len(among), bool), 0.2 * ((age >= 20) & (age < 35))
         else:
             subsamples += [cluster, np.where(among, age // 5, 0).astype(int)]
-    if not listed[among].any():
+    if hardly_any(listed[among] > 0):
         return unasked
     for subsample in subsamples:
         expected = np.bincount(subsample, fewest_births * among)

@@ -24,6 +24,7 @@ from parityflow.survey.description import Findings, SurveyDescription
 from parityflow.survey.layouts.variables import FACTORS
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.records.rows import row_in_file
 
 # Within each category of its variable, a factor depends on age alone.
 _VARIABLE_OF = {"awfactu": "v025", "awfactr": "v024", "awfacte": "v106", "awfactw": "v190"}
@@ -43,7 +44,8 @@ def check_scale(recode: Recode) -> None:
         percent = recode.numbers(factor)
         if not hardly_any(divided := (percent > 1) & (percent < 100)):
             raise ParityflowError(
-                f"{factor} is {percent[divided][0]:g} in row {divided.argmax() + 1}, but DHS "
+                f"{factor} is {percent[divided][0]:g} in row "
+                f"{row_in_file(recode, int(divided.argmax()))}, but DHS "
                 "stores all-women factors × 100, so none is below 100. If you divided them, "
                 "multiply them back."
             )

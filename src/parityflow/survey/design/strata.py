@@ -6,13 +6,18 @@ import numpy as np
 import pandas as pd
 
 from parityflow.errors import ParityflowError
+from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
+from parityflow.survey.records.rows import row_in_file
 
 _REMEDY = "Name the survey's own strata (often v022 or v023), or leave `strata` unset."
 
 
 class Variables(Protocol):
     """Looks up the women's labels by a variable's name, as `groups.dimensions.Dimensions` does."""
+
+    @property
+    def recode(self) -> Recode: ...
 
     @property
     def people(self) -> Respondents: ...
@@ -36,12 +41,17 @@ def cluster_strata(dimensions: Variables, strata: str | None) -> pd.DataFrame | 
 
     if (conflicts := np.flatnonzero(number != number[first][cluster])).size:
         pair = np.array([first[cluster[conflicts[0]]], conflicts[0]])
-        (one, other), (row, other_row) = label(pair), women["row"].iloc[pair]
+        one, other = label(pair)
+        row, other_row = (_row(dimensions, woman) for woman in pair)
         raise ParityflowError(
             f"`strata: {strata}` puts a cluster in two strata: rows {row} and {other_row} are of "
             f"one cluster, but in '{one}' and '{other}'. {_REMEDY}"
         )
     return pd.DataFrame({"cluster": clusters, "stratum": number[first], "label": label(first)})
+
+
+def _row(dimensions: Variables, woman: int) -> int:
+    return row_in_file(dimensions.recode, dimensions.people.women["row"].iloc[woman] - 1)
 
 
 def _labels(dimensions: Variables, name: str) -> pd.Categorical:
@@ -54,7 +64,7 @@ def _labels(dimensions: Variables, name: str) -> pd.Categorical:
     if (missing := labels.isna()).any():
         raise ParityflowError(
             f"`strata` needs {name} for every woman, but {missing.sum():,} have none, first in row "
-            f"{dimensions.people.women['row'].iloc[missing.argmax()]}. {_REMEDY}"
+            f"{_row(dimensions, missing.argmax())}. {_REMEDY}"
         )
     return labels
 

@@ -10,6 +10,7 @@ from parityflow.errors import ParityflowError
 from parityflow.survey.layouts.variables import slot_columns
 from parityflow.survey.records.labels import plain
 from parityflow.survey.records.recode import Recode
+from parityflow.survey.records.rows import row_in_file
 
 MOST_SET_ASIDE = 0.05
 PLAUSIBLE_AGES = (8, 100)
@@ -53,7 +54,7 @@ def impossible_records(
         sound[rows] = False
     if (share := 1 - sound.sum() / among.sum()) > MOST_SET_ASIDE + 1e-12:
         listed = "; ".join(
-            f"{where.sum():,} have {reason}, first in row {where.argmax() + 1}"
+            f"{where.sum():,} have {reason}, first in row {row_in_file(recode, where.argmax())}"
             + _values(recode, births, faults[reason], int(where.argmax()))
             for reason, where in found.items()
             if where.any()

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array, ratio
+from parityflow.survey.layouts.wording import in_own_names
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.records.rows import is_in_order
@@ -36,7 +37,10 @@ def data_quality(recode: Recode, people: Respondents) -> pd.DataFrame:
     table = pd.DataFrame(checks)
     judged = (table["unit"] == "%") | (table["n"] >= ENOUGH_TO_JUDGE)
     unusual = judged & ((table["value"] < table["lowest"]) | (table["value"] > table["highest"]))
-    return table.assign(warning=table.pop("risk").where(unusual, ""))
+    table["warning"] = table.pop("risk").where(unusual, "")
+    for column in ("check", "warning"):
+        table[column] = [in_own_names(text, recode.names) for text in table[column]]
+    return table
 
 
 def _percent(check: str, where: Array, highest: float, risk: str) -> Check:
@@ -77,7 +81,7 @@ def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
 def _patterns(recode: Recode, people: Respondents) -> Iterator[Check]:
     women, births = people.women, people.births
     weight, age = women["weight"].to_numpy(), women["age"].to_numpy()
-    # Five whole runs of five ages, each centred on a 0 or a 5.
+    # Whipple's index needs whole runs of five ages, each centred on an age that ends in 0 or 5.
     within = (age >= 23) & (age <= 47)
     whipple = ratio(500 * weight[within & (age % 5 == 0)].sum(), weight[within].sum())
     risk = "Ages heap on 0 and 5, which moves women across the limit of 45."
@@ -102,17 +106,18 @@ def _patterns(recode: Recode, people: Respondents) -> Iterator[Check]:
     boys_per_100 = ratio(100 * boys, girls)
     risk = "Children of one sex may be left out of the histories, or selected before birth."
     n = np.isfinite(sex).sum()
-    slack = 2 * 105 * 2 / np.sqrt(max(n, 1))  # two standard errors
-    limits = round(102 - slack, 1), round(107 + slack, 1)
+    margin = 2 * 105 * 2 / np.sqrt(max(n, 1))  # two standard errors
+    limits = round(102 - margin, 1), round(107 + margin, 1)
     yield Check(
         "Sex ratio at birth (boys per 100 girls)", float(boys_per_100), "index", n, *limits, risk
     )
 
 
 def _displacement(recode: Recode, people: Respondents) -> Check:
-    """Interviewers move births back, out of the years for which each child brings more questions.
+    """Interviewers backdate births, to avoid the child-health questions about recent ones.
 
-    Those start in a January, and in India each state's own fieldwork decided which.
+    Those questions cover the years since a January, which in India depends on each state's
+    own fieldwork.
     """
     women, nfhs = people.women, people.description.nfhs
     years = nfhs.health_years if nfhs else 5

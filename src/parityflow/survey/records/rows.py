@@ -12,6 +12,13 @@ _IDENTIFIERS = (("caseid",), ("v001", "v002", "v003"))
 _MOST_ALIKE = 0.02
 
 
+def row_in_file(recode: Recode, position: int) -> int:
+    """A record's row in the user's file, from 1. The recode may lack rows that `keep` dropped."""
+    if "row_in_file" in recode.data:
+        return int(recode.data["row_in_file"].iloc[position])
+    return int(position) + 1
+
+
 def empty_rows(recode: Recode) -> Array:
     """Rows with no woman in them, such as a household's men after a merge."""
     names = ("v005", "v011", slot_columns(recode.data, "b3")[0])
