@@ -22,9 +22,7 @@ def tidied(data, labels=None, **settings):
 def selected(data, labels=None, **keys):
     """The women's groups and cases."""
     settings = Settings(**keys)
-    recode = recode_from_frame(
-        data, labels or {}, settings.columns, extra_variables(settings.variables)
-    )
+    recode = recode_from_frame(data, labels or {}, settings, extra_variables(settings.variables))
     return select(recode, tidy(recode, settings)[0], settings)[0]
 
 

@@ -68,7 +68,7 @@ def test_scattered_mothers_without_histories_leave_no_p0(women):
 
 def test_a_blank_v201_is_childless_where_no_woman_has_zero(women):
     description = facts_of(women.assign(v201=women["v201"].replace(0, np.nan)))
-    assert (description.women, description.notes) == (len(women), [])
+    assert (description.women, description.notes) == (len(women), ())
 
 
 @pytest.mark.parametrize("dropped", [(), ("v201", "bord")])

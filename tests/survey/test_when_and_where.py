@@ -33,12 +33,12 @@ def test_two_years_of_a_continuous_survey_show_in_their_cluster_numbers(women):
     one = in_june(women, 2005).assign(v000="XX5")
     with pytest.raises(ParityflowError, match="two surveys"):
         facts_of(dated(one, 12 * (one.index % 2)))
-    assert facts_of(dated(one, 12 * (one["v025"] == 1))).notes == []
+    assert facts_of(dated(one, 12 * (one["v025"] == 1))).notes == ()
 
 
 def test_the_two_phases_of_nfhs5_are_one_survey(women):
     data = dated(in_june(women, 2019), 22 * (women["v025"] == 1)).assign(v000="IA7")
-    assert facts_of(data).notes == []
+    assert facts_of(data).notes == ()
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_calendar_is_converted_once(women, code, year, offset):
         assert (int(description.year), description.calendar_offset, description.notes) == (
             year,
             expected,
-            [],
+            (),
         )
 
 

@@ -149,7 +149,6 @@ class SurveyDescription:
         for name, value in vars(self).items():
             if isinstance(value, list):
                 object.__setattr__(self, name, tuple(value))
-        object.__setattr__(self, "notes", list(self.notes))
 
     @classmethod
     def from_findings(cls, *findings: Findings, **counts: int) -> Self:

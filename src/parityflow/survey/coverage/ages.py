@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
-from parityflow.survey.description import LEAST_OLDEST_AGE as LEAST_OLDEST_AGE
 from parityflow.survey.description import USUAL_AGES
 
 # If this many women were to be expected at the missing ages, their absence is no accident.
@@ -23,8 +22,9 @@ def age_range(women: pd.DataFrame, *, has_single_women: bool) -> tuple[int, int]
     """The youngest and oldest age of the design, in completed years."""
     counts = _women_by_age(women["age"].to_numpy())
     youngest, oldest = (int(age) for age in np.flatnonzero(counts)[[0, -1]])
-    # A few women may have had a birthday between their selection and their interview.
-    if oldest - youngest > 3 and counts[oldest] < _STRAY_SHARE * counts[oldest - 3 : oldest].min():
+    # Designs end at ages such as 44 or 54, but some women have a birthday before their interview.
+    is_thin = oldest - youngest > 3 and 3 * counts[oldest] < counts[oldest - 3 : oldest].min()
+    if is_thin and oldest % 5 == 0:
         oldest -= 1
     if youngest > USUAL_AGES[0]:
         # Wives and mothers thin out quickly towards the youngest ages.

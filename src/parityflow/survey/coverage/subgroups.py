@@ -97,7 +97,12 @@ def selected_categories(
     with_value = np.flatnonzero(labels.codes >= 0)
     selected = [label for label, positions in members.items() if is_selected(positions)]
     is_large = sum(len(members[label]) for label in selected) >= _LARGE_SHARE * len(with_value)
-    # A variable such as age at first birth has many small groups, but only mothers have a value.
-    if is_large or (len(with_value) < len(women) and is_selected(with_value)):
+    if not members:
+        return []
+    if is_large:
         return list(labels.categories)
-    return selected
+    # Groups too small to judge may show a selection together. Only mothers have an age at first
+    # birth, and only mothers are outside the largest group by number of dead children.
+    outside_largest = np.setdiff1d(with_value, max(members.values(), key=len), assume_unique=True)
+    pooled = [each for each in (with_value, outside_largest) if len(each) < len(women)]
+    return list(labels.categories) if any(map(is_selected, pooled)) else selected

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parityflow.errors import ParityflowError
+from parityflow.survey.description import SurveyDescription
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.records.rows import row_in_file
@@ -69,13 +70,17 @@ def _labels(dimensions: Variables, name: str) -> pd.Categorical:
     return labels
 
 
-def describe_design(clusters: int, setting: str | None, strata: pd.DataFrame | None) -> str:
+def describe_design(
+    description: SurveyDescription, setting: str | None, strata: pd.DataFrame | None
+) -> str:
     """The sentence by which outputs say how their standard errors arose."""
+    clusters = description.clusters
     if not clusters:
         return "There are no standard errors, since the file does not give the clusters."
     start = f"Standard errors are from the jackknife over {clusters:,} clusters"
     if strata is None:
-        return f"{start}, without strata, as in DHS's published errors."
+        like_dhs = ", as in DHS's published errors" if description.code else ""
+        return f"{start}, without strata{like_dhs}."
     return f"{start}, within {strata['stratum'].max():,} strata ({setting})."
 
 

@@ -11,7 +11,6 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey.records.filters import Filter
-from parityflow.survey.records.filters import apply_filters as apply_filters
 
 if TYPE_CHECKING:
     from scipy import sparse

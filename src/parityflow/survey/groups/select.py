@@ -123,7 +123,7 @@ def select(
         areas=area_table(dimensions, groupings),
         has_districts=bool(settings.districts) and "district" in groupings,
         strata=strata,
-        design=describe_design(people.description.clusters, settings.strata, strata),
+        design=describe_design(people.description, settings.strata, strata),
         notes=notes + covariate_notes + lone_strata_notes(strata),
         case_women=pd.DataFrame(case_women),
         selected_groups=selected,

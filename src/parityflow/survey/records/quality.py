@@ -102,6 +102,8 @@ def _patterns(recode: Recode, people: Respondents) -> Iterator[Check]:
         yield _displacement(recode, people)
 
     sex = births["sex"].to_numpy()
+    if np.isnan(sex).all():
+        return
     boys, girls = (weight.take(woman.compress(sex == each)).sum() for each in (1, 2))
     boys_per_100 = ratio(100 * boys, girls)
     risk = "Children of one sex may be left out of the histories, or selected before birth."
