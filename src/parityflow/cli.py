@@ -180,6 +180,28 @@ def explain(
 
 
 @app.command()
+def figure(
+    name: Annotated[
+        str | None, typer.Argument(help="As in the figures folder. Leave out to list them.")
+    ] = None,
+    group: Annotated[str, typer.Option(help="As in estimates.csv.")] = "total",
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A .png, .svg or .pdf to write.")
+    ] = None,
+    survey: Annotated[str | None, typer.Option(help="Needed only if there are several.")] = None,
+    out: Out = None,
+) -> None:
+    """Draw one figure of a finished run for any group, and save its values beside it."""
+    from parityflow.figures.command import list_figures, save_figure
+
+    results = out or Path("results")
+    if name is None:
+        print("\n".join(list_figures(results, survey, group)))
+    else:
+        print(f"Wrote {save_figure(results, name, survey, group, to)}")
+
+
+@app.command()
 def simulate(
     file: Annotated[Path, typer.Argument(help="A .dta or .zip to write.")] = Path("SIMULATED.dta"),
     assignments: Assignments = None,

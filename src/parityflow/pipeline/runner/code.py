@@ -1,7 +1,6 @@
 """A checksum of the code that a stage runs, so that an edit or an upgrade reruns its jobs."""
 
 import re
-from collections.abc import Iterator
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -11,7 +10,7 @@ _USED_BY_ALL = {"config", "read", "pipeline/stages", "pipeline/store", "survey"}
 # These import every method, so following their imports would tie each stage to all the code.
 _NOT_FOLLOWED = {"config", "pipeline/store"}
 # Parsing every module would take half a second of each run.
-_IMPORT = re.compile(r"^ *from parityflow\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^ *from (parityflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
@@ -22,13 +21,13 @@ def code_digest(stage: str) -> str:
 
 def folders_used(stage: str) -> set[str]:
     """The folders of the package that a stage imports from, directly or through others."""
-    folders, pending = set(_USED_BY_ALL), [_PACKAGE / f"pipeline/stages/{stage}.py"]
+    folders, pending = set(_USED_BY_ALL), [f"pipeline/stages/{stage}.py"]
     seen = set(pending)
     while pending:
         for module in _imported_by(pending.pop()) - seen:
             seen.add(module)
-            steps = module.relative_to(_PACKAGE).parent.parts
-            folder = "/".join(steps[: 2 if steps[:1] == ("pipeline",) else 1])
+            steps = module.split("/")[:-1]
+            folder = "/".join(steps[: 2 if steps[:1] == ["pipeline"] else 1])
             folders.add(folder)
             if folder not in _NOT_FOLLOWED:
                 pending.append(module)
@@ -36,22 +35,23 @@ def folders_used(stage: str) -> set[str]:
 
 
 @cache
-def _imported_by(module: Path) -> set[Path]:
+def _imported_by(module: str) -> set[str]:
+    """In `from source import name`, the name may be a module or something in one."""
+    files, found = _module_files(), set()
+    for source, names in _IMPORT.findall((_PACKAGE / module).read_text(encoding="utf-8")):
+        words = re.findall(r"\w+", names)
+        found |= {files.get(f"{source}.{name}") or files.get(source, "") for name in words}
+    return found - {""}
+
+
+@cache
+def _module_files() -> dict[str, str]:
+    """Each module's file within the package, by the module's dotted name."""
+    files = (path.relative_to(_PACKAGE).as_posix() for path in _PACKAGE.rglob("*.py"))
     return {
-        file
-        for source, names in _IMPORT.findall(module.read_text(encoding="utf-8"))
-        for name in re.findall(r"\w+", names)
-        for file in _module_of(_PACKAGE.joinpath(*source.split(".")), name)
+        f"parityflow/{file}".removesuffix(".py").removesuffix("/__init__").replace("/", "."): file
+        for file in files
     }
-
-
-def _module_of(source: Path, name: str) -> Iterator[Path]:
-    """The file that `from source import name` runs, where `name` may itself be a module."""
-    for stem in (source / name, source):
-        for file in (stem.with_suffix(".py"), stem / "__init__.py"):
-            if file.is_file():
-                yield file
-                return
 
 
 @cache
