@@ -7,7 +7,7 @@ from parityflow.arrays import Array
 from parityflow.survey.layouts.variables import FACTORS, PER_BIRTH, slot_columns
 
 _NINES = [10**digits - less for digits in range(2, 10) for less in (1, 2, 3)]
-_FILLS = [0, 9, 88, 888, 8888, *_NINES]
+_FILLS = [0, 8, 9, 88, 888, 8888, *_NINES]
 _LARGEST_SHORT = 32_740  # some programs fill with the top of a storage type's range
 # Each variable's answers lie in this range, with DHS's own codes for no answer.
 _RANGES = {

@@ -1,0 +1,54 @@
+"""Other layouts of DHS's model survey, and Mexico's ENADID 2014 against R."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from layouts.imitations import estimated
+from support import pick
+
+
+def tfr(rows):
+    return rows[(rows["method"] == "direct") & (rows["measure"] == "tfr")]
+
+
+@pytest.mark.parametrize(
+    ("name", "births"),
+    [
+        ("mics6.zip", None),
+        ("mics4_french.zip", None),
+        ("ipums_women_two_samples.csv.gz", None),
+        ("women_without_births.zip", "data/dhs/ZZBR62DT.ZIP"),
+    ],
+)
+def test_each_layout_gives_the_published_tfr(shared, name, births):
+    path = shared / "data/layouts" / name
+    found = tfr(estimated(path, births=births and shared / births)[0])
+    reference = pd.read_csv(shared / "reference/direct_tfr.csv").query("by == 'national'")
+    assert len(found) == (2 if "ipums" in name else 1)
+    expected = reference[["tfr", "se"]].to_numpy()[: len(found)]
+    np.testing.assert_allclose(found[["estimate", "se"]], expected, atol=1e-6)
+
+
+def test_mexico_with_the_manuals_config_matches_r(shared):
+    manual = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
+    config = yaml.safe_load(re.search(r"```yaml\n(run: \[mexico.*?)```", manual, re.S)[1])
+    settings = config["surveys"]["mexico"]
+    path = shared / "data/mexico" / Path(settings.pop("file")).name
+    rows = estimated(path, **settings, by=["region"], methods=["direct", "cohort"])[0]
+    reference = pd.read_csv(shared / "reference/mexico.csv")
+    reference = reference[reference["source"].str.startswith("R ")]
+
+    for at, case in {"36 months": "all", "calendar 2011-2013": "2011-2013"}.items():
+        expected = reference[reference["at"] == at]
+        found = tfr(rows[rows["case"] == case]).set_index("group")["estimate"]
+        assert len(expected) == 33
+        groups = expected["group"].str.removeprefix("state ")
+        np.testing.assert_allclose(found[groups], expected["value"], atol=1e-9)
+
+    ratios = reference[reference["measure"] == "cohort_ppr_45_49"]
+    found = pick(rows, "cohort", "ppr", "age45").head(len(ratios))
+    np.testing.assert_allclose(found["estimate"], ratios["value"], atol=1e-9)
