@@ -200,14 +200,13 @@ class _Request:
     def tables(self) -> Tables:
         births: Table | None = None
         if self.births is not None:
-            births = _frame_table(self.births, "The DataFrame of births")
+            births = _frame_table(self.births, "DataFrame `births`")
         if isinstance(self.data, Path):
             found = find_tables(self.data, self.settings)
             return Tables(found.women, births or found.births)
         if self.settings.births:
             births = FileTable(Path(self.settings.births).expanduser())
-        name = "The DataFrame of women" if births else "The DataFrame"
-        return Tables(_frame_table(self.data, name), births)
+        return Tables(_frame_table(self.data, "DataFrame `data`"), births)
 
 
 @dataclass(frozen=True)

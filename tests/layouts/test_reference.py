@@ -28,6 +28,7 @@ def test_each_layout_gives_the_published_tfr(shared, name, births):
     path = shared / "data/layouts" / name
     found = tfr(estimated(path, births=births and shared / births)[0])
     reference = pd.read_csv(shared / "reference/direct_tfr.csv").query("by == 'national'")
+    reference = reference.drop_duplicates("dataset", keep="last")  # with the all-women factors
     assert len(found) == (2 if "ipums" in name else 1)
     expected = reference[["tfr", "se"]].to_numpy()[: len(found)]
     np.testing.assert_allclose(found[["estimate", "se"]], expected, atol=1e-6)

@@ -1,1 +1,1 @@
-"""Files to raw tables. Knows formats, not demography."""
+"""Reading columns from data files. This package knows file formats, and no demography."""

@@ -103,7 +103,7 @@ def _is_clutter(member: ZipInfo) -> bool:
 
 
 def _is_binary_data(archive: ZipFile, member: ZipInfo, file: str) -> bool:
-    # The name counts too, so that a broken data file is not passed over for a codebook.
+    # The suffix is enough, so that a damaged data file is reported and not mistaken for a note.
     if _path(member).suffix in BINARY_SUFFIXES:
         return True
     if _obstacle(member):

@@ -52,13 +52,13 @@ def column(
 
 
 def _has_decimal_commas(cells: Sequence[str], delimiter: str) -> bool:
-    """The column's own cells must settle it: 0,5 and 1,234,567 do, and 1,234 does not."""
+    """Decided from the column's own cells. 0,5 and 1,234,567 are clear, and 1,234 is ambiguous."""
     point, comma = all(map(_POINT.fullmatch, cells)), all(map(_COMMA.fullmatch, cells))
     if point != comma:
         return comma
     if not point:
         raise AmbiguousNumber(next(cell for cell in cells if not _POINT.fullmatch(cell)))
-    # Where commas part the cells, a point is always decimal.
+    # Where commas separate the cells, a point is always decimal.
     if delimiter == "," and not any("," in cell for cell in cells):
         return False
     if marked := next((cell for cell in cells if "," in cell or "." in cell), None):

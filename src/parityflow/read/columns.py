@@ -42,7 +42,7 @@ def texts(distinct: Sequence[str], positions: NDArray[np.integer]) -> Column:
 
 
 def plain_texts(values: pa.Array) -> Column:
-    """The same, from each row's own text."""
+    """Text, from each row's own value."""
     trimmed = pc.utf8_trim_whitespace(values)
     return pd.array(pc.if_else(pc.equal(trimmed, ""), None, trimmed), dtype=TEXT)
 

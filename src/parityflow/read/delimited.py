@@ -1,6 +1,6 @@
 """CSV extracts, with any common delimiter and encoding.
 
-Arrow reads files that have one row to a line. Whatever else turns up goes to the `csv` module,
+Arrow reads files that have one row to a line. Any other file goes to the `csv` module,
 which is slower, but strict about quotes and able to name the line at fault.
 """
 
@@ -98,7 +98,7 @@ def _records(source: RawFile, delimiter: str) -> Generator[tuple[int, list[str]]
         line = 1
         try:
             for record in reader:
-                if reader.line_num > line and _swallows_rows(record, delimiter):
+                if reader.line_num > line and _spans_rows(record, delimiter):
                     raise csv.Error
                 if any(map(str.strip, record)):
                     yield line, record
@@ -110,7 +110,7 @@ def _records(source: RawFile, delimiter: str) -> Generator[tuple[int, list[str]]
             ) from fault
 
 
-def _swallows_rows(record: list[str], delimiter: str) -> bool:
+def _spans_rows(record: list[str], delimiter: str) -> bool:
     """Two stray quotes turn the rows between them into one cell."""
     return any("\n" in cell and cell.count(delimiter) >= len(record) - 1 for cell in record)
 

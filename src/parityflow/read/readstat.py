@@ -1,4 +1,4 @@
-"""SPSS and SAS files, and the Stata files that the fast path leaves, through pyreadstat."""
+"""SPSS and SAS files, and the Stata files that `stata` cannot read itself, through pyreadstat."""
 
 import warnings
 from typing import Any
@@ -13,7 +13,7 @@ from parityflow.read.names import choose
 from parityflow.read.source import RawFile
 
 _FORMATS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
-_BEST_COMPRESSION = 1100  # values to a byte; zlib cannot pass 1,032
+_BEST_COMPRESSION = 1100  # values for each byte; zlib cannot pass 1,032
 
 
 def describe(source: RawFile) -> FileInfo:

@@ -1,4 +1,4 @@
-"""Stata files. Rows have a fixed width, so numpy can lift columns out of blocks of bytes."""
+"""Stata files. Rows have a fixed width, so numpy can copy columns out of blocks of bytes."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -116,7 +116,7 @@ def _column(values: NDArray[Any], type_: str) -> columns.Column:
         return columns.numbers(present.astype(np.float64))
     letters = values.view(np.uint8).reshape(len(values), values.itemsize)
     ended = letters == 0
-    # Case identifiers all differ, and are too many to decode one by one.
+    # Plain ASCII is converted at once, since identifiers are too many to decode one by one.
     if letters.max(initial=0) < 128 and (ended[:, 1:] >= ended[:, :-1]).all():
         return columns.plain_texts(pa.array(values).cast(pa.string()))
     fields = pa.Array.from_buffers(

@@ -49,7 +49,7 @@ def until_null(field: bytes) -> str:
 
 
 class _Cursor:
-    """Reads fields in turn, and never takes a length on trust."""
+    """Reads fields in turn, checking each declared length against the file's size."""
 
     def __init__(self, source: RawFile, format: int, order: str = "<") -> None:
         self.source, self.order, self.tagged = source, order, format >= 117

@@ -59,10 +59,12 @@ class FrameTable:
 
     frame: pd.DataFrame
     labels: Mapping[str, Mapping[float, str]]
-    name: str = "The DataFrame"
+    name: str = "DataFrame `data`"
 
     @cached_property
     def info(self) -> FileInfo:
+        if len(self.frame) == 0:
+            raise ParityflowError(f"{self.name} has no rows. Check how it was read or filtered.")
         columns = tuple(normalise(str(name)) for name in self.frame.columns)
         return FileInfo("DataFrame", None, len(self.frame), columns)
 

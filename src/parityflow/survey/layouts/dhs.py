@@ -72,6 +72,14 @@ class OwnNames(Dhs):
     def wrong_kind(self, table: Table, found: Collection[str], has_births: bool) -> str | None:
         return None if self.names_clash else super().wrong_kind(table, found, has_births)
 
+    def finish(self, women: Columns, values: Columns, table: Table) -> list[str]:
+        if not self.names_clash:
+            return []
+        return [
+            "This file uses DHS's variable names for other things, so only the variables named "
+            "under `columns` are read."
+        ]
+
     def absent_name(self, variable: str, meaning: str) -> str:
         return f"{meaning} (`columns.{variable}`)"
 

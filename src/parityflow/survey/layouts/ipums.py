@@ -3,18 +3,21 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
+from parityflow.read.codebook import read_value_labels
+from parityflow.read.source import without_gz
 from parityflow.read.tables import FileTable, Table
 from parityflow.survey import india
 from parityflow.survey.conditions import Case, Condition
 from parityflow.survey.layouts.keep import rows_meeting
-from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns, Counterpart, Layout
-from parityflow.survey.layouts.variables import FACTORS
+from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns, Counterpart, Labels, Layout
+from parityflow.survey.layouts.variables import FACTORS, REQUIRED
 
 _IDENTITY = ("sample", "country", "year")
 _NOT_IN_UNIVERSE = 9999  # in a date: no such birth, or no marriage
@@ -28,6 +31,10 @@ _DISTRICT = re.compile(r"geoalt_ia\d{4}(_\d{4})?")
 _COUNTRIES = {4: "AF", 231: "ET", 356: "IA", 524: "NP"}
 # Ethiopia's calendar is only eight years behind, so the phase is needed to tell it from ours.
 _ETHIOPIAN_PHASES = {2000: "4", 2005: "4", 2011: "6", 2016: "7", 2019: "7"}
+_NO_LABELS = (
+    "The regions have only IPUMS's codes. To name them, keep the extract's XML codebook beside "
+    "it under the same name, or download the extract in Stata format."
+)
 
 
 def _below(first_missing_code: int) -> Callable[[Array], Array]:
@@ -130,26 +137,34 @@ class Ipums(Layout):
             "Afghanistan, Nepal and Ethiopia, take all the dates that end in _AF, _NP or _ET."
         )
 
-    def finish(self, women: Columns, values: Columns, table: Table) -> None:
+    def further_labels(self, table: Table, columns: Collection[str]) -> Labels:
+        codebook = codebook_beside(table.path) if isinstance(table, FileTable) else None
+        return read_value_labels(codebook, columns) if codebook else {}
+
+    def finish(self, women: Columns, values: Columns, table: Table) -> list[str]:
         if any(values.data[name].nunique() > 1 for name in _IDENTITY if name in values.data):
             raise ParityflowError(
                 f"{table.name} holds several samples, whose weights and regions do not mix. Pick "
                 "one, as with `keep: {sample: CODE}`."
             )
+        # A column may be in the extract for the other samples only.
+        empty = {
+            name: meaning
+            for name, meaning in REQUIRED.items()
+            if (column := "b3_01" if name == "b3" else name) in women.data
+            and not women.is_filled(column)
+        }
+        if empty:
+            raise ParityflowError(self.lacks(table, empty))
         if "v000" not in women.data and (code := _survey_code(values)):
             women.data["v000"] = pd.Series(code, women.data["v008"].index, dtype="string")
         if "v190" in women.data and pd.api.types.is_numeric_dtype(women.data["v190"]):
             women.data["v190"] = women.data["v190"].mask(women.numbers("v190") > 5)
-        # IPUMS's codes for regions need not be DHS's. As text, they cannot be taken for them.
-        if women.is_filled("v024") and pd.api.types.is_numeric_dtype(women.data["v024"]):
-            position, codes = pd.factorize(women.numbers("v024"), sort=True)
-            labels = women.labels.pop("v024", {})
-            names = [labels.get(code) or f"{code:.0f}" for code in codes]
-            names = [
-                f"{name} ({code:.0f})" if names.count(name) > 1 else name
-                for name, code in zip(names, codes, strict=True)
-            ]
-            women.data["v024"] = pd.Series(pd.Categorical.from_codes(position, names))
+        if not women.is_filled("v024") or not pd.api.types.is_numeric_dtype(women.data["v024"]):
+            return []
+        labels = women.labels.pop("v024", {})
+        women.data["v024"] = _region_names(women.numbers("v024"), labels)
+        return [] if labels else [_NO_LABELS]
 
     def surveys(self, table: Table, keep: Case) -> dict[str, Case]:
         picked = keep.get("sample")
@@ -170,9 +185,28 @@ class Ipums(Layout):
         return found if len(found) > 1 else {}
 
 
+def codebook_beside(path: Path) -> Path | None:
+    """IPUMS sends idhs_00001.xml with idhs_00001.csv.gz."""
+    codebook = path.with_name(f"{Path(without_gz(path.name)).stem}.xml")
+    return codebook if codebook != path and codebook.is_file() else None
+
+
+def _region_names(region: Array, labels: Mapping[float, str]) -> pd.Series:
+    """IPUMS's codes for regions need not be DHS's. As text, they cannot be taken for them."""
+    position, codes = pd.factorize(region, sort=True)
+    names = [labels.get(code) or f"{code:.0f}" for code in codes]
+    distinct = [
+        f"{name} ({code:.0f})" if names.count(name) > 1 else name
+        for name, code in zip(names, codes, strict=True)
+    ]
+    return pd.Series(pd.Categorical.from_codes(position, distinct))
+
+
 def _places(form: re.Pattern[str], columns: Collection[str], values: Columns | None) -> list[str]:
-    """The sample's variables of one kind. Those made for one survey come first, since those made
-    for several merge the places whose boundaries changed."""
+    """The sample's variables of one kind, with those made for a single survey first.
+
+    The others, which have two years in their names, merge places whose boundaries changed.
+    """
     names = [name for name in columns if form.fullmatch(name)]
     filled = [name for name in names if values is None or values.is_filled(name)]
     return [name.upper() for name in sorted(filled, key=len)]

@@ -55,7 +55,7 @@ class Columns:
 
 
 class Layout:
-    """One producer's names and codes. Only `variables` must be given."""
+    """One producer's names and codes. A subclass must define `variables` and `lacks`."""
 
     producer: ClassVar[str]
 
@@ -88,8 +88,16 @@ class Layout:
         """Which rows are completed interviews, if the table also lists other women."""
         return None
 
-    def finish(self, women: Columns, values: Columns, table: Table) -> None:
-        """Make in `women` the changes that depend on several of the file's `values`."""
+    def further_labels(self, table: Table, columns: Collection[str]) -> Labels:
+        """Value labels that come in a file of their own."""
+        return {}
+
+    def finish(self, women: Columns, values: Columns, table: Table) -> list[str]:
+        """Make in `women` the changes that depend on several of the file's `values`.
+
+        Returns any notes for the user.
+        """
+        return []
 
     def surveys(self, table: Table, keep: Case) -> dict[str, Case]:
         """If the table holds several surveys, each one's name and the `keep` that picks it."""

@@ -119,9 +119,10 @@ class Mics(Layout):
                 return completed
         return has_weight
 
-    def finish(self, women: Columns, values: Columns, table: Table) -> None:
+    def finish(self, women: Columns, values: Columns, table: Table) -> list[str]:
         if "v312" in women.data and "cp1" in values.data:  # pregnant women are not asked CP2
             is_pregnant = (values.numbers("cp1") == 1) & women.data["v312"].isna().to_numpy()
             women.data["v312"] = women.data["v312"].mask(is_pregnant, 0)
         if "v190" in women.data and pd.api.types.is_numeric_dtype(women.data["v190"]):
             women.data["v190"] = women.data["v190"].mask(women.numbers("v190") == 0)
+        return []

@@ -185,7 +185,7 @@ class Plan:
             # An absent DHS variable only switches things off. Any other word is probably mistyped.
             if name not in found and not _DHS_NAME.fullmatch(name):
                 raise ParityflowError(
-                    f"The config uses '{name}', which is not a variable of {_lower(table.name)}. "
+                    f"The config uses '{name}', which is not a variable of {table.name}. "
                     + suggest(name, [*NAMED_VARIABLES, *table.info.columns])
                 )
 
@@ -279,12 +279,12 @@ def _named(
             matches.append({variable: normalise(name)} if normalise(name) in columns else {})
         if not matches[-1]:
             raise ParityflowError(
-                f"`columns.{variable}` names '{name}', which is not in {_lower(table.name)}. "
+                f"`columns.{variable}` names '{name}', which is not in {table.name}. "
                 + suggest(name, columns)
             )
     if any(match.keys() != matches[0].keys() for match in matches):
         raise ParityflowError(
-            f"`columns.{variable}` names {' and '.join(typed)}, but {_lower(table.name)} does not "
+            f"`columns.{variable}` names {' and '.join(typed)}, but {table.name} does not "
             "have both for every birth. Make the extract again with all of them."
         )
     found = {}
@@ -295,8 +295,3 @@ def _named(
         else:
             found[ours] = Origin(names if len(names) > 1 else names[0], shown)
     return found
-
-
-def _lower(table_name: str) -> str:
-    """A table's name as it is written inside a sentence."""
-    return table_name.replace("The DataFrame", "the DataFrame")

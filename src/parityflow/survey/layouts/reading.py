@@ -8,16 +8,13 @@ import numpy as np
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
-from parityflow.read.codebook import read_value_labels
 from parityflow.read.extract import Extract, Progress
 from parityflow.read.tables import FileTable, Table
 from parityflow.survey.conditions import Case
-from parityflow.survey.layouts.dhs import OwnNames
-from parityflow.survey.layouts.ipums import Ipums
 from parityflow.survey.layouts.keep import rows_meeting
 from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns
 from parityflow.survey.layouts.plan import Origin, Plan
-from parityflow.survey.layouts.recognise import Tables, codebook_beside
+from parityflow.survey.layouts.recognise import Tables
 from parityflow.survey.layouts.settings import LayoutSettings, source_columns
 from parityflow.survey.layouts.two_tables import check_link, link_births
 from parityflow.survey.layouts.values import assemble, check_blanks, compact
@@ -127,7 +124,7 @@ def _women(
             "are left out."
         )
         kept &= interviewed
-    if len(kept) and not kept.any():
+    if not kept.any():
         raise ParityflowError(f"No woman in {table.name} completed an interview. Check the file.")
 
     origins = plan.women(values.rows(kept))
@@ -141,25 +138,13 @@ def _women(
         kept[kept] = _kept(keep.of_ours, ours, table, notes)
     values = values.rows(kept)
     women = assemble(values, origins, settings.blanks)
-    _check_sample_has_dates(plan, women)
+    plan.check_required(origins, plan.births())
     if settings.weights == "equal":
         women.data["v005"] = compact(np.full(kept.sum(), DHS_WEIGHT_SCALE))
     if not kept.all():
         women.data["row_in_file"] = compact(np.flatnonzero(kept) + 1.0)
-    plan.layout.finish(women, values, table)
-    if plan.layout == OwnNames(names_clash=True):
-        notes.append(
-            "This file uses DHS's variable names for other things, so only the variables named "
-            "under `columns` are read."
-        )
+    notes += plan.layout.finish(women, values, table)
     return women, kept, origins, notes
-
-
-def _check_sample_has_dates(plan: Plan, women: Columns) -> None:
-    """In an extract of several samples, a column may be there for the others only."""
-    if isinstance(plan.layout, Ipums):
-        filled = [name for name in women.data if name[:3] == "b3_" or women.is_filled(name)]
-        plan.check_required(filled, plan.births())
 
 
 def _kept(conditions: Case, values: Columns, table: Table, notes: list[str]) -> Array:
@@ -179,10 +164,7 @@ def _kept(conditions: Case, values: Columns, table: Table, notes: list[str]) -> 
 
 
 def _columns(extract: Extract, table: Table, plan: Plan) -> Columns:
-    labels = extract.value_labels
-    is_ipums = isinstance(plan.layout, Ipums)
-    if is_ipums and isinstance(table, FileTable) and (codebook := codebook_beside(table.path)):
-        labels = read_value_labels(codebook, list(extract.data)) | labels
+    labels = plan.layout.further_labels(table, list(extract.data)) | extract.value_labels
     return Columns(dict(extract.data.items()), labels)
 
 

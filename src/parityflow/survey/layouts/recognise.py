@@ -9,12 +9,11 @@ from parityflow.errors import ParityflowError, suggest
 from parityflow.read.names import normalise
 from parityflow.read.recode import contents
 from parityflow.read.signatures import BINARY_SUFFIXES
-from parityflow.read.source import without_gz
 from parityflow.read.tables import FileTable, Table
 from parityflow.survey.conditions import Case
 from parityflow.survey.layouts import mics
 from parityflow.survey.layouts.dhs import Dhs, OwnNames
-from parityflow.survey.layouts.ipums import Ipums
+from parityflow.survey.layouts.ipums import Ipums, codebook_beside
 from parityflow.survey.layouts.layout import Layout
 from parityflow.survey.layouts.mics import Mics
 from parityflow.survey.layouts.settings import LayoutSettings, source_columns
@@ -87,12 +86,6 @@ def without_other_mics_files(files: list[Path]) -> list[Path]:
         or file.stem.lower() == mics.WOMEN
         or not (len(file.stem) == 2 or file.suffix.lower() == ".txt")
     ]
-
-
-def codebook_beside(path: Path) -> Path | None:
-    """IPUMS sends idhs_00001.xml with idhs_00001.csv.gz."""
-    codebook = path.with_name(f"{Path(without_gz(path.name)).stem}.xml")
-    return codebook if codebook != path and codebook.is_file() else None
 
 
 def _births_table(path: Path, members: list[str], name: str) -> FileTable:

@@ -139,14 +139,23 @@ def _key_numbers(women: list[pd.Series], births: list[pd.Series]) -> tuple[Array
     number = np.zeros(len(women[0]) + len(births[0]), np.int64)
     is_blank = np.zeros(len(number), bool)
     for pair in zip(women, births, strict=True):
-        texts = [texts_of(column) for column in pair]
-        if sum(map(pd.api.types.is_numeric_dtype, pair)) == 1:  # numbers have lost leading zeros
-            texts = [text.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) for text in texts]
-        part, distinct = pd.factorize(pd.concat(texts, ignore_index=True))
+        part, distinct = pd.factorize(pd.concat(_comparable(*pair), ignore_index=True))
         number = pd.factorize(number * (len(distinct) + 1) + part + 1)[0]
         is_blank |= part < 0
     number[is_blank] = -1
     return number[: len(women[0])], number[len(women[0]) :]
+
+
+def _comparable(first: pd.Series, second: pd.Series) -> list[pd.Series]:
+    """One key column of each table as text.
+
+    Either table may have lost its leading zeros, so they are ignored unless they tell keys apart.
+    """
+    texts = [texts_of(first), texts_of(second)]
+    bare = [text.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) for text in texts]
+    zeros_matter = any(a.nunique() != b.nunique() for a, b in zip(texts, bare, strict=True))
+    has_numbers = any(map(pd.api.types.is_numeric_dtype, (first, second)))
+    return texts if zeros_matter and not has_numbers else bare
 
 
 def _first_repeat(key: Array, kept: Array) -> Array | None:

@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"-?\d+(\.\d*)?(e[-+]\d\d)?")  # R writes 100000 as 1e+05
 _CODE_PREFIX = re.compile(r"^(\d+\.\s+|\[\d+\]\s*)(?=\S)")  # from Stata's numlabel, or R's haven
 _OTHER_METHOD = 10
 _NON_NUMERIC_ANSWER = 96
-# DHS's code for each label, as a pattern. None is an answer that is no number.
+# For each variable, DHS's code for the labels that match each pattern. None makes a value missing.
 _CATEGORIES: dict[str, dict[str, int | None]] = {
     "v020": {"all.wom.*": 0, "ever.married.*": 1},
     "v025": {"urba.*": 1, "rural.*": 2},
@@ -62,7 +62,7 @@ _QUANTITIES: dict[str, dict[str, int | None]] = {
     **{name: {} for name in ("v005", "v008", "v011", "v012", "v201", "v509", "v511", "b3", "bord")},
     **{name: {} for name in FACTORS.values()},
 }
-# A code that DHS never uses, and that shows an unlabelled variable to be numbered another way.
+# For each variable, a code that DHS never uses. Without a label, it shows another numbering.
 _FOREIGN = {"v501": 6, "v502": 3, "v503": 0, "b4": 0, "b5": 2}
 
 
@@ -114,10 +114,11 @@ def _code(label: str, forms: Mapping[str, int | None]) -> float | None:
 
 
 def _disagree(variable: str, meant: Mapping[float, float | None]) -> bool:
+    """Whether the labels show other codes than DHS's. `meant` is DHS's code for each label."""
     known = {code: dhs for code, dhs in meant.items() if dhs is not None and not np.isnan(dhs)}
     if variable == "v613":  # DHS has several codes for answers that are not numbers
         return any(dhs not in (code, _NON_NUMERIC_ANSWER) for code, dhs in known.items())
-    if variable == "v312":  # countries number their methods differently, but never "not using"
+    if variable == "v312":  # countries number methods differently, but "not using" is always 0
         return any(dhs == 0 and code != 0 for code, dhs in known.items())
     if variable == "v501":  # India's own categories come after DHS's six
         return any(
@@ -139,7 +140,8 @@ def codes_of_text(
             raise ParityflowError(
                 f"{name} holds the text '{text[:40]}' in row {np.argmax(position == index) + 1}"
                 ", which is neither a number nor one of DHS's labels. Save the file with codes "
-                "(in Stata: export delimited, nolabel)."
+                "(in Stata: export delimited, nolabel), or list the text in `blanks` if it means "
+                "no answer."
             )
         values[index] = code
         if not np.isnan(code) and not _NUMBER.fullmatch(text):
@@ -163,5 +165,5 @@ def foreign_code(name: str, column: pd.Series, labels: ValueLabels) -> str | Non
         return None
     return (
         f"{name.removesuffix('_01')} was not used: it has the code {code} in {has_it.sum():,} "
-        "rows, which is none of DHS's and has no label. Restore its codes or its labels."
+        "rows, which DHS does not use and which has no label. Give it DHS's codes, or labels."
     )

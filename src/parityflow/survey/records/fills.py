@@ -9,7 +9,7 @@ from parityflow.survey.layouts.variables import FACTORS, PER_BIRTH, slot_columns
 _NINES = [10**digits - less for digits in range(2, 10) for less in (1, 2, 3)]
 _FILLS = [0, 8, 9, 88, 888, 8888, *_NINES]
 _LARGEST_SHORT = 32_740  # some programs fill with the top of a storage type's range
-# Each variable's answers lie in this range, with DHS's own codes for no answer.
+# The range of each variable's valid codes, which include DHS's own codes for no answer.
 _RANGES = {
     **dict.fromkeys(("v020", "v106", "v501", "v502", "b5"), (0, 9)),
     **dict.fromkeys(("v025", "v190", "v503", "b4"), (1, 9)),
@@ -20,12 +20,12 @@ _RANGES = {
     "v509": (1, 9998),
     **dict.fromkeys(("b6", "b7", "b11", "b19"), (0, 999)),
 }
-# Here a fill of 99 or 999 lies inside the range, and is still no answer.
+# In these variables a fill of 99 or 999 lies inside the valid range, but is blanked all the same.
 _NEVER_THE_FILL = ("v024", "v509", *FACTORS.values())
 
 
 def blank_fills(data: dict[str, pd.Series]) -> list[str]:
-    """Blank the fill values in place, and say so."""
+    """Replace fill values by blanks in `data`, and return a note that lists the variables."""
     fill = _fill_of_birth_slots(data)
     blanked: list[str] = []
 
@@ -47,24 +47,20 @@ def blank_fills(data: dict[str, pd.Series]) -> list[str]:
         limits = _RANGES.get(name.partition("_")[0])
         if limits is None or not pd.api.types.is_numeric_dtype(column):
             continue
-        if column.array.isna().all():  # as most of the later birth slots are
+        if column.array.isna().all():  # most of the later birth slots are empty
             continue
         values = column.to_numpy(np.float32, na_value=np.nan)
         outside = (values < limits[0]) | (values > limits[1])
-        # A code of 0 with no sign of filling is another numbering, which is told apart later.
+        # Unless 0 is the file's fill, a 0 shows another numbering, which `foreign_code` reports.
         where = outside & _is_fill(column) if outside.any() else outside
         if fill != 0:
             where = where & (values != 0)
-        if fill and name in _NEVER_THE_FILL and (name != "v509" or _piles_up(values, fill)):
+        if fill and name in _NEVER_THE_FILL and (name != "v509" or _is_heaped(values, fill)):
             where = where | (values == fill)
         blank(name, where)
     if not blanked:
         return []
-    what = (
-        "Numbers that are no answer, such as -9 or 9999, were"
-        if fill is None
-        else f"{fill:.0f} was"
-    )
+    what = "Codes for no answer, such as -9 or 9999, were" if fill is None else f"{fill:.0f} was"
     return [f"{what} read as a blank in {', '.join(dict.fromkeys(blanked))}."]
 
 
@@ -77,14 +73,14 @@ def _is_fill(column: pd.Series) -> Array:
     return (values < 0) | (values >= _LARGEST_SHORT) | np.isin(values, _FILLS)
 
 
-def _piles_up(values: Array, value: float) -> bool:
-    """999 is also March 1983, and a few women did marry then."""
+def _is_heaped(values: Array, value: float) -> bool:
+    """Whether a value is far commoner than its neighbours. As a date, 999 is March 1983."""
     near = (np.abs(values - value) <= 12).sum()
     return bool((values == value).sum() > near / 4)
 
 
 def _fill_of_birth_slots(data: dict[str, pd.Series]) -> float | None:
-    """The last slot is empty for most women, so what most of them have there is no date."""
+    """The file's fill value. Few women use the last slot, so a value that most have there is it."""
     last = data[slot_columns(data, "b3")[-1]]
     if 2 * last.count() <= len(last):
         return None
@@ -108,7 +104,7 @@ def _unused_slots(data: dict[str, pd.Series], fill: float) -> dict[str, Array]:
 
 
 def _holds_a_child(data: dict[str, pd.Series], name: str) -> Array:
-    """Whether anything but its date says that a slot is in use."""
+    """Whether the birth order, the sex or the woman's parity shows that a slot holds a birth."""
     for mark in ("bord" + name[2:], "b4" + name[2:]):
         if mark in data:
             return data[mark].between(1, 40).to_numpy(bool, na_value=False)
