@@ -51,18 +51,19 @@ def of_group(audit, sheet, name):
     return audit[0][sheet].query("Group == @name")
 
 
-def constant(audit, name, start):
+def constant(audit, name, label):
     constants = of_group(audit, "Constants", name)
-    return constants.loc[constants["Constant"].str.startswith(start), "Value"].item()
+    return constants.loc[constants["Constant"] == label, "Value"].item()
 
 
 @pytest.mark.parametrize(("name", "group"), GROUPS.items())
 def test_singh_and_shuklas_ratios_can_be_worked_out(audit, estimates, name, group):
     assert "B(i+1) / B(i) × exp(r × (M(i+1) − M(i)))" in audit[1]["Births by order"]
-    r, p0 = constant(audit, name, "r,"), constant(audit, name, "P₀")
+    r = constant(audit, name, "r, growth rate")
     cases = of_group(audit, "Women in each case", name)
     assert len(cases) == 4
     for title, case in zip(cases["Case"], cases["Name in the config"], strict=True):
+        p0 = constant(audit, name, f"P₀: {title}")
         rows = of_group(audit, "Births by order", name)
         rows = rows[rows["Case"] == title]
         b, m = list(rows["Births, B(i)"]), list(rows["Mothers’ mean age in years, M(i)"])
@@ -129,4 +130,4 @@ def test_a_step_whose_method_did_not_run_is_named(finished):
 
     tables, texts = read_sheets(io.BytesIO(audit_workbook(Results(whole.about, read))))
     assert list(tables)[1:] == ["Records", "Women in each case", "Rates by age", "Constants"]
-    assert "no sheet “Interval moments”, since truncated did not run" in texts["Contents"]
+    assert "no sheet “Interval moments”, which needs results from truncated" in texts["Contents"]

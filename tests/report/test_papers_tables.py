@@ -188,22 +188,23 @@ def test_singh_and_singh_set_the_rounds_in_order(results, estimates):
     close(table.iloc[:9, 1], later)
 
     (alone,) = papers.across_surveys([results], load_trends([results]))
-    assert "Two or more comparable rounds" in alone.tables[0].rows[0][1]
+    assert "two or more comparable rounds" in alone.tables[0].rows[0][1]
 
 
 def test_a_table_that_was_not_asked_for_names_its_setting(results):
-    needs = {
-        row[0]: row[1]
+    notes = {
+        sheet.name: " ".join(table.note for table in sheet.tables)
         for sheet in papers.sheets(results)
-        for table in sheet.tables
-        if table.name == "papers_missing"
-        for row in table.rows
     }
-    assert needs["Table 6"] == 'Add "son_preference:residence" to the setting also_by.'
-    assert '"region:residence"' in needs["Tables 4 and 5, for each region"]
-    assert '"region:son_preference:residence"' in needs["Table 6, for each region"]
-    assert needs["Table 2, for each region"] == "Add region to the setting cox_by."
-    assert needs["Table 1, for each region"] == "Add region to the setting mrbi_by."
+    for note in (
+        'Table 6. Add "son_preference:residence" to the setting also_by.',
+        'Tables 4 and 5, for each region. Add "region:residence" to',
+        'for each region. Add "region:son_preference" and "region:son_preference:residence" to',
+    ):
+        assert note in notes["Singh & Shukla"]
+    assert "for each region. Add region to the setting cox_by." in notes["Narayan & Pandey"]
+    assert notes["Singh, Singh & Singh"].count("Add region to the setting mrbi_by.") == 1
+    assert "mrbi_by" in titled(results, "Singh, Singh & Singh", STATE).rows[0][1]
 
 
 @pytest.mark.parametrize(

@@ -67,10 +67,10 @@ def _where_to_look(is_survey: bool) -> str:
         )
     return (
         "Where to look\n"
-        f"  The women in each case                        {AUDIT}\n"
-        f"  Births by order, with mothers' mean ages      {AUDIT}\n"
-        f"  The moments of closed and open intervals      {AUDIT}\n"
-        "  Each paper's tables, for any region           ../tables.xlsx, ../report.html\n"
+        f"  The women in each case                        {AUDIT}, Women in each case\n"
+        f"  Births by order, with mothers' mean ages      {AUDIT}, Births by order\n"
+        f"  The moments of closed and open intervals      {AUDIT}, Interval moments\n"
+        "  Each paper's tables, for any region           ../tables.xlsx, by its authors\n"
         "  Every estimate, with its standard error       estimates.csv\n\n"
         "Do not share this folder: it holds respondents' records, and figures for very few women."
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf, nan
 from typing import NamedTuple
 
 import pandas as pd
@@ -64,6 +65,9 @@ class AuditFiles:
         chosen = chosen[[*GROUP, *on, "estimate"]].rename(columns={"estimate": name})
         return rows.merge(chosen, how="left", on=[*GROUP, *on]) if len(chosen) else rows
 
+    def case_names(self, cases: pd.Series) -> pd.Series:
+        return cases.map({case: words.case_name(self.results, case) for case in cases.unique()})
+
     def table(
         self, title: str, rows: pd.DataFrame, columns: Mapping[str, Column], note: str
     ) -> Table:
@@ -92,4 +96,6 @@ def plain_table(title: str, rows: pd.DataFrame, columns: Mapping[str, Column], n
 def _cells(values: pd.Series, column: Column) -> list[str] | list[Cell]:
     if column.decimals is None:
         return ["" if pd.isna(value) else str(value) for value in values]
-    return [Cell(value, digits=column.decimals) for value in values.astype(float).tolist()]
+    # An open class ends at infinity, which a spreadsheet cannot hold.
+    numbers = values.astype(float).replace([inf, -inf], nan)
+    return [Cell(number, digits=column.decimals) for number in numbers.tolist()]

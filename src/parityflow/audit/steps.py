@@ -10,41 +10,36 @@ from parityflow.pipeline.store import layout
 from parityflow.report.results.survey import Group
 from parityflow.report.tables.table import Table
 from parityflow.report.wording import words
+from parityflow.totals.spec import REPORTED_PARITIES
 
 LONGEST_PUBLISHED_TABLE = 2000  # rows; yearly rates by age and order can run to a million
-
-_CONSTANTS = {
-    "growth_rate": "r, growth rate",
-    "grr": "G, gross reproduction rate",
-    "infant_survival": "l₁, survival to age one",
-    "mean_age": "Mean age of the age-specific rates",
-    "p0": "P₀, share who have a first birth",
-    "ever_married_share": "Share ever married",
-}
-_SOURCES = {"set": "Set in the config", "derived": "Derived from the whole survey"}
 
 
 def records(files: AuditFiles) -> Table:
     results = files.results
     if not results.is_survey:
         return _published_table(files)
-    facts, set_aside = results.about["facts"], results.read(f"{layout.TIDY}/set_aside.csv")
+    facts, set_aside = results.survey, results.read(f"{layout.TIDY}/set_aside.csv")
     reasons = {} if set_aside is None else set_aside["reason"].value_counts(sort=False).to_dict()
-    counts = {
-        "Records read": facts["women_read"],
-        "Records set aside": facts["women_read"] - facts["women"],
-        **{f"Set aside: {reason}": count for reason, count in reasons.items()},
-        "Women analysed": facts["women"],
-        "Their births": facts["births"],
-        "Their clusters": facts["clusters"],
-    }
-    rows = pd.DataFrame({"what": list(counts), "count": list(counts.values())})
+    listed = f"{layout.TIDY}/set_aside.csv"
+    steps = [
+        ("Records read", facts.women_read, f"{layout.EXTRACT}/recode.parquet"),
+        ("Records set aside", facts.women_read - facts.women, listed),
+        *((f"Set aside: {reason}", count, listed) for reason, count in reasons.items()),
+        ("Women analysed", facts.women, f"{layout.TIDY}/women.parquet"),
+        ("Their births", facts.births, f"{layout.TIDY}/births.parquet"),
+        ("Their clusters", facts.clusters, f"{layout.TIDY}/women.parquet"),
+    ]
+    rows = pd.DataFrame(steps, columns=["what", "count", "file"])
     note = (
-        f"Counts are unweighted. The records are those of {results.about['source']['file']}. "
-        f"{layout.TIDY}/set_aside.csv gives the row of each one that was set aside, and "
-        f"{layout.TIDY}/data_quality.csv has the checks on the rest."
+        f"Unweighted counts from {results.about['source']['file']}. "
+        f"{layout.TIDY}/data_quality.csv has the checks on the women analysed."
     )
-    columns = {"what": Column("What is counted"), "count": Column("Number", 0)}
+    columns = {
+        "what": Column("What is counted"),
+        "file": Column("Listed in"),
+        "count": Column("Number", 0),
+    }
     return plain_table("Records read and set aside", rows, columns, note)
 
 
@@ -85,7 +80,7 @@ def cases(files: AuditFiles) -> Table | None:
     rows["interviewed"] = [results.women[g] for g in map(Group, rows["by"], rows["group"])]
     # A case with conditions on births alone keeps every woman.
     rows["women"] = rows["women"].fillna(rows["interviewed"])
-    rows["case"] = _case_names(files, rows["selection"])
+    rows["case"] = files.case_names(rows["selection"])
     columns = {
         "case": Column("Case"),
         "selection": Column("Name in the config"),
@@ -101,10 +96,6 @@ def cases(files: AuditFiles) -> Table | None:
     return files.table("Women in each case", rows, columns, note) if len(rows) else None
 
 
-def _case_names(files: AuditFiles, cases: pd.Series) -> pd.Series:
-    return cases.map({case: words.case_name(files.results, case) for case in cases.unique()})
-
-
 def births_by_order(files: AuditFiles) -> Table | None:
     keys = [*GROUP, "case", "order"]
     rows = files.workings("singh", "birth_order_terms")
@@ -118,7 +109,7 @@ def births_by_order(files: AuditFiles) -> Table | None:
     for method in ("cohort", "singh"):
         rows = files.with_estimates(rows, method, "ppr", ["case", "parity"], method)
     is_survey = files.results.is_survey
-    rows["case_name"] = _case_names(files, rows["case"]) if is_survey else None
+    rows["case_name"] = files.case_names(rows["case"]) if is_survey else None
     columns = {
         "case_name": Column("Case"),
         "order": Column("Birth order, i", 0),
@@ -174,6 +165,7 @@ def life_tables(files: AuditFiles) -> Table | None:
     rows = files.workings("life_table", "life_table")
     if rows.empty:
         return None
+    rows = rows[(rows["next_births"] > 0) & (rows["parity"] < REPORTED_PARITIES)]
     columns = {
         "parity": Column("Parity", 0),
         "month": Column("From month", 0),
@@ -183,11 +175,12 @@ def life_tables(files: AuditFiles) -> Table | None:
     }
     note = (
         f"Figures are weighted, in steps of {files.results.settings['life_table_step']} months. "
+        "Steps with no birth change nothing, and are left out. "
         "The women at risk are those who enter the step, less half of those whose open interval "
         "ends in it. S is the product of (1 − next births / women at risk) over this step and the "
         "earlier ones. Narayan & Pandey’s life-table PPR is 1 − S in a parity’s last row."
     )
-    return files.table("Life tables of birth intervals", rows, columns, note)
+    return files.table("Life tables of birth intervals", rows, columns, note) if len(rows) else None
 
 
 def rates(files: AuditFiles) -> Table | None:
@@ -220,47 +213,3 @@ def rates(files: AuditFiles) -> Table | None:
         "fertility rate (ASFR) is births / woman-years, and the TFR is 5 × the sum of the ASFRs."
     )
     return files.table("Births and woman-years by age", rows, columns, note)
-
-
-def constants(files: AuditFiles) -> Table | None:
-    parts = [
-        _constants_of(files, "singh", "p0", "mothers", "mothers"),
-        _constants_of(files, "truncated", "ever_married_share", "ever_married", "ever married"),
-    ]
-    if not (parts := [part for part in parts if len(part)]):
-        return None
-    rows = pd.concat(parts).drop_duplicates([*GROUP, "constant"])
-    rows = pd.DataFrame(files.groups, columns=GROUP).merge(rows, on=GROUP)
-    rows["constant"] = rows["constant"].replace(_CONSTANTS)
-    columns = {
-        "constant": Column("Constant"),
-        "value": Column("Value", 6),
-        "source": Column("Source"),
-    }
-    note = "These enter the formulas on the earlier sheets."
-    if (rows["source"] == _SOURCES["derived"]).any():
-        note += (
-            " Where they are derived, G is 0.488 × the whole survey’s TFR, l₁ is the share of "
-            "children born 12-71 months ago who reached 12 months, and r is ln(G × l₁) / the "
-            "mean age of the age-specific rates."
-        )
-    return files.table("Constants", rows, columns, note)
-
-
-def _constants_of(
-    files: AuditFiles, method: str, share: str, numerator: str, who: str
-) -> pd.DataFrame:
-    """A family's set and derived constants, and then the share that its women aged 45+ give."""
-    columns = [*GROUP, "constant", "value", "source"]
-    parts = []
-    if len(stored := files.workings(method, "constants")):
-        parts.append(stored.assign(source=stored["source"].map(_SOURCES))[columns])
-    if len(older := files.totals(method, "completed")):
-        older = older[older["all_women"] > 0]
-        sources = [
-            f"{part:,.2f} {who} / {whole:,.2f} women aged 45+, weighted"
-            for part, whole in zip(older[numerator], older["all_women"], strict=True)
-        ]
-        value = older[numerator] / older["all_women"]
-        parts.append(older.assign(constant=share, value=value, source=sources)[columns])
-    return pd.concat(parts) if parts else pd.DataFrame()

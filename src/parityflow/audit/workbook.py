@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from parityflow.audit import steps
+from parityflow.audit.constants import constants
 from parityflow.audit.rows import AuditFiles
 from parityflow.report.results.survey import Results
 from parityflow.report.tables.table import Sheet, Table
@@ -18,18 +19,34 @@ NOT_FOR_SHARING = (
 
 class Step(NamedTuple):
     name: str
+    description: str  # its line in the contents
     table: Callable[[AuditFiles], Table | None]
-    needs: str  # the methods that make its figures
+    needs: str = ""  # the methods that make its figures
 
 
 STEPS = (
-    Step("Records", steps.records, ""),
-    Step("Women in each case", steps.cases, ""),
-    Step("Births by order", steps.births_by_order, "singh or cohort"),
-    Step("Interval moments", steps.intervals, "truncated"),
-    Step("Life tables", steps.life_tables, "life_table"),
-    Step("Rates by age", steps.rates, "direct"),
-    Step("Constants", steps.constants, ""),
+    Step("Records", "What was read from the file, and what was set aside", steps.records),
+    Step("Women in each case", "The women and births that each case counts", steps.cases),
+    Step(
+        "Births by order",
+        "Births by order with mothers’ mean ages, and Singh & Shukla’s PPRs from them",
+        steps.births_by_order,
+        "singh or cohort",
+    ),
+    Step(
+        "Interval moments",
+        "Moments of closed and open birth intervals, and Narayan & Pandey’s PPRs from them",
+        steps.intervals,
+        "truncated",
+    ),
+    Step(
+        "Life tables",
+        "The same intervals as life tables, for Narayan & Pandey’s other PPRs",
+        steps.life_tables,
+        "life_table",
+    ),
+    Step("Rates by age", "Births and woman-years by age, and the TFR", steps.rates, "direct"),
+    Step("Constants", "The growth rate, P₀ and the rest, each with its source", constants),
 )
 
 
@@ -39,10 +56,12 @@ def audit_workbook(results: Results) -> bytes:
     absent = []
     for step in STEPS:
         if table := step.table(files):
-            sheets.append(Sheet(f"{len(sheets) + 1} {step.name}", table.title, [table]))
+            sheets.append(Sheet(f"{len(sheets) + 1} {step.name}", step.description, [table]))
             table.title = f"{table.title}: {results.title}"
         elif step.needs and results.is_survey:
-            absent.append(f"There is no sheet “{step.name}”, since {step.needs} did not run.")
+            absent.append(
+                f"There is no sheet “{step.name}”, which needs results from {step.needs}."
+            )
     remarks = [NOT_FOR_SHARING, _scope(files)] if results.is_survey else []
     remarks += [*absent, "Cells hold the full numbers, and only their display is rounded."]
     return write_workbook(f"Audit of {results.title}", sheets, remarks, as_data=True)

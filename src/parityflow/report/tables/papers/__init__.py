@@ -12,7 +12,7 @@ from parityflow.report.tables.papers import (
     singh_singh,
     singh_singh_singh,
 )
-from parityflow.report.tables.papers.paper import missing_table, regions
+from parityflow.report.tables.papers.paper import Paper, missing_table, regions
 from parityflow.report.tables.table import Sheet, Table
 
 PAPERS = (
@@ -56,14 +56,22 @@ def sheets(results: Results) -> list[Sheet]:
     groups = dict.fromkeys([results.main_group, *regions(results)])
     shown = [group for group in groups if not results.is_too_small(group)]
     for paper in PAPERS:
-        missing = [each for group in shown for each in paper.missing(results, group)]
-        tables = [missing_table(paper.authors, missing)]
-        if paper.side_by_side:
-            tables += paper.side_by_side(results)
-        else:
-            tables += [table for group in shown for table in paper.tables(results, group)]
-        found.append(Sheet(paper.authors, paper.description, [*filter(None, tables)]))
+        found.append(Sheet(paper.authors, paper.description, _stacked(paper, results, shown)))
     return [sheet for sheet in found if sheet.tables]
+
+
+def _stacked(paper: Paper, results: Results, groups: Sequence[Group]) -> list[Table]:
+    """Each group's tables in turn. A table that could not be made is named where it would be."""
+    if paper.side_by_side:
+        by_group = {results.main_group: [*filter(None, paper.side_by_side(results))]}
+    else:
+        by_group = {group: [*filter(None, paper.tables(results, group))] for group in groups}
+    for group in groups:
+        # Where the group has no table to put the note under, the whole survey's takes it.
+        if tables := by_group.get(group) or by_group.get(results.main_group):
+            notes = map(str, paper.missing(results, group))
+            tables[-1] = tables[-1].noted(*(note for note in notes if note not in tables[-1].note))
+    return [table for tables in by_group.values() for table in tables]
 
 
 def across_surveys(run: Sequence[Results], trends: Trends) -> list[Sheet]:

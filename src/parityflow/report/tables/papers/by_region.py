@@ -13,7 +13,8 @@ from parityflow.report.wording import words
 _NOTE = (
     "The TFR is from recent age-specific rates. Methods that use whole birth histories describe "
     "earlier years, so they should differ from it wherever fertility has changed. Every total "
-    "includes first births, unlike some that the papers print."
+    "includes first births, unlike some that the papers print. Each paper’s own tables give the "
+    "standard errors."
 )
 
 
@@ -73,4 +74,4 @@ def _table(results: Results, title: str, against: Series | None) -> Table | None
     remedy = "" if regions(results) else f"For regions: {groupings_remedy(results, ['region'])}"
     note = words.sentences(_NOTE if has_tfr else "", remedy)
     header = ["Region", *(name for _, name in keys)]
-    return Table("papers_overview", title, header, rows, note, "none" if against else "se", spans)
+    return Table("papers_overview", title, header, rows, note, "none", spans)

@@ -70,7 +70,9 @@ def _intervals(results: Results, group: Group, ran: list[Series]) -> Table:
         ppr = cell(MOMENTS, "ppr", i)
         # The mean of a few intervals would all but show a respondent's own.
         hidden = ppr.hidden or ppr.has_flag("few_intervals") or ppr.has_flag("no_intervals")
-        values = [Cell(mean.get(i, nan), digits=1, hidden=hidden) for mean in means]
+        values = [
+            Cell(mean.get(i, nan), digits=1, hidden=hidden, basis=ppr.basis) for mean in means
+        ]
         label = f"{i}+" if ppr.has_flag("pooled_parities") else f"{i}→{i + 1}"
         rows.append([label, *values, cell(MOMENTS, "ippr", i), ppr, cell(chains[1], "ppr", i)])
 

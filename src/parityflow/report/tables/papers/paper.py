@@ -19,6 +19,9 @@ class Missing(NamedTuple):
     table: str
     remedy: str
 
+    def __str__(self) -> str:
+        return f"Not made: {self.table}. {self.remedy}"
+
 
 class Paper(NamedTuple):
     authors: str
@@ -61,9 +64,9 @@ def filled(rows: Iterable[Row]) -> list[Row]:
 
 
 def missing_table(authors: str, missing: Sequence[Missing]) -> Table:
-    rows: list[Row] = [list(each) for each in dict.fromkeys(missing)]
+    rows: list[Row] = [list(each) for each in missing]
     title = f"{authors}: tables that this run could not make"
-    return Table("papers_missing", title, ["Table", "What it needs"], rows)
+    return Table("papers_missing", title, ["Table", "Why, or what to do"], rows)
 
 
 def crossed(group: Group, *dimensions: str) -> str:
@@ -80,6 +83,6 @@ def groupings_remedy(results: Results, groupings: Sequence[str]) -> str:
     asked = [{*by.split(":")} for by in (*results.settings["by"], *results.settings["also_by"])]
     unasked = [by for by in groupings if {*by.split(":")} not in asked]
     if not unasked:
-        return f"Groups by {' and '.join(groupings)}, for which this file has no values."
+        return f"The file has no values for the groups by {' and '.join(groupings)}."
     quoted = " and ".join(f'"{by}"' for by in unasked)
     return f"Add {quoted} to the setting also_by."

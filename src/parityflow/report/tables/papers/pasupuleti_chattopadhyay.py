@@ -48,7 +48,7 @@ def missing(results: Results, group: Group) -> Iterator[Missing]:
         yield Missing("Tables 1, 9 and 10", f"Add {next(iter(CURVES))} to the setting methods.")
     if series and results.is_survey and group == TOTAL and "zone" not in results.groupings:
         yield Missing(
-            "The tables by zone",
+            "Tables by zone",
             "Add zone to the setting also_by and, outside India, list each zone’s regions in the "
             "setting zones.",
         )

@@ -181,7 +181,7 @@ def _working(results: Results, group: Group, series: Series) -> Table:
         shown = [(count, places), (age, 2), (gap, 2), (factor, 4), (count * factor, places)]
         shown += [(k, 4), (k * log_nrr, 4), (weighted, places)] if has_blacker else []
         hidden = are_few(order) or r.hidden
-        cells = [Cell(x, digits=d, hidden=hidden, basis=SampleBasis.BIRTHS) for x, d in shown]
+        cells = [Cell(x, digits=d, hidden=hidden, basis=SampleBasis.WOMEN) for x, d in shown]
         count_and_age, theirs, blackers = cells[:2], cells[2:5], cells[5:] or [EMPTY] * 3
         into = [
             results.cell(group, each, "ppr", order - 1) if order > 1 else EMPTY
@@ -196,7 +196,7 @@ def _working(results: Results, group: Group, series: Series) -> Table:
         rows.append(
             [
                 f"{last + 1}+",
-                Cell(higher, digits=places, hidden=hidden, basis=SampleBasis.BIRTHS),
+                Cell(higher, digits=places, hidden=hidden, basis=SampleBasis.WOMEN),
                 EMPTY,
                 *rest,
             ]

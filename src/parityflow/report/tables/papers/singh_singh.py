@@ -18,7 +18,7 @@ from parityflow.report.wording import words
 AUTHORS = "Singh & Singh"
 DESCRIPTION = "PPRs from births by order, round by round"
 ONE_ROUND = Missing(
-    DESCRIPTION, "Two or more comparable rounds of one country, in the setting run."
+    DESCRIPTION, "Name two or more comparable rounds of one country in the setting run."
 )
 
 
