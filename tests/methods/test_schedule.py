@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 from scipy.cluster.hierarchy import fcluster
+from support import pick, survey, woman
 
 import parityflow
 from parityflow.methods.base.estimates import Estimate
@@ -93,6 +94,18 @@ def test_empirical_schedule_by_hand():
     assert found["tfr"].value[0] == pytest.approx(1.3)
     assert found["mean_age"].value[0] == pytest.approx([21, 25.5])
     assert found["age_variance"].value[0] == pytest.approx([0.75, 0])
+
+
+def test_the_last_order_fitted_is_split_from_larger_families():
+    # Ten women who have just finished their 49th year, with a birth every two years from 20.
+    sizes = [0, 1, 2, 2, 2, 2, 3, 3, 4, 5]
+    data = survey(*(woman(49.95, [360 - 24 * i for i in range(size)]) for size in sizes))
+    settings = {"methods": ["schedule_empirical"], "schedule_orders": 2, "sample": "subset"}
+    rows = parityflow.estimate(data, by=["total"], **settings)
+    expected = {"open_order_share": 0.8, "last_order_share": 0.4, "higher_order_share": 0.4}
+    for measure, share in expected.items():
+        found = pick(rows, "schedule_empirical", measure, "cohort")
+        assert found["estimate"] == pytest.approx(share)
 
 
 def test_wald_recovers_known_parameters():

@@ -25,12 +25,13 @@ NAME = "fay_herriot"
 # Method, case and measure of what is smoothed. The method becomes the new rows' case.
 SOURCES = (("direct", "all", "tfr"), ("period", "all", "ppr"), ("cohort", "age45", "ppr"))
 LAST_PARITY = 3
+# These flags describe a district's own standard error, which smoothing replaces.
 _ABOUT_OWN_ERROR = ("no_variation", "few_clusters", "grouped_jackknife")
 
 
 @dataclass(frozen=True)
 class Smoothed:
-    """All on the scale of y."""
+    """The fitted model. Every field is on the transformed scale of y."""
 
     between: float  # A
     state_mean: Array  # μ
@@ -93,7 +94,7 @@ def smooth_districts(
 
 
 def _workings(own: pd.DataFrame, state: pd.Series, measure: str) -> pd.DataFrame:
-    """Fit one measure. A district that is left out has nothing after its own figures."""
+    """Fit one measure. The model's columns are empty for a district that is left out."""
     work = pd.DataFrame(
         {
             "state": state,
@@ -112,7 +113,8 @@ def _workings(own: pd.DataFrame, state: pd.Series, measure: str) -> pd.DataFrame
         return work.reindex(columns=list(WORKINGS))
 
     index, _ = pd.factorize(used["state"])
-    # A district's own variance is too noisy to weigh it by, and is 0 for a ratio of 0 or 1.
+    # A district's own variance is noisy, and is 0 for a ratio of 0 or 1. So ψ comes from its
+    # sample size and a design effect that all districts share.
     design_effect = np.sum(n * v) / np.sum(unit_variance)
     if measure == "tfr":
         state_tfr = (np.bincount(index, n * r) / np.bincount(index, n))[index]
@@ -128,7 +130,7 @@ def _workings(own: pd.DataFrame, state: pd.Series, measure: str) -> pd.DataFrame
         psi=psi,
         between_variance=model.between,
         state_mean_y=model.state_mean,
-        state_mean=_back(model.state_mean, measure),
+        state_mean=_back_transform(model.state_mean, measure),
         own_weight=np.where(districts == 1, 1, 1 - model.shrinkage),
         smoothed_y=model.smoothed,
         mse=model.mse,
@@ -136,18 +138,18 @@ def _workings(own: pd.DataFrame, state: pd.Series, measure: str) -> pd.DataFrame
     return work.join(fitted.drop(columns=work.columns))[list(WORKINGS)]
 
 
-def _back(y: Array, measure: str) -> Array:
+def _back_transform(y: Array, measure: str) -> Array:
     return np.exp(y) if measure == "tfr" else np.sin(np.clip(y, 0, np.pi / 2)) ** 2
 
 
 def _rows(own: pd.DataFrame, work: pd.DataFrame, measure: str) -> pd.DataFrame:
     y, error = work["smoothed_y"].to_numpy(float), np.sqrt(work["mse"].to_numpy(float))
-    slope = np.exp(y) if measure == "tfr" else np.sin(2 * y)
+    derivative = np.exp(y) if measure == "tfr" else np.sin(2 * y)
     smoothed = own.assign(
-        estimate=_back(y, measure),
-        se=np.abs(slope) * error,
-        lower=_back(y - Z_95 * error, measure),
-        upper=_back(y + Z_95 * error, measure),
+        estimate=_back_transform(y, measure),
+        se=np.abs(derivative) * error,
+        lower=_back_transform(y - Z_95 * error, measure),
+        upper=_back_transform(y + Z_95 * error, measure),
     )
     alone = work["districts_in_state"] == 1
     figures = ["estimate", "se", "lower", "upper"]
@@ -207,8 +209,9 @@ def _explain(audit: AuditReader) -> Lines:
     yield equals("own_weight = A / (A + ψ)", "{} / ({} + {})", [between, between, work.psi], weight)
     terms = [weight, work.y, 1 - weight, mean]
     yield equals("smoothed y", "{} × {} + {} × {}", terms, work.smoothed_y)
-    yield equals(measure, back, [work.smoothed_y], float(_back(work.smoothed_y, measure)))
-    yield f"The limits are smoothed y ± 1.96 × √{number(work.mse)}, transformed back."
+    yield equals(measure, back, [work.smoothed_y], float(_back_transform(work.smoothed_y, measure)))
+    interval = f"smoothed y ± 1.96 × √{number(work.mse)}"
+    yield f"The 95% confidence interval is {interval}, transformed back."
     yield "Smoothing pulls unusual districts toward their state."
 
 
@@ -232,11 +235,13 @@ WORKINGS = {
 FAY_HERRIOT = SmoothingMethod(
     name=NAME,
     title="Smoothed with the state",
-    summary="A district's own estimate, pulled toward its state's mean by as much as it is noisy.",
-    assumes="Districts' true values scatter normally, and equally widely, about their states'.",
+    summary="A district's own estimate, shrunk toward its state's mean: "
+    "the more so, the larger its sampling error.",
+    assumes="Districts' true values are normally distributed about their state's mean, "
+    "with one variance for all states.",
     family="districts",
     settings=SettingsGroup,
-    # Whatever its sources withhold never reaches it.
+    # It has no needs of its own: it smooths only what the source methods did not withhold.
     needs=Needs(
         never_married="never",
         childless="never",
@@ -257,7 +262,11 @@ FAY_HERRIOT = SmoothingMethod(
             "Districts differ no more than chance explains, so each gets its state's mean."
         ),
     },
-    workings={NAME: AuditTable("Each district's way to its smoothed figure.", WORKINGS)},
+    workings={
+        NAME: AuditTable(
+            "The steps from each district's own estimate to its smoothed one.", WORKINGS
+        )
+    },
     sources=lambda _: [],
     explain=_explain,
 )

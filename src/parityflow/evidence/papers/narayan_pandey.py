@@ -15,7 +15,7 @@ from parityflow.totals.group_totals import Totals
 
 NAME = "narayan_pandey"
 HORIZON = 120  # months; the paper does not state C, and this value gives its ratios
-_REPEATS = 200  # of the last ratio, after which nobody is left
+_REPEATS = 200  # repeating the last ratio this often stands for repeating it without end
 
 
 def recompute() -> Paper:

@@ -98,7 +98,7 @@ def _sizes(place: str, row: list[Any], shares: Array) -> Iterator[PrintedFigure]
 def _regional_sizes(place: str, row: list[Any], curves: Curves) -> Iterator[PrintedFigure]:
     found = _quantum(curves)
     yield from _sizes(place, row, found["parity_share"])
-    remark = "The last two printed columns together: c(7) would be needed to part them."
+    remark = "The last two printed columns together: c(7) would be needed to separate them."
     yield PrintedFigure(place, "parity 6+", sum(row[6:]), float(found["open_order_share"]), remark)
 
 

@@ -1,6 +1,7 @@
 """Singh & Shukla: ratios from births by order, and the TFRs built on them."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -91,7 +92,7 @@ def _tfrs(number: str, table: dict[str, Any], p0: float) -> RecomputedTable:
     return RecomputedTable(f"Table {number.replace('a', '(a)')}", basis, cells)
 
 
-def _whole_tfr(case: str, published: Any, chain: Array) -> PrintedFigure:
+def _whole_tfr(case: str, published: Decimal, chain: Array) -> PrintedFigure:
     """The last ratio leads to the open order 10+, so the chain is summed as it stands."""
     remark = (
         f"P0 · (1 + P1 + … + P1⋯P9), the paper's section 4, with its all-India P0 = {chain[0, 0]}."

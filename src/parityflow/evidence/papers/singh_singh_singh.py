@@ -14,7 +14,7 @@ from parityflow.totals.group_totals import Totals
 NAME = "singh_singh_singh"
 _FITS = {
     "moments": "The paper's method, here from class midpoints.",
-    "likelihood": "Maximum likelihood, which the paper does not use: the highest interior peak.",
+    "likelihood": "Maximum likelihood, which the paper does not use: the highest local maximum.",
 }
 
 

@@ -1,4 +1,4 @@
-"""What is given rather than fitted: the classes, the length of marriage and the rest periods."""
+"""The fixed inputs of a fit: the classes, the length of marriage and the rest periods."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Design:
 
     @property
     def t(self) -> float:
-        """The time in which a conception can lead to a birth before the cut."""
+        """The time in which a conception can lead to a birth before histories end."""
         return self.years_married - GESTATION_YEARS
 
     @property

@@ -19,7 +19,7 @@ from parityflow.methods.mrbi.moments import fit_moments
 from parityflow.totals.group_totals import Totals
 
 FEWEST_MOTHERS = 10
-FEWEST_PROGRESSING = 25  # beyond a parity, for it to have an α and a λ of its own
+FEWEST_PROGRESSING = 25  # a parity gets its own α and λ only if this many women went beyond it
 HIGHEST_OWN_PARITY = 4
 POOR_FIT = 0.05
 

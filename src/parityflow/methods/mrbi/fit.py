@@ -1,4 +1,4 @@
-"""What the ways of fitting have in common."""
+"""The result of a fit, and the bounds that the fits by moments and by likelihood share."""
 
 from dataclasses import dataclass, field
 
@@ -7,15 +7,18 @@ from numpy.typing import ArrayLike
 
 from parityflow.arrays import Array
 
-# Mean waits from a century down to 18 days: a rate at either end is no estimate.
+# These are mean waits of a century and of 18 days. A rate on either bound is not reported.
 LOWEST_RATE, HIGHEST_RATE = 0.01, 20.0
 # Far from the maximum, a cell's probability can round to zero or just below.
-LEAST_CHANCE = 1e-60
+LEAST_PROBABILITY = 1e-60
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Parameters run along the last axis, the αs before the λs. A flag covers all or each."""
+    """Parameters run along the last axis, the αs before the λs.
+
+    A flag is one value for the whole fit, or one for each parameter.
+    """
 
     parameters: Array  # (replicates, parameters)
     multinomial_se: Array
@@ -34,4 +37,4 @@ class Fit:
 
 def log_likelihood(women: Array, probabilities: Array) -> Array:
     """Σ women · ln p over the last axis, without the multinomial coefficient."""
-    return (women * np.log(np.maximum(probabilities, LEAST_CHANCE))).sum(axis=-1)
+    return (women * np.log(np.maximum(probabilities, LEAST_PROBABILITY))).sum(axis=-1)

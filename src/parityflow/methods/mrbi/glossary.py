@@ -26,7 +26,7 @@ MEASURES: dict[str, Measure] = {
 FLAGS = {
     "too_few_women": Flag("Too few mothers to fit the model."),
     "not_identified": Flag("The data cannot tell the model's parameters apart."),
-    "not_converged": Flag("The search for the maximum of the likelihood did not settle."),
+    "not_converged": Flag("The search for the maximum of the likelihood did not converge."),
     "no_finite_maximum": Flag(
         "The likelihood keeps rising as a rate goes to zero or infinity, so that rate is empty "
         "and the other parameters are those at the end of its range."

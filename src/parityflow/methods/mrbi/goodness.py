@@ -36,7 +36,7 @@ def chi_square(
 
     observed, expected = np.asarray(observed, float), np.asarray(expected, float)
     cell = _pool(expected[:-1], np.broadcast_to(parity, expected.shape)[:-1], least_expected)
-    # The childless stay apart however few: α₀ is fitted to them, and takes their degree of freedom.
+    # The childless are never pooled: α₀ is fitted to them, and uses their degree of freedom.
     cell = np.append(cell, cell[-1] + 1)
     observed, expected = np.bincount(cell, observed), np.bincount(cell, expected)
     degrees_of_freedom = len(expected) - 1 - parameters
@@ -53,10 +53,10 @@ def chi_square(
 
 
 def _pool(expected: Array, parity: Array, least: float) -> Array:
-    """Close a cell once it expects `least` women.
+    """Each class's pooled cell. A cell is closed once it expects `least` women.
 
-    What is left at the end of a parity joins that parity's last cell. A parity too thin for a cell
-    of its own is carried into the next, or from the highest back into the last cell.
+    The classes that remain at the end of a parity join that parity's last cell. A parity with too
+    few women for a cell of its own joins the next parity, and the highest joins the last cell.
     """
     cell = np.zeros(len(expected), int)
     closed = start = 0

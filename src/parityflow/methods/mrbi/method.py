@@ -147,8 +147,9 @@ def _explain(audit: AuditReader) -> Lines:
         terms = (pooled["observed"] - pooled["expected"]) ** 2 / pooled["expected"]
         name = "χ² = Σ (observed − expected)² / expected, over pooled cells"
         yield summed(name, terms, terms.sum())
-        free = [len(pooled), len(parameters)]
-        yield equals("d.f. = cells − 1 − parameters", "{} − 1 − {}", free, free[0] - 1 - free[1])
+        counts = [len(pooled), len(parameters)]
+        name = "degrees of freedom = cells − 1 − parameters"
+        yield equals(name, "{} − 1 − {}", counts, counts[0] - 1 - counts[1])
         yield f"p = the upper tail of χ² = {number(audit.sibling('p_value'))}"
 
 
@@ -156,7 +157,8 @@ MRBI = TotalsMethod(
     name="mrbi",
     title="Singh, Singh & Singh",
     summary="Conception rates and sterility, from a model of the most recent birth interval.",
-    assumes="Conception rates are constant and, but in the case by_parity, no mother stops.",
+    assumes="Conception rates are constant. No mother stops having children, except in the case "
+    "by_parity.",
     family="mrbi",
     settings=MrbiSettings,
     needs=Needs(

@@ -20,11 +20,11 @@ def fit_moments(women: Array, design: Design) -> Fit:
     if not len(roots):
         return Fit.failed("no_moment_solution", women, 3)
 
-    # Of several roots, the likeliest. One that needs α₀ > 1 is judged at α₀ = 1.
-    chances = special.class_probabilities(
+    # Choose the root with the highest likelihood, evaluated at α₀ = 1 if it needs α₀ > 1.
+    probabilities = special.class_probabilities(
         np.minimum(roots[:, 0], 1), roots[:, 1], roots[:, 2], design
     )
-    best = roots[log_likelihood(women[0], chances).argmax()]
+    best = roots[log_likelihood(women[0], probabilities).argmax()]
     flags: dict[str, ArrayLike] = {
         "midpoint_bias": True,
         "several_moment_solutions": not np.allclose(roots, best, rtol=1e-3),
@@ -52,23 +52,23 @@ def _rates_with(moments: Array, start: Array, design: Design) -> Array:
     """Newton's method in ln λ₀ and ln λ. NaN where it finds no root."""
     at = np.log(np.broadcast_to(start, moments.shape))
     solved = np.zeros(len(at), bool)
-    going = np.flatnonzero(np.isfinite(moments).all(axis=-1))
+    active = np.flatnonzero(np.isfinite(moments).all(axis=-1))
     for _ in range(_MOST_STEPS):
-        if not going.size:
+        if not active.size:
             break
-        rates = np.exp(at[going] + _DELTA * np.array([[[0, 0]], [[1, 0]], [[0, 1]]]))
+        rates = np.exp(at[active] + _DELTA * np.array([[[0, 0]], [[1, 0]], [[0, 1]]]))
         here, *shifted = special.mean_and_variance(rates[..., 0], rates[..., 1], design)
         (a, c), (b, d) = ((there - here).T / _DELTA for there in shifted)
-        gap = moments[going] - here
-        # Cramer's rule lets a singular row fail alone.
+        gap = moments[active] - here
+        # With Cramer's rule a singular Jacobian spoils only its own row, and raises no error.
         step = ratio(
             [d * gap[:, 0] - b * gap[:, 1], a * gap[:, 1] - c * gap[:, 0]], a * d - b * c
         ).T
         length = np.abs(step).max(axis=-1)
         step /= np.maximum(length / 0.5, 1)[:, None]
-        at[going] = np.clip(at[going] + step, np.log(LOWEST_RATE), np.log(HIGHEST_RATE))
-        solved[going] = length < 1e-6  # what is left after this step is about its square
-        going = going[length >= 1e-6]
+        at[active] = np.clip(at[active] + step, np.log(LOWEST_RATE), np.log(HIGHEST_RATE))
+        solved[active] = length < 1e-6  # the remaining error is about the square of this step
+        active = active[length >= 1e-6]
     return np.where(solved[:, None], np.exp(at), np.nan)
 
 

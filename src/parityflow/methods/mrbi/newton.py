@@ -9,38 +9,43 @@ from collections.abc import Callable
 import numpy as np
 
 from parityflow.arrays import Array
-from parityflow.methods.mrbi.fit import LEAST_CHANCE, log_likelihood
+from parityflow.methods.mrbi.fit import LEAST_PROBABILITY, log_likelihood
 
 Model = Callable[[Array], Array]
 
 _DELTA = 1e-4  # balances truncation against rounding in second differences
 _MOST_STEPS = 60
 _MOST_HALVINGS = 20
-_NO_GAIN = 1e-14  # in log-likelihood per woman
+_TOLERANCE = 1e-14  # the Newton decrement, in log-likelihood per woman, at which a search stops
 _ROUNDING = 1e-12
 
 
-def derivatives(model: Model, at: Array, women: Array) -> tuple[Array, Array]:
+def derivatives(model: Model, point: Array, women: Array) -> tuple[Array, Array]:
     """Each cell's score ∂ ln p (rows, p, cells), and the observed information (rows, p, p)."""
-    size = at.shape[-1]
+    size = point.shape[-1]
     i, j = np.triu_indices(size, 1)
     single = _DELTA * np.eye(size)
     shifts = np.concatenate([single, single[i] + single[j]])
-    around = model(at[:, None] + np.concatenate([np.zeros((1, size)), shifts, -shifts]))
+    around = model(point[:, None] + np.concatenate([np.zeros((1, size)), shifts, -shifts]))
     centre, (up, down) = around[:, :1], np.split(around[:, 1:], 2, axis=1)
 
-    per_chance = (centre > LEAST_CHANCE) / np.maximum(centre, LEAST_CHANCE)  # flat below the floor
-    scores = (up - down)[:, :size] * per_chance / (2 * _DELTA)
-    bends = ((up + down - 2 * centre) * per_chance * women[:, None]).sum(axis=-1) / _DELTA**2
-    curvature = bends[:, :size, None] * np.eye(size)
-    curvature[:, i, j] = curvature[:, j, i] = (bends[:, size:] - bends[:, i] - bends[:, j]) / 2
-    return scores, (scores * women[:, None]) @ scores.swapaxes(1, 2) - curvature
+    # The log-likelihood is constant where a probability is below its floor.
+    reciprocal = (centre > LEAST_PROBABILITY) / np.maximum(centre, LEAST_PROBABILITY)
+    scores = (up - down)[:, :size] * reciprocal / (2 * _DELTA)
+    second_differences = ((up + down - 2 * centre) * reciprocal * women[:, None]).sum(
+        axis=-1
+    ) / _DELTA**2
+    hessian_term = second_differences[:, :size, None] * np.eye(size)
+    hessian_term[:, i, j] = hessian_term[:, j, i] = (
+        second_differences[:, size:] - second_differences[:, i] - second_differences[:, j]
+    ) / 2
+    return scores, (scores * women[:, None]) @ scores.swapaxes(1, 2) - hessian_term
 
 
-def climb(
+def maximise(
     model: Model, shares: Array, start: Array, lower: Array, upper: Array
 ) -> tuple[Array, Array]:
-    """The local maximum uphill of each start, and whether it was reached.
+    """The local maximum found from each starting point, and whether the search converged.
 
     `shares` sum to 1 over the cells. Equal bounds hold a parameter fixed.
     """
@@ -48,54 +53,54 @@ def climb(
     shares, start, lower, upper = (
         np.broadcast_to(a, (*rows, a.shape[-1])) for a in (shares, start, lower, upper)
     )
-    at, converged = start.copy(), np.zeros(rows, bool)
-    going = np.arange(len(at))
+    point, converged = start.copy(), np.zeros(rows, bool)
+    active = np.arange(len(point))
     for _ in range(_MOST_STEPS):
-        if not going.size:
+        if not active.size:
             break
-        here, bounds = at[going], (lower[going], upper[going])
-        step, gain = _newton_step(model, shares[going], here, *bounds)
-        at[going], moved = _line_search(model, shares[going], here, step, *bounds)
-        converged[going] = gain < _NO_GAIN
-        going = going[moved & ~converged[going]]
-    return at, converged
+        here, bounds = point[active], (lower[active], upper[active])
+        step, decrement = _newton_step(model, shares[active], here, *bounds)
+        point[active], moved = _line_search(model, shares[active], here, step, *bounds)
+        converged[active] = decrement < _TOLERANCE
+        active = active[moved & ~converged[active]]
+    return point, converged
 
 
 def _newton_step(
-    model: Model, shares: Array, at: Array, lower: Array, upper: Array
+    model: Model, shares: Array, point: Array, lower: Array, upper: Array
 ) -> tuple[Array, Array]:
-    """An uphill step, ending at the first bound in its way, and what a full step would gain."""
-    scores, information = derivatives(model, at, shares)
-    slope = (scores * shares[:, None]).sum(axis=-1)
+    """A Newton step, shortened to stay within the bounds, and the Newton decrement."""
+    scores, information = derivatives(model, point, shares)
+    gradient = (scores * shares[:, None]).sum(axis=-1)
 
     def blocked(direction: Array) -> Array:
-        return ((at <= lower) & (direction <= 0)) | ((at >= upper) & (direction >= 0))
+        return ((point <= lower) & (direction <= 0)) | ((point >= upper) & (direction >= 0))
 
-    free = ~blocked(slope)
-    slope = slope * free
-    information = np.where(free[:, None] & free[..., None], information, np.eye(at.shape[-1]))
-    curvatures, axes = np.linalg.eigh(information)
-    # Absolute curvatures keep the step uphill where the surface is not concave.
-    along = np.einsum("rpa,rp->ra", axes, slope) / np.maximum(np.abs(curvatures), 1e-8)
-    step = np.einsum("rpa,ra->rp", axes, along) * free
+    free = ~blocked(gradient)
+    gradient = gradient * free
+    information = np.where(free[:, None] & free[..., None], information, np.eye(point.shape[-1]))
+    eigenvalues, eigenvectors = np.linalg.eigh(information)
+    # Absolute eigenvalues keep this an ascent direction where the likelihood is not concave.
+    along = np.einsum("rpa,rp->ra", eigenvectors, gradient) / np.maximum(np.abs(eigenvalues), 1e-8)
+    step = np.einsum("rpa,ra->rp", eigenvectors, along) * free
     step[blocked(step)] = 0
 
-    room = np.minimum(np.where(step > 0, upper - at, at - lower), 1)
+    room = np.minimum(np.where(step > 0, upper - point, point - lower), 1)
     excess = np.divide(np.abs(step), room, out=np.zeros_like(step), where=step != 0)
-    return step / np.maximum(excess.max(axis=-1, keepdims=True), 1), (slope * step).sum(axis=-1)
+    return step / np.maximum(excess.max(axis=-1, keepdims=True), 1), (gradient * step).sum(axis=-1)
 
 
 def _line_search(
-    model: Model, shares: Array, at: Array, step: Array, lower: Array, upper: Array
+    model: Model, shares: Array, point: Array, step: Array, lower: Array, upper: Array
 ) -> tuple[Array, Array]:
     """Halve each step until the likelihood does not fall."""
-    before = log_likelihood(shares, model(at))
-    after, moved = at.copy(), np.zeros(len(at), bool)
+    before = log_likelihood(shares, model(point))
+    after, moved = point.copy(), np.zeros(len(point), bool)
     for halvings in range(_MOST_HALVINGS):
         rows = np.flatnonzero(~moved)
         if not rows.size:
             break
-        trial = at[rows] + step[rows] / 2**halvings
+        trial = point[rows] + step[rows] / 2**halvings
         trial = np.where(trial < lower[rows] + _ROUNDING, lower[rows], trial)
         trial = np.where(trial > upper[rows] - _ROUNDING, upper[rows], trial)
         good = log_likelihood(shares[rows], model(trial)) >= before[rows] - _ROUNDING

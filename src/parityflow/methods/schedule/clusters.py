@@ -1,4 +1,4 @@
-"""Which regions have children alike."""
+"""Cluster analysis of regions by their PPRs and mean ages at birth."""
 
 import numpy as np
 
@@ -9,8 +9,8 @@ def cluster_regions(features: Array) -> Array:
     """Single linkage on standardised columns, as scipy's linkage matrix. A row is a region."""
     from scipy.cluster.hierarchy import linkage
 
-    spread = features.std(axis=0, ddof=1)
+    sd = features.std(axis=0, ddof=1)
     # Rounding noise in a constant column must not be blown up to a whole standard deviation.
-    varies = spread > 1e-9
-    standardised = (features - features.mean(axis=0)) / np.where(varies, spread, np.inf)
+    varies = sd > 1e-9
+    standardised = (features - features.mean(axis=0)) / np.where(varies, sd, np.inf)
     return linkage(standardised, "single")

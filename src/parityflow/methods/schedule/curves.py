@@ -21,7 +21,7 @@ def wald_density(x: Array, mu: Array, sd: Array) -> list[Array]:
     exponent = lam * (x - mu) ** 2 / (2 * mu**2 * x)
     f = np.sqrt(lam / x**3) / _ROOT_2_PI * np.exp(-exponent)
     by_mu, by_lambda = f * lam * (x - mu) / mu**3, f * (0.5 - exponent) / lam
-    return [f, *_wald_slopes(by_mu, by_lambda, mu, sd)]
+    return [f, *_wald_derivatives(by_mu, by_lambda, mu, sd)]
 
 
 def wald_distribution(x: Array, mu: Array, sd: Array) -> list[Array]:
@@ -30,15 +30,16 @@ def wald_distribution(x: Array, mu: Array, sd: Array) -> list[Array]:
 
     lam = wald_lambda(mu, sd)
     a, b = np.sqrt(lam / x) * (x / mu - 1), np.sqrt(lam / x) * (x / mu + 1)
-    bell = np.exp(-(a**2) / 2)
-    second = erfcx(b / np.sqrt(2)) * bell / 2  # as written above, it overflows for a narrow curve
+    gaussian = np.exp(-(a**2) / 2)
+    # The second term is rewritten with erfcx, because exp(2λ/μ) overflows for a narrow curve.
+    second = erfcx(b / np.sqrt(2)) * gaussian / 2
     by_mu = -2 * lam / mu**2 * second
-    by_lambda = 2 / mu * second - bell / (_ROOT_2_PI * np.sqrt(lam * x))
-    return [ndtr(a) + second, *_wald_slopes(by_mu, by_lambda, mu, sd)]
+    by_lambda = 2 / mu * second - gaussian / (_ROOT_2_PI * np.sqrt(lam * x))
+    return [ndtr(a) + second, *_wald_derivatives(by_mu, by_lambda, mu, sd)]
 
 
-def _wald_slopes(by_mu: Array, by_lambda: Array, mu: Array, sd: Array) -> list[Array]:
-    """From derivatives in μ and λ to those in μ and the standard deviation."""
+def _wald_derivatives(by_mu: Array, by_lambda: Array, mu: Array, sd: Array) -> list[Array]:
+    """The chain rule: from derivatives in μ and λ to those in μ and the standard deviation."""
     lam = wald_lambda(mu, sd)
     return [by_mu + by_lambda * (3 * lam / mu), by_lambda * (-2 * lam / sd)]
 
@@ -59,5 +60,6 @@ def pk1_distribution(x: Array, m: Array, sigma: Array) -> list[Array]:
 
 
 def pk1_moments(m: Array, before: Array, after: Array) -> tuple[Array, Array]:
+    """The mean and variance, from m and the standard deviations σ₁ before it and σ₂ after it."""
     skew = (after - before) / _ROOT_2_PI
     return m + skew, (before**2 + after**2) / 2 - skew**2

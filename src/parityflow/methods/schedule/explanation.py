@@ -27,6 +27,9 @@ def explain(audit: AuditReader) -> Lines:
     if audit.measure in ("tfr", "open_order_share"):
         yield from _all_orders(audit)
         return
+    if audit.measure in ("last_order_share", "higher_order_share"):
+        yield from _beyond_last_order(audit)
+        return
     i = audit.parity or 0
     rates = audit.workings("schedule_fits" if audit.method in _CURVES else "schedule_rates")
     rates = rates[rates["order"].astype(str) == str(i + 1)].drop(columns="order").dropna(how="all")
@@ -42,9 +45,9 @@ def explain(audit: AuditReader) -> Lines:
         yield equals(f"share = c({i}) − c({i + 1})", "{} − {}", [before, c], before - c)
     elif audit.measure == "igf":
         observed, expected = rates.dropna()["observed"], rates.dropna()["fitted"]
-        left, whole = (np.sum((observed - each) ** 2) for each in (expected, observed.mean()))
+        residual, total = (np.sum((observed - each) ** 2) for each in (expected, observed.mean()))
         name = "IGF = 100 × (1 − residual squares / squares about the mean)"
-        yield equals(name, "100 × (1 − {} / {})", [left, whole], 100 * (1 - left / whole))
+        yield equals(name, "100 × (1 − {} / {})", [residual, total], 100 * (1 - residual / total))
     elif audit.measure != "compounded_ppr" and audit.method in _CURVES:
         yield from _curve_timing(audit, i)
     elif audit.measure != "compounded_ppr":
@@ -70,6 +73,15 @@ def _all_orders(audit: AuditReader) -> Lines:
     yield f"Orders above {len(shares)} enter as observed, in the last term."
     terms = [*shares, higher]
     yield summed("TFR = Σ c(i)", terms, sum(terms))
+
+
+def _beyond_last_order(audit: AuditReader) -> Lines:
+    last = audit.settings["schedule_orders"]
+    reached, beyond = audit.sibling("open_order_share"), audit.sibling("higher_order_share")
+    yield f"Order {last + 1} is not fitted: c({last + 1}) = Σ m({last + 1}, x) = {number(beyond)}"
+    if audit.measure == "last_order_share":
+        name = f"The share with exactly {last} = c({last}) − c({last + 1})"
+        yield equals(name, "{} − {}", [reached, beyond], reached - beyond)
 
 
 def _curve_timing(audit: AuditReader, parity: int) -> Lines:

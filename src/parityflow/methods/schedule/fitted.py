@@ -16,7 +16,7 @@ from parityflow.methods.schedule.search import Ages, Fit, fit_pk1, fit_wald
 Curve = Literal["wald", "pk1"]
 FEWEST_AGES = 5  # with births, for three or four parameters
 GOOD_IGF, FAIR_IGF = 95, 90
-MOST_UNSEEN = 0.03
+MOST_UNSEEN = 0.03  # the share of a curve that may lie outside the observed ages without a flag
 
 
 class Curves(NamedTuple):
@@ -24,7 +24,7 @@ class Curves(NamedTuple):
 
     parameters: Array  # c first
     rates: Array
-    effects: Array  # how each parameter moves with each age's rate
+    effects: Array  # the derivative of each parameter in each age's rate
     failed: Array
     on_bound: Array
 
@@ -42,7 +42,7 @@ def fit_curves(schedules: Sequence[Schedule], curve: Curve, fit: Fit = "interval
     model, best, converged, on_bound = search(scaled, Ages(schedules[0].ages, fit))
     effects = sensitivity(model, scaled, best, ~on_bound)
 
-    # Undo the scaling.
+    # The search saw rates scaled to sum to 1. Return to the observed scale.
     best[:, :1] *= total
     effects[:, 1:] /= total[..., None]
     fitted = np.where(
@@ -91,12 +91,12 @@ def schedule_curve(schedule: Schedule, curve: Curve, found: Curves) -> Estimator
 
 
 def _replicated(schedule: Schedule, found: Curves) -> Array:
-    """By parameter, replicate and order: the whole group's, moved linearly with the rates."""
-    # By order, age and replicate, which is how the rates lie in memory.
+    """The parameters by replicate and order, from a linearisation about the whole group's fit."""
+    # The axes become order, age and replicate, which matches the rates' layout in memory.
     rates = schedule.rates[:, :-1].transpose(1, 2, 0)
     change = rates - rates[..., :1]
     if (lost := np.isnan(change)).any():
-        # A replicate that loses an age has no residual there.
+        # Where a replicate has no exposure at an age, give it the fitted rate, so no residual.
         np.copyto(change, np.nan_to_num(found.rates - rates[..., 0])[..., None], where=lost)
     return (found.parameters[..., None] + found.effects @ change).transpose(1, 2, 0)
 

@@ -6,12 +6,18 @@ from parityflow.methods.base.method import AuditTable
 MEASURES = {
     "mean_age": Measure("Mean age at birth i + 1."),
     "open_order_share": Measure("The share of women who reach the last order fitted.", 0, 1),
+    "last_order_share": Measure(
+        "The share of women whose number of children is exactly the last order fitted.", 0, 1
+    ),
+    "higher_order_share": Measure(
+        "The share of women who go beyond the last order fitted, as observed.", 0, 1
+    ),
     "age_variance": Measure("Variance of age at birth i + 1, in years squared."),
     "wald_mu": Measure("The Wald curve's mean age μ at birth i + 1."),
     "wald_lambda": Measure("The Wald curve's λ for birth i + 1. The variance is μ³ / λ."),
     "pk1_mode": Measure("The PK-1 curve's central age m at birth i + 1: half come before it."),
-    "pk1_sigma_before": Measure("The PK-1 curve's spread σ₁ below m."),
-    "pk1_sigma_after": Measure("The PK-1 curve's spread σ₂ above m."),
+    "pk1_sigma_before": Measure("The PK-1 curve's standard deviation σ₁ below m."),
+    "pk1_sigma_after": Measure("The PK-1 curve's standard deviation σ₂ above m."),
     "igf": Measure("Index of goodness of fit for birth i + 1: 100 × R².", -float("inf"), 100),
 }
 
@@ -32,8 +38,8 @@ FLAGS = {
     ),
     "poor_curve": Flag("A curve's IGF is under 90. Prefer schedule_empirical."),
     "not_family_sizes": Flag(
-        "Sums of one period's rates by order are no cohort's family sizes, since any shift in "
-        "timing distorts them. Quote age_parity's."
+        "These are not the family sizes of any cohort: a shift in the timing of births distorts "
+        "one period's rates by order. Quote the family sizes of age_parity instead."
     ),
     "good_fit": Flag("The IGF is 95 or more.", False),
     "fair_fit": Flag("The IGF is from 90 to 95.", False),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
@@ -60,24 +60,34 @@ def _births(people: Respondents, _: Selection, settings: ScheduleSettings) -> It
     births, top = people.counted_births, settings.schedule_orders + 1
     woman, order = births["woman"].to_numpy(), np.minimum(births["order"].to_numpy(), top)
     axes = {"birth_order": [*map(str, range(1, top)), f"{top}+"], "age": SCHEDULE_AGES}
-    for case, filters, within, age, _exposure in _schedules(people, settings):
+    for case, filters, within, age, _exposure in _schedules(people.women, births, settings):
         cell = (order[within] - 1).astype(int) * len(SCHEDULE_AGES) + age
         columns = {"schedule_births": Contributions(woman[within], cell, "respondents")}
         scope = Scope(settings.schedule_cohort_age) if case == "cohort" else Scope()
         yield TotalsTable(axes, columns, case, {f"schedule {case}": filters}, scope=scope)
 
 
+def _next_order_births(
+    people: Respondents, _: Selection, settings: ScheduleSettings
+) -> Iterator[TotalsTable]:
+    births = people.counted_births
+    births = births[births["order"] == settings.schedule_orders + 1]
+    for case, _filters, within, age, _exposure in _schedules(people.women, births, settings):
+        entries = Contributions(births["woman"].to_numpy()[within], age, "respondents")
+        yield TotalsTable({"age": SCHEDULE_AGES}, {"next_order_births": entries}, case)
+
+
 def _exposure(
     people: Respondents, _: Selection, settings: ScheduleSettings
 ) -> Iterator[TotalsTable]:
-    for case, *_rest, exposure in _schedules(people, settings):
+    for case, *_rest, exposure in _schedules(people.women, people.counted_births, settings):
         yield TotalsTable({"age": SCHEDULE_AGES}, {"woman_months": exposure}, case)
 
 
 def _schedules(
-    people: Respondents, settings: ScheduleSettings
+    women: pd.DataFrame, births: pd.DataFrame, settings: ScheduleSettings
 ) -> Iterator[tuple[str, list[Filter], Array, Array, Contributions]]:
-    women, births = people.women, people.counted_births
+    """Each case's name and filters, the births that it counts, their ages, and its exposure."""
     interview, youngest = women["interview"].to_numpy(), settings.schedule_cohort_age
     in_cohort = women["age"].to_numpy() >= youngest
     cases = {
@@ -104,6 +114,13 @@ BIRTHS = TotalsSpec(
     },
     settings=_SETTINGS,
     make=_births,
+)
+NEXT_ORDER_BIRTHS = TotalsSpec(
+    name="schedule_next_order_births",
+    holds="Births of the order just above the last one fitted, by age.",
+    columns={"next_order_births": "Births of exactly that order at this age."},
+    settings=_SETTINGS,
+    make=_next_order_births,
 )
 EXPOSURE = TotalsSpec(
     name="schedule_exposure",
@@ -146,9 +163,9 @@ def _published(case: str) -> TableReader:
 
 
 def _schedule(totals: Totals, context: Context, replicated: bool = True) -> Schedule:
-    def in_years(total: Callable[[str], Any]) -> dict[str, Any]:
-        exposure = total("woman_months") / 12
-        return {"schedule_births": total("schedule_births"), "schedule_exposure": exposure}
+    def in_years(total: Callable[[str], Array]) -> dict[str, Array]:
+        births = {name: total(name) for name in totals.weighted if name != "woman_months"}
+        return births | {"schedule_exposure": total("woman_months") / 12}
 
     weighted = in_years(totals.__getitem__ if replicated else totals.whole)
     ages, is_period = np.array(context.axes["age"]), context.case != "cohort"
@@ -161,13 +178,14 @@ def _fit_together(curve: Curve, calls: list[tuple[Totals, Context]]) -> list[Cur
 
 
 def _step(curve: Curve | None) -> Step:
+    specs = (BIRTHS, EXPOSURE, NEXT_ORDER_BIRTHS)
     if curve is None:
-        return Step((BIRTHS, EXPOSURE), lambda *call: schedule_empirical(_schedule(*call)))
+        return Step(specs, lambda *call: schedule_empirical(_schedule(*call)))
 
     def estimate(totals: Totals, context: Context) -> EstimatorResults:
         return schedule_curve(_schedule(totals, context), curve, context.prepared)
 
-    return Step((BIRTHS, EXPOSURE), estimate, prepare=partial(_fit_together, curve))
+    return Step(specs, estimate, prepare=partial(_fit_together, curve))
 
 
 def _mark_better_curve(estimates: pd.DataFrame) -> None:
@@ -180,10 +198,13 @@ def _mark_better_curve(estimates: pd.DataFrame) -> None:
 def _sources(audit: AuditReader) -> list[TotalsSlice]:
     one = own_parity(audit)
     orders = [one[0], one[0] + 1] if one else None
-    return [
+    sources = [
         TotalsSlice(BIRTHS, audit.case, orders, f"schedule {audit.case}"),
         TotalsSlice(EXPOSURE, audit.case),
     ]
+    if audit.measure in ("last_order_share", "higher_order_share"):
+        sources.append(TotalsSlice(NEXT_ORDER_BIRTHS, audit.case))
+    return sources
 
 
 _TABLES = {"period_rates": _published("period"), "cohort_rates": _published("cohort")}

@@ -11,12 +11,16 @@ from parityflow.methods.base.estimates import WOMAN_YEARS_PER_WOMAN, Estimate
 from parityflow.totals.group_totals import Totals
 
 CHILDBEARING_AGES = frozenset(range(15, 50))
-NEGLIGIBLE_PART = 0.01  # of the TFR, for an order's flags to be left off it
+NEGLIGIBLE_SHARE = 0.01  # an order with a smaller share of the TFR does not pass its flags to it
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """`schedule_births` is by order and age, the last order open; the exposure is by age."""
+    """One group's births by order and age, and its exposure by age.
+
+    The last order of `schedule_births` is open: it holds all higher ones. A survey also has
+    `next_order_births`, by age: the births of the lowest order in that open one.
+    """
 
     totals: Totals
     ages: Array
@@ -30,7 +34,7 @@ class Schedule:
 
     @cached_property
     def counted(self) -> Array:
-        """The rates, with 0 at ages not observed. One order's own gap stays undefined."""
+        """The rates, with 0 at ages not observed. A rate missing for only one order stays NaN."""
         unseen = np.isnan(self.rates).all(axis=1, keepdims=True)
         if not unseen.any():
             return self.rates
@@ -43,7 +47,7 @@ class Schedule:
 
     @cached_property
     def births(self) -> Array:
-        """Unweighted, for each closed order."""
+        """The unweighted number of births of each order but the open one."""
         return self.totals.count("schedule_births").sum(axis=-1)[:-1]
 
     @cached_property
@@ -53,7 +57,7 @@ class Schedule:
 
     @cached_property
     def _size(self) -> float:
-        """As for the direct TFR, the thinnest five years of age below 45 decide."""
+        """The sample size for flags: as for the TFR, that of the smallest age group below 45."""
         years = self.totals.count("schedule_exposure")
         age_group = self.ages // 5 * 5
         groups = [years[age_group == start].sum() for start in range(15, 45, 5)]
@@ -68,7 +72,7 @@ class Schedule:
         """Ratios, family sizes and TFR from the closed orders' shares. Flags are by order."""
         before = np.column_stack([np.ones(len(c)), c[:, :-1]])
         years = self.totals.count("schedule_exposure")
-        # A cohort's women each live one year at a young age.
+        # Every woman of a cohort lived through the youngest ages, so their exposure counts them.
         women = years.sum() if self.period else years.max()
         n = np.append(women, self.births[:-1])
         size = np.minimum(np.append(self._size, self.births[:-1]), self._size)
@@ -77,7 +81,7 @@ class Schedule:
         own = {**flags, **distorted}
         of_pair = {word: on | np.append(False, on[:-1]) for word, on in own.items()}
         observed = self.observed_shares[0]
-        matters = ~(observed[:-1] <= NEGLIGIBLE_PART * observed.sum())
+        matters = ~(observed[:-1] <= NEGLIGIBLE_SHARE * observed.sum())
         of_sum = {word: (on & matters).any() for word, on in own.items()}
         of_period = {"not_family_sizes": np.asarray(self.period)}
         of_last = {word: on[-1] for word, on in own.items()}
@@ -85,13 +89,21 @@ class Schedule:
         def among_all(measure: str, value: Array, flags: Mapping[str, Array]) -> Estimate:
             return Estimate(measure, value, women, self.flags | dict(flags), sample_size=self._size)
 
-        return [
+        results = [
             Estimate("ppr", ratio(c, before), n, self.flags | of_pair, sample_size=size),
             among_all("compounded_ppr", c, own),
             among_all("tfr", c.sum(axis=-1) + self.observed_shares[:, -1], of_sum),
             among_all("parity_share", before - c, of_pair | of_period),
             among_all("open_order_share", c[:, -1], of_last | of_period),
         ]
+        if "next_order_births" in self.totals.weighted:
+            rates = ratio(self.totals["next_order_births"], self.totals["schedule_exposure"])
+            beyond = np.where(np.isnan(c[:, -1]), np.nan, np.nansum(rates, axis=-1))
+            exactly = c[:, -1] - beyond
+            of_last["distorted_shares"] |= exactly[0] < -1e-12
+            results.append(among_all("last_order_share", exactly, of_last | of_period))
+            results.append(among_all("higher_order_share", beyond, of_period))
+        return results
 
 
 def age_moments(rates: Array, ages: Array) -> tuple[Array, Array]:

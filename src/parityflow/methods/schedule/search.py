@@ -16,9 +16,10 @@ from parityflow.methods.schedule import curves
 from parityflow.methods.schedule.least_squares import MOST_STEPS, Model, solve
 from parityflow.methods.schedule.rates import age_moments
 
-SCALES, AGES, SPREADS = (0.1, 10.0), (10.0, 60.0), (0.5, 20.0)
+SCALES, AGES, STANDARD_DEVIATIONS = (0.1, 10.0), (10.0, 60.0), (0.5, 20.0)
 YEARS_FROM_MEDIAN = np.arange(-3, 4)
-_ROUNDS = ((4, 3), (8, 1), (MOST_STEPS, 1))  # steps to take, then years to keep
+# The rounds of PK-1's search: the steps taken from each candidate year, and the years then kept.
+_ROUNDS = ((4, 3), (8, 1), (MOST_STEPS, 1))
 Fit = Literal["interval", "density"]
 OfAge = Callable[[Array], list[Array]]
 
@@ -32,36 +33,36 @@ class FittedCurves(NamedTuple):
 
 @dataclass(frozen=True)
 class Ages:
-    """The ages fitted, and whether a rate is matched with its year's births or its first day's."""
+    """The ages fitted, and whether the rate at x is fitted by F(x + 1) − F(x) or by f(x)."""
 
     values: Array
     fit: Fit
 
-    def slopes(self, scale: Array, density: OfAge, distribution: OfAge) -> Array:
-        """Of the fitted rates: with respect to the scale, and then to the curve's parameters."""
+    def jacobian(self, scale: Array, density: OfAge, distribution: OfAge) -> Array:
+        """The fitted rates' derivatives in the scale, and then in the curve's parameters."""
         if self.fit == "density":
-            slopes = np.array(density(self.values))
+            jacobian = np.array(density(self.values))
         else:
             edges = np.union1d(self.values, self.values + 1)
-            slopes = np.diff(distribution(edges), axis=-1)
+            jacobian = np.diff(distribution(edges), axis=-1)
             if len(edges) > len(self.values) + 1:
-                slopes = slopes[..., np.searchsorted(edges, self.values)]
-        slopes[1:] *= scale
-        return slopes.swapaxes(0, 1)
+                jacobian = jacobian[..., np.searchsorted(edges, self.values)]
+        jacobian[1:] *= scale
+        return jacobian.swapaxes(0, 1)
 
 
 def fit_wald(rates: Array, ages: Ages) -> FittedCurves:
     def model(_: Array, parameters: Array) -> Array:
         scale, mu, sd = parameters.T[..., None]
-        return ages.slopes(
+        return ages.jacobian(
             scale,
             lambda x: curves.wald_density(x, mu, sd),
             lambda x: curves.wald_distribution(x, mu, sd),
         )
 
-    mean, spread = _mean_and_spread(rates, ages)
-    start = np.column_stack([np.ones(len(rates)), mean, spread])
-    lowest, highest = _bounds(len(rates), SCALES, AGES, SPREADS)
+    mean, sd = _mean_and_sd(rates, ages)
+    start = np.column_stack([np.ones(len(rates)), mean, sd])
+    lowest, highest = _bounds(len(rates), SCALES, AGES, STANDARD_DEVIATIONS)
     parameters, _, converged = solve(model, rates, start, lowest, highest)
     return FittedCurves(
         model, parameters, converged, (parameters <= lowest) | (parameters >= highest)
@@ -69,7 +70,7 @@ def fit_wald(rates: Array, ages: Ages) -> FittedCurves:
 
 
 def _pk1_model(year: Array, ages: Ages) -> Model:
-    """PK-1 with m inside one year of age, where each age's side of it is known."""
+    """PK-1 with m confined to one year of age, so that each age has a fixed σ₁ or σ₂."""
 
     def model(which: Array, parameters: Array) -> Array:
         scale, m, before, after = parameters.T[..., None]
@@ -80,7 +81,7 @@ def _pk1_model(year: Array, ages: Ages) -> Model:
             by_before = by_sigma * is_before
             return [values, by_m, by_before, by_sigma - by_before]
 
-        return ages.slopes(
+        return ages.jacobian(
             scale, partial(sided, curves.pk1_density), partial(sided, curves.pk1_distribution)
         )
 
@@ -88,12 +89,14 @@ def _pk1_model(year: Array, ages: Ages) -> Model:
 
 
 def fit_pk1(rates: Array, ages: Ages) -> FittedCurves:
-    """The sum of squares has a corner wherever m passes a birthday, which traps a plain search.
-    So each year near the median is searched apart, and the most promising are followed up."""
+    """Search each year of age near the median separately, and continue with the best of them.
+
+    The sum of squares is not differentiable at whole values of m, where a single search stalls.
+    """
     median = ages.values[np.argmax(np.nancumsum(rates, axis=-1) >= 0.5, axis=-1)]
     year = median[:, None] + YEARS_FROM_MEDIAN
-    spread = _mean_and_spread(rates, ages)[1]
-    parameters = np.stack(np.broadcast_arrays(1.0, year + 0.5, spread, spread), axis=-1)
+    sd = _mean_and_sd(rates, ages)[1]
+    parameters = np.stack(np.broadcast_arrays(1.0, year + 0.5, sd, sd), axis=-1)
     span = year[:, 0], year[:, -1] + 1
 
     for steps, kept in _ROUNDS:
@@ -115,7 +118,7 @@ def fit_pk1(rates: Array, ages: Ages) -> FittedCurves:
 
 
 def _pk1_bounds(youngest: Array, oldest: Array) -> tuple[Array, Array]:
-    lowest, highest = _bounds(len(youngest), SCALES, AGES, SPREADS, SPREADS)
+    lowest, highest = _bounds(len(youngest), SCALES, AGES, STANDARD_DEVIATIONS, STANDARD_DEVIATIONS)
     lowest[:, 1], highest[:, 1] = youngest, oldest
     return lowest, highest
 
@@ -125,7 +128,8 @@ def _bounds(problems: int, *ranges: tuple[float, float]) -> Array:
     return np.transpose(ranges)[:, None].repeat(problems, axis=1)
 
 
-def _mean_and_spread(rates: Array, ages: Ages) -> tuple[Array, Array]:
-    """As columns. Each row is summed apart, so that not even its last digit depends on the rest."""
+def _mean_and_sd(rates: Array, ages: Ages) -> tuple[Array, Array]:
+    """Columns of starting values. Each row is summed separately, so that the other rows cannot
+    change its rounding."""
     mean, variance = age_moments(np.nan_to_num(rates)[:, None], ages.values)
     return mean, np.sqrt(variance)
