@@ -49,7 +49,7 @@ COX = RecordsMethod(
         "no_births": Flag("No interval at this level closed, so it has no hazard ratio."),
         "reference": Flag("The level that the others are compared with.", False),
         "no_reference": Flag(
-            "The reference level has no births here, so the covariate was left out."
+            "The reference level has no births here, so there is no hazard ratio against it."
         ),
         "no_contrast": Flag("The covariate does not vary here, or is collinear with the others."),
         "no_convergence": Flag("The fit did not converge."),

@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from parityflow.arrays import Array
 from parityflow.methods.cox.variance import PartialLikelihood, SurvivalData
 
 # A hazard ratio beyond exp(±10) means that a level separates births from censored intervals.
@@ -28,26 +27,23 @@ def _checked_fit(data: SurvivalData, step_size: float) -> PartialLikelihood | No
     """lifelines reports some failures only by a warning, and stops without one when a coefficient
     drifts towards infinity. So its warnings are silenced, and its answer is checked here.
     """
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
-        try:
-            likelihood = PartialLikelihood(data, _coefficients(data, step_size))
-            step = np.linalg.solve(likelihood.information, likelihood.score)
-        except ValueError:  # the base of lifelines' ConvergenceError and of numpy's LinAlgError
-            return None
-    is_finite = np.all(np.abs(likelihood.coefficients) < LARGEST_COEFFICIENT)
-    is_maximum = np.all(np.abs(step) * data.design.std(axis=0) < _LARGEST_REMAINING_STEP)
-    return likelihood if is_finite and is_maximum else None
-
-
-def _coefficients(data: SurvivalData, step_size: float) -> Array:
     # Importing lifelines takes about a second, which only a run with Cox models should pay.
     from lifelines import CoxPHFitter
+    from lifelines.exceptions import ConvergenceError
 
     rows = pd.DataFrame(data.design).add_prefix("x")
     rows = rows.assign(months=data.months, birth=data.birth, weight=data.weight)
     options = {"step_size": step_size, **_STOPPING_RULES}
-    model = CoxPHFitter().fit(
-        rows, "months", "birth", weights_col="weight", batch_mode=True, fit_options=options
-    )
-    return np.asarray(model.params_)
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        try:
+            model = CoxPHFitter().fit(
+                rows, "months", "birth", weights_col="weight", batch_mode=True, fit_options=options
+            )
+            likelihood = PartialLikelihood(data, model.params_.to_numpy())
+            step = np.linalg.solve(likelihood.information, likelihood.score)
+        except (ConvergenceError, ValueError):  # scipy and numpy refuse NaN or singular matrices
+            return None
+    is_finite = np.all(np.abs(likelihood.coefficients) < LARGEST_COEFFICIENT)
+    is_maximum = np.all(np.abs(step) * data.design.std(axis=0) < _LARGEST_REMAINING_STEP)
+    return likelihood if is_finite and is_maximum else None

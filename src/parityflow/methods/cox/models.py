@@ -51,7 +51,7 @@ class CoxSettings(HorizonSettings):
 
 
 class CoxJobSettings(CoxSettings, SurveySettings):
-    """The models also read the survey's zones, districts and strata."""
+    """The models also read the survey's zones, districts, categories and strata."""
 
 
 def hazard_ratios(
@@ -61,7 +61,7 @@ def hazard_ratios(
     progress: Callable[[float], None],
 ) -> tuple[pd.DataFrame, list[str]]:
     """A row for each level of each covariate in each model, and notes on what was left out."""
-    dimensions, notes = Dimensions(recode, people, settings.zones, settings.districts), []
+    dimensions, notes = Dimensions.from_settings(recode, people, settings), []
     strata = cluster_strata(dimensions, settings.strata)
     stratum = None if strata is None else strata["stratum"].to_numpy() - 1
     covariates = []
