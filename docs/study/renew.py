@@ -25,6 +25,7 @@ _BLOCK = re.compile(r"(<!-- study: (\w+) -->\n).*?(<!-- end study -->)", re.DOTA
 def read_results(folder: Path) -> dict[str, pd.DataFrame]:
     tables = {part: pd.read_csv(folder / f"{part}.csv") for part in PARTS}
     tables["targets"] = tables["targets"].fillna({"reference": "", "missed": ""})
+    tables["adjusted"] = tables["adjusted"].fillna({"missed": ""})
     return tables
 
 
@@ -36,7 +37,8 @@ def quotations() -> Iterator[tuple[Path, str]]:
     """Each file that quotes the stored results, with the text that it should have."""
     tables = read_results(HERE)
     yield STUDIED / "verdicts.csv", as_csv(verdicts(tables["scores"]))
-    yield STUDIED / "shortfalls.csv", as_csv(shortfalls(tables["targets"], tables["districts"]))
+    scores = pd.concat([tables["targets"], tables["adjusted"].assign(reference="")])
+    yield STUDIED / "shortfalls.csv", as_csv(shortfalls(scores.reset_index(), tables["districts"]))
     yield STUDIED / "cautions.csv", as_csv(tables["cautions"][["flag", "measure", "shown"]])
 
     def filled(block: re.Match[str]) -> str:

@@ -18,6 +18,7 @@ _METHOD_SHARES = np.array(
         [0.26, 0.02, 0.02, 0.04, 0.60, 0.02, 0.04],  # stopped at two or more
     ]
 )
+_NON_NUMERIC = 96  # DHS's code for an answer such as "up to God"
 # Ideal boys, girls and either sex, with their shares among those without and with a preference.
 _IDEALS = np.array([[1, 1, 0], [0, 0, 2], [2, 2, 0], [1, 2, 0], [2, 1, 0], [1, 0, 1], [96, 96, 96]])
 _IDEAL_SHARES = np.array(
@@ -58,4 +59,5 @@ def union_and_contraception(
 
 def ideal_children(rng: np.random.Generator, histories: Histories) -> Columns:
     ideals = _IDEALS[draw_by(rng, _IDEAL_SHARES, histories.prefers_sons.astype(int))]
-    return dict(zip(("v627", "v628", "v629"), ideals.T, strict=True))
+    by_sex = dict(zip(("v627", "v628", "v629"), ideals.T, strict=True))
+    return {"v613": np.minimum(ideals.sum(axis=1), _NON_NUMERIC), **by_sex}

@@ -36,7 +36,7 @@ def districts_of(settings: Simulation) -> Districts:
 
 
 def deal_clusters(districts: Districts, state: NDArray[np.integer]) -> NDArray[np.integer]:
-    """Each cluster's place in `districts`. A state's districts take its clusters in turn."""
+    """Each cluster's place in `districts`. A state's clusters go to its districts in turn."""
     first = np.searchsorted(districts.state, state)
     count = np.searchsorted(districts.state, state, side="right") - first
     return first + population.place_within(state) % count

@@ -9,7 +9,7 @@ from parityflow.simulation.population import AGE_50
 from parityflow.simulation.process import Floats
 from parityflow.simulation.settings import MOST_BIRTHS, Simulation
 
-# Where a woman stands before a birth. The last three prefer sons.
+# A woman's `standing` is her state of son preference before a birth. The last three prefer sons.
 STANDINGS = INDIFFERENT, WANTS_SON, JUST_HAD_SON, HAD_SON = range(4)
 
 
@@ -19,7 +19,7 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
     `level` is the cohort's log hazard in the month they were born; it then falls by `decline`.
     """
     hazards, twin_rate = process.total_hazards(settings), process.twin_rate(settings)
-    # Nothing happens before the earliest marriage, and those ages would only cost time.
+    # No birth comes before the earliest marriage, so those ages are skipped for speed.
     ages = np.arange(process.EARLIEST_MARRIAGE, AGE_50)
     by_age = np.exp(level - decline * ages / 12)
     later_timing = process.later_birth_timing(decline)
@@ -37,11 +37,16 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
     women[0, WANTS_SON] = marriages * prefer_sons
     for parity, (hazard, twins) in enumerate(zip(hazards, twin_rate, strict=True)):
         if parity == 0:
-            usual = eager = _transitions(np.full(len(ages), hazard), process.first_birth_timing())
+            usual = without_son = _transitions(
+                np.full(len(ages), hazard), process.first_birth_timing()
+            )
         else:
-            usual, eager = later_birth(hazard), later_birth(hazard * (1 + settings.son_preference))
+            usual, without_son = (
+                later_birth(hazard),
+                later_birth(hazard * (1 + settings.son_preference)),
+            )
         deliveries = np.tensordot(women[parity], usual, axes=1)
-        deliveries[WANTS_SON] = women[parity, WANTS_SON] @ eager
+        deliveries[WANTS_SON] = women[parity, WANTS_SON] @ without_son
         mothers = _after_birth(deliveries, boys[WANTS_SON, parity])
         births[parity] += deliveries
         women[parity + 1] += (1 - twins) * mothers
@@ -71,7 +76,7 @@ def _after_birth(women: Floats, boy: float) -> Floats:
 
 
 def _transitions(hazard: Floats, timing: Floats) -> Floats:
-    """The chance of the next birth at each age (columns), given the age at the start (rows)."""
+    """The probability of the next birth at each age (columns), by age at the start (rows)."""
     waiting = np.exp(-np.outer(hazard, timing))
     start = np.arange(len(hazard))[:, None]
     chances = np.zeros((len(hazard), len(hazard) + len(timing)))

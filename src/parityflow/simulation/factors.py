@@ -20,7 +20,8 @@ def all_women_factors(group: Integers, age: Integers, weight: Floats, married: i
     for all_ages, married_ages in zip(
         everyone.reshape(-1, AGES), ever_married.reshape(-1, AGES), strict=True
     ):
-        # An age with nobody married joins the next older that has someone, or else the oldest.
+        # An age with nobody married is pooled with the next older age that has a married woman,
+        # or with the oldest such age.
         filled = np.flatnonzero(married_ages)
         if len(filled):
             joins = filled[np.searchsorted(filled, np.arange(AGES)).clip(max=len(filled) - 1)]

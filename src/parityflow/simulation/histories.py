@@ -25,7 +25,7 @@ class Births:
 
 @dataclass(frozen=True)
 class Histories:
-    """Births by order, and what they leave known of each woman."""
+    """Births by order, and each woman's state at the interview."""
 
     by_order: list[Births]
     parity: Integers

@@ -12,7 +12,8 @@ from parityflow.simulation.expected import expected_births
 from parityflow.simulation.process import Floats
 from parityflow.simulation.settings import Simulation
 
-# Births are a smooth function of the level, so they are computed this far apart and interpolated.
+# A `level` is what is added to the log hazard. Expected births are a smooth function of it, so they
+# are computed on a grid of levels this far apart, and interpolated.
 LEVEL_STEP = 0.15
 
 
@@ -20,7 +21,7 @@ def places(settings: Simulation, states: Sequence[str]) -> pd.DataFrame:
     """The urban and the rural part of each district. A state's districts are equal in size."""
     strata, districts = population.stratify(settings, states), districts_of(settings)
     codes = population.state_codes(settings.model_copy(update={"states": None}))
-    # A named state that the round left out has no districts, so it is all one.
+    # A named state that the round left out has no districts, so it counts as one.
     state = np.repeat([codes.get(name, 0) for name in states], 2)
     table = pd.DataFrame({"state": state, **vars(strata)}).rename_axis("stratum").reset_index()
     own = pd.DataFrame(vars(districts)).assign(district=lambda rows: rows.index + 1)

@@ -67,7 +67,7 @@ def age_shares(settings: Simulation) -> NDArray[np.float64]:
 
 
 def state_codes(settings: Simulation) -> dict[str, int]:
-    """The v024 code of each surveyed state. One not yet formed has its parent's code."""
+    """The v024 code of each surveyed state. A state not yet formed has its parent's code."""
     round_ = india.ROUNDS[settings.round]
     in_round = {india.state_name(label): code for code, label in round_.states.items()}
     parents = {state: area.name for area in india.AREAS for state in area.states}

@@ -1,4 +1,4 @@
-"""The laws of marriage and childbearing. Surveys are drawn from them, and so is the truth.
+"""The model of marriage and childbearing. Surveys are drawn from it, and true values computed.
 
 Time runs in whole months. At d months after a birth, in calendar month t, a fecund woman's
 hazard of the next is
@@ -83,7 +83,7 @@ def first_birth_timing() -> Floats:
 
 
 def later_birth_timing(decline: float) -> Floats:
-    """The same after a birth, less what the decline takes while she waits."""
+    """The share of the total hazard by each month after a birth, reduced by the decline."""
     shape = _gamma_curve(LONGEST_INTERVAL + 1, SHORTEST_INTERVAL, LONGEST_INTERVAL, 42, 2.6)
     return (shape * np.exp(-decline * np.arange(len(shape)) / 12)).cumsum()
 
@@ -94,5 +94,5 @@ def calendar_level(settings: Simulation, month: NDArray[np.integer]) -> Floats:
 
 
 def twin_rate(settings: Simulation) -> Floats:
-    """By parity before the delivery. The last birth that a file has room for is single."""
+    """The chance of twins, by parity. It is 0 at the last birth slot, so that they always fit."""
     return np.append(np.full(MOST_BIRTHS - 1, settings.twin_rate), 0)

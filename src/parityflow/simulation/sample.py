@@ -43,9 +43,9 @@ class Women:
 
 @dataclass(frozen=True)
 class Sample:
-    """The women interviewed, and the never-married ones whom an ever-married sample passes over."""
+    """The women interviewed, and the never-married ones whom an ever-married sample omits."""
 
-    strata: list[str]  # their names
+    strata: list[str]  # the name of each stratum
     clusters: Clusters
     cluster_weight: Floats
     respondents: Women
@@ -68,7 +68,7 @@ def draw(
 def draw_by(
     rng: np.random.Generator, shares: Floats, row: Integers, scale: Floats | None = None
 ) -> Integers:
-    """The same, each from her own row of shares, times her own `scale`."""
+    """Like `draw`, with each woman's own row of `shares`, multiplied by her own `scale`."""
     drawn = np.empty(len(row), np.int32)
     for index, own in enumerate(shares):
         here = np.flatnonzero(row == index)

@@ -27,7 +27,7 @@ def sex_ratios_at_birth(settings: Simulation, births: Floats) -> list[Row]:
 
 
 def sex_ratio_of_last_birth(settings: Simulation, births: Floats) -> Row:
-    """Each mother has one last birth. Its boys are all boys, less those whom a birth followed."""
+    """Last-born boys are all boys, less those with a sibling after."""
     after_a_boy = np.full(len(births), SHARE_BOYS)
     after_a_boy[[WANTS_SON, JUST_HAD_SON]] = 0, 1
     boys = (births * share_of_boys(settings)).sum() - after_a_boy @ births[:, 1:].sum(axis=1)

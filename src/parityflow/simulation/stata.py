@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 BYTE, INT, LONG = np.dtype("i1"), np.dtype("<i2"), np.dtype("<i4")
-# Each type's values end where its missing values start.
+# Stata codes missing values just above each type's largest valid value.
 MISSING: dict[np.dtype, int] = {BYTE: 101, INT: 32_741, LONG: 2_147_483_621}
 _TYPE_CODES: dict[np.dtype, int] = {BYTE: 251, INT: 252, LONG: 253}
 _TIMESTAMP = "01 Jan 2000 00:00"  # fixed, so that the bytes can be reproduced

@@ -93,7 +93,7 @@ def _design(settings: Simulation, rng: np.random.Generator, sample: Sample) -> C
 
 
 def _background(settings: Simulation, rng: np.random.Generator, sample: Sample) -> Columns:
-    """Also the all-women factors, which need the same facts of the whole household population."""
+    """Background variables, and the all-women factors, which also count the never married."""
     clusters, women, others = sample.clusters, sample.respondents, sample.passed_over
     cluster = np.concatenate([women.cluster, others.cluster])
     wealth = answers.wealth(rng, clusters.residence[cluster])

@@ -1,4 +1,4 @@
-"""The true fertility of a simulated population, computed from its laws and not from a sample."""
+"""The true fertility of a simulated population, computed from its model and not from a sample."""
 
 from collections.abc import Sequence
 from itertools import tee
@@ -63,7 +63,7 @@ def true_figures(
     grid = mixture.level_grid(period_levels)
     if settings.decline:
         synthetic = mixture.mean_births(settings, list(groups.values()), grid, decline=0)
-    else:  # every cohort is alike, real or not
+    else:  # without a decline, real and synthetic cohorts have the same fertility
         real, synthetic = tee(real)
     period_weights = dict(zip(periods, mixture.interpolation(grid, period_levels), strict=True))
 

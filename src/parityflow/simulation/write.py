@@ -60,7 +60,7 @@ def _open(path: Path, zipped: bool) -> Iterator[IO[bytes]]:
 def _blocks(
     data: pd.DataFrame, variables: Sequence[stata.Variable], rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    """The rows' bytes. Every block has the same fillers: they lie too far apart for zip to see."""
+    """The rows' bytes. Blocks repeat the same fillers, too far apart for zip to compress them."""
     row_type = stata.row_type(variables)
     size = min(BLOCK_BYTES // row_type.itemsize, len(data))
     fillers = [variable for variable in variables if variable.name not in data]

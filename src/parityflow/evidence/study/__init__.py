@@ -7,10 +7,16 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
-from parityflow.evidence.study import cautions, districts, every_method, targets
+from parityflow.evidence.study import adjusted, cautions, districts, every_method, targets
 from parityflow.evidence.study.trials import run_trials
 
-PARTS = {"scores": every_method, "targets": targets, "districts": districts, "cautions": cautions}
+PARTS = {
+    "scores": every_method,
+    "targets": targets,
+    "districts": districts,
+    "cautions": cautions,
+    "adjusted": adjusted,
+}
 
 
 def run_study(
@@ -19,7 +25,7 @@ def run_study(
     progress: Callable[[float], None],
     parts: Iterable[str] = PARTS,
 ) -> dict[str, pd.DataFrame]:
-    """Each part's table. Without `samples`, each draws as many as its published results took."""
+    """Each part's table. Without `samples`, each draws as many surveys as were published."""
     trials = {part: PARTS[part].trials(samples) for part in parts}
     planned = sum(trial.samples for own in trials.values() for trial in own)
     done = 0

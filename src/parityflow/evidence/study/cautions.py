@@ -1,4 +1,4 @@
-"""Are the figures that a caution marks really worse than the rest?"""
+"""Whether the figures that carry a caution are less accurate than the others."""
 
 import numpy as np
 import pandas as pd
@@ -64,7 +64,7 @@ def compare(figures: pd.DataFrame, peers: list[str]) -> dict[str, float | bool]:
     """
     figures = figures.assign(peers=figures.groupby(peers, dropna=False).ngroup())
     squared = figures["error"] ** 2
-    # On each figure's own scale, so that the noisiest ratios do not decide for the rest.
+    # Errors are scaled within each set of peers, so that the noisiest ratios do not dominate.
     figures["squared"] = squared / squared.groupby(figures["peers"]).transform("mean")
     marked_error, other_error, error_margin, compared = _paired_means(figures, "squared")
     covered, others_covered, margin, _ = _paired_means(figures, "covered")

@@ -1,4 +1,4 @@
-"""What smoothing saves, and what it costs the districts that are unlike their state."""
+"""The error that smoothing removes, and what it does to districts unlike their state."""
 
 from math import ceil
 

@@ -11,8 +11,11 @@ SAMPLES = 200
 WOMEN, CLUSTERS = 10_000, 250
 STEADY = ("high", "high_growing", "low", "low_growing", "ageing")
 FALLING = "decline"
-# These give no PPR or TFR of a whole survey.
-_LEFT_OUT = ("brass_juarez", "mrbi", "cox", "sex_ratio", "fay_herriot")
+# These give no PPR or TFR of the whole population's current or completed fertility.
+_LEFT_OUT = (
+    *("brass_juarez", "mrbi", "cox", "sex_ratio", "fay_herriot"),
+    *("adjusted", "age_cohorts", "spacing"),
+)
 _COLUMNS = ["truth", "bias", "bias_se", "sd", "coverage", "estimated", "samples"]
 
 
@@ -24,7 +27,7 @@ def trials(samples: int | None) -> list[Trial]:
 
 
 def summarise(figures: pd.DataFrame) -> pd.DataFrame:
-    """A row for each population and figure. A sample without limits counts as a miss."""
+    """A row for each population and figure. A sample with no interval counts as a miss."""
     by_sons = figures["case"].isin(["sons0", "has_son"])
     figures = figures[figures["measure"].isin(["ppr", "tfr"]) & ~by_sons]
     scores = score(figures, ["population", *FIGURE])

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from parityflow.methods.base.decomposition import DEPTH, parts
+from parityflow.simulation.adjusted_truth import SIMPLE_POPULATION, true_adjusted_ratios
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.truth import true_figures
 
@@ -19,6 +20,7 @@ _DISTRICTS = {
     "district_variation": 0.2,
     "district_marriage_variation": 0.5,
 }
+SCHOOLING = "schooling"  # residence and education both matter, and townswomen have more education
 POPULATIONS: dict[str, dict[str, Any]] = {
     "high": _ALIKE | {"ppr": _HIGH, "growth_rate": 0},
     "high_growing": _ALIKE | {"ppr": _HIGH, "growth_rate": 0.025},
@@ -28,16 +30,18 @@ POPULATIONS: dict[str, dict[str, Any]] = {
     "decline": _ALIKE | {"ppr": (0.97, 0.93, 0.6, 0.5), "age_effect": 1, "decline": 0.03},
     "ever_married": _ALIKE | {"age_effect": 1, "ever_married": True},
     "unequal": {"states": 1, "decline": 0, "sex_selection": 0.5},
+    SCHOOLING: SIMPLE_POPULATION | {"ppr": (0.97, 0.9, 0.6, 0.4, 0.15)},
     "districts": _DISTRICTS,
     "districts_of_one_state": _DISTRICTS | {"states": 1},
 }
 
 Grouping = Literal["total", "residence", "district"]
 FIGURE = ["method", "case", "measure", "parity"]
-# What each estimate aims at. Any other aims at the current value of its own measure.
+# These cases estimate completed fertility. All others estimate current fertility.
 _COMPLETED_CASES = ("age45", "obi60", "obi60_no_contraception", "cohort")
-_OBSERVED_SERIES = (("direct", "all"), ("fay_herriot", "direct"))
-_CASES_WITH_OWN_TRUTH = ("sons", "has_son", "year")
+# These methods and cases estimate the TFR from age-specific rates, whose truth is `direct_tfr`.
+_DIRECT_SERIES = (("direct", "all"), ("fay_herriot", "direct"))
+_CASES_WITH_OWN_TRUTH = ("sons", "has_son", "year", "residence=", "education=")
 
 
 def population(name: str, **sample: Any) -> Simulation:
@@ -50,10 +54,10 @@ def basis_of(cases: pd.Series) -> pd.Series:
 
 def truth_of(rows: pd.DataFrame, name: str, by: Grouping) -> pd.Series:
     """The true value of each estimate or contrast; NaN where the simulator gives none."""
-    observed = pd.MultiIndex.from_frame(rows[["method", "case"]]).isin(_OBSERVED_SERIES)
+    is_direct = pd.MultiIndex.from_frame(rows[["method", "case"]]).isin(_DIRECT_SERIES)
     keys = rows[["group", "reference", "parity"]].assign(
         basis=basis_of(rows["case"]),
-        measure=rows["measure"].mask(observed & (rows["measure"] == "tfr"), "direct_tfr"),
+        measure=rows["measure"].mask(is_direct & (rows["measure"] == "tfr"), "direct_tfr"),
         case=rows["case"].where(rows["case"].str.startswith(_CASES_WITH_OWN_TRUTH), "all"),
     )
     return keys.merge(_truth(name, by), "left")["value"].set_axis(rows.index)
@@ -61,6 +65,9 @@ def truth_of(rows: pd.DataFrame, name: str, by: Grouping) -> pd.Series:
 
 @cache
 def _truth(name: str, by: Grouping) -> pd.DataFrame:
+    if name == SCHOOLING:
+        figures = true_adjusted_ratios(population(name)).astype({"parity": "Int64"})
+        return figures.assign(group="total", basis="current", reference="")
     figures = true_figures(population(name), by, trend=by == "total").assign(reference="")
     if by != "residence":
         return figures
@@ -76,7 +83,7 @@ def _truth(name: str, by: Grouping) -> pd.DataFrame:
 
 
 def _less(own: pd.DataFrame, other: pd.DataFrame, reference: str) -> pd.DataFrame:
-    """Both hold the same figures in the same order."""
+    """The differences between two tables that hold the same figures in the same order."""
     return own.assign(value=own["value"] - other["value"].to_numpy(), reference=reference)
 
 

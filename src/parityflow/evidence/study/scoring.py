@@ -7,7 +7,7 @@ from parityflow.variance.confidence_intervals import Z_95
 
 
 def with_errors(figures: pd.DataFrame) -> pd.DataFrame:
-    """`covered` is 1 or 0, and NaN for a figure without limits."""
+    """`covered` is 1 or 0, and NaN for a figure with no confidence interval."""
     truth, lower, upper = figures["truth"], figures["lower"], figures["upper"]
     return figures.assign(
         error=figures["estimate"] - truth,
@@ -16,7 +16,7 @@ def with_errors(figures: pd.DataFrame) -> pd.DataFrame:
 
 
 def score(figures: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """A row for each figure. Coverage is among the samples that gave it limits."""
+    """A row for each figure. Coverage is among the samples that gave it a confidence interval."""
     scores = (
         with_errors(figures)
         .groupby(keys, sort=False, dropna=False)
@@ -40,6 +40,6 @@ def has_flag(figures: pd.DataFrame, word: str) -> pd.Series:
     return pd.Series(holds[codes], figures.index)
 
 
-def chance(share: float, samples: float | pd.Series) -> float | pd.Series:
-    """How far a share measured on this many samples strays by chance: its 95% margin."""
+def margin_of_error(share: float, samples: float | pd.Series) -> float | pd.Series:
+    """The 95% Monte Carlo margin of error of a share that is measured on this many samples."""
     return Z_95 * np.sqrt(share * (1 - share) / samples)

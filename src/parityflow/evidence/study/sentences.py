@@ -1,4 +1,4 @@
-"""The study's findings in readers' words, as the report prints them."""
+"""The study's findings as sentences, which the report prints."""
 
 import numpy as np
 import pandas as pd
@@ -7,14 +7,14 @@ from parityflow.evidence.study import districts, targets
 from parityflow.evidence.study.every_method import FALLING
 from parityflow.methods import SMOOTHING
 
-_BASES = {"current": "current fertility", "completed": "completed family size"}
+_BASES = {"current": "current fertility", "completed": "completed fertility"}
 _BIRTHS = ("first", "second", "third", "fourth")
 _FIGURES = {
     "year": "a single year's figure",
     "sons0": "the figure with no son",
     "has_son": "the figure with a son",
 }
-_SOURCES = {"period": "current", "cohort": "older women's"}
+_SOURCES = {"period": "the period PPR", "cohort": "the PPR at ages 45-49"}
 _CLOSE_COVERAGES = 0.1
 
 
@@ -26,8 +26,9 @@ def verdicts(scores: pd.DataFrame) -> pd.DataFrame:
         is_falling, percent = rows["scenario"] == FALLING, 100 * rows["bias"] / rows["truth"]
         verdict = (
             f"As a measure of {_BASES[rows['basis'].iloc[0]]}, it was "
-            f"{_how_far_off(percent[~is_falling])} when fertility was constant, and its 95% limits "
-            f"held the truth {_how_often(rows.loc[~is_falling, 'coverage'])}. "
+            f"{_how_far_off(percent[~is_falling])} when fertility was constant, and its 95% "
+            "confidence interval covered the true value "
+            f"{_how_often(rows.loc[~is_falling, 'coverage'])}. "
             f"In a decline it was {_how_far_off(percent[is_falling])}."
         )
         lines.append((method, case, verdict))
@@ -39,7 +40,7 @@ def _how_far_off(percent: pd.Series) -> str:
         return "not estimated"
     low, high = round(percent.min()), round(percent.max())
     if percent.abs().max() < 1:
-        return "within 1% of the truth"
+        return "within 1% of the true value"
     if low < 0 < high:
         return f"from {-low}% too low to {high}% too high"
     least, most = sorted([abs(low), abs(high)])
@@ -71,7 +72,7 @@ def shortfalls(scores: pd.DataFrame, smoothed: pd.DataFrame) -> pd.DataFrame:
 
 
 def _of_missed(rows: pd.DataFrame) -> str:
-    """The worst case of each way in which it missed. Limits that are too wide mislead least."""
+    """The worst case of each kind of miss. Intervals that are too wide matter least."""
     said = []
     if len(biased := rows[rows["missed"] == "biased"]):
         worst = biased.loc[biased["bias"].abs().idxmax()]
@@ -80,17 +81,20 @@ def _of_missed(rows: pd.DataFrame) -> str:
             f"{_where(biased)} {_what(biased)} averaged up to {abs(worst['bias']):.2f} too {way}"
         )
         if worst["coverage"] < targets.LEAST_COVERAGE:
-            sentence += f", and its limits held the truth {worst['coverage']:.0%} of the time"
+            sentence += (
+                ", and its 95% confidence interval covered the true value "
+                f"{worst['coverage']:.0%} of the time"
+            )
         said.append(f"{sentence}.")
     if len(narrow := rows[rows["missed"] == "too_narrow"]):
         said.append(
-            f"{_where(narrow)} the limits of {_what(narrow)} were too narrow: they held the truth "
-            f"{percents(narrow['coverage'])} of the time."
+            f"{_where(narrow)} the 95% confidence intervals of {_what(narrow)} were too narrow: "
+            f"they covered the true value {percents(narrow['coverage'])} of the time."
         )
     if not said:
         said.append(
-            f"{_where(rows)} the limits of {_what(rows)} were wider than they need be: they held "
-            f"the truth {percents(rows['coverage'])} of the time."
+            f"{_where(rows)} the 95% confidence intervals of {_what(rows)} were too wide: "
+            f"they covered the true value {percents(rows['coverage'])} of the time."
         )
     return " ".join(said)
 
@@ -127,13 +131,15 @@ def _of_smoothing(rows: pd.DataFrame) -> str:
         if short:
             names = " and ".join(_smoothed_figure(*key) for key in own.index)
             said.append(
-                f"Limits for {names} were too narrow, holding the truth in "
-                f"{percents(own['all'])} of all districts and {unusual} of the unusual."
+                f"The 95% confidence intervals of {names} were too narrow: they covered the true "
+                f"value in {percents(own['all'])} of all districts, and in {unusual} of the most "
+                "unusual tenth."
             )
         else:
             said.append(
-                f"In simulations the limits held the truth in {percents(own['ordinary'])} of "
-                f"ordinary districts, but in {unusual} of the most unusual tenth."
+                "In simulations the 95% confidence intervals covered the true value in "
+                f"{percents(own['ordinary'])} of ordinary districts, but in {unusual} of the most "
+                "unusual tenth."
             )
     return " ".join(said)
 
@@ -141,7 +147,7 @@ def _of_smoothing(rows: pd.DataFrame) -> str:
 def _smoothed_figure(source: str, parity: float) -> str:
     if pd.isna(parity):
         return "the TFR"
-    return f"{_SOURCES[source]} progression to a {_BIRTHS[int(parity)]} birth"
+    return f"{_SOURCES[source]} to a {_BIRTHS[int(parity)]} birth"
 
 
 def percents(shares: pd.Series) -> str:

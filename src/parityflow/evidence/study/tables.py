@@ -1,7 +1,6 @@
 """The study's results as Markdown, for `overview.md` and the manual."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,19 +8,26 @@ import pandas as pd
 from parityflow.evidence.markdown import markdown_table
 from parityflow.evidence.study import targets
 from parityflow.evidence.study.cautions import FEWEST_JUDGED
-from parityflow.evidence.study.scoring import chance
+from parityflow.evidence.study.scoring import margin_of_error
 from parityflow.evidence.study.sentences import percents
 
 Tables = Mapping[str, pd.DataFrame]
 _SERIES = ["method", "case"]
+_GAPS = ("gap_one_covariate_model", "gap_adjusted", "gap_explained")
+_MAIN_POPULATIONS = ("high_growing", "low_growing", "decline")
+_MAIN_SERIES = [
+    *((name, "all") for name in ("direct", "period", "age_parity", "truncated", "kaplan_meier")),
+    ("cohort", "age45"),
+    ("schedule_wald", "cohort"),
+]
 
 
-def _name(row: Any) -> str:
-    if pd.isna(row.parity):
-        return row.measure
-    if row.measure == "ppr":
-        return f"P{row.parity:.0f}"
-    return f"{row.measure}, birth {row.parity + 1:.0f}"
+def _name(measure: str, parity: float) -> str:
+    if pd.isna(parity):
+        return measure
+    if measure == "ppr":
+        return f"P{parity:.0f}"
+    return f"{measure}, birth {parity + 1:.0f}"
 
 
 def _column(values: pd.Series, form: str) -> pd.Series:
@@ -34,11 +40,14 @@ def samples(tables: Tables) -> str:
     for women, rows in own[own["case"] != "year"].groupby("women"):
         counts[f"Headline figures, {women:,} women"] = rows["samples"].max()
     counts["Cautions, at each size"] = tables["cautions"]["samples"].max()
-    rows = [(part, f"{n:,}", f"± {100 * chance(0.95, n):.1f}") for part, n in counts.items()]
+    counts["Adjusted ratios, at each size"] = tables["adjusted"]["samples"].max()
+    rows = [
+        (part, f"{n:,}", f"± {100 * margin_of_error(0.95, n):.1f}") for part, n in counts.items()
+    ]
     header = [
         "Part",
         "Surveys of each population",
-        "Points by which chance moves a coverage of 95%",
+        "Margin of error of a coverage of 95%, in points",
     ]
     return markdown_table(pd.DataFrame(rows, columns=header))
 
@@ -90,7 +99,7 @@ def false_positives(tables: Tables) -> str:
 def misses(tables: Tables) -> str:
     missed = tables["targets"].query("missed != ''").sort_values(["missed", "women"], kind="stable")
     table = missed[["missed", "women", "population", *_SERIES]].assign(
-        figure=[_name(row) for row in missed.itertuples()],
+        figure=list(map(_name, missed["measure"], missed["parity"])),
         less=missed["reference"],
         bias=_column(missed["bias"], "{:+z.3f}"),
         coverage=_column(missed["coverage"], "{:.1%}"),
@@ -105,7 +114,7 @@ def districts(tables: Tables) -> str:
     table = pd.DataFrame(
         {
             "source": every["source"],
-            "figure": [_name(row) for row in every.itertuples()],
+            "figure": list(map(_name, every["measure"], every["parity"])),
             "true spread": _column(every["true_spread"], "{:.3f}"),
             "own error": _column(every["own_error"], "{:.3f}"),
             "own coverage": _column(every["own_coverage"], "{:.0%}"),
@@ -131,15 +140,41 @@ def cautions(tables: Tables) -> str:
     return markdown_table(table.rename(columns={"peers": "peers' coverage"}))
 
 
+def hidden_cautions(tables: Tables) -> str:
+    hidden = tables["cautions"].query("shown == 0").groupby("flag", sort=False)["measure"]
+    names = [f"`{word}` on {' and '.join(measures)}" for word, measures in hidden]
+    return f"The report does not show: {'; '.join(names) or 'none'}.\n"
+
+
+def adjusted(tables: Tables) -> str:
+    """The urban gap, and its parts that education does and does not explain."""
+    gaps = tables["adjusted"][tables["adjusted"]["measure"].isin(_GAPS)]
+    cells = _column(gaps["bias"], "{:+z.3f}") + _column(gaps["coverage"], " ({:.0%})")
+    table = gaps.assign(
+        PPR=_column(gaps["parity"], "P{:.0f}"),
+        truth=_column(gaps["truth"], "{:+z.3f}"),
+        women=_column(gaps["women"], "{:,} women"),
+        cell=cells,
+    ).pivot_table("cell", ["measure", "PPR", "truth"], "women", "first")
+    return markdown_table(table.reset_index().rename(columns={"truth": "true value"}))
+
+
 def true_tfr(tables: Tables) -> str:
     totals = tables["scores"].query("measure == 'tfr'")
-    # The observed TFR has a truth of its own, a little apart from the others'.
+    # The true value of `direct` differs slightly from the other methods', so take the median.
     truths = totals.pivot_table("truth", "basis", "scenario", "median", sort=False)
     return markdown_table(truths.map("{:.2f}".format).reset_index())
 
 
 def every_tfr(tables: Tables) -> str:
     return _by_scenario(tables["scores"].query("measure == 'tfr'"), digits=2)
+
+
+def main_tfrs(tables: Tables) -> str:
+    """A short form of `every_tfr`, for the manual."""
+    scores = tables["scores"].query("measure == 'tfr' and scenario in @_MAIN_POPULATIONS")
+    is_main = pd.MultiIndex.from_frame(scores[_SERIES]).isin(_MAIN_SERIES)
+    return _by_scenario(scores[is_main | (scores["method"] == "singh")], digits=2)
 
 
 def every_ppr(tables: Tables) -> str:
@@ -165,8 +200,8 @@ def headline(tables: Tables) -> str:
     return (
         "In simulated surveys of 1,000 and 10,000 women, the headline methods' P0-P3 had a bias of "
         f"at most {ratios['bias'].abs().max():.3f}.\n"
-        "In samples of all women, the 95% limits of their figures and contrasts held the truth "
-        f"{percents(scores.loc[pooled, 'coverage'])} of the time.\n"
+        "In samples of all women, the 95% confidence intervals of their figures and contrasts "
+        f"covered the true value {percents(scores.loc[pooled, 'coverage'])} of the time.\n"
         f"Where two groups were truly alike, {_false_positive_share(alike):.1%} of comparisons "
         "found a difference.\n"
     )
@@ -181,8 +216,11 @@ BLOCKS: dict[str, tuple[str, Callable[[Tables], str]]] = {
     "misses": ("Targets missed by more than chance", misses),
     "districts": ("Districts: the error that smoothing saves, and coverage", districts),
     "cautions": ("Cautions: marked figures against their peers", cautions),
+    "hidden_cautions": ("Cautions that mark no worse figures", hidden_cautions),
+    "adjusted": ("The urban gap by `adjusted`: bias (coverage)", adjusted),
     "true_tfr": ("True TFR", true_tfr),
-    "every_tfr": ("TFR: bias in births per woman (coverage)", every_tfr),
+    "main_tfrs": ("The main methods' TFR: bias in births per woman (coverage)", main_tfrs),
+    "every_tfr": ("Every method's TFR: bias in births per woman (coverage)", every_tfr),
     "every_ppr": ("P0-P3: the largest bias (that ratio's coverage)", every_ppr),
 }
 

@@ -4,18 +4,18 @@ import numpy as np
 import pandas as pd
 
 from parityflow.evidence.study.populations import FIGURE
-from parityflow.evidence.study.scoring import chance, has_flag, score
+from parityflow.evidence.study.scoring import has_flag, margin_of_error, score
 from parityflow.evidence.study.trials import EACH_DRAW, Trial
 from parityflow.variance.confidence_intervals import Z_95
 
 LARGEST_BIAS = {"ppr": 0.02, "tfr": 0.1, "cumulated_fertility": 0.1}
-# Where two groups are alike, a false positive is a miss: so this is also 3-7% of those.
+# For a contrast whose true value is zero, this coverage means 3-7% of false positives.
 LEAST_COVERAGE, MOST_COVERAGE = 0.93, 0.97
 LAST_PARITY = 3
 CLUSTERS_BY_SIZE = {1000: 40, 10_000: 250}
 SAMPLES_BY_SIZE = {1000: 500, 10_000: 300}
 POOLED, EVER_MARRIED = "pooled", "ever_married"
-MOSTLY = 0.5
+MOSTLY = 0.5  # a figure that is hidden in more than this share of surveys is not judged
 
 _HEADLINE = {
     "methods": ["direct", "cohort", "period", "singh", "age_parity", "sex_ratio"],
@@ -53,7 +53,7 @@ def summarise(figures: pd.DataFrame) -> pd.DataFrame:
     hide the figure, for too few women. One that is mostly hidden is neither pooled nor judged.
     """
     figures = figures[_is_headline(figures)]
-    # Calendar years are one figure, as the chart shows them.
+    # All calendar years are scored together, since the report shows them as one series.
     figures = figures.assign(case=figures["case"].replace(r"^year\d+$", "year", regex=True))
     is_hidden = has_flag(figures, "very_small_sample") | figures["estimate"].isna()
     figures["hidden"] = is_hidden.groupby(
@@ -78,7 +78,7 @@ def _is_headline(figures: pd.DataFrame) -> pd.Series:
         | (figures["parity"].fillna(0) > LAST_PARITY)
         | ((figures["reference"] == "rural") & case.isin(_BY_SONS))
         | (figures["population"].isin(_TREND_POPULATIONS) & (case == "all"))
-        # A tail that starts this low is not the part whose truth is known.
+        # A contribution of this birth and all later ones has no true value to compare with.
         | ((figures["measure"] == "tfr_part") & has_flag(figures, "this_and_higher"))
     )
     return ~left_out
@@ -88,12 +88,12 @@ def missed(scores: pd.DataFrame) -> pd.Series:
     """How a figure missed a target by more than chance explains; empty if it did not."""
     coverage, samples = scores["coverage"], scores["with_limits"]
     least_bias = scores["bias"].abs() - Z_95 * scores["bias_se"]
-    covers_too_little = coverage < LEAST_COVERAGE - chance(LEAST_COVERAGE, samples)
+    covers_too_little = coverage < LEAST_COVERAGE - margin_of_error(LEAST_COVERAGE, samples)
     # A bias of half a standard deviation alone takes coverage down to 92%.
     is_off_centre = covers_too_little & (scores["bias"].abs() > scores["sd"] / 2)
     ways = {
         "biased": (least_bias > scores["measure"].map(LARGEST_BIAS)) | is_off_centre,
         "too_narrow": covers_too_little,
-        "too_wide": coverage > MOST_COVERAGE + chance(MOST_COVERAGE, samples),
+        "too_wide": coverage > MOST_COVERAGE + margin_of_error(MOST_COVERAGE, samples),
     }
     return pd.Series(np.select(list(ways.values()), list(ways), ""), scores.index)

@@ -23,7 +23,8 @@ from parityflow.survey.records.recode import recode_from_frame
 
 WOMEN_IN_A_FILE = 60_000
 _CODES_PER_DRAW = 1000  # more than the clusters of a survey that shares a file
-# Crossed with a constant, a draw has no reference, so no time goes on comparing it with the file.
+# A draw is one simulated survey in the file. Crossing it with a constant leaves it without a
+# reference group, which saves the time of contrasting each draw with the whole file.
 EACH_DRAW = "draw:everyone"
 _LABELS = {"everyone": {1.0: "total"}}
 _GROUPINGS = {"total": [EACH_DRAW], "residence": [EACH_DRAW, "draw:residence"], "district": []}
@@ -42,13 +43,13 @@ class Trial:
 
     @property
     def seeds(self) -> range:
-        """Its own, so that chance falls independently on each trial."""
+        """Each trial has seeds of its own, so that the trials are independent."""
         first = zlib.crc32(f"{self.population} {self.women}".encode())
         return range(first, first + self.samples)
 
 
 def run_trials(trials: Sequence[Trial], workers: int, count: Callable[[int], None]) -> pd.DataFrame:
-    """Every figure that has a truth, with its population and size. `count` hears of progress."""
+    """Every figure that has a true value, by population and size. `count` is told the progress."""
     files = [(trial, seeds) for trial in trials for seeds in _in_files(trial)]
     found = []
     for (trial, seeds), rows in zip(files, _analysed(files, workers), strict=True):
@@ -56,7 +57,7 @@ def run_trials(trials: Sequence[Trial], workers: int, count: Callable[[int], Non
         found.append(rows.assign(population=trial.population, women=trial.women))
         count(len(seeds))
     figures = pd.concat(found, ignore_index=True)
-    # Their P0 is among the married, and the truth's among all women.
+    # These methods' P0 is among married women, while the true P0 is among all women.
     from_union = [name for name, method in METHODS.items() if method.needs.starts_at_union]
     return figures[~(figures["method"].isin(from_union) & figures["parity"].isin([0]))]
 
