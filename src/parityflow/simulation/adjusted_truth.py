@@ -73,7 +73,7 @@ def _by_residence_and_education(settings: Simulation) -> Floats:
         births = expected_births(settings, level, decline=0)[education].sum(axis=0)[PARITIES - 1]
         hazard = process.total_hazards(settings)[PARITIES] * np.exp(level)
         recent = [np.correlate(ages, by_age, "full")[AGE_50 - 1 + months_ago] for by_age in births]
-        at_risk = (recent * np.exp(-np.outer(hazard, timing))).sum(axis=1)
+        at_risk = (np.array(recent) * np.exp(-np.outer(hazard, timing))).sum(axis=1)
         mothers = births.sum(axis=1)
         share = strata.share[stratum] * population.EDUCATION_SHARES[residence, education]
         share *= density[point] / density.sum()

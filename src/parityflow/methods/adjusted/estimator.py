@@ -155,7 +155,7 @@ class _OneParity:
             ADJUSTED: (self.model, self.fit, index, self.women),
             ONE_COVARIATE: (alone, alone_fit, 0, women),
         }
-        has_births = births.any(axis=2)
+        has_births = births.sum(axis=2) > 0
         log_ratios = np.where(has_births, self.fit.effects[index], np.nan)
 
         ratios: list[dict[str, _Figure]] = []

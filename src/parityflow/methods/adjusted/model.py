@@ -94,10 +94,9 @@ class Fit:
 
     def linear_predictor(self, term: int, level: int) -> Array:
         """Each pattern's xβ, with one term set to one level."""
-        return sum(
-            effects[:, np.full_like(own.of_pattern, level) if i == term else own.of_pattern]
-            for i, (own, effects) in enumerate(zip(self.terms, self.effects, strict=True))
-        )
+        levels = [each.of_pattern for each in self.terms]
+        levels[term] = np.full_like(levels[term], level)
+        return np.sum([each[:, at] for each, at in zip(self.effects, levels, strict=True)], axis=0)
 
     def progression(self, term: int, level: int, months: Array | slice = slice(None)) -> Array:
         """Each pattern's P(x) = 1 − exp(−exp(xβ) · Σ exp α(d)), with one term set to one level."""
