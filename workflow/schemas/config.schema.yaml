@@ -311,36 +311,6 @@ properties:
     maximum: 60
     minimum: 1
     type: integer
-  period_months:
-    description: The window of `period`.
-    maximum: 180
-    minimum: 12
-    type: integer
-  trend_windows:
-    description: Windows in the `period` trend, the latest included; 0 for none.
-    maximum: 10
-    minimum: 0
-    type: integer
-  trend_age_limit:
-    anyOf:
-    - minimum: 20
-      maximum: 50
-      type: integer
-    - type: 'null'
-    description: 'The age at which trend windows and calendar years are cut. Unset: the age that the earliest
-      window reaches from its first month.'
-  calendar_by:
-    anyOf:
-    - items:
-        type:
-        - string
-        - number
-      type: array
-    - type:
-      - string
-      - number
-      - 'null'
-    description: Groupings that get calendar years. They join `by`.
   schedule_cohort_age:
     description: The youngest age in the schedules' cohort.
     maximum: 49
@@ -472,6 +442,36 @@ properties:
       - number
       - 'null'
     description: Groupings that get Cox models and adjusted ratios. They join `by`.
+  period_months:
+    description: The window of `period`.
+    maximum: 180
+    minimum: 12
+    type: integer
+  trend_windows:
+    description: Windows in the `period` trend, the latest included; 0 for none.
+    maximum: 10
+    minimum: 0
+    type: integer
+  trend_age_limit:
+    anyOf:
+    - minimum: 20
+      maximum: 50
+      type: integer
+    - type: 'null'
+    description: 'The age at which trend windows and calendar years are cut. Unset: the age that the earliest
+      window reaches from its first month.'
+  calendar_by:
+    anyOf:
+    - items:
+        type:
+        - string
+        - number
+      type: array
+    - type:
+      - string
+      - number
+      - 'null'
+    description: Groupings that get calendar years. They join `by`.
   boundaries:
     anyOf:
     - additionalProperties:
@@ -490,7 +490,7 @@ properties:
         - string
         - number
       type: array
-    description: 'Grouping: a GeoJSON or a zipped shapefile to map it with, or `{file, field, names, layer}`
+    description: 'Grouping: a GeoJSON file or shapefile to map it with, or `{file, field, names, layer}`
       to say how its areas match.'
   methods:
     anyOf:
@@ -591,7 +591,7 @@ $defs:
     description: A boundary file, and how to match its areas with a grouping's.
     properties:
       file:
-        description: A GeoJSON file or a zipped shapefile.
+        description: A GeoJSON file, a shapefile or a zip of them.
         minLength: 1
         type:
         - string
@@ -912,14 +912,6 @@ $defs:
         $ref: '#/properties/ever_married_share'
       life_table_step:
         $ref: '#/properties/life_table_step'
-      period_months:
-        $ref: '#/properties/period_months'
-      trend_windows:
-        $ref: '#/properties/trend_windows'
-      trend_age_limit:
-        $ref: '#/properties/trend_age_limit'
-      calendar_by:
-        $ref: '#/properties/calendar_by'
       schedule_cohort_age:
         $ref: '#/properties/schedule_cohort_age'
       schedule_months:
@@ -950,6 +942,14 @@ $defs:
         $ref: '#/properties/cox_parities'
       cox_by:
         $ref: '#/properties/cox_by'
+      period_months:
+        $ref: '#/properties/period_months'
+      trend_windows:
+        $ref: '#/properties/trend_windows'
+      trend_age_limit:
+        $ref: '#/properties/trend_age_limit'
+      calendar_by:
+        $ref: '#/properties/calendar_by'
       boundaries:
         $ref: '#/properties/boundaries'
       methods:

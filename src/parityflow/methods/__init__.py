@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from parityflow.methods import (
+    adjusted,
     age_parity,
     birth_order,
     brass_juarez,
@@ -38,6 +39,7 @@ _IN_ORDER: list[Method] = [
     schedule.PK1,
     mrbi.MRBI,
     cox.COX,
+    adjusted.ADJUSTED_RATIOS,
     fay_herriot.FAY_HERRIOT,
 ]
 METHODS = {method.name: method for method in _IN_ORDER}
