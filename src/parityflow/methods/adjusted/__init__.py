@@ -23,6 +23,7 @@ from parityflow.methods.base.audit_reader import (
     TotalsSlice,
     equals,
     first,
+    number,
     table,
 )
 from parityflow.methods.base.estimates import Measure
@@ -55,6 +56,7 @@ def _explain(audit: AuditReader) -> Lines:
         yield from _explain_gap(audit, f"ppr_{model}")
     else:
         beta = audit.row["estimate"]
+        yield f"The weighted likelihood is highest at β = {number(beta)}"
         yield equals("The hazard ratio, exp(β)", "exp({})", [beta], np.exp(beta))
 
 

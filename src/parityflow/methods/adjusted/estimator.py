@@ -257,6 +257,6 @@ def _life_table_flags(value: float, firm: float, women_at_risk: Array) -> dict[s
 def _checked(model: HazardModel, term: int, figure: _Figure) -> _Figure:
     """A figure of a model, emptied and flagged if the model cannot give it."""
     if model.converged[0] and model.identified[term]:
-        return _Figure(figure.value, figure.flags | {"linearised_se": True})
+        return _Figure(figure.value, figure.flags | {"linearised_se": np.isfinite(figure.value[0])})
     reason = "no_contrast" if model.converged[0] else "no_convergence"
     return _Figure(np.full_like(figure.value, np.nan), {reason: True})
