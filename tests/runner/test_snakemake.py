@@ -86,6 +86,23 @@ use rule * from parityflow as pf_*
     assert [file.read_text() for file in results.glob("kept_files/*/a/*")] == ["mine"]
 
 
+def test_a_job_that_never_starts_loses_no_edit(project):
+    """As when a cluster rejects it: Snakemake then deletes its outputs, and has no backup."""
+    (project / "results/tables.xlsx").write_text("mine")
+    (project / "Snakefile").write_text(
+        f"""
+if not workflow.is_main_process:
+    raise SystemExit(1)
+
+include: {SNAKEFILE.as_posix()!r}
+""",
+        "utf-8",
+    )
+    said = snakemake("summarise", folder=project, snakefile="Snakefile", succeeds=False)
+    assert "did not start" in said
+    assert [file.read_text() for file in project.glob("results/kept_files/*/*")] == ["mine"]
+
+
 def test_a_directory_without_a_config_is_refused(tmp_path):
     said = snakemake("--directory", tmp_path / "elsewhere", folder=CHECKOUT, succeeds=False)
     assert "There is no config/config.yaml" in said and "Traceback" not in said

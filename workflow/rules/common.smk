@@ -132,11 +132,7 @@ def source(wildcards):
 def settings(*wanted):
     """A job is given these settings and no others. Each is a name, or a class of settings."""
     names = [name for each in wanted for name in getattr(each, "model_fields", [each])]
-    return lambda wildcards: {
-        name: getattr(source(wildcards).settings, name)
-        for name in names
-        if hasattr(source(wildcards).settings, name)
-    }
+    return lambda wildcards: {name: getattr(source(wildcards).settings, name) for name in names}
 
 
 def stamps(wildcards):
@@ -189,10 +185,11 @@ def status(name):
             return files.format(**wildcards) if isinstance(files, str) else list(map(filled, files))
 
         output = {key: filled(files) for key, files in own.output.items()}
-        params = {key: each(wildcards) if callable(each) else each for key, each in own.params.items()}
+        params = {key: p(wildcards) if callable(p) else p for key, p in own.params.items()}
         job = as_job(name, wildcards, {}, output, params, filled(own.log))
         writes = workflow.executor_plugin is not None and not workflow.dryrun
-        return ancient(file) if RUN.check(job, writes=writes) else file
+        runs_here = writes and workflow.local_exec and workflow.execution_settings.use_threads
+        return ancient(file) if RUN.check(job, writes=writes, runs_here=runs_here) else file
 
     return trigger
 

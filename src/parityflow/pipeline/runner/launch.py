@@ -127,7 +127,8 @@ def _leave_out_failed(run: Run, out: Path, output: str, surveys: int) -> None:
     ):
         raise ParityflowError(DISK_FULL)
     if not failures:
-        raise ParityflowError(f"Snakemake stopped:\n{output}\nSee {out / '.snakemake/log'}.")
+        said = f":\n{output}\n" if output else ". "
+        raise ParityflowError(f"Snakemake stopped{said}See {out / '.snakemake/log'}.")
     if "" in failures:
         raise ParityflowError(failures[""])
     failed |= failures

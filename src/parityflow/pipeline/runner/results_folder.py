@@ -80,6 +80,9 @@ class ResultsFolder:
             }
             yield scratch
             self.ledger.forget_job(job.first_output)
+            for folder in {file.parent for file in job.files}:
+                # If a rename below fails, Snakemake needs the folder to restore its backups.
+                cleanup.callback((self.root / folder).mkdir, parents=True, exist_ok=True)
             for output in job.outputs.values():
                 self.keeper.clear(output)
             for name, output in job.outputs.items():
@@ -87,12 +90,10 @@ class ResultsFolder:
                 rename(scratch[name], self.root / output)
         self.ledger.record_job(job.first_output, job.fingerprint, job.input_paths)
 
-    def prepare_for_rollback(self, job: Job) -> None:
-        """Save a user's edits, since Snakemake copies the old files back after a failed job."""
+    def keep_edits(self, job: Job) -> None:
+        """Move a user's changes out of the files that Snakemake may restore or delete."""
         for file, output in job.files.items():
-            with suppress(OSError, ParityflowError):
-                self.keeper.keep_if_edited(file, output)
-                (self.root / file).parent.mkdir(parents=True, exist_ok=True)
+            self.keeper.keep_if_edited(file, output)
 
     def remove_unused(self, survey: str, used: Collection[Path]) -> None:
         """Remove the folders of methods or formats that are no longer asked for."""

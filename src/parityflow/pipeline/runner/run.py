@@ -61,11 +61,12 @@ class Run:
             self.failures[""] = message_of(error)
             sys.exit(f"Error: {message_of(error)}")
 
-    def check(self, job: Job, *, writes: bool) -> bool:
+    def check(self, job: Job, *, writes: bool, runs_here: bool) -> bool:
         """Say whether a job is up to date, while Snakemake builds its graph.
 
         If the run `writes`, as a dry run does not, this also takes the lock and refuses to replace
         what is not ours. An `onstart` handler could not, because a module's is never called.
+        `runs_here` is false if Snakemake will start another process for the job, as on a cluster.
         """
         with self.stopping_on_errors():
             if not self._planned:
@@ -79,6 +80,10 @@ class Run:
                 return True
             for file in [*job.files, job.log] if writes else []:
                 self.results.keeper.make_room(file)
+            if writes and not runs_here:
+                # If that process never starts, Snakemake deletes the outputs with no backup.
+                self.results.keep_edits(job)
+                (self.results.root / job.log).unlink(missing_ok=True)  # see `read_failures`
             self._backdate(self.results.root / next(iter(job.files)))
             return False
 
@@ -122,7 +127,8 @@ class Run:
             log.write_text(text, encoding="utf-8", errors="replace", newline="\n")
         if message:
             self.failures.setdefault(job.survey, message)
-            self.results.prepare_for_rollback(job)
+            with suppress(OSError, ParityflowError):
+                self.results.keep_edits(job)  # Snakemake now copies the old files back over them
             raise ParityflowError(message)
 
     def remove_unused(self, survey: str, used: Collection[str]) -> None:
@@ -138,7 +144,7 @@ class Run:
         return bool(self._planned) and path.is_file() and path.stat().st_mtime_ns >= self._started
 
     def read_failures(self) -> None:
-        """A job that ran in another process tells of its failure in its log."""
+        """Read why jobs in other processes failed. A killed job's log is empty."""
         for job in self._planned.values():
             if not self._was_written(job.log):
                 continue
