@@ -8,13 +8,14 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from support import HOSTILE_LABELS, pick, read_estimates
+from support import pick, read_estimates
 
 from parityflow.audit.workbook import audit_workbook
 from parityflow.report.results.load import load_results
 from parityflow.report.results.survey import Results
 
-GROUPS = {"All women": "total", "Urban": "urban", HOSTILE_LABELS[0]: HOSTILE_LABELS[0]}
+# By their names in the workbook. In a CSV file, text that looks like a formula has an apostrophe.
+GROUPS = {"All women": "total", "Urban": "urban", "=1+1": "'=1+1"}
 
 
 def as_displayed(cell):
@@ -69,7 +70,7 @@ def test_singh_and_shuklas_ratios_can_be_worked_out(audit, estimates, name, grou
         b, m = list(rows["Births, B(i)"]), list(rows["Mothers’ mean age in years, M(i)"])
         ratios = [b[i + 1] / b[i] * exp(r * (m[i + 1] - m[i])) for i in range(len(b) - 1)]
         stored = pick(estimates, "singh", "ppr", case, group)["estimate"]
-        assert [p0, *ratios[:4]] == pytest.approx(list(stored[:5]), abs=1e-3)
+        assert [p0, *ratios[:4]] == pytest.approx(list(stored)[:5], abs=1e-3)
         if list(rows["Birth order, i"]) == list(range(1, len(b) + 1)):
             tfr = pick(estimates, "singh", "tfr", case, group)["estimate"]
             assert np.cumprod([p0, *ratios]).sum() == pytest.approx(tfr, abs=1e-3)
@@ -78,7 +79,7 @@ def test_singh_and_shuklas_ratios_can_be_worked_out(audit, estimates, name, grou
 @pytest.mark.parametrize(("name", "group"), GROUPS.items())
 def test_narayan_and_pandeys_ratios_can_be_worked_out(audit, estimates, name, group):
     def stored(method, measure):
-        return list(pick(estimates, method, measure, group=group)["estimate"][:6])
+        return list(pick(estimates, method, measure, group=group)["estimate"])[:6]
 
     c = int(re.search(r"C = (\d+) months", audit[1]["Interval moments"])[1])
     rows = of_group(audit, "Interval moments", name)[:6]
