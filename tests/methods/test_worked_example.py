@@ -19,10 +19,10 @@ def test_it_runs_and_is_explained_on_all_women_and_on_an_ever_married_sample(tmp
     page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
     methods = tmp_path / "src/parityflow/methods"
     module = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    (methods / "mean_parity.py").write_text(module, encoding="utf-8")
+    (methods / "childless.py").write_text(module, encoding="utf-8")
     listed = (methods / "__init__.py").read_text(encoding="utf-8")
-    listed = listed.replace("    mrbi,\n", "    mrbi, mean_parity,\n")
-    listed = listed.replace("    mrbi.MRBI,\n", "    mrbi.MRBI, mean_parity.MEAN_PARITY,\n")
+    listed = listed.replace("    mrbi,\n", "    mrbi, childless,\n")
+    listed = listed.replace("    mrbi.MRBI,\n", "    mrbi.MRBI, childless.CHILDLESS,\n")
     (methods / "__init__.py").write_text(listed, encoding="utf-8")
 
     expected = {}
@@ -33,13 +33,13 @@ def test_it_runs_and_is_explained_on_all_women_and_on_an_ever_married_sample(tmp
         women.assign(v000="XX5").to_csv(tmp_path / f"{name}.csv", index=False)
         older = women[women["v012"] >= 42]
         stands_for = older["v005"] * (older.get("awfactt", 100) / 100)
-        expected[name] = (older["v005"] * 1.0 * older["v201"]).sum() / stands_for.sum()
+        expected[name] = 1 - older["v005"][older["v201"] > 0].sum() / stands_for.sum()
 
     with_it = {"folder": tmp_path, "PYTHONPATH": str(tmp_path / "src")}
-    settings = ["--set=methods=mean_parity", "--set=mean_parity_age=42", "--set=by=total"]
+    settings = ["--set=methods=childless", "--set=childless_age=42", "--set=by=total"]
     command("run", "everyone.csv", "wives.csv", *settings, **with_it)
-    for name, mean in expected.items():
-        row = pick(read_estimates(tmp_path / "results" / name), "mean_parity", "mean_parity")
-        assert row["estimate"] == pytest.approx(mean)
+    for name, share in expected.items():
+        row = pick(read_estimates(tmp_path / "results" / name), "childless", "childless")
+        assert row["estimate"] == pytest.approx(share)
         assert 0 < row["se"] < 0.5
     assert f"= {expected['wives']:.7g}\n" in command("explain", "--survey=wives", **with_it).stdout

@@ -70,9 +70,10 @@ class Rows:
                 columns = {name: np.array(column) for name, column in result.columns.items()}
                 self._workings[result.name].append((call, columns))
             else:
-                se = standard_error(
-                    result.value if result.has_se else result.value[:1], coefficients
-                )
+                own = coefficients
+                if result.clusters and not call.se_flags:  # neither stratified nor grouped
+                    own = np.full(len(result.value) - 1, (result.clusters - 1) / result.clusters)
+                se = standard_error(result.value if result.has_se else result.value[:1], own)
                 result.value = result.value[0].copy()
                 self._results.append((call, result, se))
 

@@ -79,6 +79,7 @@ def _by_place(
 ) -> dict[tuple[str, str], float]:
     """The direct TFR by state and residence. The total of a one-state file is that state's."""
     is_tfr = (estimates["method"] == DIRECT.name) & (estimates["measure"] == "tfr")
+    is_tfr &= estimates["case"] == "all"
     whole = description.regions[0] if len(description.regions) == 1 else None
     if not lacking_states(description):
         whole = "India"

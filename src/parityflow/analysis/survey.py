@@ -174,8 +174,8 @@ def _cases(
     """Each case of the step's first spec, with the tables that its estimator takes."""
     for name, case in tables:
         if name == step.specs[0].name:
-            found = (tables.get((s.name, case)) or tables.get((s.name, "all")) for s in step.specs)
-            yield case, [table for table in found if table]
+            specs = [s for s in step.specs if not s.optional or (s.name, case) in tables]
+            yield case, [tables.get((s.name, case)) or tables[s.name, "all"] for s in specs]
 
 
 def _merged(several: list[Totals]) -> Totals:

@@ -127,15 +127,18 @@ class Audit:
         if len(groupings := rows["by"].unique()) > 1:
             raise ParityflowError(f"That group is in {' and '.join(groupings)}. Choose with --by.")
         rows = _narrow(rows, "method", question.method, USUAL_METHOD)
+        if question.measure and not question.case:  # not every case has every measure
+            rows = _narrow(rows, "measure", question.measure)
         rows = _narrow(rows, "case", question.case, METHODS[rows["method"].iloc[0]].usual_case)
         with_parity = rows["parity"].notna()
         if question.parity is not None:
             if not with_parity.any():
                 raise ParityflowError("This method and case have no parities. Leave out --parity.")
             rows = rows[with_parity]
-        rows = _narrow(
-            rows, "measure", question.measure, "tfr" if question.parity is None else "ppr"
-        )
+        elif question.measure is None and not with_parity.all():
+            rows = rows[~with_parity]
+        usual_measure = "tfr" if question.parity is None else "ppr"
+        rows = _narrow(rows, "measure", question.measure, usual_measure)
         if rows["parity"].notna().any():
             parities = ", ".join(f"{each:g}" for each in rows["parity"].unique())
             rows = rows[rows["parity"] == question.parity]

@@ -180,7 +180,8 @@ def _used_files(audit: Audit) -> Iterator[str]:
 def _files(audit: Audit, rows: Path | None) -> Iterator[str]:
     yield from _used_files(audit)
     if not audit.is_table:
-        yield f"Records, keyed by their row in the raw file: {', '.join(MICRODATA)}"
+        yield f"Records, keyed by their row in {layout.EXTRACT}/recode.parquet:"
+        yield f"  {', '.join(MICRODATA)}"
     if rows:
         yield f"The {save_records(audit, rows):,} women behind this estimate are in {rows}."
     elif not audit.is_table:

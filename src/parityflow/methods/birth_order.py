@@ -42,11 +42,17 @@ from parityflow.methods.base.chain import (
 )
 from parityflow.methods.base.estimates import EstimatorResults, Flag, Measure, Workings
 from parityflow.methods.base.method import AuditTable, Constants, Context, Needs, Step, TotalsMethod
-from parityflow.methods.completed import COMPLETED, OLDER_WOMEN, explain_share
+from parityflow.methods.case_women import CASE_WOMEN, youngest_age
+from parityflow.methods.completed import (
+    COMPLETED,
+    INCOMPLETE_FLAG,
+    OLDER_WOMEN,
+    explain_ratio,
+    explain_share,
+)
 from parityflow.methods.direct import RATES, DirectSettings
 from parityflow.setting_types import Number, Share
-from parityflow.survey.conditions import BIRTH_VARIABLE, Case
-from parityflow.survey.description import USUAL_AGES
+from parityflow.survey.conditions import BIRTH_VARIABLE
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.settings import SurveySettings
@@ -56,7 +62,9 @@ from parityflow.totals.spec import REPORTED_PARITIES, Contributions, Scope, Tota
 
 class BirthOrderSettings(growth.GrowthSettings, DirectSettings):
     p0: Share | None = Field(
-        None, description="P0 of the birth-order methods. Unset: mothers among women aged 45+."
+        None,
+        description="P0 of the birth-order methods. Unset: mothers among the case's "
+        "women, or among women aged 45-49 if only mothers can meet the case.",
     )
     closed_interval_years: Number = Field(
         3, gt=0, lt=10, description="The birth interval that `yadava_2006` assumes."
@@ -111,10 +119,12 @@ def birth_order_method(
     as_published: bool = False,
     true_shares: bool = False,
     uses_ages: bool = True,
+    may_borrow_p0: bool = False,
 ) -> EstimatorResults:
     """Ratios, compounded ratios and TFR by one formula.
 
     With `open_order` the last count holds all higher orders, so its ratio enters only the TFR.
+    With `may_borrow_p0`, totals without the case's own women are flagged as borrowing their P0.
     """
     # Where the formula takes no ages, only the audit wants them, and it needs no replicates.
     mother_months = totals["mother_months"] if uses_ages else totals.whole("mother_months")
@@ -129,7 +139,14 @@ def birth_order_method(
     )
     # With no later birth there is no age gap, and nothing to correct.
     later = np.where(orders.ratio == 0, 0.0, formula(orders))
-    to_first, women = _first_birth_ratio(totals, p0)
+    has_own_women = "case_women" in totals.weighted
+    mothers, everyone = (
+        ("case_mothers", "case_women") if has_own_women else ("mothers", "all_women")
+    )
+    if p0 is None:
+        to_first, women = ratio(totals[mothers], totals[everyone])[:, 0], totals.count(everyone)[0]
+    else:
+        to_first, women = np.full(len(births), p0), np.nan
     ppr = np.vstack([to_first, later.T]).T
     n = np.append(women, totals.count("order_births"))[: ppr.shape[1]]
 
@@ -141,17 +158,26 @@ def birth_order_method(
 
     no_p0 = bool(np.isnan(to_first[0]))
     is_first = np.arange(REPORTED_PARITIES) == 0
+    borrowed = may_borrow_p0 and p0 is None and not has_own_women and not no_p0
+    incomplete = has_own_women and bool(totals.count("under_40")[0])
+    about_women = {"borrowed_p0": borrowed, "incomplete_fertility": incomplete}
     flags: dict[str, ArrayLike] = {"no_p0": no_p0, "chain_outside_range": outside_unit_range(ppr)}
     ratios = by_parity(
-        "ppr", shown, n, configured=is_first & (p0 is not None), no_p0=is_first & no_p0
+        "ppr",
+        shown,
+        n,
+        configured=is_first & (p0 is not None),
+        no_p0=is_first & no_p0,
+        borrowed_p0=is_first & borrowed,
+        incomplete_fertility=incomplete & ~(is_first & (p0 is not None)),
     )
     if true_shares:
-        for_p0 = totals.degrees_of_freedom("all_women")[0] if p0 is None else np.nan
+        for_p0 = totals.degrees_of_freedom(everyone)[0] if p0 is None else np.nan
         ratios = ratios.as_share(np.append(for_p0, totals.degrees_of_freedom("order_births")))
     results: EstimatorResults = [
         ratios,
-        compounded(shown, ratios, no_p0=no_p0),
-        chain_total("tfr", tfr, n, open_order_uncorrected=uncorrected, **flags),
+        compounded(shown, ratios, no_p0=no_p0, **about_women),
+        chain_total("tfr", tfr, n, open_order_uncorrected=uncorrected, **flags, **about_women),
         chain_workings(ppr),
         Workings(
             "birth_order_terms",
@@ -165,7 +191,9 @@ def birth_order_method(
     ]
     if as_published:
         printed = tfr_as_published(ppr)
-        results.append(chain_total("tfr_as_published", printed, n, omits_first_births=True))
+        results.append(
+            chain_total("tfr_as_published", printed, n, omits_first_births=True, **about_women)
+        )
     return results
 
 
@@ -178,13 +206,6 @@ def _overall_mean_age(births: Array, mother_years: Array, given: float | None) -
         return np.full((len(births), 1), given)
     known = np.isfinite(mother_years[0])
     return ratio(mother_years[:, known].sum(axis=-1), births[:, known].sum(axis=-1))[:, None]
-
-
-def _first_birth_ratio(totals: Totals, p0: float | None) -> tuple[Array, float]:
-    """P0 and the number of women behind it."""
-    if p0 is not None:
-        return np.full(len(totals["order_births"]), p0), np.nan
-    return ratio(totals["mothers"], totals["all_women"])[:, 0], totals.count("all_women")[0]
 
 
 def _tabulate(
@@ -205,13 +226,9 @@ def _tabulate(
         }
         counted = np.bincount(woman[rows], minlength=len(parity))
         picks_births = bool(np.any((counted > 0) & (counted < parity)))
-        scope = _scope(settings.cases[case] or {})
+        conditions = settings.cases[case] or {}
+        scope = Scope(youngest_age(conditions), one_period=BIRTH_VARIABLE in conditions)
         yield TotalsTable(axes, columns, str(case), picks_births=picks_births, scope=scope)
-
-
-def _scope(case: Case) -> Scope:
-    limits = [case[name].min or 0 for name in ("age", "v012") if name in case]
-    return Scope(max([USUAL_AGES[0], *limits]), one_period=BIRTH_VARIABLE in case)
 
 
 BIRTH_ORDERS = TotalsSpec(
@@ -236,10 +253,12 @@ _TERMS = AuditTable(
 
 
 def _sources(audit: AuditReader) -> list[TotalsSlice]:
+    has_own_women = audit.has_totals(CASE_WOMEN, audit.case)
+    for_p0 = TotalsSlice(CASE_WOMEN, audit.case) if has_own_women else OLDER_WOMEN
     if own_parity(audit) is None:
-        return [TotalsSlice(BIRTH_ORDERS, audit.case, None, audit.case), OLDER_WOMEN]
+        return [TotalsSlice(BIRTH_ORDERS, audit.case, None, audit.case), for_p0]
     if not audit.parity:
-        return [OLDER_WOMEN]
+        return [for_p0]
     return [TotalsSlice(BIRTH_ORDERS, audit.case, [audit.parity, audit.parity + 1], audit.case)]
 
 
@@ -252,9 +271,16 @@ def _explain(formula: Callable[..., Array], written: str, audit: AuditReader) ->
     elif own_parity(audit) is None:
         yield from explain_chain(audit)
     elif not audit.parity:
-        yield explain_share(audit, "p0", "mothers")[0]
+        yield _explain_p0(audit)
     else:
         yield from _explain_ratio(formula, written, audit, audit.parity)
+
+
+def _explain_p0(audit: AuditReader) -> str:
+    if "configured" in audit.row["flag"] or not audit.has_totals(CASE_WOMEN, audit.case):
+        return explain_share(audit, "p0", "mothers")[0]
+    totals = audit.totals(CASE_WOMEN, case=audit.case)
+    return explain_ratio("p0", totals, "case_mothers", "case_women")[0]
 
 
 def _explain_ratio(
@@ -305,6 +331,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             mean_age=context.mean_age,
             as_published=formula is singh,
             uses_ages="Δ" in written,
+            may_borrow_p0=context.description is not None,
             true_shares=formula is cohort and not context.picks_births,
         )
 
@@ -336,7 +363,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             steady_stream=False,
             variables=(),
         ),
-        steps=(Step((BIRTH_ORDERS, COMPLETED), estimate),),
+        steps=(Step((BIRTH_ORDERS, CASE_WOMEN, COMPLETED), estimate),),
         constants=constants,
         tables=tables,
         measures={
@@ -345,7 +372,15 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
         flags={
             **growth.FLAGS,
             **published.FLAGS,
-            "no_p0": Flag("P0 needs all women aged 45 or more, or the setting `p0`."),
+            **INCOMPLETE_FLAG,
+            "borrowed_p0": Flag(
+                "Only mothers can meet this case, so P0 is that of the group's women aged 45-49.",
+                False,
+            ),
+            "no_p0": Flag(
+                "P0 needs all the women of these ages, with or without children, or the setting "
+                "`p0`."
+            ),
             "omits_first_births": Flag(
                 "The paper's formula, for comparison only. It is not a TFR."
             ),

@@ -1,24 +1,38 @@
-"""Women aged 45 or more, who give P0 and the share who ever marry."""
+"""Women aged 45-49, who give P0 and the share who ever marry."""
 
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from parityflow.methods.base.audit_reader import AuditReader, TotalsSlice, equals, first, number
+from parityflow.methods.base.estimates import Flag
 from parityflow.setting_types import SettingsGroup
+from parityflow.survey.description import USUAL_AGES
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, Weighting
 
 COMPLETED_AGE = 45
+NEARLY_COMPLETED_AGE = 40  # younger women have a substantial part of their births still to come
+INCOMPLETE_FLAG = {
+    "incomplete_fertility": Flag(
+        "These women include some under 40, so this describes their births so far, and not their "
+        "completed families."
+    )
+}
 
 
 def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:
-    women = people.women
-    old_enough = women["age"].to_numpy() >= COMPLETED_AGE
-    woman = np.flatnonzero(old_enough)
+    women, age = people.women, people.women["age"].to_numpy()
+    oldest = min(USUAL_AGES[1], people.description.oldest_age)
+    filters, ages = [Filter(f"age ≥ {COMPLETED_AGE}", age >= COMPLETED_AGE)], f"{COMPLETED_AGE}+"
+    if age.max() > oldest:
+        filters.append(Filter(f"age ≤ {oldest}", age <= oldest))
+        ages = f"{COMPLETED_AGE}-{USUAL_AGES[1]}"
+    woman = np.flatnonzero((age >= COMPLETED_AGE) & (age <= oldest))
 
     def column(weighting: Weighting, amount: ArrayLike) -> Contributions:
         return Contributions(woman, np.zeros(len(woman), int), weighting, amount)
@@ -28,13 +42,12 @@ def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[
         "ever_married": column("respondents", women["ever_married"].to_numpy()[woman]),
         "all_women": column("all_women", 1),
     }
-    filters = {"completed": [Filter(f"age ≥ {COMPLETED_AGE}", old_enough)]}
-    yield TotalsTable({"ages": [f"{COMPLETED_AGE}+"]}, columns, filters=filters)
+    yield TotalsTable({"ages": [ages]}, columns, filters={"completed": filters})
 
 
 COMPLETED = TotalsSpec(
     name="completed",
-    holds="Women aged 45 or more, for P0 and the share ever married.",
+    holds="Women aged 45-49, for P0 and the share ever married.",
     columns={
         "ages": "The ages counted.",
         "mothers": "Women with a birth.",
@@ -56,6 +69,11 @@ def explain_share(audit: AuditReader, setting: str, column: str) -> tuple[str, f
         share = first(audit.workings("chain")["ppr"]) if column == "mothers" else np.nan
         return f"{setting} = {column} / all women of known parity = {number(share)}", share
     totals = audit.totals(COMPLETED)
-    part, whole = first(totals[column]), first(totals["all_women"])
-    share = part / whole if whole else np.nan
-    return equals(f"{setting} = {column} / all_women", "{} / {}", [part, whole], share), share
+    return explain_ratio(setting, totals, column, "all_women")
+
+
+def explain_ratio(name: str, totals: pd.DataFrame, top: str, bottom: str) -> tuple[str, float]:
+    """One column over another in a table with one row, in words and as a number."""
+    numerator, denominator = first(totals[top]), first(totals[bottom])
+    share = numerator / denominator if denominator else np.nan
+    return equals(f"{name} = {top} / {bottom}", "{} / {}", [numerator, denominator], share), share

@@ -32,7 +32,7 @@ class GrowthSettings(SettingsGroup):
         None, description="Yearly growth r, as 0.016 for 1.6%. Unset: ln(G·l₁) / mean age."
     )
     grr: ReproductionRate | None = Field(
-        None, description="Gross reproduction rate G. Unset: 0.488 × the direct TFR."
+        None, description="Gross reproduction rate G. Unset: 0.488 × the TFR."
     )
     infant_survival: Share | None = Field(
         None, description="Survival to age one, l₁. Unset: from children born 12-71 months ago."
@@ -44,7 +44,8 @@ def derive(
 ) -> dict[str, float]:
     """NaN for a constant that the survey cannot give."""
     rates = age_specific_rates(whole, description)[0]
-    if whole.count("woman_months")[-1] == 0:  # a sample that stops at 44 misses few births
+    if whole.count("woman_months")[-1] == 0 or description.oldest_age < AGES[-1]:
+        # A sample that stops at 44 misses few births.
         rates[-1] = 0
     mean_age = float(ratio(rates @ (np.array(AGES) + AGES.step / 2), rates.sum()))
     grr = given.get("grr", float(SHARE_GIRLS * AGES.step * rates.sum()))

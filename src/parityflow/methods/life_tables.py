@@ -241,12 +241,12 @@ LIFE_TABLE = _method(
     "life_table",
     "Actuarial life table",
     "Actuarial life tables of all past birth intervals.",
-    Step((INTERVALS, COMPLETED), life_table),
+    Step((INTERVALS, COMPLETED, marital.PREMARITAL), life_table),
 )
 KAPLAN_MEIER = _method(
     "kaplan_meier",
     "Kaplan-Meier",
     "Month-by-month life tables of all past birth intervals.",
-    Step((INTERVALS, COMPLETED), kaplan_meier),
+    Step((INTERVALS, COMPLETED, marital.PREMARITAL), kaplan_meier),
     Step((INTERVALS_BY_SONS,), kaplan_meier_by_sons, {"b4": "Progression by the number of sons"}),
 )

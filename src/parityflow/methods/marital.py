@@ -1,5 +1,6 @@
 """What the methods that start at first union share: TFR = TMFR × the share who ever marry."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,12 +22,13 @@ from parityflow.methods.base.estimates import Estimate, Flag, Measure
 from parityflow.methods.base.life_tables import HorizonSettings
 from parityflow.methods.base.method import Constants, Context, Needs
 from parityflow.methods.completed import OLDER_WOMEN, explain_share
-from parityflow.setting_types import Share
+from parityflow.setting_types import SettingsGroup, Share
+from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.intervals import first_interval_filters
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.group_totals import Totals
-from parityflow.totals.spec import TotalsSpec
+from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
 NEEDS = Needs(
     never_married="at_first_birth",
@@ -41,12 +43,19 @@ NEEDS = Needs(
 NEEDS_OF_WIVES = replace(NEEDS, never_married="never")
 CONSTANTS = Constants(("ever_married_share",))
 MEASURES = {"tmfr": Measure("Total marital fertility: births per woman who marries.")}
-FLAGS = {"no_ever_married_share": Flag("It needs women aged 45 or more, or `ever_married_share`.")}
+FLAGS = {
+    "no_ever_married_share": Flag("It needs women aged 45-49, or `ever_married_share`."),
+    "premarital_births": Flag(
+        "Over 10% of mothers had a first birth before any union. This method starts at first "
+        "union, so it misses such births, and its TFR may be much too low."
+    ),
+}
+_MANY_PREMARITAL = 0.1  # of mothers; errors in the dates alone give a few per cent
 
 
 class MaritalSettings(HorizonSettings):
     ever_married_share: Share | None = Field(
-        None, description="Turns TMFR into TFR. Unset: the ever married among women aged 45+."
+        None, description="Turns TMFR into TFR. Unset: the ever married among women aged 45-49."
     )
 
 
@@ -58,10 +67,47 @@ def marital_totals(
     else:
         share = np.full(len(tmfr), given)
     unknown = {"no_ever_married_share": np.isnan(share[0]), "chain_incomplete": np.isnan(tmfr[0])}
+    premarital = {"premarital_births": _has_many_premarital_births(totals)}
     return [
         chain_total("tmfr", tmfr, n, **flags),
-        chain_total("tfr", tmfr * share, n, **flags, **unknown),
+        chain_total("tfr", tmfr * share, n, **flags, **unknown, **premarital),
     ]
+
+
+def _has_many_premarital_births(totals: Totals) -> bool:
+    if "mothers_before_union" not in totals.weighted:  # a published table does not say
+        return False
+    before, mothers = (
+        totals.whole(name).item() for name in ("mothers_before_union", "all_mothers")
+    )
+    return bool(before > _MANY_PREMARITAL * mothers and totals.count("mothers_before_union") > 1)
+
+
+def _first_births(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:
+    mother, order, date = (people.births[name].to_numpy() for name in ("woman", "order", "date"))
+    mother, date = mother[order == 1], date[order == 1]
+    union, married = (people.women[name].to_numpy()[mother] for name in ("union", "ever_married"))
+    cell = np.zeros_like(mother)
+    columns = {
+        "all_mothers": Contributions(mother, cell, "respondents"),
+        "mothers_before_union": Contributions(
+            mother, cell, "respondents", (date < union) | (married == 0)
+        ),
+    }
+    yield TotalsTable({"ages": ["all"]}, columns)
+
+
+PREMARITAL = TotalsSpec(
+    name="premarital_births",
+    holds="Mothers whose first birth came before any union, for the flag of that name.",
+    columns={
+        "ages": "The ages counted.",
+        "all_mothers": "Women with a birth.",
+        "mothers_before_union": "Those who had it before their first union, or never had a union.",
+    },
+    settings=(),
+    make=_first_births,
+)
 
 
 def interval_arrays(intervals: pd.DataFrame) -> tuple[Array, ...]:

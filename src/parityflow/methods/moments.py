@@ -258,7 +258,7 @@ def _method(
         family="intervals",
         settings=MaritalSettings,
         needs=replace(marital.NEEDS, steady_stream=True),
-        steps=(Step((spec, COMPLETED), estimate),),
+        steps=(Step((spec, COMPLETED, marital.PREMARITAL), estimate),),
         constants=marital.CONSTANTS,
         tables={"interval_moments": published.interval_moments},
         measures={

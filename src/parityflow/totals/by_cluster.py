@@ -51,10 +51,10 @@ class ColumnTotals:
         return group.factor if group.factor in self.weighted else ""
 
     def has_women(self, factor: str, shape: tuple[int, ...]) -> Array:
-        """Whether each subcluster contributes to each of the table's first rows.
+        """Whether each subcluster contributes to each row of the table.
 
         A row is a value of the first axis, usually a parity. A differenced table with one axis is
-        a single life table, and counts as one row.
+        a single life table, and counts as one row. Short tables are padded to ten rows.
         """
         if factor not in self._has_women:
             matrix = self.weighted[factor]
@@ -63,9 +63,9 @@ class ColumnTotals:
                 cells_in_row = matrix.shape[1]
             rows = np.arange(matrix.shape[1]) // cells_in_row
             entries = matrix.tocoo(copy=False)
-            present = np.zeros((matrix.shape[0], REPORTED_PARITIES + 1), bool)
-            present[entries.row, np.minimum(rows, REPORTED_PARITIES).take(entries.col)] = True
-            self._has_women[factor] = present[:, :REPORTED_PARITIES].copy()
+            present = np.zeros((matrix.shape[0], max(rows[-1] + 1, REPORTED_PARITIES)), bool)
+            present[entries.row, rows.take(entries.col)] = True
+            self._has_women[factor] = present
         return self._has_women[factor]
 
 

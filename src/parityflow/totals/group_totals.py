@@ -93,7 +93,7 @@ class Totals:
     def degrees_of_freedom(self, *names: str) -> Array:
         """The design's degrees of freedom for a proportion of the women in the named totals.
 
-        There is one value for each of the first ten rows of their table: the number of clusters
+        There is one value for each row of their table, and at least ten: the number of clusters
         with women in that row, less the number of their strata.
         """
         totals = [self.weighted[name] for name in names]

@@ -143,6 +143,8 @@ class TotalsSpec(Generic[OwnSettings]):
         for each case.
     shown_by_cluster
         The audit also saves it for each cluster, with labelled cells. This suits small tables.
+    optional
+        Some cases have no such table, and their estimator runs without it.
 
     Examples
     --------
@@ -167,6 +169,7 @@ class TotalsSpec(Generic[OwnSettings]):
     settings: tuple[str, ...]
     make: Callable[[Respondents, Selection, OwnSettings], Iterator[TotalsTable]]
     shown_by_cluster: bool = False
+    optional: bool = False
 
 
 def spells(

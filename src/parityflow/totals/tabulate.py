@@ -10,7 +10,8 @@ from scipy import sparse
 from parityflow.arrays import Array
 from parityflow.setting_types import SettingsGroup
 from parityflow.survey import india
-from parityflow.survey.design.factors import factor_for
+from parityflow.survey.design.factors import all_women_factor
+from parityflow.survey.groups.coverage import group_coverage
 from parityflow.survey.groups.groups import profiles_of
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.filters import Filter
@@ -118,21 +119,13 @@ def _scaled_weights(
     order of the rows cannot change a total, and a replicate that leaves out a cell's only woman
     has exactly zero there.
     """
-    women = people.women
-    weight = women["weight"].to_numpy()
-    inflated = {name: weight * (women[name].to_numpy() if name else 1) for name in sorted(factors)}
-    largest_total = max(map(np.nansum, inflated.values())) * _MOST_MONTHS_IN_A_CELL
+    weight = people.women["weight"].to_numpy()
+    # A factor is NaN where the never-married women are unknown, which empties their estimates.
+    inflated = {name: weight * all_women_factor(people, name) for name in sorted(factors)}
+    largest_total = max(map(np.nansum, [weight, *inflated.values()])) * _MOST_MONTHS_IN_A_CELL
     scale = float(10.0 ** np.floor(np.log10(_LARGEST_EXACT_INTEGER / largest_total)))
-
-    # Where the respondents do not add up to all women, NaN empties every estimate that needs them.
-    stands_for_all = np.full(len(women), people.description.counts_all_women)
-    if "chosen_as" in women:
-        stands_for_all &= (women["chosen_as"] == "").to_numpy(bool)
     respondents = np.rint(weight * scale)
-    all_women = {
-        name: np.where(stands_for_all, np.rint(each * scale), np.nan)
-        for name, each in inflated.items()
-    }
+    all_women = {name: np.rint(each * scale) for name, each in inflated.items()}
     return scale, {
         "respondents": {"": respondents},
         "all_women": all_women,
@@ -142,20 +135,12 @@ def _scaled_weights(
 
 
 def _tabulated_groups(people: Respondents, selection: Selection) -> list[TabulatedGroup]:
-    women, description, groups = people.women, people.description, selection.groups
-    with_weight = groups.count(np.flatnonzero(women["weight"] > 0))
-    without_factor = {
-        name: groups.count(np.flatnonzero(women[name].isna())) for name in description.factors
-    }
-    selected = {
-        word: groups.count(np.flatnonzero(women["chosen_as"] == word))
-        for word in dict.fromkeys(description.selected_in_part.values())
-    }
     districts = selection.areas[selection.areas["by"] == "district"]
     region_of_district = dict(zip(districts["group"], districts["region"], strict=True))
     merged_regions = {area.label: area.name for area in india.AREAS}
     tabulated = []
-    for i, row in enumerate(groups.table.to_dict("records")):
+    rows = selection.groups.table.to_dict("records")
+    for row, coverage in zip(rows, group_coverage(people, selection), strict=True):
         by = row["by"]
         labels = {name: row.get(name, row["group"]) for name in by.split(":") if name != "total"}
         is_district = selection.has_districts and by == "district"
@@ -163,20 +148,7 @@ def _tabulated_groups(people: Respondents, selection: Selection) -> list[Tabulat
             region = region_of_district.get(row["group"]) or None
         else:
             region = merged_regions.get(labels.get("merged_region", ""), labels.get("region"))
-        blank_factors = [name for name in without_factor if without_factor[name][i]]
-        factor, approximate = factor_for(by, description, blank_factors)
         tabulated.append(
-            TabulatedGroup(
-                by=by,
-                label=row["group"],
-                labels=labels,
-                is_district=is_district,
-                region=region,
-                factor=factor,
-                approximate=approximate,
-                lacks_factors=factor in blank_factors,
-                weightless=not with_weight[i],
-                selections=[word for word in selected if selected[word][i]],
-            )
+            TabulatedGroup(by, row["group"], labels, is_district, region, **coverage._asdict())
         )
     return tabulated

@@ -12,7 +12,6 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, TableTotals
 from parityflow.totals.group_totals import Totals
-from parityflow.totals.spec import REPORTED_PARITIES
 from parityflow.variance.jackknife import SampleDesign, jackknife
 
 _LONG_ROW = 150  # from this length, adding whole rows in a loop is faster than np.cumsum
@@ -71,10 +70,11 @@ class GroupReplicates:
 
         `has_women` is an array of the group's subclusters by the table's rows.
         """
-        subcluster, row = np.divmod(np.flatnonzero(has_women), REPORTED_PARITIES)
+        rows = has_women.shape[1]
+        subcluster, row = np.divmod(np.flatnonzero(has_women), rows)
 
         def distinct_in_each_row(unit: Array) -> Array:
-            present = np.zeros((REPORTED_PARITIES, len(self.jackknife.clusters)), bool)
+            present = np.zeros((rows, len(self.jackknife.clusters)), bool)
             present[row, unit] = True
             return present.sum(axis=1)
 

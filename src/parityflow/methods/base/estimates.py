@@ -38,6 +38,8 @@ class Estimate:
         The size that decides the small-sample flags, if it is not `n`.
     has_se
         False for a constant or a statistic of fit, which has no standard error.
+    clusters
+        The k of the unstratified delete-one jackknife, if it is not the group's number of clusters.
     degrees_of_freedom, women_at_extreme
         Set by `as_share`.
 
@@ -59,6 +61,7 @@ class Estimate:
     case: str | None = None
     sample_size: ArrayLike | None = None
     has_se: bool = True
+    clusters: int | None = None
     degrees_of_freedom: ArrayLike = np.nan
     women_at_extreme: ArrayLike | None = None
 

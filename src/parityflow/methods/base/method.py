@@ -127,7 +127,7 @@ class Step:
     ----------
     specs
         The first spec decides the cases. Each of the others adds its columns for the same case,
-        or else those for its case "all", or else nothing.
+        or else, unless it is `optional`, those for its case "all".
     estimate
         The estimator. It returns a list of `Estimate` and `Workings`.
     needs

@@ -148,7 +148,8 @@ def _unrecognised(name: str, rows: list[Row]) -> ParityflowError:
     return ParityflowError(
         f"{name}: no known header was found; row {header.number} has {names}. Name the columns "
         f"as in one of these tables: {KINDS}. If the file is a survey extract with its own "
-        "variable names, give the survey a `columns:` mapping in the config."
+        "variable names, give the survey a `columns:` mapping in the config, and `births` if the "
+        "births are in a second table."
     )
 
 
