@@ -224,6 +224,26 @@ properties:
     maximum: 120
     minimum: 12
     type: integer
+  direct_years:
+    description: Spans of Gregorian years, as `[[2011, 2013]]`, each of which also gets ASFRs and a TFR
+      from `direct`.
+    items:
+      anyOf:
+      - maxItems: 2
+        minItems: 2
+        prefixItems:
+        - minimum: 1900
+          maximum: 2200
+          type: integer
+        - minimum: 1900
+          maximum: 2200
+          type: integer
+        type: array
+      - type:
+        - string
+        - number
+        - 'null'
+    type: array
   growth_rate:
     anyOf:
     - anyOf:
@@ -249,7 +269,7 @@ properties:
           type: number
         type: object
     - type: 'null'
-    description: 'Gross reproduction rate G. Unset: 0.488 × the direct TFR.'
+    description: 'Gross reproduction rate G. Unset: 0.488 × the TFR.'
   infant_survival:
     anyOf:
     - anyOf:
@@ -275,7 +295,8 @@ properties:
           type: number
         type: object
     - type: 'null'
-    description: 'P0 of the birth-order methods. Unset: mothers among women aged 45+.'
+    description: 'P0 of the birth-order methods. Unset: mothers among the case''s women, or among women
+      aged 45-49 if only mothers can meet the case.'
   closed_interval_years:
     description: The birth interval that `yadava_2006` assumes.
     exclusiveMaximum: 10
@@ -305,7 +326,7 @@ properties:
           type: number
         type: object
     - type: 'null'
-    description: 'Turns TMFR into TFR. Unset: the ever married among women aged 45+.'
+    description: 'Turns TMFR into TFR. Unset: the ever married among women aged 45-49.'
   life_table_step:
     description: Months in a `life_table` step.
     maximum: 60
@@ -894,6 +915,8 @@ $defs:
         $ref: '#/properties/sample'
       direct_months:
         $ref: '#/properties/direct_months'
+      direct_years:
+        $ref: '#/properties/direct_years'
       growth_rate:
         $ref: '#/properties/growth_rate'
       grr:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from parityflow.methods import (
     adjusted,
+    age_cohorts,
     age_parity,
     birth_order,
     brass_juarez,
@@ -16,6 +17,7 @@ from parityflow.methods import (
     period,
     schedule,
     sex_ratio,
+    spacing,
 )
 from parityflow.methods.base.method import Method, TotalsMethod
 
@@ -34,6 +36,8 @@ _IN_ORDER: list[Method] = [
     age_parity.AGE_PARITY,
     sex_ratio.SEX_RATIO,
     brass_juarez.BRASS_JUAREZ,
+    age_cohorts.AGE_COHORTS,
+    spacing.SPACING,
     schedule.EMPIRICAL,
     schedule.WALD,
     schedule.PK1,
