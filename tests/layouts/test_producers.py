@@ -159,3 +159,20 @@ def test_names_are_replaced_once_and_never_inside_a_setting():
     assert in_own_names("v008 - v011, b3_04, `columns.v008`, 'v011', (v021 or v001)", names) == (
         "v007 - v008, b042, `columns.v008`, 'v011', (psu)"
     )
+
+
+def test_text_among_a_producers_codes_is_a_label_or_is_refused(wide):
+    sample = ipums_sample(wide)
+    labelled = sample.astype({"MARSTAT": object, "KIDDOBCMC_02": object})
+    labelled.loc[sample["MARSTAT"] == 10, "MARSTAT"] = "Never married"
+    labelled.loc[sample["KIDDOBCMC_02"] == 9999, "KIDDOBCMC_02"] = "NIU (not in universe)"
+    assert_same_people(read(labelled), wide, ["date"], ["ever_married"])
+    labelled.loc[3, "KIDDOBCMC_02"] = "about 1200"
+    with pytest.raises(ParityflowError, match="KIDDOBCMC_02 holds the text 'about 1200' in row 4"):
+        read(labelled)
+
+
+def test_an_ipums_sample_that_lacks_what_the_others_have_is_refused(wide):
+    bare = ipums_sample(wide, 40401, 2003, "GEO_KE2003").filter(regex="^(?!KID)")
+    with pytest.raises(ParityflowError, match=r"survey_40401: .* lacks KIDDOBCMC_ALL"):
+        estimated(pd.concat([bare, ipums_sample(wide)]))

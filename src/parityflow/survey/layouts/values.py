@@ -8,7 +8,7 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
 from parityflow.read import columns as column_types
-from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns, as_numbers
+from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns, Counterpart, as_numbers
 from parityflow.survey.layouts.plan import Origin
 from parityflow.survey.layouts.settings import Blanks, YearAndMonth, source_columns
 from parityflow.survey.layouts.variables import DATES, MOST_BIRTHS, slot_columns, stem
@@ -43,8 +43,8 @@ def assemble(values: Columns, origins: Mapping[str, Origin], blanks: Blanks) -> 
             undated[name] = np.isnan(year) != np.isnan(month)
         elif isinstance(origin.source, list):
             ours.data[name] = combined(parts, as_text=name not in ("v001", "v021"))
-        elif (recoded := _in_dhs_codes(origin, parts[0])) is not None:
-            ours.data[name] = compact(recoded)
+        elif (recoded := _in_dhs_codes(origin.counterpart, parts[0])) is not None:
+            ours.data[name] = recoded
         else:
             ours.data[name] = parts[0]
             # A user who recodes every birth slot may label only the first.
@@ -117,19 +117,23 @@ def _valid_months(month: Array) -> Array:
     return np.where(np.isin(month, range(1, 13)), month, np.nan)
 
 
-def _in_dhs_codes(origin: Origin, column: pd.Series) -> Array | None:
-    """A producer's codes as DHS's, or None if they need no change or labels stand for them."""
-    to_dhs = origin.counterpart.to_dhs if origin.counterpart else None
-    if to_dhs is None:
+def _in_dhs_codes(counterpart: Counterpart | None, column: pd.Series) -> pd.Series | None:
+    """A producer's codes as DHS's, or None if they need no change.
+
+    Text is left in place, to be read as a label or else refused.
+    """
+    if counterpart is None or counterpart.to_dhs is None:
         return None
-    if callable(to_dhs):
-        codes = as_numbers(column)
-        is_text = np.isnan(codes) & column.notna().to_numpy()
-        # A quantity may have labels for its missing values, but categories are all labels.
-        return None if is_text.any() and np.isnan(codes).all() else to_dhs(codes)
-    if not pd.api.types.is_numeric_dtype(column):
-        return None
-    return pd.Series(as_numbers(column)).map(to_dhs).to_numpy(float)
+    to_dhs, codes = counterpart.to_dhs, as_numbers(column)
+    converted = compact(
+        to_dhs(codes) if callable(to_dhs) else pd.Series(codes).map(to_dhs).to_numpy(float)
+    )
+    is_text = np.isnan(codes) & column.notna().to_numpy()
+    return (
+        converted.astype(object).mask(is_text, column.astype(object))
+        if is_text.any()
+        else converted
+    )
 
 
 def _on_dhs_scale(weight: pd.Series) -> pd.Series:

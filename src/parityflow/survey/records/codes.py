@@ -13,7 +13,7 @@ from parityflow.survey.layouts.variables import FACTORS
 ValueLabels = dict[float, str]
 
 _NO_ANSWER = re.compile(
-    r"missing|don.?t know|dk|inconsistent|not stated|unknown|na|\.[a-z]?|", re.I
+    r"missing|don.?t know|dk|inconsistent|not stated|no response|unknown|na|niu\b.*|\.[a-z]?|", re.I
 )
 _NUMBER = re.compile(r"-?\d+(\.\d*)?(e[-+]\d\d)?")  # R writes 100000 as 1e+05
 _CODE_PREFIX = re.compile(r"^(\d+\.\s+|\[\d+\]\s*)(?=\S)")  # from Stata's numlabel, or R's haven
