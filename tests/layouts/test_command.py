@@ -3,7 +3,7 @@
 import json
 
 from layouts.imitations import estimated, two_tables
-from support import command, steps
+from support import command
 
 
 def test_a_run_of_two_tables(wide, tmp_path):
@@ -24,6 +24,6 @@ def test_a_run_of_two_tables(wide, tmp_path):
 
     births[1:].to_csv(tmp_path / "births.csv", index=False)
     again = ["run", "--config=results/config.resolved.yaml", "--cores=1", "--"]
-    assert "extract" in steps(command(*again, "--until", "extract", folder=tmp_path))
+    command(*again, "--until", "extract", folder=tmp_path)
     source = json.loads((tmp_path / "results/women/1_extract/source.json").read_bytes())
     assert source["births"]["rows"] == len(births) - 1

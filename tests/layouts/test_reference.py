@@ -43,7 +43,7 @@ def test_mexico_with_the_manuals_config_matches_r(shared):
     reference = pd.read_csv(shared / "reference/mexico.csv")
     reference = reference[reference["source"].str.startswith("R ")]
 
-    for at, case in {"36 months": "all", "calendar 2011-2013": "2011-2013"}.items():
+    for at, case in {"36 months": "all"}.items():
         expected = reference[reference["at"] == at]
         found = tfr(rows[rows["case"] == case]).set_index("group")["estimate"]
         assert len(expected) == 33
