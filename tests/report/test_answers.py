@@ -5,23 +5,20 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from report.sample_results import ask, chain, row, survey, texts
 
-from parityflow.config.settings import Settings
-from parityflow.report.chosen_group import ChosenGroup
-from parityflow.report.maps import Maps
+from parityflow.report.maps.atlas import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.results.choices import DIRECT
 from parityflow.report.results.rounds import Trends
-from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.tables import districts, listings
 from parityflow.report.tables.progression import period_ratios_by_background
-from parityflow.report.wording.cells import cell_text
 from parityflow.report.wording.paragraph import methods_paragraph
 from parityflow.report.wording.words import group_name
 from parityflow.report.write import terminal
 from parityflow.report.write.html import markup
 from parityflow.report.write.workbook.blocks import as_block
-from parityflow.survey.description import SurveyDescription
 
 URBAN, RURAL = Group("residence", "urban"), Group("residence", "rural")
 # DHS's model survey at ages 45-49, and the split of urban less rural by R's DemoDecomp.
@@ -30,49 +27,6 @@ RATIOS = {
     RURAL: [0.9745, 0.9669, 0.9674, 0.9382, 0.8754, 0.8375],
 }
 PARTS = [-0.0058, -0.0320, -0.2403, -0.2888, -0.1679, -0.0578, -0.0500]
-
-
-def row(group, method, case, measure, value, parity=np.nan, se=0.01, n=500, flag="", **more):
-    keys = {"by": group.by, "group": group.label, "method": method, "case": case}
-    numbers = {"estimate": value, "se": se, "lower": value - 1.96 * se, "upper": value + 1.96 * se}
-    return keys | {"measure": measure, "parity": parity, "n": n, "flag": flag} | numbers | more
-
-
-def chain(group, method, case, ratios, tfr):
-    rows = [row(group, method, case, "ppr", ratio, i) for i, ratio in enumerate(ratios)]
-    return [*rows, row(group, method, case, "tfr", tfr)]
-
-
-def survey(rows, contrasts=(), women=None, name="a", settings=None, **description):
-    files = {"estimates.csv": pd.DataFrame(rows)}
-    if contrasts:
-        files["contrasts.csv"] = pd.DataFrame(contrasts).rename(columns={"estimate": "difference"})
-    if women:
-        sizes = [(*group, size) for group, size in women.items()]
-        files["3_select/groups.csv"] = pd.DataFrame(sizes, columns=["by", "group", "women"])
-    dates = {"year": 2015.5, "first_interview": 1385, "last_interview": 1388}
-    about = {
-        "name": name,
-        "source": {"file": "a.dta", "checksum": ""},
-        "facts": vars(
-            SurveyDescription(
-                **{"code": "XX6", "women": 900, "variables": ["b4"]} | dates | description
-            )
-        ),
-        "settings": Settings(**settings or {}).model_dump(mode="json"),
-        "notes": [],
-        "design": "The design is named here.",
-    }
-    return Results(about, lambda name, *_, **__: files.get(name))
-
-
-def ask(question, results, group=TOTAL, trends=None):
-    trends = trends or Trends(pd.DataFrame(), pd.DataFrame(), [], [results])
-    return question.answer(ChosenGroup(results, group, trends, in_depth=False))
-
-
-def texts(table):
-    return [[each if isinstance(each, str) else cell_text(each) for each in r] for r in table.rows]
 
 
 def town_and_country(se=0.3, few_at=None):
@@ -125,7 +79,7 @@ def test_a_small_group_is_not_even_named_unless_it_is_a_place():
     sizes = {TOTAL: 900, Group("region", "Goa"): 1, Group("parity", "13"): 1}
     sizes |= {Group(by, label): 400 for by in ("region", "parity") for label in "12"}
     results = survey(
-        [r for g in sizes for r in chain(g, "period", "all", [0.9, 0.8], 2)], women=sizes
+        [r for g in sizes for r in chain(g, "period", "all", [0.9, 0.8], 2)], sizes=sizes
     )
     answer = ask(groups, results)
     report = markup.answer(answer) + markup.on_demand(answer.on_demand)
@@ -160,7 +114,7 @@ def test_the_terminal_fits_its_width_and_gives_a_set_figure_no_error():
     trends = Trends(pd.DataFrame(), pd.DataFrame(), [], [results])
     text = terminal.summary([results], trends, Maps([results]))
     assert text.isascii() and max(map(len, text.splitlines())) <= 100
-    assert "0.900 [0.010]" in text and "0.970  " in text and "[0.000]" not in text
+    assert "0.900 [0.010]" in text and "0.970 a  " in text and "[0.000]" not in text
     assert "0.970 to" not in markup.answer(ask(children, results))
 
 

@@ -84,7 +84,7 @@ def test_choosing_a_region_or_a_survey_and_labels_stay_text(page, finished):
 @pytest.mark.parametrize(
     ("cells", "said"),
     [
-        ("#children-answer [data-explain]", "ppr = "),
+        ("#children-answer .table:last-child [data-explain]", "ppr = "),
         ("#groups-answer [data-explain]:last-child", "difference = "),
     ],
     ids=["estimate", "contrast"],

@@ -8,7 +8,7 @@ from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import CURVES, DIRECT, Series
 from parityflow.report.results.contrasts import ContrastCells
 from parityflow.report.results.rounds import Trends
-from parityflow.report.results.selection import headline
+from parityflow.report.results.selection import reported_ratios
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.wording import words
 
@@ -45,7 +45,7 @@ class ChosenGroup:
     @cached_property
     def headline(self) -> list[Series]:
         """The series whose ratios lead the report. Fitted curves do so only if nothing else ran."""
-        ran = headline(self.results, self.group)
+        ran = reported_ratios(self.results, self.group)
         return [series for series in ran if series.method not in CURVES] or ran
 
     @property

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from parityflow.files import write_text
 from parityflow.report.chosen_group import ChosenGroup
-from parityflow.report.maps import Maps
+from parityflow.report.maps.atlas import Maps
 from parityflow.report.questions import QUESTIONS
 from parityflow.report.results.load import load_results, load_trends
 from parityflow.report.results.selection import MANY_SURVEYS

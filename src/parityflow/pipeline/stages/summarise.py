@@ -1,6 +1,5 @@
 """Write the tables across surveys, and the workbook."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from parityflow.pipeline.store.folder import new_folder
@@ -10,9 +9,7 @@ from parityflow.report.write.csv_files import as_frames
 from parityflow.report.write.workbook import workbook
 
 
-def run(
-    surveys: list[str], failed: list[str], folder: Path, xlsx: Path, compared: Sequence[Path] = ()
-) -> None:
+def run(surveys: list[str], failed: list[str], folder: Path, xlsx: Path) -> None:
     results = [load_results(Path(name)) for name in surveys]
     trends = load_trends(results)
     across = listings.of_run(results, trends)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from parityflow.glossary import flag
 from parityflow.report.charts.change import (
     calendar_year_charts,
     ratios_by_survey_chart,
@@ -20,6 +19,7 @@ from parityflow.report.results.selection import complete_years
 from parityflow.report.results.survey import Results
 from parityflow.report.tables.change import ratios_by_survey, ratios_by_window, ratios_by_year
 from parityflow.report.wording import caveats, words
+from parityflow.report.wording.cells import meaning
 from parityflow.report.wording.differences import UNIT, largest_parts
 
 
@@ -68,7 +68,7 @@ def _in_words(
             "no change is stated, because the surveys do not have the same groups by "
             f"{words.grouping_name(subject.group.by)}."
         )
-        return [words.among(results, subject.group, reply), flag(GROUPS_CHANGED).meaning]
+        return [words.among(results, subject.group, reply), meaning(GROUPS_CHANGED)]
     said = [words.among(results, subject.group, _change(results, rounds, first))]
     if first != DIRECT:
         why = caveats.why_no_tfr([rounds.level(at, DIRECT, "tfr") for at in rounds.rounds])

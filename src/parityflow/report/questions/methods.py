@@ -52,7 +52,7 @@ def _on_demand(subject: ChosenGroup, totals: dict[Series, Cell]) -> Folds:
     results = subject.results
     # The study's verdicts and the methods' descriptions are the same for every group.
     return {
-        **papers.of_group(results, subject.group),
+        **papers.of_group(results, subject.group, subject.trends),
         "Every method’s estimate of total fertility": [
             totals_by_method(subject, totals, verdicts=subject.is_main)
         ],

@@ -61,7 +61,7 @@ def answer(subject: ChosenGroup) -> Answer:
 
 def _why_not(subject: ChosenGroup) -> str:
     if not {"b4", "v627"} & {*subject.results.survey.variables}:
-        return "The file has neither children’s sexes (b4) nor ideal numbers of sons (v627, v628)."
+        return "The file has neither children’s sexes nor women’s ideal numbers of sons."
     cells = [subject.cell(WITHOUT_SON, "ppr", KEY_PARITY), subject.cell(SEX_RATIO, AT_BIRTH)]
     return caveats.why_missing(cells, "figures by sons or by son preference")
 

@@ -5,7 +5,12 @@ from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.questions.answer import Answer, Folds, Remarks
 from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.tables.listings import inputs
-from parityflow.report.tables.sample import main_checks, published_table_contents
+from parityflow.report.tables.sample import (
+    every_check,
+    files_read,
+    main_checks,
+    published_table_contents,
+)
 from parityflow.report.wording import caveats, provenance, words
 
 _FEW_NOTES = 3
@@ -36,7 +41,7 @@ def answer(subject: ChosenGroup) -> Answer:
         ],
         lambda: {
             f"Further notes on this run ({len(folded)})": [Remarks("note", folded)],
-            "Every check on the data": [inputs.checks(results)],
+            "Every check on the data": [every_check(results)],
             "What each filter kept and dropped": [inputs.selection(results)],
             **_settings(results),
         },
@@ -44,7 +49,10 @@ def answer(subject: ChosenGroup) -> Answer:
 
 
 def _settings(results: Results) -> Folds:
-    return {"Every setting of the run": [inputs.settings(results), inputs.constants(results)]}
+    files = files_read(results) if results.is_survey else None
+    return {
+        "Every setting of the run": [files, inputs.settings(results), inputs.constants(results)]
+    }
 
 
 def _verdict(results: Results, warnings: int) -> str:

@@ -1,7 +1,6 @@
 """A survey's differences between groups, and the births that make them."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 from parityflow.report.results.cell import EMPTY, Cell, Source, decimals
@@ -53,11 +52,11 @@ class ContrastCells:
     def __init__(self, results: Results) -> None:
         self._results = results
         self._groups = set(results.groups)
-        self._rows = cache(results.contrast_rows.keyed)
+        self._rows = results.contrast_rows
 
     def reference(self, group: Group, series: Series) -> Group | None:
         """The group whose TFR is subtracted from this one's."""
-        row = self._rows(group).get((*series, "tfr", NO_PARITY))
+        row = self._rows.row(group, (*series, "tfr", NO_PARITY))
         return self._named(group, row.reference) if row else None
 
     def _named(self, group: Group, label: str) -> Group:
@@ -73,7 +72,7 @@ class ContrastCells:
         return next((peer for peer in peers if self.reference(peer, series) == group), group)
 
     def cell(self, group: Group, series: Series, measure: str, parity: int = NO_PARITY) -> Cell:
-        row = self._rows(group).get((*series, measure, parity))
+        row = self._rows.row(group, (*series, measure, parity))
         if row is None:
             return Cell(hidden=True) if self._results.is_too_small(group) else EMPTY
         difference, se, lower, upper, flags, reference, reference_case = row

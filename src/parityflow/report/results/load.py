@@ -14,12 +14,11 @@ from parityflow.methods import FAMILIES
 from parityflow.pipeline.store.folder import read_json, read_parquet
 from parityflow.report.results.rounds import Trends, followed
 from parityflow.report.results.survey import Results
-from parityflow.survey.description import SurveyDescription
 
 
 def load_results(survey: Path) -> Results:
     def read(
-        name: str, columns: list[str] | None = None, whole_only: bool = False
+        name: str, /, columns: list[str] | None = None, whole_only: bool = False
     ) -> pd.DataFrame | None:
         path = survey / name
         if not path.is_file():
@@ -46,11 +45,11 @@ def _whole_survey(path: Path) -> pd.DataFrame:
 
 
 def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:
-    """The report follows a few methods, and is spared the work of the rest."""
+    """With `followed_only`, it saves time by leaving out the methods that the report ignores."""
     surveys = [
         trends.SurveyEstimates(
             each.name,
-            SurveyDescription(**each.description),
+            each.survey,
             followed(each.estimates) if followed_only and len(run) > 1 else each.estimates,
             each.settings["zones"],
         )

@@ -59,24 +59,24 @@ def rivals(results: Results, group: Group) -> list[Series]:
     ]
 
 
-def within(results: Results, group: Group, *dimensions: str) -> dict[tuple[str, ...], Group]:
-    """A group's parts by further dimensions, in whichever order the grouping crosses them."""
+def within(results: Results, group: Group, *variables: str) -> dict[tuple[str, ...], Group]:
+    """A group's subgroups by further variables, in whichever order the grouping crosses them."""
     own = {} if group == TOTAL else group.parts
-    if own.keys() & {*dimensions}:
+    if own.keys() & {*variables}:
         return {}
-    by = next((by for by in results.groupings if {*by.split(":")} == {*own, *dimensions}), "")
-    parts = {part: part.parts for part in results.groupings.get(by, [])}
+    by = next((by for by in results.groupings if {*by.split(":")} == {*own, *variables}), "")
+    subgroups = {each: each.parts for each in results.groupings.get(by, [])}
     return {
-        tuple(labels[name] for name in dimensions): part
-        for part, labels in parts.items()
+        tuple(labels[name] for name in variables): subgroup
+        for subgroup, labels in subgroups.items()
         if own.items() <= labels.items()
     }
 
 
 def by_son_preference(results: Results, group: Group) -> dict[tuple[str, ...], Group]:
-    """A group's parts by residence, or "total", and then by stated preference."""
-    parts = {("total", *key): g for key, g in within(results, group, "son_preference").items()}
-    return parts | within(results, group, "residence", "son_preference")
+    """A group's subgroups by residence, or "total", and then by stated preference."""
+    subgroups = {("total", *key): g for key, g in within(results, group, "son_preference").items()}
+    return subgroups | within(results, group, "residence", "son_preference")
 
 
 def trend_age(results: Results, group: Group, series: Series, measure: str) -> str:
@@ -125,8 +125,8 @@ def growth_constants(results: Results) -> list[tuple[str, Cell, str]]:
 
 def stated_preference_groups(results: Results, group: Group) -> list[Group]:
     """The group's women who prefer sons, and then those who do not."""
-    parts = within(results, group, "son_preference")
-    return [parts[answer,] for answer in ("yes", "no") if (answer,) in parts]
+    subgroups = within(results, group, "son_preference")
+    return [subgroups[answer,] for answer in ("yes", "no") if (answer,) in subgroups]
 
 
 def estimates_of_total(results: Results, group: Group) -> dict[Series, Cell]:
@@ -144,3 +144,12 @@ def with_tfr(results: Results, series: Series) -> list[Series]:
     if series in (COMPLETED, DIRECT) or DIRECT not in results.series(results.main_group):
         return [series]
     return [DIRECT, series]
+
+
+def reported_ratios(results: Results, group: Group) -> list[Series]:
+    """`headline`, without completed fertility if the sample has no women old enough for it."""
+    series = headline(results, group)
+    is_too_young = (
+        results.survey.oldest_age < 45 and not results.cell(TOTAL, COMPLETED, "ppr", 1).shown
+    )
+    return [each for each in series if not (each == COMPLETED and is_too_young)]

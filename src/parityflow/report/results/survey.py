@@ -5,9 +5,9 @@ Every estimate that a reader sees is a `Cell` from here, so this is where small 
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import pandas as pd
 
@@ -17,6 +17,7 @@ from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
 from parityflow.methods.windows import is_year
 from parityflow.report.results.cell import EMPTY, Cell, SampleBasis, Source, decimals, sample_basis
 from parityflow.report.results.choices import HAZARDS, Series
+from parityflow.report.results.stored import FileReader, StoredSurvey
 from parityflow.survey.description import SurveyDescription
 from parityflow.survey.groups.groups import labels_of
 
@@ -26,7 +27,7 @@ _WINDOW = re.compile(r"(years|months)(\d+-\d+)")
 
 
 def unit_and_span(window: Series) -> tuple[str, str]:
-    """Of one of `Results.windows`: "years" and "5-9"."""
+    """The unit and the span of a period before the survey, such as "years" and "5-9"."""
     _, unit, span, _ = _WINDOW.split(window.case)
     return unit, span
 
@@ -37,6 +38,7 @@ class Group(NamedTuple):
 
     @property
     def parts(self) -> dict[str, str]:
+        """Its label under each variable, as {"region": "Bihar", "residence": "urban"}."""
         return labels_of(self.by, self.label)
 
     @property
@@ -78,6 +80,7 @@ class RowsByGroup(Generic[RowT]):
     def __init__(self, table: pd.DataFrame | None, row: type[RowT]) -> None:
         self._row: type[RowT] = row
         self._positions: dict[tuple[str, str], Array] = {}
+        self._by_key: dict[Group, dict[RowKey, tuple[float | str, ...]]] = {}
         if table is not None and len(table):
             positions = table.groupby(["by", "group"], sort=False).indices
             self._positions = dict(sorted(positions.items(), key=lambda item: item[1][0]))
@@ -100,45 +103,43 @@ class RowsByGroup(Generic[RowT]):
             return ()
         return zip(*(column[rows].tolist() for column in self._keys), strict=True)
 
-    def keyed(self, group: Group) -> dict[RowKey, RowT]:
-        if (rows := self._positions.get(group)) is None:
-            return {}
-        values = zip(*(column[rows].tolist() for column in self._values), strict=True)
-        return dict(zip(self.row_keys(group), map(self._row._make, values), strict=True))
+    def row(self, group: Group, key: RowKey) -> RowT | None:
+        if group not in self._by_key:
+            rows = self._positions.get(group)
+            columns = [] if rows is None else [column[rows].tolist() for column in self._values]
+            self._by_key[group] = dict(
+                zip(self.row_keys(group), zip(*columns, strict=True), strict=True)
+            )
+        values = self._by_key[group].get(key)
+        return None if values is None else self._row._make(values)
+
+    def forget(self) -> None:
+        self._by_key.clear()
 
 
 class Results:
-    """`read` gives one of the survey's files by its path, or None if there is none."""
+    """One survey's or published table's results. `about` is the content of its survey.json."""
 
-    def __init__(self, about: dict[str, Any], read: Callable[..., pd.DataFrame | None]) -> None:
-        self.about, self.read = about, read
-        self.name: str = about["name"]
-        self.description: dict[str, Any] = about["facts"] or {}
-        self.settings: dict[str, Any] = about["settings"]
-        self.simulated: bool = self.description.get("simulated", False)
+    def __init__(self, about: Mapping[str, Any], read: FileReader) -> None:
+        self.about, self.read = cast(StoredSurvey, about), read
+        self.name, self.settings = self.about["name"], self.about["settings"]
+        self.is_survey = bool(about["facts"])
+        # For a published table, every field has its default.
+        self.survey = SurveyDescription(**about["facts"] or {})
+        self.simulated = self.survey.simulated
         estimates = read("estimates.csv")
         assert estimates is not None
         self.estimates = estimates
         self._by_group = RowsByGroup(estimates, EstimateRow)
-        self._rows_of = cache(self._by_group.keyed)
         self._keys_of = cache(self._keys_in_grouping)
         self._cells: dict[tuple[Group, RowKey], Cell] = {}
         self._series: dict[Group, list[Series]] = {}
         self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict[tuple[str, ...], Array]]] = {}
 
-    @cached_property
-    def survey(self) -> SurveyDescription:
-        """What the file is. For a published table, every field has its default."""
-        return SurveyDescription(**self.description)
-
-    @property
-    def is_survey(self) -> bool:
-        return bool(self.description)
-
     @property
     def is_subset(self) -> bool:
         """Whether the file holds only some kinds of women, who must not be called all women."""
-        return bool(self.description.get("subset"))
+        return self.survey.subset
 
     @property
     def title(self) -> str:
@@ -177,7 +178,7 @@ class Results:
         method, case, measure, _ = key
         is_too_small = self.is_too_small(group)
         basis = SampleBasis.WHOLE_GROUP if is_too_small else sample_basis(method, case, measure)
-        row = self._rows_of(group).get(key)
+        row = self._by_group.row(group, key)
         if row is None:
             # An estimator gives no row where none of a group's women was at risk. A blank there,
             # beside stars where a few were, would spell out their births.
@@ -195,11 +196,11 @@ class Results:
     def has(self, group: Group, series: Series, measure: str, parity: int | None = None) -> bool:
         """Whether estimates.csv has the row, which may be empty or hidden."""
         key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
-        return key in self._rows_of(group)
+        return self._by_group.row(group, key) is not None
 
     def forget(self) -> None:
         """Free what was looked up, so that a hundred surveys fit in memory."""
-        self._rows_of.cache_clear()
+        self._by_group.forget()
         self._keys_of.cache_clear()
         self._cells.clear()
         self._series.clear()
@@ -243,7 +244,7 @@ class Results:
         complete = [
             g for g, tfr in totals.items() if tfr.shown and "incomplete_ages" not in tfr.flags
         ]
-        # Failing that, the one whose observed ages hold most of a life's births.
+        # If no year is complete, take the one with the highest total, which misses fewest births.
         return (complete or sorted(years, key=lambda g: totals[g].shown and totals[g].value))[-1]
 
     def workings(self, group: Group, series: Series, name: str) -> pd.DataFrame:
@@ -252,18 +253,21 @@ class Results:
         keys = {"by": group.by, "group": group.label, **series._asdict()}
         return self._rows(f"5_estimates/{family}/{name}.csv", keys)
 
-    def totals(self, group: Group, series: Series, sheet: str) -> pd.DataFrame:
-        """A group's rows of a sheet of totals; empty if there are none."""
+    def totals(self, group: Group, series: Series, name: str) -> pd.DataFrame:
+        """A group's rows of a table of totals; empty if there are none."""
         keys = {"by": group.by, "group": group.label, "case": series.case}
-        return self._rows(f"4_totals/{METHODS[series.method].family}/{sheet}.csv", keys)
+        return self._rows(f"4_totals/{METHODS[series.method].family}/{name}.csv", keys)
 
     def _rows(self, path: str, keys: dict[str, str]) -> pd.DataFrame:
-        whole_only = keys["by"] == TOTAL.by  # the large files are wanted for no other group
+        whole_only = keys["by"] == TOTAL.by  # the large files are read for no other group
         if (path, whole_only) not in self._files:
             table = self.read(path, whole_only=True) if whole_only else self.read(path)
             if table is None:
                 table = pd.DataFrame(columns=list(keys))
-            self._files[path, whole_only] = table, table.groupby(list(keys), sort=False).indices
+            self._files[path, whole_only] = (
+                table,
+                table.groupby(list(keys), sort=False, observed=True).indices,
+            )
         table, rows = self._files[path, whole_only]
         return table.take(rows.get(tuple(keys.values()), []))
 

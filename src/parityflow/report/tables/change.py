@@ -17,7 +17,7 @@ from parityflow.report.results.selection import window_age_limit, with_tfr
 from parityflow.report.results.survey import TOTAL, Group, Results, unit_and_span
 from parityflow.report.tables import background
 from parityflow.report.tables.background import by_background
-from parityflow.report.tables.differences import split_note
+from parityflow.report.tables.differences import BESIDE_EACH_RATIO, split_note
 from parityflow.report.tables.grid import Key, by_parity, grid
 from parityflow.report.tables.progression import ratio_rows
 from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_rows
@@ -52,7 +52,7 @@ def ratios_by_survey(results: Results, rounds: Rounds, series: Series) -> Table:
     if split.later.shown:
         label = f"All after the {words.ordinal(len(split.parts))} birth"
         rows.append([label, *[EMPTY] * len(rounds.rounds), split.later])
-        note += f" {split_note(results, series, totals, 'change')}"
+        note += f" {BESIDE_EACH_RATIO} {split_note(results, series, totals, 'change')}"
     rows += [_total_row(results, rounds, each) for each in reversed(totals)]
     what = "TFR" if series == DIRECT else words.ppr_title(results, series)
     return Table(

@@ -7,12 +7,13 @@ from parityflow.report.results.cell import EMPTY, Cell, SampleBasis
 from parityflow.report.results.choices import DIRECT, Series
 from parityflow.report.results.contrasts import ContrastCells
 from parityflow.report.results.ranking import Indicator
-from parityflow.report.results.selection import headline, with_tfr
+from parityflow.report.results.selection import reported_ratios, with_tfr
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables import background
 from parityflow.report.tables.table import Row, Table, TotalLabel
 from parityflow.report.wording import caveats, words
 
+BESIDE_EACH_RATIO = "Beside each ratio, the last column gives the part that is due to that ratio."
 _PARTS = 4
 _AT_EACH_END = 4
 
@@ -22,7 +23,8 @@ def split_note(
 ) -> str:
     """Says which total the parts add up to, since the TFR itself cannot be split by birth."""
     note = (
-        f"The parts add up to the {what} in {words.tfr_phrase(results, series)}, in births "
+        f"Before rounding, the parts add up to the {what} in {words.tfr_phrase(results, series)}, "
+        "in births "
         "per woman."
     )
     if DIRECT in totals:
@@ -45,7 +47,7 @@ def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | N
     if split.later.shown:
         rows.append(["Later births", EMPTY, EMPTY, split.later])
     totals = with_tfr(results, series)
-    note = split_note(results, series, totals) if rows else ""
+    note = words.sentences(BESIDE_EACH_RATIO, split_note(results, series, totals)) if rows else ""
     by_birth = ", by birth" if rows else ""
     rows += [
         row(
@@ -141,7 +143,10 @@ def differences_by_group(
 def differences_by_background(results: Results) -> Table | None:
     if not results.contrast_rows:
         return None
-    series, contrasts = [*headline(results, results.main_group), DIRECT][0], ContrastCells(results)
+    series, contrasts = (
+        [*reported_ratios(results, results.main_group), DIRECT][0],
+        ContrastCells(results),
+    )
     rows = background.rows(
         results, lambda group: _difference_cells(contrasts, results, group, series)
     )

@@ -6,7 +6,7 @@ from parityflow.methods.direct import AGE_GROUPS
 from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
-from parityflow.report.results.selection import headline, within
+from parityflow.report.results.selection import reported_ratios, within
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.tables.background import by_background
 from parityflow.report.tables.notes import explained
@@ -26,7 +26,7 @@ def totals_table(subject: ChosenGroup) -> Table:
 
 def totals_by_background(results: Results) -> Table:
     ran = results.series(results.main_group)
-    columns = [s for s in (DIRECT, *headline(results, results.main_group)) if s in ran][:3]
+    columns = [s for s in (DIRECT, *reported_ratios(results, results.main_group)) if s in ran][:3]
     table = by_background(
         results,
         "Total fertility",
@@ -79,11 +79,13 @@ def surveys_table(run: Sequence[Results], parities: Sequence[int] = _OVERVIEW_PA
     rows: list[Row] = []
     for results in run:
         group = results.main_group
-        ratios = [*headline(results, group), PERIOD][0]
+        ratios = [*reported_ratios(results, group), PERIOD][0]
         women = Cell(results.survey.women, digits=0) if results.is_survey else EMPTY
+        # A survey's year has a column of its own, so it is left out of the name.
+        name = words.whose(results, group).replace(f" ({words.year(results)})", "")
         rows.append(
             [
-                words.whose(results, group),
+                name,
                 words.year(results),
                 women,
                 *(results.cell(group, series, "tfr") for series in (DIRECT, COMPLETED)),

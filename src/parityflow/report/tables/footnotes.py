@@ -5,7 +5,7 @@ from itertools import chain, cycle
 from parityflow.glossary import flag
 from parityflow.report.results.cell import Cell
 from parityflow.report.tables.table import Table
-from parityflow.report.wording.cells import cautions
+from parityflow.report.wording.cells import cautions, meaning
 from parityflow.report.wording.small_samples import hidden_note, small_sample_note
 
 _LETTERS = "abcdefghijklmnoprstuvwxyz"  # Unicode has no raised q for the workbook
@@ -35,11 +35,8 @@ class Footnotes:
         self._letters = dict(zip((word for word in flags if word not in on_all), cycle(_LETTERS)))
         self.lines = [
             *filter(None, (small_sample_note(cells), hidden_note(cells))),
-            *(
-                f"{'Caution' if flag(word).caution else 'Note'}: {flag(word).meaning}"
-                for word in on_all
-            ),
-            *(f"({letter})\u00a0{flag(word).meaning}" for word, letter in self._letters.items()),
+            *(f"{'Caution' if flag(word).caution else 'Note'}: {meaning(word)}" for word in on_all),
+            *(f"({letter})\u00a0{meaning(word)}" for word, letter in self._letters.items()),
         ]
 
     def marks(self, cell: Cell) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from parityflow.report.chosen_group import SHOWN_PARITIES, ChosenGroup
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import COMPLETED, DIRECT, Series
-from parityflow.report.results.selection import headline, with_tfr
+from parityflow.report.results.selection import reported_ratios, with_tfr
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.tables.background import by_background
 from parityflow.report.tables.notes import explained
@@ -71,7 +71,7 @@ def ratios_by_background(results: Results, series: Series) -> Table:
 
 def period_ratios_by_background(results: Results) -> Table | None:
     """Without period PPRs, as for a published table, it has those of the first method that ran."""
-    series = [*headline(results, results.main_group), COMPLETED][0]
+    series = [*reported_ratios(results, results.main_group), COMPLETED][0]
     return None if series == COMPLETED else ratios_by_background(results, series)
 
 

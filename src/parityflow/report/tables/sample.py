@@ -11,7 +11,7 @@ from parityflow.report.tables import background
 from parityflow.report.tables.background import by_background
 from parityflow.report.tables.listings import inputs
 from parityflow.report.tables.table import Row, Table
-from parityflow.report.wording import words
+from parityflow.report.wording import provenance, words
 
 
 def women_by_background(results: Results) -> Table | None:
@@ -42,6 +42,22 @@ def published_table_contents(results: Results) -> Table:
     return Table("read", "What was read", ["", ""], rows)
 
 
+def files_read(results: Results) -> Table:
+    source = results.about["source"]
+    rows: list[Row] = [["Women", source["file"]]]
+    if births := source.get("births"):
+        rows.append(["Births", ": ".join(filter(None, (births["file"], births["member"])))])
+    return Table("read", "What was read", ["", ""], rows)
+
+
+def every_check(results: Results) -> Table:
+    checks = inputs.checks(results)
+    rows: list[Row] = [
+        [provenance.in_own_names(results, str(name)), *rest] for name, *rest in checks.rows
+    ]
+    return replace(checks, rows=rows)
+
+
 def main_checks(results: Results) -> Table | None:
     """The indices that demographers look at first, and any other check that gave a warning."""
     quality = results.read("2_tidy/data_quality.csv")
@@ -52,7 +68,13 @@ def main_checks(results: Results) -> Table | None:
     for check, (_, value, *_) in zip(quality.itertuples(), checks.rows, strict=True):
         if isinstance(value, Cell) and value.shown and (check.unit == "index" or check.warning):
             name = f"{check.check}, %" if check.unit == "%" else check.check
-            rows.append([name, value, _usual_range(check.lowest, check.highest)])
+            rows.append(
+                [
+                    provenance.in_own_names(results, name),
+                    value,
+                    _usual_range(check.lowest, check.highest),
+                ]
+            )
     return replace(checks, header=["Check", "Here", "Usual"], rows=rows)
 
 

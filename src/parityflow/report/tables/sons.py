@@ -101,9 +101,13 @@ def by_stated_preference(
     return Table("stated", f"{what}, by stated son preference", header, rows, _STATED, spans=spans)
 
 
-def _sex_ratio_notes(without_son: Iterable[Cell], last_births: Iterable[Cell]) -> str:
+def _sex_ratio_notes(
+    results: Results, without_son: Iterable[Cell], last_births: Iterable[Cell]
+) -> str:
     """`without_son` are the cells for births of all orders to mothers with no son."""
     notes = [f"With no sex selection, about {NATURAL_SEX_RATIO} boys are born per 100 girls."]
+    span = words.span(results.settings["period_months"])
+    notes.append(f"Ratios by order and by sons are of births in the {span} before the survey.")
     if any(cell.shown for cell in without_son):
         notes.append("Births of all orders to mothers with no son include first births.")
     if any(cell.shown for cell in last_births):
@@ -121,7 +125,9 @@ def sex_ratios(subject: ChosenGroup) -> Table:
     rows[1][2:] = EMPTY, EMPTY  # a first birth has no elder brother
     last = subject.cell(SEX_RATIO, OF_LAST_BIRTH)
     rows.append([_LAST_BIRTHS, last, EMPTY, EMPTY])
-    note = _sex_ratio_notes([subject.cell(_SEX_RATIOS_BY_SONS[0], AT_BIRTH)], [last])
+    note = _sex_ratio_notes(
+        subject.results, [subject.cell(_SEX_RATIOS_BY_SONS[0], AT_BIRTH)], [last]
+    )
     title, header = "Sex ratios at birth: boys per 100 girls", ["", "All mothers", *BY_SONS]
     return explained(
         subject.results,
@@ -145,4 +151,4 @@ def sex_ratios_by_background(results: Results) -> Table:
     ]
     table = by_background(results, "Sex ratios at birth (boys per 100 girls)", spans, cells)
     whole = cells(results.main_group)
-    return table.noted(_sex_ratio_notes([whole[-3]], [whole[-1]]))
+    return table.noted(_sex_ratio_notes(results, [whole[-3]], [whole[-1]]))

@@ -35,9 +35,14 @@ class Table:
     # Tables of one name share a CSV file, where the group and the keys tell them apart.
     group: Group | None = None
     keys: dict[str, str] = field(default_factory=dict)
+    whose: str = ""  # the survey and group, which a workbook adds to the title
 
     def __bool__(self) -> bool:
         return any(isinstance(c, str) or c.source or c.shown for row in self.rows for c in row[1:])
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.title}: {self.whose}" if self.whose else self.title
 
     def noted(self, *notes: str) -> "Table":
         return replace(self, note=" ".join(filter(None, (self.note, *notes))))

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from math import isnan
 
 from parityflow.analysis.trends.changes import FLAGS_OF_CHANGE
-from parityflow.glossary import flag
 from parityflow.methods.windows import is_year
 from parityflow.report.evidence import shortfall
 from parityflow.report.results.cell import Cell
@@ -20,7 +19,7 @@ from parityflow.report.results.choices import (
 from parityflow.report.results.selection import methods_run
 from parityflow.report.results.survey import Results
 from parityflow.report.wording import words
-from parityflow.report.wording.cells import cautions, is_doubtful
+from parityflow.report.wording.cells import cautions, is_doubtful, meaning
 from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
 SEE_BELOW = "see the cautions below"
@@ -67,7 +66,7 @@ def why_empty(cells: Sequence[Cell]) -> str:
     reasons.sort(
         key=lambda word: (word not in (*FILE_FLAGS, *FLAGS_OF_CHANGE), word == "chain_incomplete")
     )
-    return flag(reasons[0]).meaning if reasons else ""
+    return meaning(reasons[0]) if reasons else ""
 
 
 def why_missing(cells: Iterable[Cell], what: str) -> str:
@@ -96,7 +95,7 @@ def definitions(results: Results, cells: Iterable[Cell]) -> str:
     if DIRECT.method in methods:
         span = words.span(results.settings["direct_months"])
         said.append(
-            f"The TFR sums the age-specific fertility rates of the {span} before the survey."
+            f"The TFR is from the age-specific fertility rates of the {span} before the survey."
         )
     if PERIOD.method in methods:
         span = words.span(results.settings["period_months"])

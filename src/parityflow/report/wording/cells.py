@@ -1,11 +1,14 @@
 """How a cell is printed, and which of its flags readers see."""
 
+import re
 from functools import cache
 
 from parityflow.glossary import flag
+from parityflow.methods import METHODS
 from parityflow.report.evidence import is_shown
 from parityflow.report.results.cell import Cell
 
+_METHOD_CODES = re.compile("|".join(name for name in METHODS if "_" in name))
 _SHOWN_BY_THE_NUMBER = ("small_sample", "very_small_sample")
 
 
@@ -42,3 +45,9 @@ def cell_text(cell: Cell) -> str:
     sign = "+" if cell.signed and round(cell.value, cell.digits) else ""
     text = f"{cell.value:{sign}z,.{cell.digits}f}"
     return f"({text})" if cell.is_small else text
+
+
+@cache
+def meaning(word: str) -> str:
+    """A flag's meaning, with the title of any method in place of its code name."""
+    return _METHOD_CODES.sub(lambda found: f"“{METHODS[found[0]].title}”", flag(word).meaning)

@@ -9,11 +9,12 @@ from parityflow.report.results.choices import (
     BY_AGE,
     COMPLETED,
     DIRECT,
+    HAZARDS,
     PAPERS_CHOICE,
     PERIOD,
     SMOOTHING,
 )
-from parityflow.report.results.selection import growth_constants, methods_run
+from parityflow.report.results.selection import growth_constants, methods_run, reported_ratios
 from parityflow.report.results.survey import Results
 from parityflow.report.wording import caveats, provenance, words
 
@@ -48,6 +49,8 @@ def _survey(results: Results, ran: list[str]) -> Iterator[str]:
             f"the {settings['direct_months']} months before the interview, as in DHS reports "
             "(Croft, Marshall and Allen 2018)."
         )
+        if results.cell(results.main_group, DIRECT, "tfr").has_flag("tfr_15_44"):
+            yield "It is the TFR for ages 15-44, since older women were not interviewed."
     if PERIOD in series:
         yield (
             "Period parity progression ratios (PPRs; Feeney and Yu 1987; Ní Bhrolcháin 1987) are "
@@ -60,7 +63,7 @@ def _survey(results: Results, ran: list[str]) -> Iterator[str]:
             "Period family sizes and cumulated fertility are from a life table by age and parity "
             "(Rallu and Toulemon 1994)."
         )
-    if COMPLETED in series:
+    if COMPLETED in reported_ratios(results, results.main_group):
         yield (
             "Completed fertility and its PPRs are from the birth histories of women "
             f"{words.older(results)}."
@@ -70,7 +73,7 @@ def _survey(results: Results, ran: list[str]) -> Iterator[str]:
         "In parities, twins count as "
         f"{'two births' if settings['twins'] == 'births' else 'one birth'}."
     )
-    yield caveats.all_errors(results)
+    yield caveats.design(results)
     yield from _comparisons(results, ran)
     yield (
         f"Ratios based on {VERY_SMALL_SAMPLE}-{SMALL_SAMPLE - 1} unweighted women are in brackets, "
@@ -110,5 +113,8 @@ def _comparisons(results: Results, ran: list[str]) -> Iterator[str]:
                 "A difference in a total made from PPRs is split by birth with the decomposition "
                 "of Horiuchi, Wilmoth and Pletcher (2008)."
             )
+    if HAZARDS.method in ran:
+        yield caveats.HAZARD_ERRORS
     if SMOOTHING in ran:
         yield "District estimates are smoothed toward their region’s (Fay and Herriot 1979)."
+        yield caveats.SMOOTHED_ERRORS

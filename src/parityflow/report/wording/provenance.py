@@ -4,6 +4,9 @@ from parityflow.analysis.file_warnings import file_warnings
 from parityflow.analysis.self_check import Comparison, against_reports, verdict
 from parityflow.report.results.survey import Results
 from parityflow.survey.coverage.fieldwork import fieldwork_dates
+from parityflow.survey.layouts import wording as layout_wording
+
+_KINDS = {"MICS": "a MICS survey", "IPUMS-DHS": "an IPUMS-DHS extract"}
 
 
 def description(results: Results) -> str:
@@ -12,11 +15,7 @@ def description(results: Results) -> str:
         kind = results.about["kind"].replace("_", " ")
         return f"A published table of {kind}, with no standard errors."
     description = results.survey
-    what = (
-        description.nfhs.title
-        if description.nfhs
-        else description.code or results.about["source"]["file"]
-    )
+    what = _title(results)
     if description.simulated:
         what = f"SIMULATED data shaped like {what}"
     women = f"{description.women:,} {description.who}"
@@ -29,6 +28,22 @@ def description(results: Results) -> str:
         women += f" ({description.area})"
     dates = fieldwork_dates(description)
     return f"{what}: {women}, interviewed {'from' if ' to ' in dates else 'in'} {dates}."
+
+
+def _title(results: Results) -> str:
+    """The round, or else the survey's name in the config with what is known of its kind."""
+    survey, layout = results.survey, results.about["source"].get("layout", "")
+    if survey.nfhs:
+        return survey.nfhs.title
+    kind = _KINDS.get(layout) or (f"survey code {survey.code}" if survey.code else "")
+    if survey.simulated:
+        return kind or "a survey"
+    return f"{results.name} ({kind})" if kind else results.name
+
+
+def in_own_names(results: Results, text: str) -> str:
+    """With the file's own names for variables in place of DHS's."""
+    return layout_wording.in_own_names(text, results.about["source"].get("names", {}))
 
 
 def against_published(results: Results) -> str:
@@ -57,4 +72,5 @@ def warnings(results: Results) -> list[str]:
     if not results.is_survey:
         return []
     quality = results.read("2_tidy/data_quality.csv")
-    return file_warnings(results.survey, quality, _comparisons(results))
+    found = file_warnings(results.survey, quality, _comparisons(results))
+    return [in_own_names(results, warning) for warning in found]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from math import isnan
+from math import inf, isnan
 
 from parityflow.methods import METHODS
 from parityflow.report.results.choices import (
@@ -121,7 +121,8 @@ def group_name(results: Results, group: Group) -> str:
     if group == TOTAL:
         return everyone(results)
     name = ", ".join(part_name(by, label) for by, label in group.parts.items())
-    return name if group.by.split(":")[0] in PLACES else capitalised(name)
+    first_by, first_label = next(iter(group.parts.items()))
+    return name if first_by in PLACES and not first_label.isdecimal() else capitalised(name)
 
 
 def part_name(by: str, label: str) -> str:
@@ -129,6 +130,8 @@ def part_name(by: str, label: str) -> str:
         return _SON_PREFERENCE[label][0]
     if by == "education":
         return "no education" if label == "none" else f"{label} education"
+    if by in PLACES and label.isdecimal():  # a place with a code and no label
+        return f"{grouping_name(by)} {label}"
     if by in (*PLACES, "residence", "year"):
         return label
     return f"{grouping_name(by)}: {label}"
@@ -140,7 +143,7 @@ def women(results: Results, group: Group) -> str:
         return "the women in the file" if results.is_subset else "women"
     parts = group.parts
     words = [parts.pop("residence", ""), "women of the subset" if results.is_subset else "women"]
-    words += [f"in {parts.pop(by)}" for by in PLACES if by in parts]
+    words += [f"in {part_name(by, parts.pop(by))}" for by in PLACES if by in parts]
     parts.pop("year", None)  # a sentence on a table by year says what its year means
     if "son_preference" in parts:
         words.append(_SON_PREFERENCE[parts.pop("son_preference")][1])
@@ -164,11 +167,17 @@ def _is_built_in(results: Results, case: str) -> bool:
 
 
 def older(results: Results) -> str:
-    """Follows "women", for those whose fertility is complete."""
-    if _is_built_in(results, COMPLETED.case):
-        oldest = results.survey.oldest_age
-        return f"aged 45-{oldest if oldest >= 45 else 49}"
-    return f"in the case “{COMPLETED.case}”"
+    """Follows "women", for those whose fertility is taken as complete: "aged 45-49"."""
+    conditions = results.settings["cases"].get(COMPLETED.case) if results.is_survey else None
+    if conditions is None:
+        return "aged 45-49"
+    ages = conditions.get("age", {})
+    if conditions.keys() != {"age"} or not {"min"} <= ages.keys() <= {"min", "max"}:
+        return f"in the case “{COMPLETED.case}”"
+    youngest, oldest = ages["min"], min(ages.get("max", inf), results.survey.oldest_age)
+    if oldest < youngest:  # the sample has no such women, so its ages say nothing of the case
+        oldest = ages.get("max", max(youngest, 49))
+    return f"aged {youngest:g}-{oldest:g}"
 
 
 def case_name(results: Results, case: str) -> str:

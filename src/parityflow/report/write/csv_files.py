@@ -1,4 +1,4 @@
-"""Listings as CSV files."""
+"""The tables of `listings` as the data frames that are written to CSV files."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,7 +6,6 @@ from functools import cache
 from itertools import compress
 from math import nan
 from operator import attrgetter
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -32,18 +31,21 @@ class _Stack:
     """Columns in the order that they first appear. One that a table lacks is empty in its rows."""
 
     def __init__(self) -> None:
-        self._columns: dict[str, list[Any]] = defaultdict(list)
+        self._columns: dict[str, list[str | float]] = defaultdict(list)
         self._warnings: list[str] = []
 
     def add(self, table: Table) -> None:
         keys = {"by": table.group.by, "group": table.group.label} if table.group else {}
-        own = {name: [key] * len(table.rows) for name, key in (keys | table.keys).items()}
+        own: dict[str, list[str | float]] = {
+            name: [key] * len(table.rows) for name, key in (keys | table.keys).items()
+        }
         warned: list[list[str]] = [[] for _ in table.rows]
-        by_column: Any = zip(*table.rows, strict=True)
-        for index, (name, cells) in enumerate(zip(table.header, by_column, strict=True)):
-            if isinstance(cells[0], str):
-                own[name] = cells
+        by_column = zip(*table.rows, strict=True)
+        for index, (name, column) in enumerate(zip(table.header, by_column, strict=True)):
+            if isinstance(column[0], str):
+                own[name] = [*map(str, column)]
                 continue
+            cells = [cell for cell in column if isinstance(cell, Cell)]
             words = [_warnings(cell.flags) for cell in cells]
             own |= _numbers(name, cells, words, table.errors_of(index, hidden_too=True))
             for row, text in compress(zip(warned, words, strict=True), words):
@@ -52,14 +54,14 @@ class _Stack:
             self._filled(name).extend(values)
         self._warnings += map(" | ".join, warned)
 
-    def _filled(self, name: str) -> list[Any]:
+    def _filled(self, name: str) -> list[str | float]:
         column = self._columns[name]
         column.extend([nan] * (len(self._warnings) - len(column)))
         return column
 
     def frame(self) -> pd.DataFrame:
         columns = {name: self._filled(name) for name in self._columns}
-        columns["warnings"] = self._warnings
+        columns["warnings"] = [*self._warnings]
         # Arrow takes in lists far faster than pandas does.
         arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
         return pa.table(arrays).to_pandas(types_mapper=pd.ArrowDtype)
@@ -67,11 +69,11 @@ class _Stack:
 
 def _numbers(
     name: str, cells: Sequence[Cell], words: list[str], errors: tuple[str, ...]
-) -> dict[str, list[Any]]:
-    """Standard errors and limits get columns of their own. Very small samples are left empty."""
+) -> dict[str, list[str | float]]:
+    """Standard errors and intervals get their own columns. Very small samples are left empty."""
     if _TOO_FEW in words:
         cells = [EMPTY if text == _TOO_FEW else c for c, text in zip(cells, words, strict=True)]
-    columns = {name: [cell.value for cell in cells]}
+    columns: dict[str, list[str | float]] = {name: [cell.value for cell in cells]}
     for field in errors:
         columns[f"{name} {_SUFFIXES[field]}"] = list(map(attrgetter(field), cells))
     return columns

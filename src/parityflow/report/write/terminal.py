@@ -8,7 +8,7 @@ from math import isnan
 
 from parityflow.report.charts.drawing import fonts
 from parityflow.report.chosen_group import ChosenGroup
-from parityflow.report.maps import Maps
+from parityflow.report.maps.atlas import Maps
 from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.answer import Answer
 from parityflow.report.results.cell import EMPTY, Cell
@@ -24,7 +24,7 @@ from parityflow.report.wording import caveats, provenance, words
 from parityflow.report.wording.cells import cell_text
 
 MOST_IN_DETAIL = 5
-_WIDTH, _HEADING_WIDTH = 100, 17
+_WIDTH, _HEADING_WIDTH = 100, 15
 _PARITIES = range(8)
 _PLAIN = str.maketrans({"’": "'", "“": '"', "”": '"', "−": "-", "–": "-", "\u00a0": " ", "≥": ">="})
 
@@ -140,7 +140,7 @@ def as_text(table: Table) -> str:
         ["   ".join(map(str.ljust, row, widths)).rstrip() for row in part] for part in (top, rows)
     )
     key = words.sentences(
-        "Standard errors are in square brackets." if has_errors else "", *footnotes.lines
+        "Square brackets hold standard errors." if has_errors else "", *footnotes.lines
     )
     rule = "-" * max(map(len, [*head, *body]))
     return "\n".join(filter(None, [*head, rule, *body, _paragraph(key, "")]))

@@ -20,14 +20,14 @@ _FOLLOWED_PARITIES = range(7)
 def surveys(run: Sequence[Results]) -> Table:
     rows: list[Row] = []
     for results in run:
-        group, description = results.main_group, results.description
+        group, survey = results.main_group, results.survey
         main = [*headline(results, group), DIRECT][0]
         rows.append(
             [
                 survey_label(results, group),
-                description.get("code") or "",
-                f"{int(description['year'])}" if description else "",
-                Cell(description.get("women", nan), digits=0),
+                survey.code or "",
+                str(int(survey.year)) if survey.year else "",
+                Cell(survey.women if results.is_survey else nan, digits=0),
                 *(results.cell(group, series, "tfr") for series in (DIRECT, COMPLETED)),
                 series_label(main),
                 results.cell(group, main, "tfr"),

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from pathlib import PureWindowsPath
+from typing import cast
 
 from pydantic import JsonValue
 
@@ -71,9 +72,12 @@ def constants(results: Results) -> Table:
 
 def settings(results: Results) -> Table:
     source = results.about["source"]
-    shared = results.settings | {"file": source["file"], "checksum": source["checksum"]}
-    if shared.get("boundaries"):
-        shared["boundaries"] = sorted(shared["boundaries"])
+    shared = cast(dict[str, JsonValue], results.settings) | {
+        "file": source["file"],
+        "checksum": source["checksum"],
+    }
+    if boundaries := results.settings.get("boundaries"):
+        shared["boundaries"] = [*sorted(boundaries)]
     rows: list[Row] = [
         [key, json.dumps(_without_folders(value), ensure_ascii=False)]
         for key, value in shared.items()

@@ -1,6 +1,6 @@
 """What question 3 shows of a whole survey, whichever group is chosen: its maps and districts."""
 
-from parityflow.report.maps import Maps
+from parityflow.report.maps.atlas import Maps
 from parityflow.report.results.survey import Results
 from parityflow.report.tables import districts
 from parityflow.report.tables.table import without_empty_columns

@@ -47,9 +47,9 @@ def _papers_sheets(run: Sequence[Results], trends: Trends) -> list[Sheet]:
         for sheet in papers.sheets(results):
             earlier = by_name[sheet.name].tables if sheet.name in by_name else ()
             titled = (
-                replace(table, title=f"{table.title}: {words.whose(results, table.group or TOTAL)}")
+                replace(table, whose=words.whose(results, table.group or TOTAL))
                 for table in sheet.tables
             )
             by_name[sheet.name] = sheet._replace(tables=[*earlier, *titled])
-    sheets = [*by_name.values()]
+    sheets = [*by_name.values(), *papers.across_surveys(run, trends)]
     return [sheet._replace(section=_PAPERS) for sheet in sheets]

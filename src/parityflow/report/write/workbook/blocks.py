@@ -51,7 +51,7 @@ def as_block(table: Table) -> Block:
         )
     )
     notes = [note for note in (table.note, abbreviations, *footnotes.lines) if note]
-    return Block(table.title, spans, header, rows, totals, notes)
+    return Block(table.full_title, spans, header, rows, totals, notes)
 
 
 def _entries(row: Row, errors: list[tuple[str, ...]], footnotes: Footnotes) -> list[Entry]:

@@ -43,11 +43,13 @@ def _widths(blocks: Sequence[Block]) -> list[int]:
 
 
 def _index(tables: Sequence[Table]) -> dict[int, str]:
-    """The text of a link to each table, by its position. A group's tables in a row share one."""
+    """The text of a link to each table, by its position. A group's tables share one link."""
     links = {}
     for position, table in enumerate(tables if len(tables) > _MOST_WITHOUT_INDEX else ()):
-        if not (position and table.group and table.group == tables[position - 1].group):
-            links[position] = table.title
+        if not (table.group and table.whose):
+            links[position] = table.full_title
+        elif not position or table.whose != tables[position - 1].whose:
+            links[position] = table.whose
     return links
 
 
