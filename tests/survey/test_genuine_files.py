@@ -28,6 +28,19 @@ def test_a_blank_marital_status_is_not_never_married(wives, dropped):
     assert tfr(rows) == tfr(wives) and "never-married" not in notes
 
 
+def test_young_wives_with_a_blank_status_are_not_taken_for_single(wives):
+    assert tfr(blank(wives, wives["v012"] < 22, *MARRIAGE)) == tfr(wives)
+
+
+def test_a_blank_status_leaves_the_share_who_marry_to_the_others(women):
+    older_mother = women.index == women.query("v012 > 45 and v201 > 0").index[0]
+    found, whole = (
+        estimated(data, "kaplan_meier")[0].query("measure == 'tfr'")["estimate"].tolist()
+        for data in (blank(women, older_mother, *MARRIAGE), women)
+    )
+    assert found == pytest.approx(whole, abs=0.01)
+
+
 def test_blank_statuses_do_not_hide_that_an_extract_is_of_wives(women):
     data = without(women.query("v502 > 0"), "v020")
     assert facts_of(blank(data, data.index % 3 == 0, *MARRIAGE)).lacks_factors

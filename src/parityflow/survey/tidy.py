@@ -11,7 +11,7 @@ from parityflow.survey.coverage.identity import identify
 from parityflow.survey.coverage.notes import with_notes_on_sample
 from parityflow.survey.coverage.pooling import check_one_survey
 from parityflow.survey.coverage.regions import judge_area, region_labels
-from parityflow.survey.coverage.sample import judge_sample
+from parityflow.survey.coverage.sample import is_marked_ever_married, judge_sample
 from parityflow.survey.coverage.unasked import find_unasked
 from parityflow.survey.description import Findings, SurveyDescription
 from parityflow.survey.design.clusters import cluster_keys, number_clusters
@@ -49,7 +49,12 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
     reasons, screening = screen(recode, slots, weight, keys)
     possible = ~np.any(list(reasons.values()), axis=0)
     is_mother = (np.bincount(slots["woman"], minlength=len(keys)) > 0) | (stated_births(recode) > 0)
-    married = has_married(recode, is_mother, possible)
+    factor = stated_factor(recode)
+    is_of_wives = is_marked_ever_married(recode, factor, identity.nfhs)
+    expects_single = {"all_women": True, "ever_married": False}.get(
+        settings.sample, not is_of_wives
+    )
+    married = has_married(recode, is_mother, possible, expects_single=expects_single)
     unasked = find_unasked(recode, slots, keys, regions, married == 0, possible)
     reasons |= {"no birth history, and not known to be childless": unasked.rows}
     kept = possible & ~unasked.rows
@@ -69,7 +74,7 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
     histories = judge_histories(recode, women, slots, regions)
     sample, area_selection = judge_sample(
         recode,
-        women.assign(factor=stated_factor(recode)[kept]),
+        women.assign(factor=factor[kept]),
         births,
         regions,
         setting=settings.sample,

@@ -15,7 +15,7 @@ _MOST_STRAYS_AT_AN_AGE = 2
 _STRAY_SHARE = 0.1  # of the usual number of women at one age
 # Marriage is rare at an age if a wife stands for this many women, or so few had married by then.
 _FACTOR_OF_RARE_WIVES = 5
-_RARELY_MARRIED = 0.03
+_RARELY_MARRIED = 0.1
 
 
 def age_range(women: pd.DataFrame, *, has_single_women: bool) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from parityflow.survey.coverage.fieldwork import Fieldwork, gregorian_year, mont
 from parityflow.survey.coverage.identity import Identity
 from parityflow.survey.description import Findings
 from parityflow.survey.records.recode import Recode
-from parityflow.survey.records.rows import is_in_order, row_in_file, tells_women_apart
+from parityflow.survey.records.rows import is_in_order, row_in_file
 
 _LONGEST_PAUSE = 18  # months without an interview; NFHS-5 stopped for under a year
 _PAUSE_BETWEEN_VISITS = 5  # enough, if the same cluster numbers come again after it
@@ -47,8 +47,9 @@ def check_one_survey(
     evidence, is_clear = _pause(interview, months, cluster, fieldwork.calendar_offset), True
     is_named = identity.code and hardly_any(recode.data["v000"].isna().to_numpy()[women["row"] - 1])
     if not evidence and not is_named and not identity.india:
-        evidence, is_clear = _shared_identifiers(recode, women, cluster)
-        evidence = evidence or _reused_clusters(recode, women, cluster)
+        evidence = _shared_identifiers(recode, women, cluster)
+        if not evidence:
+            evidence, is_clear = _reused_clusters(recode, women, cluster), False
     if not evidence:
         return _length_of_fieldwork(interview, months, fieldwork.calendar_offset)
     if is_clear and sample == "auto":
@@ -99,38 +100,32 @@ def _share_clusters(cluster: Array, is_later: Array) -> bool:
     return 2 * len(np.intersect1d(earlier, later)) > min(len(earlier), len(later))
 
 
-def _shared_identifiers(recode: Recode, women: pd.DataFrame, cluster: Array) -> tuple[str, bool]:
-    """A message if different women share identifiers, and whether that clearly shows pooling.
-
-    It does not where they are neighbours in the file with one weight and date of interview, for
-    the identifier may then be their household's.
-    """
-    for names in (("caseid",), ("v002", "v003")):
-        if not all(name in recode for name in names):
-            continue
-        if names == ("caseid",) and is_in_order(recode.data["caseid"]):
-            break
-        keys = recode.data[list(names)].take(women["row"] - 1).reset_index(drop=True)
-        keys = keys.assign(cluster=cluster).dropna()
-        if "caseid" not in names:
-            keys = keys[keys["cluster"] > 0]
-        is_copy = keys.duplicated().to_numpy()
-        if is_copy.sum() < max(10, _SHARED_IDENTIFIERS * len(women)):
-            continue
-        first = int(keys.index[is_copy.argmax()])
-        were_appended = first >= max(_FEWEST_WOMEN, len(women) / _MOST_SURVEYS)
-        identifier = names if "caseid" in names else ("v001", *names)
-        identifier = tuple(name for name in identifier if name in recode)
-        if were_appended or tells_women_apart(recode, identifier):
-            alike = keys.join(women[["weight", "interview"]]).duplicated()
-            row = row_in_file(recode, women["row"].iloc[first] - 1)
-            message = (
-                f"The file seems to hold several surveys: {is_copy.sum():,} women have the "
-                f"identifier ({', '.join(identifier)}) of another woman, first in row "
-                f"{row}. Their weights and clusters do not mix. {_SEPARATE}"
-            )
-            return message, were_appended or 2 * alike.sum() < is_copy.sum()
-    return "", False
+def _shared_identifiers(recode: Recode, women: pd.DataFrame, cluster: Array) -> str:
+    """A message, if many women have the same identifier as another woman."""
+    rows = women["row"].to_numpy() - 1
+    if "caseid" in recode:
+        if is_in_order(recode.data["caseid"]):
+            return ""
+        names, keys = "caseid", recode.data[["caseid"]].take(rows)
+    elif "v002" in recode and "v003" in recode and cluster.any():
+        names = "v001, v002 and v003"
+        keys = recode.data[["v002", "v003"]].take(rows).assign(cluster=cluster)
+    else:
+        return ""
+    keys = keys.dropna()
+    is_copy = keys.duplicated().to_numpy()
+    if is_copy.sum() < max(10, _SHARED_IDENTIFIERS * len(women)):
+        return ""
+    # An identifier that was overwritten or truncated repeats from the start, and for most women.
+    repeats_at_once = is_copy.argmax() < max(_FEWEST_WOMEN, len(women) / _MOST_SURVEYS)
+    if repeats_at_once and is_copy.mean() > 0.75:
+        return ""
+    return (
+        f"The file seems to hold several surveys: {is_copy.sum():,} women have the identifier "
+        f"({names}) of another woman, first in row "
+        f"{row_in_file(recode, keys.index[is_copy.argmax()])}. Their weights and clusters do not "
+        f"mix. {_SEPARATE} If it is one survey, drop that identifier from the file."
+    )
 
 
 def _reused_clusters(recode: Recode, women: pd.DataFrame, cluster: Array) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from parityflow.arrays import Array
 from parityflow.survey.chance import can_be_judged, hardly_any
 from parityflow.survey.coverage.ages import age_range, missing_ages
 from parityflow.survey.coverage.regions import areas_of
@@ -110,8 +111,10 @@ def _has_single_women(women: pd.DataFrame) -> bool:
     )
 
 
-def _is_marked_ever_married(recode: Recode, women: pd.DataFrame) -> bool:
-    return not hardly_any(recode.numbers("v020", women["row"].to_numpy() - 1) == 1)
+def is_marked_ever_married(recode: Recode, factor: Array, nfhs: Round | None) -> bool:
+    """Whether v020, the all-women factors or the NFHS round point to an ever-married sample."""
+    by_round = nfhs is not None and nfhs.ever_married
+    return by_round or not hardly_any(factor > 1) or not hardly_any(recode.numbers("v020") == 1)
 
 
 def _is_ever_married(
@@ -122,7 +125,7 @@ def _is_ever_married(
     if _has_single_women(women):
         # A survey may take all women in some regions, and ever-married women in the others.
         return has_factors and judged and not _has_single_women(women[has_factor])
-    if has_factors or _is_marked_ever_married(recode, women) or (nfhs and nfhs.ever_married):
+    if is_marked_ever_married(recode, women["factor"].to_numpy(), nfhs):
         return True
     married, age = women["ever_married"].to_numpy(), women["age"].to_numpy()
     known = np.isfinite(married)
@@ -170,7 +173,7 @@ def _conflicts(
     if setting == "auto" and has_factors:
         note = "The all-women factors were not used, since the file holds never-married women."
         return Findings(notes=[note])
-    if setting == "auto" and _is_marked_ever_married(recode, women):
+    if setting == "auto" and not hardly_any(recode.numbers("v020") == 1):
         note = (
             "v020 marks an ever-married sample, but the file holds never-married women, so it is "
             "taken as a sample of all women."

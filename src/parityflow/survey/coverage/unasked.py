@@ -103,8 +103,7 @@ def _without_history(
     for subsample in subsamples:
         expected = np.bincount(subsample, fewest_births * among)
         mothers = np.bincount(subsample, (listed > 0) & among)
-        # One stray mother is allowed for. More would show that the question was asked.
-        not_asked = is_absent(mothers, expected) & (mothers <= np.maximum(1, expected / 100))
+        not_asked = is_absent(mothers, expected)
         if not_asked.any():
             # Once some subsamples were not asked, a small one with no births is no accident.
             unasked |= among & (not_asked | ((mothers == 0) & (expected >= 2)))[subsample]

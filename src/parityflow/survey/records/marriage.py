@@ -37,18 +37,19 @@ def first_union(recode: Recode) -> tuple[Array, Array]:
     return np.floor(np.select([is_dated, imputed], [dated, midyear], np.nan)), imputed
 
 
-def has_married(recode: Recode, is_mother: Array, usable: Array) -> Array:
+def has_married(recode: Recode, is_mother: Array, usable: Array, *, expects_single: bool) -> Array:
     """1 for each row's woman who has been in a union, 0 if she never has, and NaN if unknown.
 
     A woman with neither a status nor a date of union may be single, or may not have been asked.
-    Such women count as single only if no other woman is recorded as single, and if together they
-    look like single women. Only the `usable` rows are evidence of that.
+    Such women count as single only if the survey is expected to have single women, if no other
+    woman is recorded as single, and if together they look like single women. Only the `usable`
+    rows are evidence of that.
     """
     status = marital_status(recode)
     by_date = np.where(np.isfinite(first_union(recode)[0]), 1.0, np.nan)
     married = np.where(np.isfinite(status), status != NEVER, by_date)
     blank = np.isnan(married)
-    if not blank[usable].any() or not hardly_any(married[usable] == 0):
+    if not expects_single or not blank[usable].any() or not hardly_any(married[usable] == 0):
         return married
     born = recode.numbers("v011")[usable].astype(int)
     if can_be_judged(born):

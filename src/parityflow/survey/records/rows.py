@@ -53,7 +53,7 @@ def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, 
     for names in _IDENTIFIERS:
         if all(name in recode for name in names):
             suspects = recode.data[list(names)].take(alike.index).assign(key=alike).dropna()
-            if tells_women_apart(recode, names):
+            if _tells_women_apart(recode, names):
                 repeated[suspects.index[suspects.duplicated()]] = True
                 return repeated, False
     has_two = recode.data[slots[-1]].notna().to_numpy() & among
@@ -61,7 +61,7 @@ def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, 
     return repeated, bool(copies >= max(10, _MOST_ALIKE * has_two.sum()))
 
 
-def tells_women_apart(recode: Recode, names: tuple[str, ...]) -> bool:
+def _tells_women_apart(recode: Recode, names: tuple[str, ...]) -> bool:
     """False for an identifier that was overwritten or truncated, so that many women share it."""
     sample = recode.data[[*names, "v011"]].head(5000).dropna()
     return len(sample[list(names)].drop_duplicates()) > len(sample.drop_duplicates()) / 3
