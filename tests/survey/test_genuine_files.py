@@ -70,6 +70,12 @@ def test_late_marriage_is_no_cut_in_the_ages(wives, where):
     assert not description.has_limited_ages and not description.selected_in_part
 
 
+def test_late_marriage_shows_without_factors_in_how_few_the_youngest_wives_are(wives):
+    data = without(wives, "v509", "v511", "awfactt", "awfactu", "awfactr", "awfacte")
+    data = pd.concat([data.query("v012 == 20").head(5), data.query("v012 > 20")])
+    assert not facts_of(data).has_limited_ages
+
+
 def test_a_cut_in_the_ages_of_wives_is_still_found(wives):
     assert facts_of(wives.query("v012 >= 20")).youngest_age == 20
 

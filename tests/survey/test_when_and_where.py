@@ -159,9 +159,8 @@ def test_a_real_round_is_set_beside_its_published_rates():
         "Uttar Pradesh": True,
         "Uttar Pradesh, urban": False,
     }
-    about = {"settings": {"direct_months": 36}}
     said = provenance.against_published(
-        SimpleNamespace(description=vars(description), estimates=rows, about=about)
+        SimpleNamespace(survey=description, estimates=rows, settings={"direct_months": 36})
     )
     assert "2 of the 4" in said and "Kerala (1.97, published 1.9)" in said and "Bihar" not in said
     assert against_reports(rows, replace(description, simulated=True), 36) == []

@@ -43,7 +43,10 @@ def age_range(women: pd.DataFrame, *, has_single_women: bool) -> tuple[int, int]
 def _marriage_is_rare_before(youngest: int, women: pd.DataFrame) -> bool:
     """Whether late marriage, and not a cut in the ages, explains the lack of younger wives."""
     age = women["age"].to_numpy()
-    if women["factor"].to_numpy()[age == youngest].mean() >= _FACTOR_OF_RARE_WIVES:
+    # The factor says how rare wives are at that age. So does their number beside older wives'.
+    older_per_year = ((age >= youngest + 5) & (age < youngest + 15)).sum() / 10
+    factor = women["factor"].to_numpy()[age == youngest]
+    if max(factor.mean(), older_per_year / len(factor)) >= _FACTOR_OF_RARE_WIVES:
         return True
     age_at_union = ((women["union"] - women["born"]) / 12)[age < youngest + 10].dropna()
     return len(age_at_union) > 0 and bool((age_at_union < youngest).mean() < _RARELY_MARRIED)

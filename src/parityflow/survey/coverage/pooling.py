@@ -46,8 +46,9 @@ def check_one_survey(
 
     evidence, is_clear = _pause(interview, months, cluster, fieldwork.calendar_offset), True
     is_named = identity.code and hardly_any(recode.data["v000"].isna().to_numpy()[women["row"] - 1])
-    if not evidence and not is_named and not identity.india:
-        evidence = _shared_identifiers(recode, women, cluster)
+    # India's cluster numbers, and so its identifiers, may recur in other states.
+    if not evidence and not identity.india:
+        evidence, is_clear = _shared_identifiers(recode, women, cluster), not is_named
         if not evidence:
             evidence, is_clear = _reused_clusters(recode, women, cluster), False
     if not evidence:
