@@ -219,7 +219,7 @@ def test_a_table_that_was_not_asked_for_names_its_setting(results):
 def test_a_paper_appears_only_where_its_method_ran(results, method, authors):
     sheets = papers.sheets(altered(results, lambda rows: rows[rows["method"] == method]))
     # The hazard ratios are in a file of their own, and so remain.
-    assert {sheet.name for sheet in sheets} == {*authors, "Narayan & Pandey"}
+    assert {sheet.name for sheet in sheets if sheet.tables} == {*authors, "Narayan & Pandey"}
     rows = [(t.header, row) for sheet in sheets for t in sheet.tables for row in t.rows]
     assert all(len(row) in (1, len(header)) for header, row in rows)
     assert not any(row[0] == "TFR (observed)" for _, row in rows)

@@ -114,7 +114,7 @@ def births_by_order(files: AuditFiles) -> Table | None:
         "case_name": Column("Case"),
         "order": Column("Birth order, i", 0),
         "order_births_n": Column("Births, unweighted", 0),
-        "births": Column("Births, B(i)", 2 if is_survey else 0),
+        "births": Column("Births, B(i)", 3 if is_survey else 0),
         "mean_age": Column("Mothers’ mean age in years, M(i)", 3),
         "mean_age_all": Column("Mean age at all orders, M", 3),
         "cohort": Column("Uncorrected PPR", 4),
@@ -169,8 +169,8 @@ def life_tables(files: AuditFiles) -> Table | None:
     columns = {
         "parity": Column("Parity", 0),
         "month": Column("From month", 0),
-        "at_risk": Column("Women at risk", 2),
-        "next_births": Column("Next births", 2),
+        "at_risk": Column("Women at risk", 3),
+        "next_births": Column("Next births", 3),
         "survival": Column("Share with no birth yet, S", 4),
     }
     note = (

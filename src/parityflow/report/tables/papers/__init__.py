@@ -12,7 +12,7 @@ from parityflow.report.tables.papers import (
     singh_singh,
     singh_singh_singh,
 )
-from parityflow.report.tables.papers.paper import Paper, missing_table, regions
+from parityflow.report.tables.papers.paper import Paper, missing_table, regions, with_figures
 from parityflow.report.tables.table import Sheet, Table
 
 PAPERS = (
@@ -36,7 +36,7 @@ def of_group(
         return {}
     found = {
         paper.authors: [
-            *paper.tables(results, group),
+            *with_figures(paper.tables(results, group)),
             missing_table(paper.authors, list(paper.missing(results, group))),
         ]
         for paper in PAPERS
@@ -49,23 +49,26 @@ def of_group(
 
 
 def sheets(results: Results) -> list[Sheet]:
-    """The workbook's sheets for one survey. Sheets of one name are stacked across surveys."""
+    """The workbook's sheets for one survey. Sheets of one name are stacked across surveys.
+
+    Empty sheets are returned too, so that the order is the same whatever the first survey has.
+    """
     leading = [by_region.total_fertility(results), by_region.differences(results)]
     description = "Each region’s TFR beside each paper’s and each case’s"
-    found = [Sheet("Papers by region", description, [*filter(None, leading)])]
+    found = [Sheet("Papers by region", description, with_figures(leading))]
     groups = dict.fromkeys([results.main_group, *regions(results)])
     shown = [group for group in groups if not results.is_too_small(group)]
     for paper in PAPERS:
         found.append(Sheet(paper.authors, paper.description, _stacked(paper, results, shown)))
-    return [sheet for sheet in found if sheet.tables]
+    return found
 
 
 def _stacked(paper: Paper, results: Results, groups: Sequence[Group]) -> list[Table]:
     """Each group's tables in turn. A table that could not be made is named where it would be."""
-    if paper.side_by_side:
-        by_group = {results.main_group: [*filter(None, paper.side_by_side(results))]}
+    if paper.side_by_side and results.main_group in groups:
+        by_group = {results.main_group: with_figures(paper.side_by_side(results))}
     else:
-        by_group = {group: [*filter(None, paper.tables(results, group))] for group in groups}
+        by_group = {group: with_figures(paper.tables(results, group)) for group in groups}
     for group in groups:
         # Where the group has no table to put the note under, the whole survey's takes it.
         if tables := by_group.get(group) or by_group.get(results.main_group):
@@ -79,7 +82,7 @@ def across_surveys(run: Sequence[Results], trends: Trends) -> list[Sheet]:
     if not any(_has_birth_orders(results, TOTAL) for results in run):
         return []
     followed = (rounds for rounds in trends.all() if rounds.group.by in ("total", "region"))
-    tables = [*filter(None, map(singh_singh.by_round, followed))]
+    tables = with_figures(map(singh_singh.by_round, followed))
     tables = tables or [missing_table(singh_singh.AUTHORS, [singh_singh.ONE_ROUND])]
     return [Sheet(singh_singh.AUTHORS, singh_singh.DESCRIPTION, tables)]
 
@@ -89,6 +92,6 @@ def _has_birth_orders(results: Results, group: Group) -> bool:
 
 
 def _by_round(results: Results, group: Group, trends: Trends) -> list[Table]:
-    if (rounds := trends.of(results, group)) and (table := singh_singh.by_round(rounds)):
-        return [table]
+    if rounds := trends.of(results, group):
+        return with_figures([singh_singh.by_round(rounds)])
     return [missing_table(singh_singh.AUTHORS, [singh_singh.ONE_ROUND])] if group == TOTAL else []

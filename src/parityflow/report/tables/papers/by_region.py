@@ -51,7 +51,7 @@ def _columns(results: Results) -> list[Columns]:
 
 def _table(results: Results, title: str, against: Series | None) -> Table | None:
     """A published table has no observed TFR to compare with, and so has no overview."""
-    if not results.is_survey or not (papers := _columns(results)):
+    if not results.is_survey or results.is_too_small(TOTAL) or not (papers := _columns(results)):
         return None
     keys = {
         (paper.authors, name): Key(series=series, against=against)

@@ -14,6 +14,7 @@ from parityflow.report.tables.papers.paper import (
     Paper,
     filled,
     for_whom,
+    series_run,
 )
 from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_columns
 from parityflow.report.wording import words
@@ -31,12 +32,12 @@ _MEANS = {
 
 
 def life_table(results: Results, group: Group) -> Series:
-    ran = results.series(group)
+    ran = series_run(results, group)
     return SPACING if SPACING in ran and ACTUARIAL not in ran else ACTUARIAL
 
 
 def tables(results: Results, group: Group) -> Iterator[Table]:
-    ran = [s for s in (MOMENTS, life_table(results, group)) if s in results.series(group)]
+    ran = [s for s in (MOMENTS, life_table(results, group)) if s in series_run(results, group)]
     if ran:
         yield _intervals(results, group, ran)
     if group in results.hazard_ratios:
@@ -44,7 +45,7 @@ def tables(results: Results, group: Group) -> Iterator[Table]:
 
 
 def missing(results: Results, group: Group) -> Iterator[Missing]:
-    ran = results.series(group)
+    ran = series_run(results, group)
     if not results.is_survey or not {MOMENTS, life_table(results, group)} & {*ran}:
         return
     table = for_whom("Table 2", group)
@@ -76,7 +77,7 @@ def _intervals(results: Results, group: Group, ran: list[Series]) -> Table:
         label = f"{i}+" if ppr.has_flag("pooled_parities") else f"{i}→{i + 1}"
         rows.append([label, *values, cell(MOMENTS, "ippr", i), ppr, cell(chains[1], "ppr", i)])
 
-    observed = results.cell(group, DIRECT, "tfr") if DIRECT in results.series(group) else EMPTY
+    observed = results.cell(group, DIRECT, "tfr")
     tmfr, tfr = ([cell(series, measure) for series in chains] for measure in ("tmfr", "tfr"))
     foot = {
         "TMFR": tmfr,

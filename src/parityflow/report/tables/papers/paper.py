@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from parityflow.report.results.cell import EMPTY, Cell
+from parityflow.report.results.choices import Series
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables.table import Row, Table, TotalLabel
 from parityflow.totals.spec import REPORTED_PARITIES
@@ -39,6 +40,17 @@ def regions(results: Results) -> list[Group]:
         countries.setdefault(group.parts["country"], []).append(group)
     latest = [results.latest_complete(years) for years in countries.values()]
     return latest or results.groupings.get("region", [])
+
+
+def series_run(results: Results, group: Group, method: str | None = None) -> list[Series]:
+    """What ran for any group of the grouping, so that a gap cannot show that a group had nobody."""
+    peers = results.groupings.get(group.by, []) if results.is_survey else [group]
+    return list(dict.fromkeys(series for peer in peers for series in results.series(peer, method)))
+
+
+def with_figures(tables: Iterable[Table | None]) -> list[Table]:
+    """A table of stars alone is dropped, whether it stands for a few women or for none."""
+    return [table for table in filter(None, tables) if any(cell.shown for cell in table.cells())]
 
 
 def step_label(parity: int) -> str:

@@ -8,7 +8,7 @@ from parityflow.report.results import family_sizes
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import CURVES, OBSERVED_SCHEDULE, OF_A_COHORT, Series
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.tables.papers.paper import Missing, Paper, filled, regions
+from parityflow.report.tables.papers.paper import Missing, Paper, filled, regions, series_run
 from parityflow.report.tables.table import Row, Table, TotalLabel
 from parityflow.report.wording import words
 from parityflow.totals.spec import REPORTED_PARITIES
@@ -20,7 +20,7 @@ _CURVE_NAMES = {"schedule_wald": "Wald", "schedule_pk1": "PK-1"}
 def schedule(results: Results, group: Group) -> Series | None:
     """As in the paper, the Wald curve on a cohort. Failing that, the nearest that ran."""
     for method in (*CURVES, OBSERVED_SCHEDULE):
-        if ran := results.series(group, method):
+        if ran := series_run(results, group, method):
             return next((series for series in ran if series.case == OF_A_COHORT), ran[0])
     return None
 
@@ -119,7 +119,7 @@ def _tables(results: Results, groups: Sequence[Group], example: Group) -> Iterat
         # On other countries' rates the paper fits both curves, in its Tables 11 and 12.
         methods = [series.method] if results.is_survey else CURVES
         for curve in (Series(method, series.case) for method in methods):
-            if curve in results.series(example):
+            if curve in series_run(results, example, curve.method):
                 yield from _parameters(results, groups, curve, parities, by)
 
 

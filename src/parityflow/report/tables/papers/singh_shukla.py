@@ -18,6 +18,7 @@ from parityflow.report.tables.papers.paper import (
     filled,
     for_whom,
     groupings_remedy,
+    series_run,
     step_label,
     total_rows,
 )
@@ -41,7 +42,7 @@ _constants: WeakKeyDictionary[Results, dict[tuple, tuple[float, str]]] = WeakKey
 
 
 def tables(results: Results, group: Group) -> Iterator[Table]:
-    cases = results.series(group, METHOD)
+    cases = series_run(results, group, METHOD)
     if not cases:
         return
     yield _working(results, group, next((s for s in cases if s.case == ONE_PERIOD), cases[0]))
@@ -58,7 +59,7 @@ def tables(results: Results, group: Group) -> Iterator[Table]:
 
 
 def missing(results: Results, group: Group) -> Iterator[Missing]:
-    if not (results.is_survey and results.series(group, METHOD)):
+    if not (results.is_survey and series_run(results, group, METHOD)):
         return
     needs: dict[str, list[tuple[str, ...]]] = {
         "Tables 4 and 5": [("residence",)],
@@ -163,7 +164,7 @@ def _working(results: Results, group: Group, series: Series) -> Table:
         constant(results, group, name) for name in ("growth_rate", "grr", "infant_survival")
     )
     blacker = Series(BLACKER, series.case)
-    has_blacker = blacker in results.series(group)
+    has_blacker = blacker in series_run(results, group, BLACKER)
     log_nrr = log(grr.value * survival.value) if has_blacker else nan
 
     # The ratio from parity i rests on the births of order i, so it says whether they are too few.

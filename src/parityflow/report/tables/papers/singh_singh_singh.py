@@ -7,7 +7,7 @@ import pandas as pd
 from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import RECENT_INTERVAL, Series
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.tables.papers.paper import Missing, Paper, filled, for_whom
+from parityflow.report.tables.papers.paper import Missing, Paper, filled, for_whom, series_run
 from parityflow.report.tables.table import Row, Table, TotalLabel
 from parityflow.report.wording import words
 from parityflow.totals.spec import REPORTED_PARITIES
@@ -28,7 +28,7 @@ _SYMBOLS = {"fecund_share": "α₀", "first_conception_rate": "λ₀", "concepti
 
 
 def tables(results: Results, group: Group) -> Iterator[Table]:
-    if fits := results.series(group, RECENT_INTERVAL.method):
+    if fits := series_run(results, group, RECENT_INTERVAL.method):
         yield _frequencies(results, group, fits)
         yield _parameters(results, group, fits)
 
