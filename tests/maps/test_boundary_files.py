@@ -5,10 +5,12 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 import pytest
 import shapefile
+import shapely
 
 from parityflow.errors import ParityflowError
-from parityflow.maps import layer, outlines
-from parityflow.maps.outlines import GRID, area, on_page
+from parityflow.maps.read import layer
+from parityflow.report.maps import base
+from parityflow.report.maps.base import EXTENT, outline_map
 
 NAMES = ["Ségou", "Kayes"]
 
@@ -40,7 +42,12 @@ def zipped(tmp_path):
 
 
 def from_west(found):
-    return [s.group for s in sorted(found.base.shapes, key=lambda shape: shape.outline.centre)]
+    return [f.group for f in sorted(found.features, key=lambda f: f.geometry.centroid.x)]
+
+
+def height(found):
+    """Of the map, as a share of its longer side."""
+    return pytest.approx(outline_map(found).size[1] / EXTENT, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -50,6 +57,25 @@ def from_west(found):
 def test_encodings_of_a_shapefile(zipped, mapped, names, encoding, declared):
     members = parts("a", names, encoding) | ({"a.cpg": declared} if declared else {})
     assert from_west(mapped(zipped(members), names)) == names
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding", "driver"), [(NAMES, "cp850", 0x02), (["Ош", "Чуй"], "cp1251", 0xC9)]
+)
+def test_the_code_page_in_a_dbf_files_header(zipped, mapped, names, encoding, driver):
+    members = parts("a", names, encoding)
+    members["a.dbf"] = members["a.dbf"][:29] + bytes([driver]) + members["a.dbf"][30:]
+    assert [feature.label for feature in mapped(zipped(members), names).features] == names
+
+
+@pytest.mark.parametrize("named", ["a.b.shp", "a.b.DBF"])
+def test_a_shapefile_need_not_be_zipped(tmp_path, mapped, named):
+    for name, content in parts("a.b").items():
+        (tmp_path / name.replace("dbf", "DBF")).write_bytes(content)
+    assert from_west(mapped(tmp_path / named, NAMES)) == NAMES
+    (tmp_path / "a.b.DBF").unlink()
+    with pytest.raises(ParityflowError, match=r"lacks its \.dbf"):
+        mapped(tmp_path / "a.b.shp", NAMES)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -74,6 +100,11 @@ def test_equal_layers_need_a_choice(zipped, mapped):
     assert from_west(mapped(path, NAMES, layer="2011")) == NAMES[::-1]
 
 
+def test_copies_of_one_layer_need_no_choice(zipped, mapped):
+    path = zipped(parts("ADM1") | parts("ADM1_simplified", size=1.005))
+    assert from_west(mapped(path, NAMES)) == NAMES
+
+
 def test_zipped_geojson(zipped, geojson, mapped):
     assert from_west(mapped(zipped({"x/a.json": geojson(name=NAMES).read_bytes()}), NAMES)) == NAMES
 
@@ -82,16 +113,16 @@ def test_a_deleted_record_does_not_shift_the_outlines(zipped, mapped):
     members = parts("a", ["Kayes", "Gone", "Ségou"])
     members["a.dbf"] = members["a.dbf"].replace(b" Gone", b"*Gone")
     found = mapped(zipped(members), NAMES)
-    assert (from_west(found), found.base.height) == (NAMES[::-1], GRID / 3)
+    assert (from_west(found), height(found)) == (NAMES[::-1], 1 / 3)
 
 
 @pytest.mark.parametrize(
-    ("start", "size", "prj", "height"),
-    [(59, 2, "GEOGCS[]", GRID), (59, 2, "PROJCS[]", GRID / 2), (5e5, 1e4, "", GRID / 2)],
+    ("start", "size", "prj", "share"),
+    [(59, 2, "GEOGCS[]", 1), (59, 2, "PROJCS[]", 1 / 2), (5e5, 1e4, "", 1 / 2)],
 )
-def test_only_degrees_are_narrowed_toward_the_pole(zipped, mapped, start, size, prj, height):
+def test_only_degrees_are_narrowed_toward_the_pole(zipped, mapped, start, size, prj, share):
     path = zipped(parts("a", size=size, start=start) | {"a.prj": prj})
-    assert mapped(path, NAMES).base.height == height  # cos 60° = ½
+    assert height(mapped(path, NAMES)) == share  # cos 60° = ½
 
 
 def test_the_antimeridian_splits_nothing(geojson, mapped):
@@ -99,7 +130,14 @@ def test_the_antimeridian_splits_nothing(geojson, mapped):
     path = geojson([[square(-179)], [astride], [square(178)]], name=["Lau", "Vanua", "Viti"])
     found = mapped(path, ["Lau", "Vanua", "Viti"])
     assert from_west(found) == ["Viti", "Vanua", "Lau"]
-    assert found.base.height == GRID / 4
+    assert height(found) == 1 / 4
+
+
+def test_a_country_astride_the_antimeridian_is_cut_out_of_the_world(geojson, mapped):
+    land = [[square(x, 10, 30)] for x in range(-180, 180, 30)]
+    names = ["Viti", "Lau", *(f"Land {letter}" for letter in "abcdefghijkl")]
+    found = mapped(geojson([[square(178)], [square(-179)], *land], name=names), ["Viti", "Lau"])
+    assert (from_west(found), height(found)) == (["Viti", "Lau"], 1 / 4)
 
 
 def test_holes_and_parts(geojson, mapped):
@@ -111,28 +149,41 @@ def test_holes_and_parts(geojson, mapped):
     whole["features"][2]["geometry"] = {"type": "GeometryCollection", "geometries": [islands]}
     whole["features"].append({"type": "Feature", "properties": None, "geometry": None})
     path.write_text(json.dumps(whole), encoding="utf-8")
-    shapes = mapped(path, ["Ring", "Core"]).base.shapes
-    assert [(s.group, area(s.outline.rings) / 500**2) for s in shapes] == [
-        ("Ring", 10),
-        ("Core", 1),
-    ]
+    areas = outline_map(mapped(path, ["Ring", "Core"])).areas
+    sizes = {area.group: area.geometry.area / 500**2 for area in areas}
+    assert sizes == pytest.approx({"Ring": 10, "Core": 1})
 
 
-def test_a_tiny_area_gets_a_dot(geojson, mapped):
-    path = geojson([[square(0, 0, 9)], [square(9, 0, 1e-4)]], name=NAMES)
-    assert [shape.dot is not None for shape in mapped(path, NAMES).base.shapes] == [False, True]
+def test_a_shapefiles_holes_are_found_in_any_order(zipped, mapped):
+    files = {suffix: BytesIO() for suffix in ("shp", "dbf")}
+    with shapefile.Writer(**files) as writer:
+        writer.field("NAME", "C", 30)
+        # A hole before its shell, an island in that hole, and an island that runs backward.
+        writer.poly([square(1, 1, 3)[::-1], square(0, 0, 5), square(2, 2), square(7)[::-1]])
+        writer.record("Kayes")
+    members = {f"a.{suffix}": file.getvalue() for suffix, file in files.items()}
+    (kayes,) = mapped(zipped(members | {"a.prj": "PROJCS[]"}), ["Kayes"]).features
+    assert kayes.geometry.area == 25 - 9 + 1 + 1
 
 
-def test_simplified_neighbours_share_their_border(monkeypatch):
-    monkeypatch.setattr(outlines, "MOST_POINTS", 400)
+def test_a_tiny_area_gets_a_circle_and_a_note(geojson, mapped):
+    found = outline_map(
+        mapped(geojson([[square(0, 0, 9)], [square(9, 0, 1e-4)]], name=NAMES), NAMES)
+    )
+    assert [area.is_tiny for area in found.areas] == [False, True]
+    assert "circle" in found.notes[0]
+
+
+def test_simplified_neighbours_share_their_border(geojson, mapped, monkeypatch):
+    monkeypatch.setattr(base, "MOST_POINTS", 400)
     x = 500 + np.random.default_rng(1).normal(0, 1, 5000).cumsum()
-    border = np.column_stack([x, np.linspace(0, 1000, len(x))])
-    west = np.vstack([[0, 1000], [0, 0], border])
-    east = np.vstack([border[::-1], [1000, 0], [1000, 1000]])
-    (west,), (east,) = on_page([[west], [east]], projected=True)
-    assert 50 < len(west) + len(east) <= 400
-    assert area([west]) + area([east]) == GRID**2
-    assert area([west]) / GRID**2 == pytest.approx(x.mean() / 1000, abs=0.002)
+    border = np.column_stack([x, np.linspace(0, 1000, len(x))]).tolist()
+    rings = [[[[0, 1000], [0, 0], *border]], [[*border[::-1], [1000, 0], [1000, 1000]]]]
+    areas = outline_map(mapped(geojson(rings, name=NAMES), NAMES)).areas
+    west, east = sorted((area.geometry for area in areas), key=lambda each: each.centroid.x)
+    assert 50 < shapely.get_num_coordinates([west, east]).sum() <= 400
+    assert west.area + east.area == pytest.approx(EXTENT**2) == (west | east).area
+    assert west.area / EXTENT**2 == pytest.approx(x.mean() / 1000, abs=0.002)
 
 
 def feature(geometry):
@@ -144,9 +195,12 @@ BAD_TEXTS = {
     "with features": "[1, 2]",
     "cut short": '{"type": "FeatureCollection", "features": [',
     "TopoJSON": '{"type": "Topology", "objects": {}}',
+    "Esri JSON": '{"features": [{"attributes": {}, "geometry": {"rings": [[[0, 0], [1, 1]]]}}]}',
+    "line-delimited": f"{feature(None)}\n{feature(None)}\n",
+    "GeoJSONSeq": f"\x1e{feature(None)}\n\x1e{feature(None)}\n",
     "no polygons": feature({"type": "Point", "coordinates": [1, 2]}),
     "pairs of numbers": feature({"type": "Polygon", "coordinates": [[[1, "x"], [2, None]]]}),
-    "not those of any place": feature({"type": "Polygon", "coordinates": [[[1, 1], [1, 1]]]}),
+    "holds no polygons": feature({"type": "Polygon", "coordinates": [[[1, 1], [1, 1]]]}),
     "one part of a shapefile": "\x00\x00\x27\x0a",
     "damaged": "PK\x03\x04",
 }

@@ -1,10 +1,11 @@
 from itertools import combinations
 
+import numpy as np
 import pytest
 import shapefile
 
 from parityflow.errors import ParityflowError
-from parityflow.maps.names import spelt_alike
+from parityflow.maps.match.spelling import similar_spellings, spelt_alike
 from parityflow.survey import india
 
 GHANA = ["Western", "Central", "Greater Accra", "Volta", "Eastern", "Ashanti", "Brong Ahafo"]
@@ -12,6 +13,10 @@ GHANA = ["Western", "Central", "Greater Accra", "Volta", "Eastern", "Ashanti", "
 
 def pairs(found):
     return {pair.feature: pair.group for pair in found.pairs if pair.feature and pair.group}
+
+
+def westernmost(found):
+    return min(found.features, key=lambda feature: feature.geometry.centroid.x).group
 
 
 def unmatched(found):
@@ -28,6 +33,9 @@ def unmatched(found):
         ("Kilimanjaro", "Kilimanjero"),
         ("Purba Champaran", "East Champaran"),
         ("Kaimur", "Kaimur (Bhabua)"),
+        ("Davao", "Davao (Region XI)"),
+        ("East Kasai", "KasaïOriental"),
+        ("Bahr el Ghazal", "Bahr al Gazal"),
     ],
 )
 def test_names_of_one_place(geojson, mapped, ours, theirs):
@@ -42,6 +50,20 @@ def test_names_of_one_place(geojson, mapped, ours, theirs):
         ("Kaskazini A", "Kaskazini B"),
         ("Region 11", "Region 12"),
         ("Zone II", "Zone III"),
+        ("Region VII", "Region VIII"),
+        ("regionvii", "regionviii"),
+        ("Visayas XI", "Visayas XII"),
+        ("Kinshasa1", "Kinshasa2"),
+        ("Arrondissement Six", "Arrondissement Dix"),
+        ("Distrito Doce", "Distrito Once"),
+        ("Davao (Region XI)", "Davao (Region XII)"),
+        ("Negros Oriental", "Negros Occidental"),
+        ("negrosoriental", "negrosoccidental"),
+        ("Region Nordeste", "Region Noroeste"),
+        ("Sulawesi Tengah", "Sulawesi Tenggara"),
+        ("Northeastern Highlands", "Northwestern Highlands"),
+        ("Bahr el Ghazal Sharqi", "Bahr el Ghazal Gharbi"),
+        ("المنطقة الساحلية الشرقية", "المنطقة الساحلية الغربية"),
         ("Zambia", "Gambia"),
         ("Mbale", "Mbala"),
         ("Nagpur", "Nagaur"),
@@ -50,6 +72,22 @@ def test_names_of_one_place(geojson, mapped, ours, theirs):
 )
 def test_names_of_two_places(geojson, mapped, ours, theirs):
     assert unmatched(mapped(geojson(name=[theirs, "Lake"]), [ours, "Lake"])) == ({ours}, {theirs})
+
+
+def test_the_index_of_spellings_finds_what_comparing_every_pair_does():
+    random = np.random.default_rng(1)
+    stems = ["".join(random.choice(list("abdklmnrtu"), size)) for size in range(4, 16)]
+    names = set(stems)
+    for stem in stems * 12:
+        letters = list(stem)
+        for place in random.integers(1, len(stem) - 2, size=random.integers(1, 3)):
+            edits = [], ["a"], ["o", letters[place]], [letters[place + 1], letters[place]]
+            letters[place : place + random.integers(1, 3)] = edits[random.integers(4)]
+            letters += ["a"] * (len(letters) < len(stem) - 1)
+        names.add("".join(letters))
+    expected = {a: {b for b in names if spelt_alike(a, b)} for a in names}
+    assert sum(map(len, expected.values())) > 2 * len(names)
+    assert similar_spellings(names, names) == expected
 
 
 def test_two_candidates_are_never_guessed_between(geojson, mapped):
@@ -64,8 +102,7 @@ def test_two_fields_that_disagree_need_a_choice(geojson, mapped):
     path = geojson(old=GHANA, new=GHANA[::-1])
     with pytest.raises(ParityflowError, match=r"old and new .* Choose one with `field`"):
         mapped(path, GHANA)
-    shapes = mapped(path, GHANA, field="NEW").base.shapes
-    assert min(shapes, key=lambda shape: shape.outline.centre).group == "Brong Ahafo"
+    assert westernmost(mapped(path, GHANA, field="NEW")) == "Brong Ahafo"
 
 
 @pytest.mark.parametrize("field", ["OBJECTID", "id", "code"])
@@ -82,6 +119,19 @@ def test_dhs_codes_serve_a_survey_without_names(geojson, mapped):
     found = mapped(path, ["region 1", "region 2", "region 3"])
     assert pairs(found) == {"Hill": "region 1", "Lake": "region 2", "Coast": "region 3"}
     assert "codes in REGCODE alone" in found.notes[0]
+
+
+def test_regcode_serves_only_the_variable_that_regvar_names(geojson, mapped):
+    def layer(*variables):
+        return geojson(REGCODE=[1, 2, 1, 2], REGNAME=["A", "B", "C", "D"], REGVAR=variables)
+
+    with pytest.raises(ParityflowError, match="REGVAR says that REGCODE holds the codes of szn"):
+        mapped(layer(*["szn"] * 4), ["1", "2"])
+    two_levels = layer("szn", "szn", "hv024", "hv024")
+    assert pairs(mapped(two_levels, ["1", "2"])) == {"C": "1", "D": "2"}
+    assert pairs(mapped(two_levels, ["1", "2"], by="szn")) == {"A": "1", "B": "2"}
+    with pytest.raises(ParityflowError, match="No field"):  # a MICS survey's codes are its own
+        mapped(two_levels, ["1", "2"], dhs=False)
 
 
 def test_dhs_codes_of_another_survey_are_not_used(geojson, mapped):
@@ -116,10 +166,22 @@ def test_districts_match_within_their_states_despite_wrong_codes(geojson, mapped
     assert found["Aurangabad (Bihar)"] == "Aurangabad/Bihar"
 
 
-@pytest.mark.parametrize("places", [NAMESAKES, NAMESAKES[:2]])
-def test_namesakes_stay_unmatched_in_a_file_without_states(geojson, mapped, places):
-    path = geojson(name=["Aurangabad", "Gaya", "Pune", "Aurangabad"])
-    assert "Aurangabad" not in pairs(mapped(path, places, by="district", nfhs=5))
+def test_a_district_that_is_only_a_direction_takes_its_states_name(geojson, mapped):
+    path = geojson(
+        district=["East Delhi", "North East Delhi", "North", "South Andaman"],
+        state=["Delhi", "Delhi", "Goa", "Andaman and Nicobar"],
+    )
+    places = ["east/Delhi", "north east/Delhi", "north goa/Goa"]
+    places.append("south andaman/Andaman & Nicobar Islands")
+    found = mapped(path, places, by="district", nfhs=5)
+    assert [feature.group for feature in found.features] == places
+
+
+def test_land_that_gadm_marks_as_disputed_stays_with_its_state(geojson, mapped):
+    states = ["Assam", "Bihar", "Goa", "Arunachal Pradesh"]
+    codes, kinds = [*["IND"] * 4, "Z07"], [*["State"] * 4, "Territory"]
+    path = geojson(GID_0=codes, COUNTRY=["India"] * 5, TYPE=kinds, NAME_1=[*states, states[3]])
+    assert [f.group for f in mapped(path, states, nfhs=5).features] == [*states, states[3]]
 
 
 def test_states_are_not_taken_for_districts_of_their_names(geojson, mapped):
@@ -131,7 +193,7 @@ def test_states_are_not_taken_for_districts_of_their_names(geojson, mapped):
 def test_a_namesake_in_another_country_is_left_out(geojson, mapped):
     states = ["Punjab", "Haryana", "Bihar", "Assam"]
     found = mapped(geojson(name=["Punjab", *states], admin=["Pakistan", *["India"] * 4]), states)
-    assert min(found.base.shapes, key=lambda shape: shape.outline.centre).group is None
+    assert westernmost(found) is None
     assert len(pairs(found)) == 4
 
 
@@ -171,7 +233,7 @@ def test_real_states(shared, mapped, number, feature, state, lacking):
     assert pairs(found)[feature] == state
     assert pairs(found)["Arunanchal Pradesh"] == "Arunachal Pradesh"
     assert unmatched(found)[0] == lacking
-    assert any("may include land" in note for note in found.base.notes) == bool(lacking)
+    assert any("may include land" in note for note in found.omissions) == bool(lacking)
 
 
 def test_real_districts(shared, mapped):

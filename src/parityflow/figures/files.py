@@ -15,7 +15,7 @@ from parityflow.report.results.survey import Results
 
 # Without dates, the same figure always gives the same bytes.
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "png": {"pil_kwargs": {"compress_level": 2}},
+    "png": {"pil_kwargs": {"compress_level": 1}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }

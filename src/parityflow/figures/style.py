@@ -58,6 +58,7 @@ def letters_in(width: float, size: float | str) -> int:
 
 def wrapped(text: str, width: float, size: float | str) -> str:
     """The text in lines of at most about `width` points."""
+    text = _CONTROL_CHARACTERS.sub(" ", text)
     return "\n".join(wrap(text, letters_in(width, size), break_on_hyphens=False))
 
 

@@ -108,13 +108,12 @@ def _rows_to_show(
     """
     matched, scopes = found.pairing.group_of, found.scopes
     if scopes.field:
-        surveyed = {scopes.of_place(place) for place in geography.places}
-        in_file = {scopes.of_row(row) for row in rows}
+        surveyed = {place.region for place in geography.places}
+        surveyed |= {scopes.states[row] for row in matched}
+        in_file = {scopes.states[row] for row in rows}
         if len(surveyed & in_file) > _NEARLY_ALL * len(in_file):
             return rows
-        states = {place.region for place in geography.places}
-        states |= {scopes.states[row] for row in matched}
-        return [row for row in rows if scopes.states[row] in states]
+        return [row for row in rows if scopes.states[row] in surveyed]
 
     is_one_state = len({place.region or place.group for place in geography.places}) == 1
     if len(matched) > (_NEARLY_ALL if is_one_state else 0.5) * len(rows):

@@ -25,6 +25,7 @@ class Geography:
     variable: str = ""  # the district variable, if the user named one
     in_india: bool = False
     round: int | None = None
+    has_dhs_codes: bool = True  # False for MICS, IPUMS and the user's own layout
 
     @property
     def has_parent_regions(self) -> bool:

@@ -48,6 +48,15 @@ def other_variable_note(layer: Layer, geography: Geography) -> str:
     )
 
 
+def _holds_own_codes(field: str, layer: Layer, geography: Geography) -> bool:
+    """Whether the field's name says that it holds the survey's codes."""
+    if field.lower() == "regcode":
+        return geography.has_dhs_codes and not other_variable_note(layer, geography)
+    if geography.has_dhs_codes:
+        return _is_own_variable(field, geography)
+    return field.lower() in (geography.by, geography.variable.lower())
+
+
 def as_codes(values: Sequence[str]) -> list[float | None] | None:
     """A field's numbers, or None if it is not a field of whole numbers."""
     if not any(values) or not all(value.isdecimal() for value in values if value):
@@ -84,7 +93,6 @@ def add_trusted_codes(
     Equal numbers prove nothing, as any list of areas can be numbered from 1. A field is trusted if
     it is named for the survey's variable, or if the pairs made by name confirm its codes.
     """
-    regcode_is_own = not other_variable_note(found.layer, geography)
     named = found.pairing.groups
     nameless = all(is_placeholder(place.name) for place in geography.places)
     others = [name.lower() for name in found.layer.fields if name != found.scopes.field]
@@ -97,7 +105,7 @@ def add_trusted_codes(
         if len(agreed) < _AGREEMENT * len(tested):
             continue
         confirmed = 2 * len(agreed) >= len(pairing.groups) > 0
-        if _is_own_variable(name, geography) or (name.lower() == "regcode" and regcode_is_own):
+        if _holds_own_codes(name, found.layer, geography):
             if confirmed or nameless or not (named or has_names):
                 trusted[name] = pairing
         elif confirmed and _beyond_chance(agreed, geography):

@@ -149,6 +149,7 @@ def _no_match(
         hint = f" {note}"
     elif alike and not chosen:
         hint = f" The numbers in {' and '.join(alike[:3])} may be the survey's codes, or chance."
+        hint += f" If they are its codes, set boundaries.{geography.by}.field to that field."
     return ParityflowError(
         f"No field of {layer.name} clearly matches the survey's groups by {geography.by} "
         f"({ours}). Fields tried, with their first values: {theirs}.{hint} "

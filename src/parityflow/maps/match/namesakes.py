@@ -22,10 +22,12 @@ from parityflow.maps.match.names import (
     equal_names,
     equivalent_names,
     is_name,
+    is_placeholder,
     misspelt_names,
     plain,
 )
 from parityflow.maps.match.pairing import Match, names_of
+from parityflow.maps.match.spelling import parse
 from parityflow.maps.places import Geography, Place
 
 _BY_NAME = (SAME, OTHER_NAME, SPELLING)
@@ -187,8 +189,10 @@ class _DistrictLocator:
         return [c for c in self.candidates[group] if not any(row in taken for row in c.rows)]
 
     def _keep_unique_pairs(self) -> None:
+        """A name that is only a direction could be of any state, so it cannot locate one."""
         for group, rows in self.pairing.rows_by_group().items():
-            if len(_surest(self.candidates.get(group, []))) > 1:
+            candidates = _surest(self.candidates.get(group, []))
+            if len(candidates) > 1 or (candidates and _is_direction(self.found.labels[rows[0]])):
                 self.pairing.remove(rows, "")
 
     def _rows_by_state(self) -> dict[str, list[int]]:
@@ -295,6 +299,10 @@ class _DistrictLocator:
         if len(names) == 1:
             return f"in doubt: the file's {names[0]} may not be the one in {self.state_of[group]}"
         return f"in doubt: {', '.join(names)}"
+
+
+def _is_direction(name: str) -> bool:
+    return not parse(name).stem and not is_placeholder(name)
 
 
 def _surest(candidates: Iterable[_Candidate]) -> list[_Candidate]:

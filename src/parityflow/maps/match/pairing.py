@@ -99,7 +99,9 @@ def find_scopes(layer: Layer, geography: Geography, named: Mapping[str, list[str
         as_states = sum(plain(value) in state_of for value in values)
         as_places = sum(plain(value) in own_names for value in values)
         enough = 2 * len(found) >= min(len(regions), len(spellings))
-        if enough and as_states > most and as_states >= as_places:
+        # A few districts bear a state's name, as Chandigarh does. A state's name is on many rows.
+        is_repeated = as_states >= min(2 * len(found), layer.size / 2)
+        if enough and is_repeated and as_states > most and as_states >= as_places:
             states = [state_of.get(plain(value), value) for value in values]
             best, most = Scopes(name, states, _merged(regions, found)), as_states
     return best

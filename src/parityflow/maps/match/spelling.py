@@ -50,6 +50,7 @@ def words(name: str) -> tuple[str, ...]:
     return tuple("".join(kept).replace("twenty four", "24").split())
 
 
+@cache
 def is_qualifier(word: str) -> bool:
     return word in _QUALIFIERS or word.isdigit() or re.fullmatch(_ROMAN, word) is not None
 
@@ -136,17 +137,24 @@ def similar_spellings(sought: Iterable[str], among: Iterable[str]) -> dict[str, 
     Two names within k edits of each other become equal when at most k letters are deleted from
     each. Indexing those shortened forms avoids comparing every name with every other.
     """
+    sought, among = set(sought), set(among)
+    found: dict[str, set[str]] = defaultdict(set)
+    if len(sought) > len(among):  # likeness is symmetric, and the shorter list is quicker to index
+        for other, names in similar_spellings(among, sought).items():
+            for name in names:
+                found[name].add(other)
+        return found
+
     index: dict[ParsedName, list[str]] = defaultdict(list)
     plausible: set[tuple[str, str, int]] = set()
-    for name in set(sought):
+    for name in sought:
         qualifiers, sound = _parsed_sound(name)
         lengths = range(len(sound) - _MOST_EDITS, len(sound) + _MOST_EDITS + 1)
         plausible.update((qualifiers, sound[:1], length) for length in lengths)
         for shortened in _deletions(sound):
             index[ParsedName(qualifiers, shortened)].append(name)
 
-    found: dict[str, set[str]] = defaultdict(set)
-    for other in set(among) if index else ():
+    for other in among if index else ():
         qualifiers, sound = _parsed_sound(other)
         if (qualifiers, sound[:1], len(sound)) in plausible:
             keys = (ParsedName(qualifiers, shortened) for shortened in _deletions(sound))

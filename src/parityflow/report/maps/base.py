@@ -11,6 +11,7 @@ import shapely
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.maps.boundaries import Boundaries, Feature
+from parityflow.maps.match.names import is_placeholder
 from parityflow.maps.read.layer import SIMPLIFY
 
 EXTENT = 3000  # map units along the longer side, which are finer than a printer's dots
@@ -81,12 +82,19 @@ def outline_map(boundaries: Boundaries) -> BaseMap:
         by_state[own[0].state].append(outline)
     states = [_state_border(own) for state, own in by_state.items() if state]
     areas = [
-        Area(label, group, outline)
-        for (group, label), outline in zip(members, outlines, strict=True)
+        Area(_name(label, own), group, outline)
+        for ((group, label), own), outline in zip(members.items(), outlines, strict=True)
     ]
     # Where features overlap, an unmatched or a large one must not cover the others.
     areas.sort(key=lambda area: (area.group is not None, -area.geometry.area))
-    return BaseMap(areas, states, notes=boundaries.omissions)
+    dots = ["A circle marks an area that is too small to see."] * any(a.is_tiny for a in areas)
+    return BaseMap(areas, states, notes=boundaries.omissions + dots)
+
+
+def _name(label: str, features: list[Feature]) -> str:
+    """Where the survey has only a code for an area, the boundary file's name is added to it."""
+    theirs = features[0].label
+    return f"{theirs} ({label})" if is_placeholder(label) and not is_placeholder(theirs) else label
 
 
 def _union(geometries: Sequence[shapely.Geometry]) -> shapely.Geometry:

@@ -44,11 +44,15 @@ class Subject:
 
 def geography(results: Results, by: str) -> Geography:
     """Results that were stored without `areas.csv` know their groups by name alone."""
-    places = {group.label: Place(group.label, group.label) for group in results.groupings[by]}
+    # A label that is a bare number is a code. IPUMS extracts hold their codes as such text.
+    places = {
+        label: Place(label, label, float(label) if label.isdecimal() else None)
+        for _, label in results.groupings[by]
+    }
     areas = results.read("3_select/areas.csv")
     for row in [] if areas is None else areas[areas["by"] == by].itertuples():
         if row.group in places:
-            code = None if row.code is None or isnan(row.code) else row.code
+            code = places[row.group].code if row.code is None or isnan(row.code) else row.code
             region = row.region if isinstance(row.region, str) else ""
             places[row.group] = Place(row.group, str(row.name), code, region)
     variable = results.settings.get("districts") if by == "district" else ""
@@ -59,6 +63,7 @@ def geography(results: Results, by: str) -> Geography:
         variable if isinstance(variable, str) else "",
         results.survey.india,
         nfhs.number if nfhs else None,
+        results.about.get("source", {}).get("layout", "DHS") == "DHS",
     )
 
 

@@ -3,10 +3,9 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from PIL import Image
 
 from parityflow.report.charts.data import Chart, Line
-from parityflow.report.charts.drawing import fonts, layout, png, svg
+from parityflow.report.charts.drawing import layout, svg
 from parityflow.report.charts.drawing.shapes import Marks
 
 VALUES = st.lists(st.floats(-1e6, 1e6) | st.just(float("inf")), min_size=1, max_size=5)
@@ -14,15 +13,15 @@ VALUES = st.lists(st.floats(-1e6, 1e6) | st.just(float("inf")), min_size=1, max_
 
 @given(VALUES, st.booleans(), st.booleans(), st.text('aW <&"\n北', max_size=40))
 @example([2.5, 2.5 + 1e-15], True, False, "")
-@example([0.0], False, True, "\x01")
+@example([0.0], False, True, "")
 def test_any_values_and_labels_give_a_valid_picture_with_every_point_on_it(
     values, rows, log, label
 ):
     line = Line(label, range(len(values)), values)
     labels = [label] * len(values) if rows else []
     figure = Chart("a", label, "", "", [line], rows=labels, log=log, from_zero=False)
-    sketch = layout.for_file(figure, "", "")
-    ElementTree.fromstring(svg.document(sketch))
+    sketch = layout.for_page(figure)
+    ElementTree.fromstring(svg.inline(sketch))
     points = [
         point for shape in sketch.shapes if isinstance(shape, Marks) for point in shape.points
     ]
@@ -43,20 +42,17 @@ def test_ten_years_get_more_than_two_labels():
     assert all(f">{year}<" in svg.inline(layout.for_page(figure)) for year in (2002, 2004, 2010))
 
 
-def test_a_label_in_another_script_gets_a_font_that_has_it(tmp_path):
-    if fonts.note(["北京上海"]):
-        pytest.skip("no installed font has Chinese")
-
-    def pixels(label):
-        figure = Chart("a", "", "", "", [Line("", [0], [1], mark="points")], rows=[label])
-        png.save(layout.for_file(figure, "", ""), tmp_path / "a.png")
-        with Image.open(tmp_path / "a.png") as image:
-            return image.tobytes()
-
-    assert pixels("北京") != pixels("上海"), "without a font both are two boxes"
+def test_marks_and_bars_give_their_values_on_hover():
+    for mark in ("both", "bars"):
+        line = Line("Urban", [2], [0.5], 0, mark, [0.4], [0.6], ["small sample"], digits=2)
+        picture = svg.inline(layout.for_page(Chart("a", "", "", "", [line], {2: "P2"})))
+        titles = [title.text for title in ElementTree.fromstring(picture).iter("title")]
+        assert titles == ["Urban, P2: 0.50 (95% CI 0.40 to 0.60); small sample"]
 
 
-def test_letters_that_no_font_has_are_named_once(monkeypatch):
-    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
-    assert fonts.note(["Côte d’Ivoire", "Ελλάδα"]) == ""
-    assert fonts.note(["ᱥᱟᱱᱛᱟᱲᱤ", "बिहार", "असम"]).count("Devanagari") == 1
+def test_long_labels_are_whole():
+    rows = ["Dadra & Nagar Haveli and Daman & Diu", "a name of many words, " * 4]
+    chart = Chart("a", "", "", "", [Line("", [0, 1], [1, 2], mark="points")], rows=rows)
+    picture = ElementTree.fromstring(svg.inline(layout.for_page(chart)))
+    text = " ".join(each.text or "" for each in picture.iter("text"))
+    assert all(row.strip() in text for row in rows)

@@ -1,6 +1,5 @@
 import re
 from itertools import combinations
-from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -8,12 +7,15 @@ import pytest
 from PIL import Image
 
 from parityflow.config.load import check
-from parityflow.config.settings import Settings
+from parityflow.config.settings import FigureSettings, Settings
 from parityflow.errors import ParityflowError
-from parityflow.maps.scale import shared_scale
-from parityflow.maps.tiles import tile_map
+from parityflow.figures.files import save_figure_as
+from parityflow.figures.gallery import Gallery
+from parityflow.figures.values import plotted_values
 from parityflow.report.maps import Maps
-from parityflow.report.results.survey import Results
+from parityflow.report.maps.scale import shared_scale
+from parityflow.report.maps.tiles import tile_map
+from parityflow.report.results.survey import TOTAL, Results
 from parityflow.survey import india
 
 HIDDEN = "small_sample;very_small_sample"
@@ -42,11 +44,10 @@ def fills(svg):
 @pytest.mark.parametrize("nfhs", india.ROUNDS.values(), ids=list(india.ROUNDS))
 def test_each_state_of_a_round_has_one_tile_and_none_overlap(nfhs):
     states = [india.state_name(label) for label in nfhs.states.values()]
-    shapes = tile_map(states, nfhs.number).shapes
-    assert sorted(shape.group for shape in shapes if shape.group) == sorted(states)
-    assert len(shapes) == {1: 32, 2: 32, 3: 35, 4: 36, 5: 36}[nfhs.number]
-    for (a,), (b,) in combinations((shape.outline.rings for shape in shapes), 2):
-        assert (a[2] < b[0]).any() or (b[2] < a[0]).any()
+    tiles = tile_map(states, nfhs.number).areas
+    assert sorted(tile.group for tile in tiles if tile.group) == sorted(states)
+    assert len(tiles) == {1: 32, 2: 32, 3: 35, 4: 36, 5: 36}[nfhs.number]
+    assert not any(a.geometry.intersects(b.geometry) for a, b in combinations(tiles, 2))
 
 
 def test_rounds_share_a_scale():
@@ -54,8 +55,8 @@ def test_rounds_share_a_scale():
     late = survey({"Bihar": 2.2, "Goa": 1.3}, name="late", nfhs="nfhs5")
     maps = Maps([early, late])
     before, after = (fills(maps.html(results, "region")) for results in (early, late))
-    assert before["Goa: 2.20 [2.00–2.40]"] == after["Bihar: 2.20 [2.00–2.40]"]
-    assert before["Goa: 2.20 [2.00–2.40]"] != after["Goa: 1.30 [1.10–1.50]"]
+    assert before["Goa: 2.20 (95% CI 2.00 to 2.40)"] == after["Bihar: 2.20 (95% CI 2.00 to 2.40)"]
+    assert before["Goa: 2.20 (95% CI 2.00 to 2.40)"] != after["Goa: 1.30 (95% CI 1.10 to 1.50)"]
 
 
 def test_a_scale_has_round_breaks_and_darkens():
@@ -79,41 +80,49 @@ def test_hidden_missing_and_unmatched_areas_differ_and_give_nothing_away(geojson
         smoothed=[1.6, 2.9, 6.66, np.nan],
         file=geojson(name=names),
     )
-    maps = Maps([results])
-    maps.save(results, tmp_path)
-    svg = (tmp_path / "map_district_tfr.svg").read_text(encoding="utf-8")
-    assert "s (SIMULATED)" in "".join(ElementTree.fromstring(svg).itertext())
-    for text in (svg, maps.html(results, "district")):
-        looks = fills(text)
-        assert sorted(looks) == [
-            "Few: too few women",
-            "High: 2.90 [2.70–3.10]",
-            "Lake: not matched",
-            "Low &lt;b&gt;&amp;: 1.60 [1.40–1.80]",
-            "None: no estimate",
-        ]
-        assert len(set(looks.values())) == 5
-        assert "pulls unusual districts" in re.sub("<[^>]+>", " ", text).replace("  ", " ")
-        words = " ".join(re.findall(r">([^<]+)</(?:text|title|p|td)>", text))
-        assert max(map(float, re.findall(r"\d\.\d+", words))) == 3.1
+    looks = fills(Maps([results]).html(results, "district"))
+    assert sorted(looks) == [
+        "Few: too few women",
+        "High: 2.90 (95% CI 2.70 to 3.10)",
+        "Lake: not matched",
+        "Low &lt;b&gt;&amp;: 1.60 (95% CI 1.40 to 1.80)",
+        "None: no estimate",
+    ]
+    assert len(set(looks.values())) == 5
 
-    # The five squares fill the page's width, from low on the left.
-    with Image.open(tmp_path / "map_district_tfr.png") as image:
-        patches = [np.array(image.crop((x, 240, x + 56, 296))) for x in range(200, 1900, 366)]
-    colours = [len(np.unique(patch.reshape(-1, 3), axis=0)) for patch in patches]
-    assert colours == [1, 1, 2, 2, 2]
+    exhibit = Gallery(lambda: [results]).find("map_district_tfr", results, TOTAL)
+    values = plotted_values(exhibit).set_index("label")
+    assert values["estimate"].dropna().to_dict() == {"High": 2.9, "Low <b>&": 1.6}
+    assert values["upper"].count() == 2 and exhibit.content.scale.breaks[-1] == 3
+    assert "smoothed" in exhibit.note and not re.search("interval|limits", exhibit.note)
+
+    # The five squares fill the figure's width, from low on the left.
+    settings = FigureSettings(dpi=100, captions=False)
+    save_figure_as(exhibit, {"png": tmp_path / "map.png"}, settings)
+    with Image.open(tmp_path / "map.png") as image:
+        grey, step = image.convert("L"), (image.width - 16) // 5
+    patches = [np.array(grey.crop((28 + i * step, 22, 68 + i * step, 46))) for i in range(5)]
+    assert [patch.std() > 0 for patch in patches] == [False, False, True, True, True]
     assert patches[0].mean() > patches[1].mean()
     assert len({round(patch.mean()) for patch in patches}) == 5
 
 
-def test_a_bad_file_loses_only_its_map(tmp_path):
-    results = survey({"Bihar": 3, "Goa": 1.3}, nfhs="nfhs5", file=tmp_path / "gone.zip")
+@pytest.mark.parametrize("name", ["gone.zip", "."])
+def test_a_bad_file_loses_only_its_map_and_its_folder_is_not_named(tmp_path, name):
+    results = survey({"Bihar": 3, "Goa": 1.3}, nfhs="nfhs5", file=tmp_path / "private" / name)
+    (tmp_path / "private").mkdir()
     maps = Maps([results])
-    (note,) = maps.save(results, tmp_path)
-    assert note.startswith("There is no map by region from gone.zip. There is no file")
-    assert {path.name for path in tmp_path.iterdir()} == {"map_tiles_tfr.png", "map_tiles_tfr.svg"}
-    assert "Bihar: 3.00" in maps.html(results, "region")
-    assert "gone.zip" in maps.html(results, "region")
+    (note,) = maps.notes(results)
+    assert note.startswith("There is no map by region from")
+    assert [each.name for each in maps.choropleths(results)] == ["map_tiles_tfr"]
+    html = maps.html(results, "region")
+    assert "Bihar: 3.00" in html and "There is no map" in html and tmp_path.name not in html
+
+
+def test_areas_that_the_survey_only_numbers_get_the_files_names(geojson):
+    path = geojson(REGCODE=["01", "02"], REGNAME=["Coast", "Hill"])
+    results = survey({"1": 3, "2": 2}, file=path)
+    assert "Hill (2): 2.00" in Maps([results]).html(results, "region")
 
 
 def test_a_detailed_file_is_simplified_and_its_outlines_are_written_once(geojson):
@@ -142,8 +151,7 @@ def test_the_setting():
 def test_another_method_stands_in_for_one_that_did_not_run_but_not_for_a_hidden_one():
     results = survey({"Bihar": 3.0}, nfhs="nfhs5", flags={"Bihar": HIDDEN})
     other = results.estimates.assign(method="period", flag="")
-    for rows, is_mapped in [(other, True), (pd.concat([results.estimates, other]), False)]:
-        results = Results(
-            results.about, lambda path, rows=rows, **_: {"estimates.csv": rows}.get(path)
-        )
-        assert ("TFR from life tables" in Maps([results]).html(results, "region")) == is_mapped
+    both = pd.concat([results.estimates, other])
+    for rows, titles in [(other, ["TFR from period PPRs by state"]), (both, [])]:
+        results = Results(results.about, {"estimates.csv": rows}.get)
+        assert [each.title for each in Maps([results]).choropleths(results)] == titles
