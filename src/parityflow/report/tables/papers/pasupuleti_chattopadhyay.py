@@ -102,7 +102,7 @@ def _tables(results: Results, groups: Sequence[Group], example: Group) -> Iterat
         lambda group: [*by_order("ppr")(group), results.cell(group, series, "tfr")],
         "The total adds the share who have each birth, with higher orders as observed. The "
         "paper’s totals add first births again in place of the higher orders.",
-        ["Completed fertility" if series.case == OF_A_COHORT else "TFR from these rates"],
+        ["Cohort total fertility" if series.case == OF_A_COHORT else "TFR from these rates"],
     )
     yield table(
         "Table 3. Distribution of the number of children",
