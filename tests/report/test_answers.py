@@ -51,7 +51,8 @@ def test_a_difference_is_put_into_words_and_split_by_birth(group):
     assert answer.reply == (
         "The TFR (method `direct`) was not estimated. Completed fertility at ages 45-49 is 5.48 "
         "for urban women and 6.33 for rural women, a difference of −0.84 births per woman (95% CI "
-        "−1.43 to −0.25). The largest parts of that are −0.29 births per woman from P3 (third to "
+        "−1.43 to −0.25). The largest parts of that difference are −0.29 births per woman from "
+        "P3 (third to "
         "fourth birth) and −0.24 births from P2 (second to third birth)."
     )
     rows = texts(answer.shown[1])
@@ -166,7 +167,7 @@ def test_the_change_over_three_surveys_adds_up_its_steps():
         "per woman (95% CI −0.53 to −0.47). It was 2.60 in 2006."
     )
     assert answer.also == (
-        "The largest part of that is −0.50 births per woman from P2 (second to third birth)."
+        "The largest part of that change is −0.50 births per woman from P2 (second to third birth)."
     )
     third = answer.on_demand["Period PPRs, by survey"][0].lines[2]
     assert (third.x, third.y) == ([1999, 2006, 2015], [0.8, 0.6, 0.3])

@@ -1,5 +1,7 @@
 """A table's notes speak only of the cells that it shows."""
 
+from math import nan
+
 import pytest
 from report.sample_results import ask, chain, row, survey
 
@@ -10,6 +12,7 @@ from parityflow.report.results.survey import TOTAL
 from parityflow.report.tables import fertility
 from parityflow.report.tables.footnotes import Footnotes
 from parityflow.report.tables.table import Table
+from parityflow.report.wording.cells import cell_text
 
 
 def notes(table):
@@ -60,3 +63,11 @@ def test_the_bias_of_the_period_total_is_not_put_on_the_tfr():
     assert "the TFR from period PPRs averaged" in note and "the TFR averaged" not in note
     alone = fertility.totals_by_background(survey([tfr])).note
     assert "simulated" not in alone and "Period PPRs" not in alone
+
+
+def test_a_figure_that_the_file_cannot_give_is_not_blamed_on_a_small_sample():
+    rows = [
+        row(TOTAL, "life_table", "all", "ppr", nan, i, n=0, flag="nobody_at_risk") for i in (0, 9)
+    ]
+    cells = [survey(rows).cell(TOTAL, Series("life_table", "all"), "ppr", i) for i in (0, 9)]
+    assert [*map(cell_text, cells)] == ["–", "*"]

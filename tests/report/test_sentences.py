@@ -116,7 +116,8 @@ def test_a_difference_has_its_own_total_sign_and_largest_part(results):
             assert numbers(claim) == as_printed(*levels, *total[["difference", "lower", "upper"]])
             assert bool(claim[6]) == (total["p_value"] > 0.05)
             part = re.match(
-                rf" The largest parts? of that \w+ {NUMBER} births per woman from (P\d|later)",
+                rf" The largest parts? of that difference \w+ "
+                rf"{NUMBER} births per woman from (P\d|later)",
                 text[claim.end() :],
             )
             assert bool(part) == (method == "period" and total["p_value"] < 0.05)

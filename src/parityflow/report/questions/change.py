@@ -40,20 +40,24 @@ def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series
     results = subject.results
     with_ratios = [series for series in followed if series != DIRECT]
 
+    by_year = calendar_year_charts(rounds.rounds)
+
     def more() -> Folds:
         folds: dict[str, Sequence[Exhibit]] = {}
         for position, series in enumerate(with_ratios):
             name = f"ratios_by_survey_{series.method}" if position else "ratios_by_survey"
             chart = ratios_by_survey_chart(results, rounds, series, name)
             folds[chart.title] = [chart, ratios_by_survey(results, rounds, series)]
-        return folds | {"Earlier years within this survey": [ratios_by_window(subject)]}
+        return folds | {
+            "Earlier years, from the birth histories": [ratios_by_window(subject), *by_year[1:]]
+        }
 
     reply, *also = _in_words(subject, rounds, followed[0], with_ratios[:1])
     table = ratios_by_survey(results, rounds, [*with_ratios, DIRECT][0])
     shown: list[Exhibit] = [
         tfr_by_survey_chart(results, rounds),
         table,
-        *calendar_year_charts(rounds.rounds),
+        *by_year[:1],
     ]
     return Answer(reply, words.sentences(*also, rounds.boundaries), shown, more)
 
@@ -76,7 +80,7 @@ def _in_words(
     for series in with_ratios:
         if series != first:
             said.append(words.capitalised(_change(results, rounds, series)))
-        said.append(largest_parts(rounds.split(series)))
+        said.append(largest_parts(rounds.split(series), "change"))
     return said
 
 

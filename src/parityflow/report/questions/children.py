@@ -128,13 +128,11 @@ def _most_common_size(subject: ChosenGroup) -> str:
     else:
         return ""
     *shares, larger = family_sizes.shares(results, group, series, sizes)
-    if not all(
-        share.shown and 0 <= share.value <= 1 and not is_doubtful(share)
-        for share in (*shares, larger)
-    ):
+    if not all(share.shown and 0 <= share.value <= 1 for share in (*shares, larger)):
         return ""
     top = max(shares, key=lambda share: share.value)
-    if _is_close(top, larger):  # the most common size may be among those that cannot be shown
+    # If many women have more children than can be shown, the most common size may be theirs.
+    if is_doubtful(top) or _is_close(top, larger):
         return ""
     tied = {size: share for size, share in enumerate(shares) if _is_close(top, share)}
     where = _source_of_sizes(results, series)

@@ -14,8 +14,8 @@ from parityflow.report.wording.differences import between_groups, largest_parts
 
 HAZARD_RATIOS = "With the other covariates held equal: hazard ratios"
 SELECTED = (
-    "is defined by marriage or childbearing, so its fertility is not compared with that of other "
-    "women"
+    "holds a selection of women, such as wives or mothers, so its fertility is not compared with "
+    "that of others"
 )
 
 

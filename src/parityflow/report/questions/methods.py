@@ -25,7 +25,7 @@ from parityflow.report.tables.schedules import fitted_curve_table
 from parityflow.report.wording import caveats, words
 from parityflow.report.wording.differences import UNIT
 
-_CLOSE_MATCH = 10  # percent
+_CLOSE_MATCH = 5  # percent
 
 
 def answer(subject: ChosenGroup) -> Answer:

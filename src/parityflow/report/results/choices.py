@@ -13,6 +13,9 @@ DIRECT = Series("direct", "all")
 PERIOD = Series("period", "all")
 COMPLETED = Series("cohort", "age45")
 
+# It gives standard errors to the family sizes of the women whom COMPLETED usually describes.
+OLDEST_COHORT = Series("age_cohorts", "age45-49")
+
 # Unlike PERIOD it follows women as they age, so it gives family sizes and births by an age.
 BY_AGE = Series("age_parity", "all")
 

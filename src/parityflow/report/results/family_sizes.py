@@ -1,10 +1,17 @@
 """The shares of women who end with each number of children."""
 
 from dataclasses import replace
+from math import isclose
 from typing import NamedTuple
 
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import BY_AGE, COMPLETED, OBSERVED_SCHEDULE, Series
+from parityflow.report.results.choices import (
+    BY_AGE,
+    COMPLETED,
+    OBSERVED_SCHEDULE,
+    OLDEST_COHORT,
+    Series,
+)
 from parityflow.report.results.survey import Group, Results
 
 
@@ -32,12 +39,18 @@ def shares(results: Results, group: Group, series: Series, sizes: int) -> list[C
         share = results.cell(group, series, "parity_share", size)
         if not share.source:
             share = Cell(reaching.value * (1 - ratio.value), flags=ratio.flags)
+            share = _with_errors(share, results.cell(group, OLDEST_COHORT, "parity_share", size))
         cells.append(_hidden_if(hidden, share, ratio))
         reaching = _hidden_if(hidden, Cell(reaching.value * ratio.value, flags=ratio.flags), ratio)
     more = results.cell(group, series, "compounded_ppr", sizes - 1)
     if not (more.source and cells[0].source):
         return [*cells, reaching]
     return [*cells, _hidden_if(hidden, more, ratio)]
+
+
+def _with_errors(computed: Cell, estimated: Cell) -> Cell:
+    """The estimated share, which has errors, if it is the same share of the same women."""
+    return estimated if estimated.shown and isclose(computed.value, estimated.value) else computed
 
 
 def _hidden_if(hidden: bool, share: Cell, ratio: Cell) -> Cell:

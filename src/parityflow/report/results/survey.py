@@ -185,9 +185,18 @@ class Results:
             if is_too_small or (self.is_survey and key in self._keys_of(group.by)):
                 return Cell(hidden=True, basis=basis)
             return EMPTY
-        hidden = row.n < VERY_SMALL_SAMPLE or is_too_small
+        hidden = is_too_small or (row.n < VERY_SMALL_SAMPLE and not self._file_lacks_data(key))
         source = Source(group.by, group.label, *key)
         return Cell(*row[:5], decimals(measure), hidden, self.name, source, measure, basis=basis)
+
+    def _file_lacks_data(self, key: RowKey) -> bool:
+        """Whether no woman of the survey enters a first-birth figure, as without dates of union.
+
+        That is a fact about the file and not about a few women, so it is shown with its reason.
+        """
+        _, case, _, parity = key
+        whole = self._by_group.row(TOTAL, key) if case == "all" and parity <= 0 else None
+        return whole is not None and whole.n == 0
 
     def _keys_in_grouping(self, by: str) -> set[RowKey]:
         groups = self.groupings.get(by, [])

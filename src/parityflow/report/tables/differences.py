@@ -13,7 +13,7 @@ from parityflow.report.tables import background
 from parityflow.report.tables.table import Row, Table, TotalLabel
 from parityflow.report.wording import caveats, words
 
-BESIDE_EACH_RATIO = "Beside each ratio, the last column gives the part that is due to that ratio."
+BESIDE_EACH_RATIO = "Beside each ratio is the part that is due to it."
 _PARTS = 4
 _AT_EACH_END = 4
 

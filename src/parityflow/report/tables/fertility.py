@@ -47,7 +47,8 @@ def _rates_and_tfr(results: Results, group: Group) -> list[Cell]:
 def _rates_note(results: Results) -> str:
     return (
         f"Rates are for the {results.settings['direct_months']} months before the interview, per "
-        "1,000 women a year. The TFR is per woman, and is five times the sum of the rates."
+        "1,000 women a year. The TFR is per woman, and is five times the sum of the rates "
+        "over 1,000."
     )
 
 

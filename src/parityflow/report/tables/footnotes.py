@@ -11,6 +11,8 @@ from parityflow.report.wording.small_samples import hidden_note, small_sample_no
 _LETTERS = "abcdefghijklmnoprstuvwxyz"  # Unicode has no raised q for the workbook
 # These flags are not cautions, but a reader would misread the figure without them.
 _EXPLAINED = ("borrowed_p0", "tfr_15_44", "configured")
+# These say nothing of the estimate itself, so a table without errors leaves them out.
+_ABOUT_ERRORS = ("no_variation", "no_error", "no_clusters", "undefined_replicate", "not_testable")
 
 
 def _footnoted_flags(cell: Cell) -> tuple[str, ...]:
@@ -25,6 +27,8 @@ class Footnotes:
     def __init__(self, table: Table) -> None:
         cells = list(table.cells())
         flags = dict.fromkeys(chain.from_iterable(map(_footnoted_flags, cells)))
+        if table.errors == "none":
+            flags = {word: None for word in flags if word not in _ABOUT_ERRORS}
         printed = [cell for cell in cells if not (cell.is_blank or cell.hidden)] if flags else []
         # A flag on every figure is said once, with no marks.
         on_all = [

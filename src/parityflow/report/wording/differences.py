@@ -7,14 +7,14 @@ from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.wording import caveats, words
 
 UNIT = "births per woman"
-_MINOR_PART = 0.2  # of the whole difference; a second part that is smaller than this is not named
+_MINOR_PART = 1 / 3  # of the largest part; a second part that is smaller than this is not named
 
 
 def part_name(parity: int | None) -> str:
     return "later births" if parity is None else words.ppr_name(parity)
 
 
-def largest_parts(split: Split) -> str:
+def largest_parts(split: Split, of: str = "difference") -> str:
     """Names the births that add most to a significant difference. Otherwise empty."""
     parts = split.largest_parts()
     if len(parts) < 2 or not caveats.is_significant(split.total):
@@ -23,9 +23,9 @@ def largest_parts(split: Split) -> str:
         f"{words.figure(part.value, 2, signed=True)} {unit} from {part_name(parity)}"
         for (parity, part), unit in zip(parts, (UNIT, "births"), strict=False)
     )
-    if abs(parts[1][1].value) < _MINOR_PART * abs(split.total.value):
-        return f"The largest part of that is {first}."
-    return f"The largest parts of that are {first} and {second}."
+    if abs(parts[1][1].value) < _MINOR_PART * abs(parts[0][1].value):
+        return f"The largest part of that {of} is {first}."
+    return f"The largest parts of that {of} are {first} and {second}."
 
 
 def between_groups(

@@ -202,7 +202,9 @@ def series_name(results: Results, series: Series) -> str:
 def by_method(results: Results, series: Series) -> str:
     """For a sentence: "by Singh & Shukla (women aged 45-49)"."""
     case = "" if series.case == "all" else f" ({uncapitalised(case_name(results, series.case))})"
-    return f"by {METHODS[series.method].title}{case}"
+    title = METHODS[series.method].title
+    names_its_authors = title.istitle()
+    return f"by {title}{case}" if names_its_authors else f"by the method “{title}”{case}"
 
 
 def headline_name(results: Results, series: Series) -> str:

@@ -140,15 +140,16 @@ def _head(table: Table) -> str:
         f'<th colspan="{width}">{f"<b>{escape(text)}</b>" if text else ""}</th>'
         for text, width in table.spans
     )
-    names = "".join(
-        f'<th class="text">{escape(name)}</th>'
-        if isinstance(cell, str)
-        else f"<th>{escape(name)}</th>"
-        for name, cell in zip(table.header, example, strict=True)
-    )
+    names = "".join(map(_column_heading, table.header, example))
     if not any(table.header):
         return ""
     return f'<tr class="spans">{spans}</tr><tr>{names}</tr>' if spans else f"<tr>{names}</tr>"
+
+
+def _column_heading(name: str, example: str | Cell) -> str:
+    """A heading of one word, such as 2005-06, is not broken at its hyphen."""
+    kind = "text" if isinstance(example, str) else "number" if " " in name else "word"
+    return f'<th class="{kind}">{escape(name)}</th>'
 
 
 def _heading(row: Row, columns: int) -> str:

@@ -22,14 +22,7 @@ _SHARING = (
 
 
 def workbook(run: Sequence[Results], trends: Trends, failed: Sequence[str]) -> bytes:
-    remarks = [
-        words.sentences(
-            f"{each.name}.",
-            provenance.description(each),
-            caveats.all_errors(each) if each.is_survey else "",
-        )
-        for each in run
-    ]
+    remarks = [*map(_about, run)]
     remarks += [f"{name} was left out: it could not be run." for name in failed]
     remarks += [
         "Cells hold the full numbers, and only their display is rounded.",
@@ -38,6 +31,12 @@ def workbook(run: Sequence[Results], trends: Trends, failed: Sequence[str]) -> b
     ]
     sheets = [*numbered_sheets(run, trends), *_papers_sheets(run, trends)]
     return write_workbook("Parity progression and total fertility", sheets, remarks)
+
+
+def _about(results: Results) -> str:
+    text = provenance.description(results)
+    name = "" if text.startswith(results.name) else f"{results.name}."
+    return words.sentences(name, text, caveats.all_errors(results) if results.is_survey else "")
 
 
 def _papers_sheets(run: Sequence[Results], trends: Trends) -> list[Sheet]:
