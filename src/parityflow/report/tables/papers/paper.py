@@ -1,7 +1,9 @@
 """What the five papers' modules share: how each is declared, and whom its tables describe."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import Series
@@ -12,6 +14,8 @@ from parityflow.totals.spec import REPORTED_PARITIES
 # The rows that the papers share, under the papers' own labels.
 OBSERVED_TFR, CHANGE = "TFR (observed)", "% change"
 LATER_PARITIES = range(1, REPORTED_PARITIES)
+
+_series_run: WeakKeyDictionary[Results, dict[str, list[Series]]] = WeakKeyDictionary()
 
 
 class Missing(NamedTuple):
@@ -44,8 +48,13 @@ def regions(results: Results) -> list[Group]:
 
 def series_run(results: Results, group: Group, method: str | None = None) -> list[Series]:
     """What ran for any group of the grouping, so that a gap cannot show that a group had nobody."""
-    peers = results.groupings.get(group.by, []) if results.is_survey else [group]
-    return list(dict.fromkeys(series for peer in peers for series in results.series(peer, method)))
+    if not results.is_survey:
+        return results.series(group, method)
+    by_grouping = _series_run.setdefault(results, {})
+    if group.by not in by_grouping:
+        peers = results.groupings.get(group.by, [])
+        by_grouping[group.by] = list(dict.fromkeys(chain.from_iterable(map(results.series, peers))))
+    return [series for series in by_grouping[group.by] if method in (None, series.method)]
 
 
 def with_figures(tables: Iterable[Table | None]) -> list[Table]:
