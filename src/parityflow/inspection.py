@@ -115,10 +115,7 @@ def _findings(recode: Recode, source: dict[str, Any], settings: Settings) -> lis
         ("Sample", description.sample),
         ("Histories", description.histories),
         *([("Area", description.area)] if description.area else []),
-        *(
-            ("Lacks", f"{name}, which is for {use}" if layout != "DHS" else f"{name} ({use})")
-            for name, use in lacking.items()
-        ),
+        *(("Lacks", f"{name}, for {use}") for name, use in lacking.items()),
         ("Will run", ", ".join(methods) or "nothing"),
         *(("Note", note) for note in (*description.notes, *notes)),
         *(("Warning", doubt) for doubt in doubts),

@@ -24,9 +24,10 @@ def test_a_couples_file_can_be_studied_as_a_subset(wide, tmp_path):
     wives.assign(mv001=1).to_parquet(tmp_path / "a.parquet")
     with pytest.raises(ParityflowError, match="drop mv001 and set `sample: subset`"):
         read(tmp_path / "a.parquet")
-    rows = estimated(wives, sample="subset", methods=["cohort"], cases={"all": {"v502": 1}})[0]
-    expected = wives["v005"][wives["v201"] > 0].sum() / wives["v005"].sum()
-    assert pick(rows, "cohort", "ppr")["estimate"][0] == pytest.approx(expected)
+    rows = estimated(wives, sample="subset", methods=["cohort"])[0]
+    older = wives[wives["v012"] >= 45]
+    expected = older["v005"][older["v201"] > 0].sum() / older["v005"].sum()
+    assert pick(rows, "cohort", "ppr", "age45")["estimate"][0] == pytest.approx(expected)
 
 
 def test_text_for_no_answer_can_be_listed_in_blanks(wide):
@@ -43,4 +44,4 @@ def test_codes_that_are_not_dhs_are_used_once_they_have_labels(wide):
     renumbered.attrs["value_labels"] = {"v502": {1: "never", 2: "currently", 3: "formerly"}}
     rows, notes = estimated(renumbered, methods=["cohort"], cases={"all": {"v502": 1}})
     assert any("use the labels or DHS's codes" in note for note in notes)
-    assert pick(rows, "cohort", "ppr")["n"][0] == (wide["v502"] == 1).sum()
+    assert pick(rows, "cohort", "ppr")["n"][1] == len(wide.query("v502 == 1 and v201 > 0"))

@@ -250,13 +250,15 @@ def _samples(table: Table) -> Columns:
     if not isinstance(table, FileTable):
         return _read_samples(table)
     stat = table.path.stat()
-    return _read_samples_once(table, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
+    return _read_samples_once(
+        table.path, table.member, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
+    )
 
 
 @lru_cache(maxsize=8)
-def _read_samples_once(table: FileTable, *_version: int) -> Columns:
+def _read_samples_once(path: Path, member: str | None, *_version: int) -> Columns:
     """A run lists its surveys several times, and an extract can be large."""
-    return _read_samples(FileTable(table.path, table.member))
+    return _read_samples(FileTable(path, member))
 
 
 def _read_samples(table: Table) -> Columns:

@@ -108,16 +108,17 @@ class Mics(Layout):
         )
 
     def interviewed(self, values: Columns) -> Array | None:
-        """Those whose interview was completed. The others have a weight of zero, or none."""
-        if "wmweight" not in values.data:
+        """Those whose interview was completed. The others have no weight, and no date of birth."""
+        evidence = next(filter(values.is_filled, ("wmweight", "wdob")), None)
+        if evidence is None:
             return None
-        has_weight = values.numbers("wmweight") > 0
+        has_answers = values.numbers(evidence) > 0
         for name in filter(values.is_filled, _RESULT_OF_INTERVIEW):
             completed = values.numbers(name) == _COMPLETED
             # In another round the same name may hold something else.
-            if completed.any() and completed[has_weight].sum() >= 0.9 * has_weight.sum():
+            if completed.any() and completed[has_answers].sum() >= 0.9 * has_answers.sum():
                 return completed
-        return has_weight
+        return has_answers
 
     def finish(self, women: Columns, values: Columns, table: Table) -> list[str]:
         if "v312" in women.data and "cp1" in values.data:  # pregnant women are not asked CP2

@@ -71,7 +71,10 @@ class Plan:
         if self.settings.weights == "equal":
             found.pop("v005", None)
         wanted = [name for name in self.extra if name in table.info.columns]
-        return {name: Origin(name, name) for name in wanted if name not in found} | found
+        found = {name: Origin(name, name) for name in wanted} | found
+        position = {name: number for number, name in enumerate(table.info.columns)}
+        in_file_order = sorted(found, key=lambda n: position[source_columns(found[n].source)[0]])
+        return {name: found[name] for name in in_file_order}
 
     def births(self, women_values: Columns | None = None) -> dict[str, Origin]:
         """Our columns of the births' table, if there is one."""
@@ -213,8 +216,6 @@ class Plan:
         # Before DHS-7, which has b19, b11 only repeats the difference between two dates.
         if not any(stem(name) == "b19" for name in found):
             found = {name: origin for name, origin in found.items() if stem(name) != "b11"}
-        if found and all(origin.source == origin.shown == name for name, origin in found.items()):
-            found = {name: found[name] for name in columns if name in found}
 
         for variable, source in self.settings.columns.items():
             if not is_wanted(variable):
@@ -281,6 +282,7 @@ def _named(
             raise ParityflowError(
                 f"`columns.{variable}` names '{name}', which is not in {table.name}. "
                 + suggest(name, columns)
+                + (" If the births are in a second table, name it in `births`." * is_slotted)
             )
     if any(match.keys() != matches[0].keys() for match in matches):
         raise ParityflowError(
