@@ -28,9 +28,9 @@ _CALENDARS = ("_AF", "_NP", "_ET", "")
 _REGION = re.compile(r"geo_([a-z]{2})\d{4}(_\d{4})?")
 _DISTRICT = re.compile(r"geoalt_ia\d{4}(_\d{4})?")
 # DHS's letters for a country, by its ISO 3166 number. Others are known by their GEO_ variables.
-_COUNTRIES = {4: "AF", 231: "ET", 356: "IA", 524: "NP"}
+_COUNTRIES: dict[float, str] = {4: "AF", 231: "ET", 356: "IA", 524: "NP"}
 # Ethiopia's calendar is only eight years behind, so the phase is needed to tell it from ours.
-_ETHIOPIAN_PHASES = {2000: "4", 2005: "4", 2011: "6", 2016: "7", 2019: "7"}
+_ETHIOPIAN_PHASES: dict[float, str] = {2000: "4", 2005: "4", 2011: "6", 2016: "7", 2019: "7"}
 _NO_LABELS = (
     "The regions have only IPUMS's codes. To name them, keep the extract's XML codebook beside "
     "it under the same name, or download the extract in Stata format."
