@@ -8,6 +8,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from parityflow.analysis.file_warnings import file_warnings
@@ -233,14 +234,15 @@ def _for_each_survey(
         prefix = f"{name}: " if samples else ""
         settings = request.settings.model_copy(update={"keep": keep})
         try:
-            recode = read_recode(tables, settings, extra_variables(settings.variables))[0]
+            recode, source = read_recode(tables, settings, extra_variables(settings.variables))
             with errors_in_own_names(recode.names):
                 answer = compute(name, recode, settings)
         except ParityflowError as error:
             error.args = (f"{prefix}{error}",)
             raise
         notes = [prefix + in_own_names(note, recode.names) for note in answer.notes]
-        answers.append(_Answer(answer.rows, notes, answer.about))
+        about = answer.about and answer.about | {"source": source | {"names": recode.names}}
+        answers.append(_Answer(answer.rows, notes, about))
     return answers
 
 
@@ -293,13 +295,14 @@ def _answer(
     description, written = analysis.description, settings.model_dump(mode="json")
     compared = against_reports(analysis.estimates, description, written["direct_months"])
     doubts = file_warnings(description, data_quality(recode, analysis.people), compared)
+    groups, everyone = analysis.selection.groups, np.arange(len(analysis.people.women))
     about = {
         "name": name,
         "kind": "survey",
         "facts": asdict(description),
         "settings": written,
         "design": in_own_names(analysis.design, recode.names),
-        "groups": _records(analysis.selection.groups.table),
+        "groups": _records(groups.table.assign(women=groups.count(everyone))),
         "areas": _records(analysis.selection.areas),
     }
     rows = labelled(table, name, description.simulated)

@@ -39,17 +39,18 @@ def test_mexico_with_the_manuals_config_matches_r(shared):
     config = yaml.safe_load(re.search(r"```yaml\n(run: \[mexico.*?)```", manual, re.S)[1])
     settings = config["surveys"]["mexico"]
     path = shared / "data/mexico" / Path(settings.pop("file")).name
-    rows = estimated(path, **settings, by=["region"], methods=["direct", "cohort"])[0]
+    settings |= {"by": ["region"], "methods": ["direct", "cohort"], "direct_years": [[2011, 2013]]}
+    rows = estimated(path, **settings)[0]
     reference = pd.read_csv(shared / "reference/mexico.csv")
     reference = reference[reference["source"].str.startswith("R ")]
 
-    for at, case in {"36 months": "all"}.items():
+    for at, case in {"36 months": "all", "calendar 2011-2013": "calendar2011-2013"}.items():
         expected = reference[reference["at"] == at]
         found = tfr(rows[rows["case"] == case]).set_index("group")["estimate"]
         assert len(expected) == 33
         groups = expected["group"].str.removeprefix("state ")
-        np.testing.assert_allclose(found[groups], expected["value"], atol=1e-9)
+        np.testing.assert_allclose(found[groups], expected["value"], rtol=0, atol=1e-9)
 
     ratios = reference[reference["measure"] == "cohort_ppr_45_49"]
     found = pick(rows, "cohort", "ppr", "age45").head(len(ratios))
-    np.testing.assert_allclose(found["estimate"], ratios["value"], atol=1e-9)
+    np.testing.assert_allclose(found["estimate"], ratios["value"], rtol=0, atol=1e-9)

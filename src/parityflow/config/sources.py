@@ -11,7 +11,7 @@ from parityflow.config.load import survey_settings
 from parityflow.config.model import BUILT_IN_SURVEYS, Config
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
-from parityflow.maps.settings import BoundaryFile, MapSettings
+from parityflow.maps.settings import BoundaryFile, MapSettings, shapefile_parts
 from parityflow.read.recode import contents
 from parityflow.read.source import without_gz
 from parityflow.read.table_or_records import is_table
@@ -77,7 +77,9 @@ class Source:
     @property
     def boundary_files(self) -> list[Path]:
         named = [Path(each.file) for each in self.boundaries.values()]
-        return [file for file in named if file.is_absolute() and file.is_file()]
+        found = [file for file in named if file.is_absolute() and file.is_file()]
+        parts = [part for file in found for part in shapefile_parts(file).values()]
+        return list(dict.fromkeys([*found, *parts]))
 
     @property
     def entry(self) -> dict[str, Any]:
