@@ -92,7 +92,9 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
     )
     description = with_notes_on_sample(found)
 
-    women = women.assign(**factors, cluster=cluster)
+    for name, values in factors.items():
+        women.insert(women.columns.get_loc("parity"), name, values)
+    women["cluster"] = cluster
     if description.ever_married:
         # Such a survey may still have interviewed single women in some of its regions.
         single = women["ever_married"] == 0

@@ -14,7 +14,7 @@ def run(extract: Path, settings: Settings, folder: Path) -> None:
     recode = load_recode(extract, with_births=True)
     people, set_aside = tidy(recode, settings)
     with new_folder(folder, people.description.simulated) as out, ThreadPoolExecutor(2) as pool:
-        # Every later step waits for this one, so the second core writes while the first works.
+        # Every later step waits for this one, so the tables are written during the quality checks.
         written = [
             pool.submit(lambda: out.parquet("intervals", people.intervals)),
             pool.submit(out.parquet, "women", people.women),

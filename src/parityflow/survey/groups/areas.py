@@ -37,7 +37,7 @@ def _areas(dimensions: Dimensions, by: str, regions: pd.Categorical | None) -> p
         region = _shared(labels, np.where(regions.codes < 0, np.nan, regions.codes))[used]
         if np.isfinite(region).all():
             table["region"] = regions.categories[region.astype(int)].astype(str)
-    # A label that would come twice has had its region or its code added.
+    # The name is the label without the region or code that was added to make it unique.
     names = [
         row.group.removesuffix(f" ({row.region})").removesuffix(f" ({row.code:.0f})")
         for row in table.itertuples()
@@ -46,7 +46,7 @@ def _areas(dimensions: Dimensions, by: str, regions: pd.Categorical | None) -> p
 
 
 def _shared(labels: pd.Categorical, values: Array) -> Array:
-    """For each label, the value of all its women who have one; NaN if they differ."""
+    """For each label, the value that its women share, ignoring blanks. NaN if they differ."""
     known = (labels.codes >= 0) & ~np.isnan(values)
     label, values = labels.codes[known].astype(np.intp), values[known]
     shared = np.full(len(labels.categories), np.nan)

@@ -79,7 +79,7 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
     names = list(dict.fromkeys(part for by in groupings for part in by.split(":")))
     codes = {name: dimensions[name].cat.codes.to_numpy() for name in names}
     profile, example = profiles_of(codes.values())
-    words = {name: dimensions[name].cat.categories.tolist() for name in names}
+    categories = {name: dimensions[name].cat.categories.tolist() for name in names}
 
     rows: list[dict[str, str]] = []
     members: list[Array] = []
@@ -94,7 +94,7 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
                 f"{MOST_GROUPS:,}. Group by a variable with fewer values."
             )
         for number, key in enumerate(own[:, within[first]].T):
-            labels = {part: words[part][code] for part, code in zip(parts, key, strict=True)}
+            labels = {part: categories[part][code] for part, code in zip(parts, key, strict=True)}
             rows.append(labels | {"by": by, "group": ":".join(labels.values())})
             members.append(within[group == number])
     starts = np.cumsum([0, *map(len, members)])
@@ -106,7 +106,10 @@ def form_groups(dimensions: pd.DataFrame, groupings: Iterable[str]) -> Groups:
 
 
 def count_selection(groups: Groups, selection: str, filters: Sequence[Filter]) -> pd.DataFrame:
-    """Kept and dropped at each step in turn, for every group. Filters on women come first."""
+    """The numbers kept and dropped by each filter in turn, for every group.
+
+    The filters on women must come before those on births.
+    """
     steps = []
     women, births = np.ones(len(groups.profile), bool), None
     kept = groups.members @ groups.sizes
@@ -133,5 +136,5 @@ def count_selection(groups: Groups, selection: str, filters: Sequence[Filter]) -
 
 
 def in_group_order(counts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Join selections, so that each group's steps stand together."""
+    """Join tables from `count_selection`, with each group's rows together."""
     return pd.concat(counts).sort_index(kind="stable").reset_index(drop=True)

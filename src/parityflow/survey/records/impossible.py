@@ -19,14 +19,17 @@ _NO_WEIGHT = "a missing or negative weight (v005)"
 
 
 class _Fault(NamedTuple):
-    where: Array  # for each woman, or for each birth if "b3" is shown
-    shown: tuple[str, ...]  # the variables whose values show it
+    where: Array  # whether each woman has the fault, or each birth if `shown` includes b3
+    shown: tuple[str, ...]  # the variables whose values are quoted in the error message
 
 
 def impossible_records(
     recode: Recode, births: pd.DataFrame, weight: Array, among: Array
 ) -> dict[str, Array]:
-    """The women `among` these with each fault. Stops the run if there are too many."""
+    """For each fault, the women `among` these rows who have it as their first one.
+
+    The run stops if too many women have a fault.
+    """
     interview, born = recode.numbers("v008"), recode.numbers("v011")
     woman, date = births["woman"].to_numpy(), births["b3"].to_numpy()
     age = (interview - born) / 12
@@ -73,6 +76,7 @@ def impossible_records(
 
 
 def _values(recode: Recode, births: pd.DataFrame, fault: _Fault, row: int) -> str:
+    """A clause that quotes the values at fault in one row."""
     names = list(fault.shown)
     if "b3" in names:
         slot = births["slot"][fault.where & (births["woman"] == row)].iloc[0]
