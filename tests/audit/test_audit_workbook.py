@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from support import pick, read_estimates
 
+from parityflow.audit.constants import constants
+from parityflow.audit.rows import AuditFiles
 from parityflow.audit.workbook import audit_workbook
 from parityflow.report.results.load import load_results
 from parityflow.report.results.survey import Results
@@ -53,8 +55,8 @@ def of_group(audit, sheet, name):
 
 
 def constant(audit, name, label):
-    constants = of_group(audit, "Constants", name)
-    return constants.loc[constants["Constant"] == label, "Value"].item()
+    rows = of_group(audit, "Constants", name)
+    return rows.loc[rows["Constant"] == label, "Value"].item()
 
 
 @pytest.mark.parametrize(("name", "group"), GROUPS.items())
@@ -132,3 +134,19 @@ def test_a_step_whose_method_did_not_run_is_named(finished):
     tables, texts = read_sheets(io.BytesIO(audit_workbook(Results(whole.about, read))))
     assert list(tables)[1:] == ["Records", "Women in each case", "Rates by age", "Constants"]
     assert "no sheet “Interval moments”, which needs results from truncated" in texts["Contents"]
+
+
+def test_a_p0_that_was_set_replaces_each_cases_own(finished):
+    whole = load_results(finished / "my survey")
+    given = {"by": "residence", "group": "urban", "constant": "p0", "value": 0.97, "source": "set"}
+
+    def read(name, **options):
+        is_constants = name.endswith("birth_order/constants.csv")
+        return pd.DataFrame([given]) if is_constants else whole.read(name, **options)
+
+    rows = constants(AuditFiles(Results(whole.about, read))).rows
+    p0 = {(group, name): cell.value for _, group, name, _, cell in rows if name.startswith("P₀")}
+    assert [item for item in p0.items() if "Urban" in item[0]] == [
+        (("Urban", "P₀, in every case"), 0.97)
+    ]
+    assert sum(group == "Rural" for group, _ in p0) == 4
