@@ -1,4 +1,5 @@
 import pytest
+from survey.edits import tfr
 
 import parityflow
 
@@ -22,3 +23,13 @@ def women():
 def wives():
     """A SIMULATED ever-married sample with its factors, shaped like NFHS-2."""
     return _narrow(parityflow.simulate(women=3000, clusters=40, states=3, round="nfhs2"))
+
+
+@pytest.fixture(scope="package")
+def tfr_of_women(women):
+    return tfr(women)
+
+
+@pytest.fixture(scope="package")
+def tfr_of_wives(wives):
+    return tfr(wives)

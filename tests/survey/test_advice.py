@@ -56,10 +56,10 @@ def test_all_women_is_advised_where_marriage_was_only_inferred(women):
     assert tfr(data, sample="all_women") == pytest.approx(tfr(data, sample="subset"))
 
 
-def test_factors_are_not_advised_where_they_would_count_single_women_twice(women):
+def test_factors_are_not_advised_where_they_would_count_single_women_twice(women, tfr_of_women):
     data = women.assign(awfactt=np.where(women["v012"] < 25, 180, 100))
     rows, notes = estimated(data)
-    assert tfr(rows) == tfr(women) and advised(notes) == []
+    assert tfr(rows) == tfr_of_women and advised(notes) == []
     assert "count them twice" in estimated(data, sample="ever_married")[1]
 
 
@@ -76,7 +76,7 @@ def test_dropping_the_areas_whose_factors_are_blank(wives):
     assert tfr(data[~in_kerala]) == tfr(wives[~in_kerala])
 
 
-def test_keeping_caseid_so_that_copies_are_set_aside(women):
+def test_keeping_caseid_so_that_copies_are_set_aside(women, tfr_of_women):
     data = pd.concat([women, women.query("v201 > 1")])
     assert "Keep caseid" in estimated(without(data, "caseid", "v003"))[1]
-    assert tfr(data) == tfr(women)
+    assert tfr(data) == tfr_of_women

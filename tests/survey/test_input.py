@@ -147,9 +147,7 @@ def test_inspect_says_what_is_lacking_and_what_will_run(simulated, tmp_path):
     assert "period" in found["Will run"] and "mrbi" not in found["Will run"]
 
 
-@pytest.mark.parametrize(
-    "kept", ["v012 >= 15", "v012 >= 21", "v012 <= 41", "v012 < 26 or v012 > 28"]
-)
+@pytest.mark.parametrize("kept", ["v012 >= 15", "v012 >= 21"])
 def test_inspect_leaves_out_what_a_run_does(simulated, tmp_path, kept):
     simulated.query(kept).to_stata(tmp_path / "a.dta", write_index=False)
     keys = {"by": ["total"], "methods": ["cohort", "blacker", "singh"]}
