@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+
+_LONG_ROW = 150  # from this length, adding whole rows in a loop is faster than np.cumsum
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -17,6 +20,15 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     if np.count_nonzero(is_zero := np.equal(denominator, 0)):
         np.copyto(result, np.nan, where=is_zero)
     return result
+
+
+def cumulate_rows(values: Array) -> None:
+    """Replace the rows of an array by their cumulative sums, in place."""
+    if values.size >= _LONG_ROW * len(values):
+        for previous, row in pairwise(values):
+            row += previous
+    elif len(values) > 1:
+        np.add.accumulate(values, out=values)
 
 
 def are_shares(counts: Sequence[float]) -> bool:

@@ -38,6 +38,9 @@ FLAGS = {
     "configured": Flag("Set in the config, not estimated.", False),
     "deliveries": Flag("Twins count as one.", False),
     "union_imputed": Flag("Some first unions are dated from the age at union.", False),
+    "no_union_dates": Flag(
+        "The file has no date of first union, from which the interval to a first birth is measured."
+    ),
     **{word: Flag(meaning) for word, meaning in survey_flags.FLAGS.items()},
     "no_clusters": Flag("No standard error: the file does not give the clusters."),
     "few_clusters": Flag("Under 10 clusters, so the standard error is unreliable or absent."),

@@ -9,7 +9,8 @@ from parityflow.config.settings import Settings
 from parityflow.methods import ON_TOTALS
 from parityflow.survey.records.recode import recode_from_frame
 
-CLOSED_FORM = [m for m in ON_TOTALS if m not in ("schedule_wald", "schedule_pk1", "mrbi")]
+LINEARISED = ("schedule_wald", "schedule_pk1", "mrbi", "adjusted")
+CLOSED_FORM = [m for m in ON_TOTALS if m not in LINEARISED]
 FIXED = {"growth_rate": 0.02, "grr": 1.4, "infant_survival": 0.9}
 
 

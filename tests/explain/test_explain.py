@@ -102,3 +102,11 @@ def test_a_slip_or_an_edited_file_is_named(finished, tmp_path):
     (tmp_path / "rates/5_estimates/table/table.csv").write_text("edited")
     with pytest.raises(ParityflowError, match="not the file that these estimates came from"):
         ask(tmp_path, "rates")
+
+
+def test_a_p0_is_explained_from_the_women_that_it_came_from(finished):
+    rows = read_estimates(finished / "my survey")
+    for case, totals in (("age45", "case_women.csv"), ("obi60", "completed.csv")):
+        text = ask(finished, method="cohort", case=case, parity=0)
+        expected = pick(rows, "cohort", "ppr", case).loc[0, "estimate"]
+        assert totals in text and worked_results(text) == [pytest.approx(expected, rel=1e-6)]

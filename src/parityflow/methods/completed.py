@@ -16,6 +16,7 @@ from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, Weighting
 
 COMPLETED_AGE = 45
+KNOWN_STATUS = "known_marital_status"
 NEARLY_COMPLETED_AGE = 40  # younger women have a substantial part of their births still to come
 INCOMPLETE_FLAG = {
     "incomplete_fertility": Flag(
@@ -37,11 +38,16 @@ def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[
     def column(weighting: Weighting, amount: ArrayLike) -> Contributions:
         return Contributions(woman, np.zeros(len(woman), int), weighting, amount)
 
+    married = women["ever_married"].to_numpy()[woman]
+    known = np.isfinite(married)
     columns = {
         "mothers": column("respondents", women["parity"].to_numpy()[woman] > 0),
-        "ever_married": column("respondents", women["ever_married"].to_numpy()[woman]),
+        "ever_married": column("respondents", married),
         "all_women": column("all_women", 1),
     }
+    if known.any() and not known.all():  # the share ever married is taken among the others
+        columns["ever_married"] = column("respondents", married == 1)
+        columns[KNOWN_STATUS] = column("all_women", known)
     yield TotalsTable({"ages": [ages]}, columns, filters={"completed": filters})
 
 
@@ -53,6 +59,7 @@ COMPLETED = TotalsSpec(
         "mothers": "Women with a birth.",
         "ever_married": "Women ever in a union.",
         "all_women": "Women, with the never married added by the all-women factor.",
+        KNOWN_STATUS: "Those whose marital status is known. It is absent if everyone's is.",
     },
     settings=(),
     make=_tabulate,
@@ -69,7 +76,8 @@ def explain_share(audit: AuditReader, setting: str, column: str) -> tuple[str, f
         share = first(audit.workings("chain")["ppr"]) if column == "mothers" else np.nan
         return f"{setting} = {column} / all women of known parity = {number(share)}", share
     totals = audit.totals(COMPLETED)
-    return explain_ratio(setting, totals, column, "all_women")
+    among_known = column == "ever_married" and KNOWN_STATUS in totals
+    return explain_ratio(setting, totals, column, KNOWN_STATUS if among_known else "all_women")
 
 
 def explain_ratio(name: str, totals: pd.DataFrame, top: str, bottom: str) -> tuple[str, float]:

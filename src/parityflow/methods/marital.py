@@ -21,7 +21,7 @@ from parityflow.methods.base.chain import chain_sum, chain_total, show_chain
 from parityflow.methods.base.estimates import Estimate, Flag, Measure
 from parityflow.methods.base.life_tables import HorizonSettings
 from parityflow.methods.base.method import Constants, Context, Needs
-from parityflow.methods.completed import OLDER_WOMEN, explain_share
+from parityflow.methods.completed import KNOWN_STATUS, OLDER_WOMEN, explain_share
 from parityflow.setting_types import SettingsGroup, Share
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.filters import Filter
@@ -63,7 +63,8 @@ def marital_totals(
     tmfr: Array, totals: Totals, n: Array, context: Context, **flags: ArrayLike
 ) -> list[Estimate]:
     if (given := context.constants["ever_married_share"]) is None:
-        share = ratio(totals["ever_married"], totals["all_women"])[:, 0]
+        women = totals[KNOWN_STATUS if KNOWN_STATUS in totals.weighted else "all_women"]
+        share = ratio(totals["ever_married"], women)[:, 0]
     else:
         share = np.full(len(tmfr), given)
     unknown = {"no_ever_married_share": np.isnan(share[0]), "chain_incomplete": np.isnan(tmfr[0])}

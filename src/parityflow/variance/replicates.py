@@ -9,12 +9,10 @@ from math import prod
 import numpy as np
 import pandas as pd
 
-from parityflow.arrays import Array
+from parityflow.arrays import Array, cumulate_rows
 from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, TableTotals
 from parityflow.totals.group_totals import Totals
 from parityflow.variance.jackknife import SampleDesign, jackknife
-
-_LONG_ROW = 150  # from this length, adding whole rows in a loop is faster than np.cumsum
 
 
 class GroupReplicates:
@@ -117,7 +115,7 @@ class _ReplicatedColumn:
     @cached_property
     def replicated(self) -> Array:
         def cumulate(sums: Array) -> None:
-            _cumulate(sums.reshape(*self.shape, -1).swapaxes(0, -2))
+            cumulate_rows(sums.reshape(*self.shape, -1).swapaxes(0, -2))
 
         cells = prod(self.shape)
         totals = self._replicate_totals(np.arange(cells), cells, cumulate)
@@ -134,7 +132,7 @@ class _ReplicatedColumn:
 
         def cumulate(sums: Array) -> None:
             for start, stop in pairwise([0, *row_ends.ravel().tolist()]):
-                _cumulate(sums[start:stop])
+                cumulate_rows(sums[start:stop])
 
         position = np.where(is_used, position, positions).ravel()
         return self._replicate_totals(position, positions, cumulate).T
@@ -166,12 +164,3 @@ class _ReplicatedColumn:
             left_out=add_up(amount * multiplier, group.replicate, design.rows),
             by_stratum=add_up(amount, stratum[group.cluster], stratum.max() + 1),
         )
-
-
-def _cumulate(sums: Array) -> None:
-    """Replace the rows of an array by their cumulative sums, in place."""
-    if sums.size >= _LONG_ROW * len(sums):
-        for previous, row in pairwise(sums):
-            row += previous
-    elif len(sums) > 1:
-        np.add.accumulate(sums, out=sums)

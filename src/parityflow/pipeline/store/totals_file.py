@@ -19,6 +19,7 @@ import pyarrow as pa
 from pyarrow import parquet
 from scipy import sparse
 
+from parityflow.arrays import Array
 from parityflow.pipeline.store.folder import Folder, read_json, read_parquet
 from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, TableTotals, TabulatedGroup
 from parityflow.totals.spec import Scope
@@ -111,7 +112,13 @@ def _write_matrices(
     schema = pa.schema(
         [pa.field(name, arrow_type, nullable=False) for name, arrow_type in types.items()]
     )
-    options = {"compression": "lz4", "use_dictionary": ["series"], "write_statistics": ["series"]}
+    options = {
+        "use_dictionary": ["series"],
+        "write_statistics": ["series"],  # so that a reader can skip to one series
+        # Rows and cells mostly rise in small steps, so their differences need no compression.
+        "column_encoding": dict.fromkeys((file.row, "cell"), "DELTA_BINARY_PACKED"),
+        "compression": {name: "lz4" if name == file.value else "none" for name in types},
+    }
     with (
         (folder.path / file.name).open("wb") as opened,
         parquet.ParquetWriter(opened, schema, **options) as writer,
@@ -129,7 +136,7 @@ def _write_matrices(
 
 def _read_matrices(
     folder: Path, file: _MatrixFile, rows: int
-) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+) -> Iterator[tuple[Array, Array, Array]]:
     """Each row group as the three arrays of a CSR matrix. Its entries are sorted by row."""
     with (folder / file.name).open("rb") as opened:
         stored = parquet.ParquetFile(opened)
