@@ -35,6 +35,9 @@ cases:
   obi60_no_contraception: {open_interval: {min: 60}, v312: 0}
   recent_births: {months_since_birth: {min: 1, max: 36}}
 
+# A grouping of your own: each label with its conditions. Name it in `by`.
+# categories: {schooling: {none: {v106: 0}, some: {v106: [1, 2, 3]}}}
+
 # What each group is compared with. Unset: rural, no son preference, no education, or the whole.
 # references: {region: Kerala}
 
@@ -46,6 +49,8 @@ cases:
 
 # Cox covariates, each with its reference level.
 covariates: {residence: rural, education: none}
+
+# figures: {formats: [png, svg, pdf], dpi: 300, captions: false}
 
 twins: births        # or deliveries
 microdata: parquet   # csv or stata adds copies in that format

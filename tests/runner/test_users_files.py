@@ -162,11 +162,11 @@ def test_an_edit_that_keeps_the_size_and_date_is_kept(keeper):
     assert b"3.5" in (keeper.folder / file).read_bytes() and not Path("tables").exists()
 
 
-def test_a_kept_file_never_replaces_another(keeper):
-    for version in (b"first", b"second"):
+def test_a_kept_file_never_replaces_another_and_is_kept_once(keeper):
+    for version in (b"first", b"second", b"first"):
         Path("report.html").write_bytes(version)
         keeper.clear(Path("report.html"))
-    assert set(files(Path("kept_files"), "*.html").values()) == {b"first", b"second"}
+    assert sorted(files(Path("kept_files"), "*.html").values()) == [b"first", b"second"]
 
 
 def test_a_file_where_a_folder_is_needed_is_kept(keeper):

@@ -27,7 +27,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 class _Loader(yaml.SafeLoader):
-    """YAML without its traps: `no` and `1:2` stay text, `010` is ten, and no key comes twice."""
+    """A YAML loader for which `no` and `1:2` are text, `010` is ten, and a repeated key fails."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -54,7 +54,7 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value))
 
 
 def _check_size(text: str, where: str) -> None:
-    """Refuse a config that would take too long to build, while it is still only being scanned."""
+    """Scan the YAML without building it, and refuse a config that is too deep or too large."""
     open_nodes: list[tuple[str | None, int]] = []  # each one's anchor, and the values before it
     sizes: dict[str | None, int] = {}
     values = aliases = aliased = 0
@@ -136,7 +136,7 @@ def assign(keys: Mapping[str, Any], assignments: Sequence[str]) -> dict[str, Any
 
 
 def override(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
-    """Set one key. What the command line says also beats a survey's own setting."""
+    """Set one key. It also overrides a survey's own value for that key."""
     result = _with(keys, path, value)
     surveys = result.get("surveys")
     if path[0] in Settings.model_fields and isinstance(surveys, dict):
@@ -152,7 +152,7 @@ def _with(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str,
     if not rest:
         return {**keys, first: value}
     inner = keys.get(first)
-    if isinstance(inner, int | float):  # a region's value joins the one for all
+    if isinstance(inner, int | float):  # setting one region's value keeps the old number as default
         inner = {"default": inner}
     return {**keys, first: _with(inner if isinstance(inner, dict) else {}, rest, value)}
 
@@ -185,7 +185,7 @@ def _describe(model: type[BaseModel], within: Sequence[str], error: ErrorDetails
 def _refused(error: ErrorDetails, problem: str) -> str:
     """The value at fault, unless the problem already shows it."""
     given = error["input"]
-    if not error["loc"] and isinstance(given, Mapping):  # settings that do not fit together
+    if not error["loc"] and isinstance(given, Mapping):  # the settings contradict each other
         words = re.findall(r"\w+", problem)
         named = [f"{key} is {_SHORT.repr(given[key])}" for key in given if key in words]
         return f"{' and '.join(named)}, but " if named else ""

@@ -12,7 +12,7 @@ from parityflow.errors import ParityflowError
 from parityflow.files import rename
 from parityflow.pipeline.runner.ledger import Ledger
 from parityflow.pipeline.store import layout
-from parityflow.pipeline.store.listing import Listing
+from parityflow.pipeline.store.listing import Listing, describe
 
 
 class Keeper:
@@ -38,11 +38,11 @@ class Keeper:
             with self._ledger.scratch_beside(output) as discarded:
                 rename(path, discarded)
 
-    def keep_if_edited(self, file: Path, output: Path) -> None:
-        """Move `file`, which is `output` or lies in it, unless it is as we wrote it."""
-        if os.path.lexists(self._root / file):
-            for theirs in list(self._not_ours(file, self._ledger.written(output))):
-                self._keep(theirs)
+    def keep_if_edited(self, file: Path, output: Path, *, as_copy: bool) -> None:
+        """Keep `file`, which is `output` or lies in it, unless it is as we wrote it."""
+        is_ours = self._ledger.is_unchanged(file, self._ledger.written(output))
+        if (self._root / file).is_file() and not is_ours:
+            self._keep(file, as_copy=as_copy)
 
     def make_room(self, file: Path) -> None:
         """Move any file that stands where a folder on the way to `file` is needed."""
@@ -59,21 +59,51 @@ class Keeper:
         elif not self._ledger.is_unchanged(name, ours):
             yield name
 
-    def _keep(self, name: Path) -> None:
+    def _keep(self, name: Path, *, as_copy: bool = False) -> None:
+        path = self._root / name
         with self._one_at_a_time:
-            place, copy = self.folder / name, 1
-            while os.path.lexists(self._root / place):
-                copy += 1
-                place = Path(f"{self.folder}_{copy}", name)
-            (self._root / place).parent.mkdir(parents=True, exist_ok=True)
-            try:
-                rename(self._root / name, self._root / place)
-            except OSError as error:
-                if error.errno != errno.EXDEV:  # a survey's folder may be a link to another disk
-                    raise
-                shutil.move(self._root / name, self._root / place)
+            if place := self._identical_copy(name):
+                if not as_copy:
+                    path.unlink()
+            else:
+                place = self._free_place(name)
+                place.parent.mkdir(parents=True, exist_ok=True)
+                if as_copy:
+                    shutil.copy2(path, place, follow_symlinks=False)
+                else:
+                    _move(path, place)
             self.kept.append(name)
-        self._tell(f"  kept   {name}, as {place}")
+        self._tell(f"  kept   {name}, as {place.relative_to(self._root)}")
+
+    def _identical_copy(self, name: Path) -> Path | None:
+        """Where the same bytes are already kept under this name, as after a failed job."""
+        path = self._root / name
+        for folder in sorted((self._root / layout.KEPT).glob("*")):
+            place = folder / name
+            are_files = all(each.is_file() and not each.is_symlink() for each in (path, place))
+            if (
+                are_files
+                and place.resolve() != path.resolve()
+                and describe(path) == describe(place)
+            ):
+                return place
+        return None
+
+    def _free_place(self, name: Path) -> Path:
+        place, number = self._root / self.folder / name, 1
+        while os.path.lexists(place):
+            number += 1
+            place = self._root / f"{self.folder}_{number}" / name
+        return place
+
+
+def _move(path: Path, place: Path) -> None:
+    try:
+        rename(path, place)
+    except OSError as error:
+        if error.errno != errno.EXDEV:  # a survey's folder may be a link to another disk
+            raise
+        shutil.move(path, place)
 
 
 def _is_link(folder: Path) -> bool:

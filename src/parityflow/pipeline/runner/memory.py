@@ -1,4 +1,4 @@
-"""A worker's memory: kept while jobs follow one another, and given back when it is wanted.
+"""A worker reuses its memory from job to job, and returns it when idle or when memory is short.
 
 The system has to clear each page that a process maps afresh, which for a large survey can take a
 sixth of a run.
@@ -10,7 +10,7 @@ import sys
 import psutil
 
 _M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8  # from glibc's malloc.h
-_SPARE = 4  # times a worker's own size, for memory not to be short
+_SPARE = 4  # memory is short if less than this many times a worker's size is free
 
 
 def _glibc() -> ctypes.CDLL | None:

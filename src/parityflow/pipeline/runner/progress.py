@@ -3,15 +3,18 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import rich.progress
 
 
 class Progress:
-    """It is quiet when Snakemake's own output is shown."""
+    """Reports steps on standard error. It is `quiet` when Snakemake's own output is shown."""
 
     def __init__(self, quiet: bool) -> None:
         self._quiet, self._stream = quiet, sys.stderr
-        self._bars: Any = None
+        self._bars: rich.progress.Progress | None = None
 
     @contextmanager
     def shown(self) -> Iterator[None]:
@@ -35,7 +38,7 @@ class Progress:
 
     @contextmanager
     def step(self, label: str) -> Iterator[Callable[[float], None]]:
-        """Yield a function that takes the share done."""
+        """Yield a function that takes the fraction of the step that is done."""
         bars = self._bars
         if bars is None:
             yield lambda fraction: None

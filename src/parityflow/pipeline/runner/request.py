@@ -80,7 +80,7 @@ def _with_usable_name(source: Source) -> Source:
 
 
 def _with_merged_states(source: Source) -> Source:
-    """A trend needs India's split states put together again."""
+    """Add groupings in which India's split states are merged, so that rounds can be compared."""
     settings = source.settings
     merged = [
         ":".join("merged_region" if name == "region" else name for name in by.split(":"))

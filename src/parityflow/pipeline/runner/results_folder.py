@@ -90,10 +90,10 @@ class ResultsFolder:
                 rename(scratch[name], self.root / output)
         self.ledger.record_job(job.first_output, job.fingerprint, job.input_paths)
 
-    def keep_edits(self, job: Job) -> None:
-        """Move a user's changes out of the files that Snakemake may restore or delete."""
+    def keep_edits(self, job: Job, *, as_copies: bool = False) -> None:
+        """Keep a user's changes to the files that Snakemake may restore or delete."""
         for file, output in job.files.items():
-            self.keeper.keep_if_edited(file, output)
+            self.keeper.keep_if_edited(file, output, as_copy=as_copies)
 
     def remove_unused(self, survey: str, used: Collection[Path]) -> None:
         """Remove the folders of methods or formats that are no longer asked for."""

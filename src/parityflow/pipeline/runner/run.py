@@ -82,7 +82,8 @@ class Run:
                 self.results.keeper.make_room(file)
             if writes and not runs_here:
                 # If that process never starts, Snakemake deletes the outputs with no backup.
-                self.results.keep_edits(job)
+                # They stay in place for now, since Snakemake has already seen that they exist.
+                self.results.keep_edits(job, as_copies=True)
                 (self.results.root / job.log).unlink(missing_ok=True)  # see `read_failures`
             self._backdate(self.results.root / next(iter(job.files)))
             return False
@@ -157,10 +158,9 @@ class Run:
                 self.failures.setdefault(job.survey, f"{killed} Look above for the cause.")
 
     def tell_of_kept_files(self) -> None:
-        keeper = self.results.keeper
-        if keeper.kept:
+        if self.results.keeper.kept:
             self.progress.tell(
-                f"\nKept:       {self.results.root / keeper.folder}\nFiles that were in the way "
+                f"\nKept:       {self.results.root / layout.KEPT}\nFiles that were in the way "
                 "were moved there, since they were added or changed by someone, or may have been."
             )
 

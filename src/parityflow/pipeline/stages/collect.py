@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -10,6 +9,7 @@ import pandas as pd
 from parityflow.analysis.contrasts import COLUMNS as CONTRAST_COLUMNS
 from parityflow.analysis.needs import notes_on_methods
 from parityflow.analysis.rows import COLUMNS, in_fixed_order, labelled
+from parityflow.config.settings import Settings
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.methods import ON_RECORDS
 from parityflow.pipeline.store import layout
@@ -69,15 +69,11 @@ def _about(survey: Path, stages: list[Path], entry: dict[str, Any]) -> dict[str,
         return [read_json(stage / name) for stage in stages if (stage / name).exists()]
 
     description = next(iter(stored("facts.json")), None)
-    notes = [
-        *(description["notes"] if description else []),
-        *(
-            notes_on_methods(SimpleNamespace(**entry), SurveyDescription(**description))
-            if description
-            else []
-        ),
-        *(note for n in stored("notes.json") for note in n),
-    ]
+    notes = []
+    if description:
+        settings = Settings(**{key: entry[key] for key in Settings.model_fields})
+        notes += description["notes"] + notes_on_methods(settings, SurveyDescription(**description))
+    notes += [note for of_stage in stored("notes.json") for note in of_stage]
     source = stored("source.json")[0]
     kind = source.get("kind", "survey")
     return {

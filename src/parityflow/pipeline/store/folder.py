@@ -18,14 +18,14 @@ from parityflow.pipeline.store.listing import describe
 
 
 class Folder:
-    """Every table of simulated data gets a column that says so."""
+    """Writes a stage's files. Every table of simulated data gets a column that says so."""
 
     def __init__(self, path: Path, simulated: bool) -> None:
         self.path, self.simulated = path, simulated
         self.tables: dict[str, dict[str, Any]] = {}
 
     def listed(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
-        """Note the shape of a table that is about to be written as `name`, and mark it."""
+        """Note the shape of a table that will be written as `name`, and mark simulated data."""
         if self.simulated and "simulated" not in table:
             table = table.copy(deep=False)  # `assign` would copy every column
             table["simulated"] = True
@@ -33,11 +33,11 @@ class Folder:
         return table
 
     def csv(self, name: str, table: pd.DataFrame) -> None:
-        """For aggregates."""
+        """Write a table of aggregates."""
         write_csv(self.listed(f"{name}.csv", table), self.path / f"{name}.csv")
 
     def stacked(self, name: str, files: list[Path], rows: int) -> None:
-        """CSV files of ours with the same columns, joined as text."""
+        """Concatenate CSV files of ours that have the same columns."""
         with (self.path / f"{name}.csv").open("wb") as stack:
             for file in files:
                 with file.open("rb") as lines:
@@ -48,10 +48,10 @@ class Folder:
         self.tables[f"{name}.csv"] = {"rows": rows, "columns": header.decode().strip().split(",")}
 
     def parquet(self, name: str, table: pd.DataFrame) -> None:
-        """For microdata."""
+        """Write microdata, or any other large table."""
         listed = self.listed(f"{name}.parquet", table)
         stored = pa.Table.from_pandas(listed, preserve_index=False)
-        # A dictionary pays where values are few: labels, and DHS's one-byte codes.
+        # Dictionary encoding helps only with few distinct values: labels and one-byte codes.
         few = [
             f.name for f in stored.schema if pa.types.is_dictionary(f.type) or f.type == pa.int8()
         ]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-PRIVATE = Path(".parityflow")  # the lock, and the checksums of what we wrote
+PRIVATE = Path(".parityflow")  # the lock and the ledger
 KEPT = Path("kept_files")
 LOGS = Path("logs")
 MANIFEST = "manifest.json"

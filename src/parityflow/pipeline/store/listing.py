@@ -15,7 +15,7 @@ def describe(file: Path) -> dict[str, Any]:
 
 
 def read_listing(file: Path, key: str | None = None) -> Listing:
-    """Empty unless the file, or its entry `key`, is such a list."""
+    """Read the list in a JSON file, or under its `key`. Anything else gives an empty one."""
     try:
         listing = json.loads(file.read_bytes())
         listing = listing[key] if key else listing
