@@ -1,6 +1,7 @@
-"""The methods, in the order in which every output lists them. Each module holds all of its own."""
+"""The methods, in the order in which every output lists them."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 from parityflow.methods import (
     adjusted,
@@ -66,9 +67,9 @@ def in_family(family: str, methods: list[str]) -> list[str]:
 
 def _family(name: str) -> Family:
     members = [method for method in ON_TOTALS.values() if method.family == name]
-    sheets = [sheet for method in members for sheet in method.specs]
+    specs = [spec for method in members for spec in method.specs]
     return Family(
-        tuple(dict.fromkeys(key for sheet in sheets for key in sheet.settings)),
+        tuple(dict.fromkeys(key for spec in specs for key in spec.settings)),
         tuple(dict.fromkeys(key for method in members for key in method.settings.model_fields)),
     )
 
@@ -76,7 +77,17 @@ def _family(name: str) -> Family:
 FAMILIES = {method.family: _family(method.family) for method in ON_TOTALS.values()}
 
 
-def families(settings: Any) -> list[str]:
-    """Those with a method to run, for the groups or for the districts."""
+class ChosenMethods(Protocol):
+    """The two settings that decide which methods run. The full settings import this module."""
+
+    @property
+    def methods(self) -> Sequence[str]: ...
+
+    @property
+    def districts(self) -> bool | str: ...
+
+
+def families(settings: ChosenMethods) -> list[str]:
+    """The families with a method to run, for the groups or for the districts."""
     methods = [*settings.methods, *(SMOOTHING.methods if settings.districts else ())]
     return [family for family in FAMILIES if in_family(family, methods)]
