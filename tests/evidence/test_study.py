@@ -132,4 +132,6 @@ def test_the_command_scores_every_population(tmp_path):
     assert list(pd.read_csv(folder / "verdicts.csv")) == ["method", "case", "verdict", "simulated"]
     smoothed = pd.read_csv(folder / "districts.csv").query("districts == 'all'")
     assert smoothed["error_saved"].mean() > 0
+    gaps = pd.read_csv(folder / "adjusted.csv").query("measure == 'gap_explained'")
+    assert len(gaps) == 6 and (gaps["truth"] < 0).all() and gaps["bias"].notna().all()
     assert "SIMULATED" in (folder / "overview.md").read_text(encoding="utf-8")

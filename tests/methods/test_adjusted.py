@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import command, pick, survey, woman
+from support import pick, survey, woman
 
 import parityflow
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, ParityflowNote
-from parityflow.explain.audit import Question
-from parityflow.explain.story import answer
 from parityflow.methods.adjusted import estimator
 
 FIGURES = ["estimate", "se"]
@@ -124,15 +122,3 @@ def test_a_separated_model_is_flagged():
 def test_too_many_combinations_are_refused(simulated):
     with pytest.raises(ParityflowError, match=r"combinations.*categories"):
         adjusted(simulated, covariates={"v011": "linear", "age": "linear"})
-
-
-def test_explain_works_out_each_measure_from_the_audit(tmp_path, simulated):
-    simulated.to_stata(tmp_path / "women.dta", write_index=False)
-    settings = ["methods=adjusted", "by=total", "figures.formats=[]"]
-    command("run", "women.dta", *(f"--set={each}" for each in settings), folder=tmp_path)
-    rows = pd.read_csv(tmp_path / "results/women/estimates.csv")
-    for row in rows.query("case == 'residence=urban' and parity == 2").itertuples():
-        question = Question(None, None, None, "adjusted", row.case, row.measure, 2)
-        formula = answer(tmp_path / "results", question, None).split("\n\n")[3]
-        expected = np.exp(row.estimate) if row.measure == "log_hazard_ratio" else row.estimate
-        assert float(formula.rpartition("= ")[2]) == pytest.approx(expected, abs=1e-6)

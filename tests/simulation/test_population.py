@@ -46,7 +46,8 @@ def assert_share_of_boys(births, sex_ratio):
     ],
 )
 def test_a_stored_config_gives_the_survey_that_release_c6eff33_gave(settings, digest):
-    women = parityflow.simulate(women=2000, **settings).drop(columns="v022")
+    # That release wrote neither of the dropped variables.
+    women = parityflow.simulate(women=2000, **settings).drop(columns=["v022", "v613"])
     text = women.to_csv(index=False, lineterminator="\n")
     assert hashlib.sha256(text.encode()).hexdigest().startswith(digest)
 

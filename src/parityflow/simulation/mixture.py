@@ -1,6 +1,7 @@
 """A group's expected births: the mean over its states, districts, clusters and educations."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -50,13 +51,20 @@ def mean_births(
         for group in groups
     ]
     grid = level_grid(np.concatenate(levels, axis=1))
-    births = np.array([expected_births(settings, level, decline) for level in grid])
+    # Births per woman do not depend on the growth rate, so it is left out of the cache's key.
+    births = _births_on_grid(settings.model_copy(update={"growth_rate": 0}), tuple(grid), decline)
     for group, level in zip(groups, levels, strict=True):
         wives = (group["share"] * group["marrying"] / group["share"].sum()).to_numpy()
         shares = wives[:, None] * population.EDUCATION_SHARES[group["residence"]]
         weights = interpolation(grid, level)
         mixture = np.einsum("pe,k,cpekg->cge", shares, density / density.sum(), weights)
         yield np.tensordot(mixture, births, axes=2)
+
+
+@lru_cache(maxsize=5)
+def _births_on_grid(settings: Simulation, grid: tuple[float, ...], decline: float) -> Floats:
+    """This is the slow step, and the study needs it for several groupings of one population."""
+    return np.array([expected_births(settings, level, decline) for level in grid])
 
 
 def level_grid(levels: Floats) -> Floats:
