@@ -79,7 +79,7 @@ def usable(
     notes = [_left_out(names, reason) for reason, names in left_out.items()]
     on_totals = [ON_TOTALS[name] for name in running if name in ON_TOTALS]
     from_union = [method.name for method in on_totals if method.needs.starts_at_union]
-    if from_union and not {"v509", "v511"} & {*description.variables}:
+    if from_union and not _has_union_dates(description):
         notes.append(
             f"P0 and the TFR of {', '.join(from_union)} are empty: they need v509 or v511."
         )
@@ -147,6 +147,8 @@ def restrictions_on(
     at_first_birth = []
     if needs.starts_at_union and "union_imputed" in description.flags:
         at_first_birth.append("union_imputed")
+    if needs.starts_at_union and not _has_union_dates(description):
+        at_first_birth.append("no_union_dates")
 
     factors = []
     lacks_factors = bool(group and group.lacks_factors)
@@ -193,6 +195,10 @@ def _is_current(needs: Needs, scope: Scope) -> bool:
     over_ages = needs.by_interval or needs.never_married == "throughout"
     is_cohort = scope.youngest_age > USUAL_AGES[0]
     return needs.by_parity and over_ages and not needs.starts_at_union and not is_cohort
+
+
+def _has_union_dates(description: SurveyDescription) -> bool:
+    return "v509" in description.variables or "v511" in description.variables
 
 
 def _stops_early(description: SurveyDescription) -> bool:

@@ -57,7 +57,8 @@ def impossible_records(
         sound[rows] = False
     if (share := 1 - sound.sum() / among.sum()) > MOST_SET_ASIDE + 1e-12:
         listed = "; ".join(
-            f"{where.sum():,} have {reason}, first in row {row_in_file(recode, where.argmax())}"
+            f"{where.sum():,} have {reason}, first in row "
+            f"{row_in_file(recode, int(where.argmax()))}"
             + _values(recode, births, faults[reason], int(where.argmax()))
             for reason, where in found.items()
             if where.any()
