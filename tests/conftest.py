@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from support import HOSTILE_LABELS, command, hfd_rates
 
 import parityflow
+from parityflow.methods import METHODS
 
 # A run starts many short processes, and each would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -60,4 +61,5 @@ def _run_everything(folder):
     examples = Path(__file__).parents[1] / "examples"
     tables = [examples / "births_by_order.csv", examples / "recent_intervals.csv", "rates.txt"]
     settings = ["mrbi_model=parity", "microdata=stata", "by=residence,region,son_preference"]
+    settings.append(f"methods={','.join(METHODS)}")  # those that run only on request too
     command("run", "my survey.dta", *tables, *(f"--set={s}" for s in settings), folder=folder)
