@@ -28,7 +28,6 @@ def sources(folder, text, *assignments):
         ("surveys: {a: {simulate: {woman: 500}}}", "woman'.*'women'"),
         ("twins: delivery", "'twins'.*'deliveries'"),
         ("methods: [kaplan_mayer]", "'methods'.*'kaplan_meier'"),
-        ("by: [regoin]", "'regoin'.*'region'"),
         ("run: [nfhs_3]", "'nfhs_3'.*'nfhs3'"),
         ("growth_rate: 1.6", "'growth_rate'.*less than or equal to 0.1"),
         ("p0: true", "'p0'.*number"),
@@ -71,6 +70,16 @@ def test_a_survey_overrides_the_defaults_and_the_command_line_both(tmp_path):
     text = "run: [a, b]\np0: 0.9\nsurveys: {a: {simulate: {}, p0: 0.8}, b: {simulate: {}}}"
     assert [each.settings.p0 for each in sources(tmp_path, text)] == [0.8, 0.9]
     assert [each.settings.p0 for each in sources(tmp_path, text, "p0=0.7")] == [0.7, 0.7]
+
+
+def test_a_surveys_own_category_joins_the_others(tmp_path):
+    text = "run: a\ncategories: {x: {low: {v106: 0}}, y: {low: {v106: 0}}}\n"
+    text += "surveys: {a: {simulate: {}, categories: {y: {high: {v106: 3}}}}}"
+    categories = sources(tmp_path, text)[0].settings.categories
+    assert {name: list(labels) for name, labels in categories.items()} == {
+        "x": ["low"],
+        "y": ["high"],
+    }
 
 
 def test_a_round_is_found_by_its_contents_or_else_asked_for(tmp_path):

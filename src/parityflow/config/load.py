@@ -210,6 +210,7 @@ def survey_settings(config: Config, name: str, own: Mapping[str, Any]) -> Settin
     """The config's defaults with one survey's overrides."""
     defaults = config.model_dump(include=set(Settings.model_fields))
     keys = defaults | dict(own)
-    if isinstance(own.get("cases"), dict):
-        keys["cases"] = defaults["cases"] | own["cases"]
+    for key in ("cases", "categories"):  # a survey's own join the others, name by name
+        if isinstance(own.get(key), dict):
+            keys[key] = defaults[key] | own[key]
     return check(Settings, keys, ("surveys", name))

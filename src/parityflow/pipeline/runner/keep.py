@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
 
@@ -135,11 +135,15 @@ def _is_folder_or_empty_log(path: Path) -> bool:
     )
 
 
-def refuse_inputs_among(root: Path, outputs: Collection[Path], inputs: Collection[Path]) -> None:
-    """Refuse to replace the run's own input. Letter case is ignored, as on Windows and macOS."""
-    places = {str((root / each).parent.resolve() / each.name).casefold() for each in outputs}
-    for file in inputs:
-        if not places.isdisjoint(str(each).casefold() for each in [file, *file.parents]):
+def places_of(inputs: Collection[Path]) -> dict[str, Path]:
+    """Each input by its path and its folders' paths, ignoring case as Windows and macOS do."""
+    return {str(place).casefold(): file for file in inputs for place in [file, *file.parents]}
+
+
+def refuse_inputs_among(root: Path, outputs: Collection[Path], inputs: Mapping[str, Path]) -> None:
+    """Refuse to replace one of the run's own inputs, which are as `places_of` gives them."""
+    for output in outputs:
+        if file := inputs.get(str((root / output).parent.resolve() / output.name).casefold()):
             raise ParityflowError(
                 f"{file} lies among the outputs of this run, and would be replaced. "
                 "Copy it elsewhere, or choose another output folder."

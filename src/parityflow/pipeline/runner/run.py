@@ -42,7 +42,7 @@ class Run:
     def resolve(self) -> None:
         """Check the config, and find the surveys that have not failed."""
         self.config, found = self.request.config(), self.request.sources()
-        self._raw_files = [file for source in found for file in source.files]
+        self._inputs = keep.places_of([file for source in found for file in source.files])
         self.sources = {each.name: each for each in found if each.name not in self.request.failed}
         self._planned.clear()
         if problems := [source.problem for source in self.sources.values() if source.problem]:
@@ -75,7 +75,7 @@ class Run:
             if writes:
                 outputs = [*job.outputs.values(), job.log]
                 keep.refuse_foreign(self.results.ledger, outputs)
-                keep.refuse_inputs_among(self.results.root, outputs, self._raw_files)
+                keep.refuse_inputs_among(self.results.root, outputs, self._inputs)
             if self.results.is_current(job):
                 return True
             for file in [*job.files, job.log] if writes else []:
@@ -92,7 +92,7 @@ class Run:
         if writes:
             self.results.lock()
             folders = [f for name in self.sources for f in self.results.ledger.folders_in(name)]
-            keep.refuse_inputs_among(self.results.root, folders, self._raw_files)
+            keep.refuse_inputs_among(self.results.root, folders, self._inputs)
         if writes and self.request.in_results:  # jobs on other machines read the Snakefile again
             os.environ[REQUEST] = str(self.results.root / layout.PRIVATE / "request.json")
             write_text(Path(os.environ[REQUEST]), json.dumps(vars(self.request)))
