@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from support import pick, read_estimates
 
+from parityflow.methods import ON_TOTALS
+
 
 def test_a_ratio_and_its_standard_error_follow_from_the_parquet_files(finished):
     folder = finished / "my survey/4_totals/birth_order"
@@ -26,3 +28,9 @@ def test_a_ratio_and_its_standard_error_follow_from_the_parquet_files(finished):
     se = np.sqrt((k - 1) / k * ((replicates - ratio) ** 2).sum())
     row = pick(read_estimates(finished / "my survey"), "cohort", "ppr", "age45", "rural").loc[2]
     assert [row["estimate"], row["se"]] == pytest.approx([ratio, se])
+
+
+def test_no_two_specs_share_a_name():
+    """The manifest finds a file's description by its name alone."""
+    specs = {id(spec): spec.name for method in ON_TOTALS.values() for spec in method.specs}
+    assert len(set(specs.values())) == len(specs)

@@ -36,7 +36,7 @@ def check_each_measure(out, survey, rows):
 @pytest.mark.parametrize("method", ON_TOTALS)
 def test_the_formula_arrives_at_the_estimate(finished, method):
     rows = read_estimates(finished / "my survey").query("method == @method")
-    group = "total" if method == "mrbi" else "rural"
+    group = "total" if method in ("mrbi", "adjusted") else "rural"
     assert check_each_measure(finished, "my survey", rows[rows["group"] == group])
 
 

@@ -42,6 +42,7 @@ def _tabulate(
     people: Respondents, selection: Selection, settings: SurveySettings
 ) -> Iterator[TotalsTable]:
     parity, age = (people.women[name].to_numpy() for name in ("parity", "age"))
+    has_all_wives = people.description.ever_married and not people.description.lacks_childless_share
     for name, in_case in selection.case_women.items():
         case, woman = settings.cases[name] or {}, np.flatnonzero(in_case)
         # A job of the workflow is given the settings' values alone, without their methods.
@@ -51,7 +52,8 @@ def _tabulate(
         if youngest_age(case) > people.description.oldest_age:
             woman = woman[:0]  # a few who passed the sample's oldest age do not make a cohort
         # The never-married women whom an all-women factor adds cannot meet a case of wives.
-        weighting: Weighting = "respondents" if _ONLY_OF_WIVES & variables else "all_women"
+        of_wives = bool(_ONLY_OF_WIVES & variables) and has_all_wives
+        weighting: Weighting = "respondents" if of_wives else "all_women"
         cell = np.zeros_like(woman)
         columns = {
             "case_mothers": Contributions(woman, cell, "respondents", parity[woman] > 0),

@@ -115,7 +115,7 @@ def _cases(people: Respondents, mother: Array, order: Array, previous: Array) ->
 
 _BIRTHS = "Which births: the case of `spacing`."
 RECENT_INTERVALS = TotalsSpec(
-    name="recent_intervals",
+    name="spacing_intervals",
     holds="Births of the last five years, by the months since the previous birth.",
     columns={
         "births": _BIRTHS,
