@@ -24,7 +24,8 @@ def _stem(name: str) -> str:
 def _of_a_method(name: str) -> AuditTable | None:
     """A method describes its own tables of totals and of intermediate results."""
     if name.startswith(layout.TOTALS):
-        for spec in (spec for method in ON_TOTALS.values() for spec in method.specs):
+        family = [m for m in ON_TOTALS.values() if m.family == PurePosixPath(name).parent.name]
+        for spec in (spec for method in family for spec in method.specs):
             if _stem(name) == spec.name:
                 return AuditTable(spec.holds, spec.columns)
             if _stem(name) == f"{spec.name}_by_cluster":
