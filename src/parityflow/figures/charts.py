@@ -35,7 +35,7 @@ _INK, _KEY_GREY = "0.1", "0.35"
 _INTERVAL_WIDTH = 0.8
 _SLANT = 45  # degrees
 _MANY_POINTS = 12  # a series with more gets smaller markers
-_ROW_LABEL_SHARE = 0.56  # of the width, beyond which a row's label is wrapped
+_MANY_ROWS = 20
 
 
 class _Look(NamedTuple):
@@ -56,7 +56,7 @@ def plot_height(chart: Chart, width: float, usual: float) -> float:
         return usual
     size = mpl.rcParams["ytick.labelsize"]
     tallest = max(height_of(label, size) for label in _row_labels(chart, width))
-    row = tallest * (1.5 if any(chart.slots()) else 1)
+    row = max(tallest, 1.6 * height_of("0", size) * any(chart.slots()))
     return max(row * len(chart.rows) + 4 * font_size(size), 0.6 * usual)
 
 
@@ -92,7 +92,11 @@ def _slot_width(chart: Chart, slots: list[float]) -> float:
     room = 0.8 * (np.diff(xs).min() if len(xs) > 1 else 1) / (max(slots) - min(slots) + 1)
     if any(line.mark == "bars" for line in chart.lines):
         return room
-    return min(room, 0.3 if chart.rows else 0.018 * max(np.ptp(xs), 3))
+    if chart.rows:
+        return min(room, 0.3)
+    # Lines are moved only a little, since a shift changes how their crossings look.
+    share = 0.035 if chart.lines[0].mark == "points" else 0.018
+    return min(room, share * max(np.ptp(xs), 3))
 
 
 def _draw_series(
@@ -156,8 +160,9 @@ def _other_keys(chart: Chart) -> Iterator[Key]:
 
 def _row_labels(chart: Chart, width: float) -> list[str]:
     size = mpl.rcParams["ytick.labelsize"]
-    # Names of places are narrower than the average text, having many short words.
-    return [wrapped(label, 1.2 * _ROW_LABEL_SHARE * width, size) for label in chart.rows]
+    # One wrapped label makes every row taller, so among many rows a label is given more room.
+    share = 0.7 if len(chart.rows) > _MANY_ROWS else 0.5
+    return [wrapped(label, share * width, size) for label in chart.rows]
 
 
 def _label_rows(ax: Axes, chart: Chart, width: float) -> None:

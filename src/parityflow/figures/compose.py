@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 from parityflow.figures import charts, maps
 from parityflow.figures.gallery import Exhibit
-from parityflow.figures.style import POINTS_PER_INCH, height_of, show_as_written, wrapped
+from parityflow.figures.style import POINTS_PER_INCH, height_of, own_style, show_as_written, wrapped
 from parityflow.report.charts.data import Chart
 
-_MAP_WIDENING = 1.35
+_MAP_WIDTH = 6.5 * POINTS_PER_INCH  # unless the user's style sets a width
 _MARGIN = 4  # points
 _SIMULATED = "SIMULATED data"
 
@@ -24,7 +24,8 @@ def fill_figure(exhibit: Exhibit, figure: Figure, captions: bool) -> Axes:
         height = charts.plot_height(content, width, height)
         height += charts.draw_chart(content, ax, width)
     else:
-        width *= _MAP_WIDENING
+        if mpl.rcParams["figure.figsize"][0] == own_style()["figure.figsize"][0]:
+            width = _MAP_WIDTH
         height = maps.plot_height(content, width - 2 * _MARGIN)
         height += maps.draw_map(content, ax, width - 2 * _MARGIN, height) + 4 * _MARGIN
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from textwrap import wrap
 
@@ -20,6 +21,11 @@ POINTS_PER_INCH = 72
 LINE_SPACING = 1.25
 _LETTER_WIDTH = 0.56  # of the font's size, on average
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\ufffe\uffff]")  # SVG cannot hold them
+
+
+@cache
+def own_style() -> mpl.RcParams:
+    return mpl.rc_params_from_file(STYLE_FILE, use_default_template=False)
 
 
 @contextmanager
@@ -42,7 +48,7 @@ def palette() -> list[ColorType]:
     """The colours of the style in force. Ours replace matplotlib's default ones."""
     cycle = mpl.rcParams["axes.prop_cycle"]
     if cycle == mpl.rcParamsDefault["axes.prop_cycle"]:
-        cycle = mpl.rc_params_from_file(STYLE_FILE, use_default_template=False)["axes.prop_cycle"]
+        cycle = own_style()["axes.prop_cycle"]
     return cycle.by_key().get("color", ["black"])
 
 
