@@ -127,7 +127,10 @@ def test_the_command_saves_any_groups_figure_and_spares_the_users_table(finished
     for name, message in (("mine.png", "another table"), ("mine.doc", r"\.png, \.svg or \.pdf")):
         with pytest.raises(ParityflowError, match=message):
             save_figure(finished, "headline", SURVEY, to=tmp_path / name)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "mine.csv"]
+    (tmp_path / "headline.png").write_text("my picture")
+    with pytest.raises(ParityflowError, match="was kept"):
+        save_figure(finished, "headline", SURVEY, to=tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "headline.png", "mine.csv"]
 
 
 def test_a_trend_of_the_first_releases_results_names_its_surveys(tmp_path):

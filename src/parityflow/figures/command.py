@@ -37,6 +37,8 @@ def save_figure(
     if to is None or to.is_dir():
         stem = name if group == "total" else UNSAFE_IN_NAMES.sub("_", f"{name}_{group}")
         to = (to or Path()) / f"{stem}.{next(iter(settings.formats), 'png')}"
+        if to.exists() and not _holds_plotted_values(to.with_suffix(".csv")):
+            raise ParityflowError(f"{to} exists and was kept. Choose a name with --to.")
     kind = to.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise ParityflowError(f"Cannot save {to.name}. End its name in .png, .svg or .pdf.")
@@ -56,7 +58,7 @@ def save_figure(
 
 
 def _holds_plotted_values(path: Path) -> bool:
-    """The user named only the figure's file, so a table of theirs beside it must not be lost."""
+    """Whether we wrote the table. A file that the user did not name is replaced only if so."""
     try:
         columns = list(pd.read_csv(path, nrows=0).columns.drop("simulated", errors="ignore"))
     except (OSError, ValueError):

@@ -44,12 +44,16 @@ class Request(NamedTuple):
                 "`parityflow run`, and give its results folder."
             )
         available = list(self.gallery.titles(self.results, self.group))
-        if name in CHARTS or name.startswith("map_"):
+        if name.startswith("map_"):
+            notes = self.gallery.maps.notes(self.results)
+            causes = [f"There is no map '{name}' for {whose}.", *notes]
+            if not notes:
+                causes.append("A map needs `boundaries`, or the states of an NFHS round.")
+        elif name in CHARTS:
             causes = [
                 f"The figure '{name}' has nothing to show for {whose}: its estimates were not "
                 "made for this group, or rest on too few women."
             ]
-            causes += self.gallery.maps.notes(self.results) if name not in CHARTS else []
         else:
             causes = [f"There is no figure '{name}'.", suggest(name, available)]
         others = f"These can be drawn: {', '.join(available)}." if available else ""

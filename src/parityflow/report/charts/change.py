@@ -106,7 +106,7 @@ def ratios_by_window_chart(subject: ChosenGroup) -> Chart:
 
 
 def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
-    """Births by the age limit, and then the ratios. Each survey is a line on the same axis."""
+    """Cumulated fertility to the age limit, and then the ratios. Each survey is a line on the same axis."""
     births, ratios, ages = [], [], set()
     for style, (results, _, group) in enumerate(surveys):
         name = f"Survey of {words.year(results)}" if len(surveys) > 1 else ""
@@ -124,7 +124,7 @@ def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
     charts = [
         Chart(
             "calendar_years",
-            f"Births by age {age} at each year’s rates",
+            f"Cumulated fertility to age {age}, by year",
             "Year",
             BIRTHS_PER_WOMAN,
             births,

@@ -28,8 +28,8 @@ def age_at_birth_chart(subject: ChosenGroup, series: Series) -> Chart:
 def fitted_curve_chart(subject: ChosenGroup, series: Series) -> Chart:
     lines = _by_order(subject, series, "schedule_fits", "fitted", "line")
     lines += _by_order(subject, series, "schedule_fits", "observed", "dots")
-    title = f"Fertility rates by age and birth order, {words.by_method(subject.results, series)}"
-    note = "Lines are the fitted curves."
+    title = words.series_name(subject.results, series)
+    note = "Lines are curves fitted to the fertility rates by age and birth order."
     return Chart(series.method, title, "Age", "Births per woman-year", lines, note=note)
 
 

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
+from shapely.errors import GEOSException
 
 from parityflow.errors import ParityflowError
 from parityflow.maps.boundaries import Boundaries, Pair, match_boundaries
@@ -129,6 +130,10 @@ class Maps:
             bases.by_name[by] = outline_map(boundaries)
         except ParityflowError as fault:
             bases.notes.append(f"{lost} {fault}")
+        except GEOSException:
+            bases.notes.append(
+                f"{lost} Its outlines are damaged. Repair them in QGIS or mapshaper."
+            )
         except MemoryError:
             bases.notes.append(f"{lost} It does not fit in memory. Simplify it.")
         else:

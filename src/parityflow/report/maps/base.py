@@ -114,7 +114,9 @@ def _simplified(geometries: Array) -> Array:
         visible = [_without_specks(geometry, tolerance**2 / 2) for geometry in geometries]
         geometries = shapely.coverage_simplify(visible, tolerance)
         if shapely.get_num_coordinates(geometries).sum() <= MOST_POINTS:
-            return geometries
+            # Simplifying outlines that overlap can make one cross itself.
+            valid = shapely.make_valid(geometries, method="structure", keep_collapsed=False)
+            return np.where(shapely.is_empty(valid), shapely.convex_hull(visible), valid)
         tolerance *= 1.6
     raise ParityflowError(f"It has too many outlines to draw on one page. {SIMPLIFY}")
 
