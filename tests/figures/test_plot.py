@@ -147,6 +147,6 @@ def test_the_manuals_page(tmp_path):
     with chdir(tmp_path):
         exec(recipe, names)
     assert (tmp_path / "two_states.pdf").read_bytes().startswith(b"%PDF")
-    for ax, state in zip(names["panels"], ("Uttar Pradesh", "Bihar"), strict=True):
+    for ax, state in zip(names["panels"], ("Uttar Pradesh", "Maharashtra"), strict=True):
         p2 = pick(names["rows"], "period", "ppr", group=state)["estimate"][2]
         assert drawn(ax, "Period PPRs").get_ydata()[2] == p2

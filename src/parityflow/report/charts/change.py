@@ -106,7 +106,7 @@ def ratios_by_window_chart(subject: ChosenGroup) -> Chart:
 
 
 def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
-    """Cumulated fertility to the age limit, and then the ratios. Each survey is a line on the same axis."""
+    """Cumulated fertility to the age limit, and then the ratios, with a line for each survey."""
     births, ratios, ages = [], [], set()
     for style, (results, _, group) in enumerate(surveys):
         name = f"Survey of {words.year(results)}" if len(surveys) > 1 else ""
@@ -121,14 +121,9 @@ def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
             label, detail = words.ppr_name(parity), words.uncapitalised(name)
             ratios.append(Line.of(label, [*years], cells, parity, "line", detail=detail))
     age = " or ".join(sorted(ages - {""}))
+    births_title = f"Cumulated fertility to age {age}, by year"
     charts = [
-        Chart(
-            "calendar_years",
-            f"Cumulated fertility to age {age}, by year",
-            "Year",
-            BIRTHS_PER_WOMAN,
-            births,
-        ),
+        Chart("calendar_years", births_title, "Year", BIRTHS_PER_WOMAN, births),
         Chart("calendar_ratios", f"Period PPRs before age {age}, by year", "Year", PPR, ratios),
     ]
     for chart in charts:
