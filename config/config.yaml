@@ -30,7 +30,7 @@ by: [total, residence, zone, region, "region:residence", son_preference, "son_pr
 
 # The births that the birth-order methods count. Add your own, or drop one with `null`.
 cases:
-  age45: {age: {min: 45, max: 49}}
+  age45: {age: {min: 45}}
   obi60: {open_interval: {min: 60}}
   obi60_no_contraception: {open_interval: {min: 60}, v312: 0}
   recent_births: {months_since_birth: {min: 1, max: 36}}

@@ -142,9 +142,8 @@ def test_a_sample_that_runs_past_49_says_so_and_keeps_ages_45_to_49(women):
     older = dated(older, -60).assign(v008=older["v008"], v012=older["v012"] + 5, caseid=np.nan)
     data = pd.concat([women, older.dropna(axis=1, how="all")])
     assert facts_of(data).sample == "all women aged 15-54"
-    found, expected = (
-        estimated(each, "cohort")[0].query("case == 'age45'") for each in (data, women)
-    )
+    found = estimated(data, "age_cohorts")[0].query("case == 'age45-49' and measure == 'ppr'")
+    expected = estimated(women, "cohort")[0].query("case == 'age45' and measure == 'ppr'")
     assert found["estimate"].tolist() == pytest.approx(expected["estimate"], nan_ok=True)
 
 

@@ -296,7 +296,7 @@ properties:
         type: object
     - type: 'null'
     description: 'P0 of the birth-order methods. Unset: mothers among the case''s women, or among women
-      aged 45-49 if only mothers can meet the case.'
+      aged 45+ if only mothers can meet the case.'
   closed_interval_years:
     description: The birth interval that `yadava_2006` assumes.
     exclusiveMaximum: 10
@@ -326,7 +326,7 @@ properties:
           type: number
         type: object
     - type: 'null'
-    description: 'Turns TMFR into TFR. Unset: the ever married among women aged 45-49.'
+    description: 'Turns TMFR into TFR. Unset: the ever married among women aged 45+.'
   life_table_step:
     description: Months in a `life_table` step.
     maximum: 60

@@ -64,7 +64,7 @@ class BirthOrderSettings(growth.GrowthSettings, DirectSettings):
     p0: Share | None = Field(
         None,
         description="P0 of the birth-order methods. Unset: mothers among the case's "
-        "women, or among women aged 45-49 if only mothers can meet the case.",
+        "women, or among women aged 45+ if only mothers can meet the case.",
     )
     closed_interval_years: Number = Field(
         3, gt=0, lt=10, description="The birth interval that `yadava_2006` assumes."
@@ -374,7 +374,7 @@ def _method(formula: Callable[..., Array], written: str, title: str, summary: st
             **published.FLAGS,
             **INCOMPLETE_FLAG,
             "borrowed_p0": Flag(
-                "Only mothers can meet this case, so P0 is that of the group's women aged 45-49.",
+                "Only mothers can meet this case, so P0 is that of the group's women aged 45+.",
                 False,
             ),
             "no_p0": Flag(

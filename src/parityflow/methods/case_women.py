@@ -1,7 +1,7 @@
 """The women of each case, from whom the birth-order methods take P0.
 
 A case that only mothers can meet, such as one of long open birth intervals, says nothing about
-first births. It has no table here, and borrows the P0 of the group's women aged 45-49.
+first births. It has no table here, and borrows the P0 of the group's women aged 45 or more.
 """
 
 from collections.abc import Iterator

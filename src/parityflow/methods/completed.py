@@ -1,4 +1,4 @@
-"""Women aged 45-49, who give P0 and the share who ever marry."""
+"""Women aged 45 or more, who give P0 and the share who ever marry."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from parityflow.methods.base.audit_reader import AuditReader, TotalsSlice, equals, first, number
 from parityflow.methods.base.estimates import Flag
 from parityflow.setting_types import SettingsGroup
-from parityflow.survey.description import USUAL_AGES
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
@@ -28,12 +27,10 @@ INCOMPLETE_FLAG = {
 
 def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:
     women, age = people.women, people.women["age"].to_numpy()
-    oldest = min(USUAL_AGES[1], people.description.oldest_age)
-    filters, ages = [Filter(f"age ≥ {COMPLETED_AGE}", age >= COMPLETED_AGE)], f"{COMPLETED_AGE}+"
-    if age.max() > oldest:
-        filters.append(Filter(f"age ≤ {oldest}", age <= oldest))
-        ages = f"{COMPLETED_AGE}-{USUAL_AGES[1]}"
-    woman = np.flatnonzero((age >= COMPLETED_AGE) & (age <= oldest))
+    # A sample that stops at 44 may hold a few women who had just turned 45. They are no cohort.
+    is_counted = (age >= COMPLETED_AGE) & (people.description.oldest_age >= COMPLETED_AGE)
+    filters, ages = [Filter(f"age ≥ {COMPLETED_AGE}", is_counted)], f"{COMPLETED_AGE}+"
+    woman = np.flatnonzero(is_counted)
 
     def column(weighting: Weighting, amount: ArrayLike) -> Contributions:
         return Contributions(woman, np.zeros(len(woman), int), weighting, amount)
@@ -53,7 +50,7 @@ def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[
 
 COMPLETED = TotalsSpec(
     name="completed",
-    holds="Women aged 45-49, for P0 and the share ever married.",
+    holds="Women aged 45 or more, for P0 and the share ever married.",
     columns={
         "ages": "The ages counted.",
         "mothers": "Women with a birth.",

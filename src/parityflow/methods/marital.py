@@ -44,7 +44,7 @@ NEEDS_OF_WIVES = replace(NEEDS, never_married="never")
 CONSTANTS = Constants(("ever_married_share",))
 MEASURES = {"tmfr": Measure("Total marital fertility: births per woman who marries.")}
 FLAGS = {
-    "no_ever_married_share": Flag("It needs women aged 45-49, or `ever_married_share`."),
+    "no_ever_married_share": Flag("It needs women aged 45+, or `ever_married_share`."),
     "premarital_births": Flag(
         "Over 10% of mothers had a first birth before any union. This method starts at first "
         "union, so it misses such births, and its TFR may be much too low."
@@ -55,7 +55,7 @@ _MANY_PREMARITAL = 0.1  # of mothers; errors in the dates alone give a few per c
 
 class MaritalSettings(HorizonSettings):
     ever_married_share: Share | None = Field(
-        None, description="Turns TMFR into TFR. Unset: the ever married among women aged 45-49."
+        None, description="Turns TMFR into TFR. Unset: the ever married among women aged 45+."
     )
 
 

@@ -24,7 +24,7 @@ Value = int | float | str
 BIRTH_VARIABLE = "months_since_birth"  # the one variable that describes a birth, and not a woman
 
 DEFAULT_CASES: dict[str, Any] = {
-    "age45": {"age": {"min": 45, "max": 49}},
+    "age45": {"age": {"min": 45}},
     "obi60": {"open_interval": {"min": 60}},
     "obi60_no_contraception": {"open_interval": {"min": 60}, "v312": 0},
     "recent_births": {"months_since_birth": {"min": 1, "max": 36}},
