@@ -40,7 +40,7 @@ def test_the_workbook_opens_with_contents_and_numbered_tables(workbook):
 
 
 def test_the_table_of_age_specific_rates_holds_true_numbers(workbook, finished):
-    sheet, region = sheet_titled(workbook, "Age-specific fertility rates"), HOSTILE_LABELS[1]
+    sheet, region = sheet_titled(workbook, "(ASFR), by background"), HOSTILE_LABELS[1]
     assert "SIMULATED" in sheet["A1"].value
     rows = read_estimates(finished / "my survey")
     cases = [f"age{start}-{start + 4}" for start in range(15, 50, 5)]

@@ -150,8 +150,12 @@ def test_two_surveys_that_differ_only_in_hidden_groups_births_give_the_same_file
             "age_parity",
             "sex_ratio",
             "kaplan_meier",
+            "age_cohorts",
+            "spacing",
+            "adjusted",
         ],
         "by": ["total", "region"],
+        "direct_years": [[2002, 2004]],
     }
 
     def results(labels, **more):

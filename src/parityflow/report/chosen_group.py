@@ -56,8 +56,7 @@ class ChosenGroup:
     @property
     def totals(self) -> list[Series]:
         """The series whose totals lead the report, with the TFR first if it was estimated."""
-        ran = self.results.series(self.group)
-        return [series for series in (DIRECT, *self.headline) if series in ran]
+        return [s for s in (DIRECT, *self.headline) if self.results.has(self.group, s, "tfr")]
 
     @property
     def is_main(self) -> bool:

@@ -41,6 +41,7 @@ def is_shown(flag: str, measure: str = "") -> bool:
     return any(judged) or not judged
 
 
+@cache
 def shortfall(method: str, measure: str, contrast: bool = False, ever_married: bool = False) -> str:
     """What to say beside a figure, or its contrasts, that missed a target. Empty if none did."""
     wanted = (method, measure, "contrast" if contrast else "estimate")

@@ -18,6 +18,7 @@ from parityflow.report.results.rounds import GROUPS_CHANGED, Rounds, followed_se
 from parityflow.report.results.selection import complete_years
 from parityflow.report.results.survey import Results
 from parityflow.report.tables.change import ratios_by_survey, ratios_by_window, ratios_by_year
+from parityflow.report.tables.rates import calendar_rates, past_rates
 from parityflow.report.wording import caveats, words
 from parityflow.report.wording.cells import meaning
 from parityflow.report.wording.differences import UNIT, largest_parts
@@ -31,9 +32,23 @@ def answer(subject: ChosenGroup) -> Answer:
         given = _between_surveys(subject, rounds, followed)
     else:
         given = earlier_years.answer(subject)
+    notes = Remarks("note", subject.trends.notes_on(subject.results))
     return replace(
-        given, shown=[*given.shown, Remarks("note", subject.trends.notes_on(subject.results))]
+        given,
+        shown=[*given.shown, notes],
+        more=lambda: {**given.on_demand, **_earlier_rates(subject)},
     )
+
+
+def _earlier_rates(subject: ChosenGroup) -> Folds:
+    if subject.is_minor:
+        return {}
+    return {
+        "Age-specific fertility rates in earlier periods": [
+            past_rates(subject.results, subject.group)
+        ],
+        "Rates and TFR for calendar years": [calendar_rates(subject.results, subject.group)],
+    }
 
 
 def _between_surveys(subject: ChosenGroup, rounds: Rounds, followed: list[Series]) -> Answer:

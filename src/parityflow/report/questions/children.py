@@ -23,10 +23,17 @@ from parityflow.report.results.choices import (
     Series,
 )
 from parityflow.report.results.survey import Results
+from parityflow.report.tables.closed_intervals import closed_intervals
+from parityflow.report.tables.cohorts import (
+    age_at_first_birth,
+    children_ever_born,
+    ratios_by_cohort,
+)
 from parityflow.report.tables.family_size import family_size_table
-from parityflow.report.tables.fertility import age_specific_rates, totals_table
+from parityflow.report.tables.fertility import totals_table, wanted_fertility
 from parityflow.report.tables.intervals import recent_interval_table, spacing_table
 from parityflow.report.tables.progression import headline_table
+from parityflow.report.tables.rates import recent_rates
 from parityflow.report.tables.schedules import mean_age_table
 from parityflow.report.wording import caveats, words
 from parityflow.report.wording.cells import is_doubtful
@@ -57,21 +64,27 @@ def answer(subject: ChosenGroup) -> Answer:
 
 
 def _on_demand(subject: ChosenGroup) -> Folds:
-    every_ratio = headline_table(subject, _EVERY_RATIO, "se") if subject.results.is_survey else None
+    results, group = subject.results, subject.group
+    every_ratio = headline_table(subject, _EVERY_RATIO, "se") if results.is_survey else None
     folds: dict[str, Sequence[Exhibit | None]] = {
-        "Age-specific fertility rates (ASFR)": [age_specific_rates(subject)],
+        "Age-specific fertility rates (ASFR)": [recent_rates(results, group)],
         "Family sizes": [family_size_chart(subject), family_size_table(subject)],
         "Every ratio, with standard errors": [every_ratio],
     }
     if subject.is_minor:
         return folds
     spacing, ages = spacing_table(subject), mean_age_table(subject)
-    schedules = subject.results.series(subject.group, OBSERVED_SCHEDULE)
+    schedules = results.series(group, OBSERVED_SCHEDULE)
     curves = progression_curves_chart(subject) if subject.in_depth and spacing else None
     by_age = age_at_birth_chart(subject, schedules[0]) if subject.in_depth and ages else None
     return folds | {
-        "Birth intervals": [curves, spacing],
-        "Mothers’ age at each birth": [by_age, ages],
+        "Age cohorts: PPRs and children ever born": [
+            ratios_by_cohort(results, group),
+            children_ever_born(results, group),
+        ],
+        "Birth intervals": [closed_intervals(results, group), curves, spacing],
+        "Mothers’ age at each birth": [by_age, ages, age_at_first_birth(results, group)],
+        "Wanted fertility": [wanted_fertility(results, group)],
     }
 
 
@@ -80,7 +93,9 @@ def _without_ratios(subject: ChosenGroup) -> Answer:
     rate = subject.cell(RECENT_INTERVAL, "conception_rate")
     if not rate.shown:
         cells = [subject.cell(series, "tfr") for series in (DIRECT, *subject.headline)]
-        return Answer(caveats.why_missing(cells, "ratios or totals"))
+        return Answer(
+            caveats.why_missing(cells, "ratios or totals"), more=partial(_on_demand, subject)
+        )
     reply = (
         "There are no ratios or totals. Once her rest period is over, a fecund mother conceives at "
         f"a rate of {caveats.stated(rate, 'a year')}."

@@ -2,25 +2,33 @@
 
 from parityflow.report.charts.groups import difference_chart, hazard_ratio_chart
 from parityflow.report.chosen_group import ChosenGroup
-from parityflow.report.questions.answer import Answer, Exhibit, Folds
+from parityflow.report.questions.answer import Answer, Folds
 from parityflow.report.results.choices import DIRECT, Series
 from parityflow.report.results.ranking import is_selected
 from parityflow.report.results.selection import within
 from parityflow.report.results.survey import Group
+from parityflow.report.tables.adjusted import adjusted_ratios
 from parityflow.report.tables.differences import split_table
 from parityflow.report.tables.intervals import hazard_ratio_table
 from parityflow.report.wording import caveats, words
 from parityflow.report.wording.differences import between_groups, largest_parts
 
-HAZARD_RATIOS = "With the other covariates held equal: hazard ratios"
 SELECTED = (
     "holds a selection of women, such as wives or mothers, so its fertility is not compared with "
     "that of others"
 )
 
 
-def hazard_exhibits(subject: ChosenGroup) -> list[Exhibit]:
-    return [hazard_ratio_chart(subject), hazard_ratio_table(subject)]
+def with_covariates(subject: ChosenGroup) -> Folds:
+    return {
+        ("With the other covariates held constant: hazard ratios"): [
+            hazard_ratio_chart(subject),
+            hazard_ratio_table(subject),
+        ],
+        ("With the other covariates held constant: adjusted PPRs"): adjusted_ratios(
+            subject.results, subject.group
+        ),
+    }
 
 
 def is_comparable(subject: ChosenGroup, group: Group, series: Series) -> bool:
@@ -69,7 +77,7 @@ def of_one_group(subject: ChosenGroup) -> Answer:
     def more() -> Folds:
         return {
             "Other differences, by birth": [*tables.values()][1:],
-            HAZARD_RATIOS: hazard_exhibits(subject),
+            **with_covariates(subject),
         }
 
     if not tables:

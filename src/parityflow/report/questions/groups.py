@@ -1,6 +1,6 @@
 """Which regions and groups differ, by how much, and at which birth?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from parityflow.report.charts.groups import dendrogram, ranking_chart
@@ -19,8 +19,13 @@ from parityflow.report.results.ranking import (
 )
 from parityflow.report.results.selection import with_tfr
 from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.tables.closed_intervals import closed_intervals_by_background
+from parityflow.report.tables.cohorts import cohorts_by_background
 from parityflow.report.tables.differences import differences_by_group, extremes_table, split_table
+from parityflow.report.tables.fertility import wanted_fertility_by_background
 from parityflow.report.tables.progression import ratios_by_group
+from parityflow.report.tables.rates import recent_rates_by_background
+from parityflow.report.tables.table import Table
 from parityflow.report.wording import caveats, words
 from parityflow.report.wording.cells import cell_text
 
@@ -129,16 +134,26 @@ def _end_of_range(results: Results, tied: Mapping[Group, Cell]) -> str:
 
 def _on_demand(subject: ChosenGroup, groupings: Groupings) -> Folds:
     results = subject.results
-    folds: dict[str, list[Exhibit | None]] = {}
+    folds: dict[str, Sequence[Exhibit | None]] = {}
     for by, groups in groupings.items():
-        tables = folds[f"By {words.grouping_name(by)}"] = []
+        tables: list[Table | None] = []
+        folds[f"By {words.grouping_name(by)}"] = tables
         for series in subject.leading:
             ranked = Indicator(with_tfr(results, series)[0], "tfr").ranked(results, groups)
             tables += [
                 ratios_by_group(results, ranked, series),
                 differences_by_group(subject, ranked, series),
             ]
-    folds[differences.HAZARD_RATIOS] = [*differences.hazard_exhibits(subject)]
+    if results.is_survey and groupings:
+        folds[("Age-specific rates and wanted fertility, by group")] = [
+            recent_rates_by_background(results),
+            wanted_fertility_by_background(results),
+        ]
+        folds[("Children ever born, age at first birth and birth intervals, by group")] = [
+            cohorts_by_background(results),
+            closed_intervals_by_background(results),
+        ]
+    folds |= differences.with_covariates(subject)
     trees = (region_tree(results, by) for by in ("region", "zone"))
     folds["Which regions are alike"] = [dendrogram(tree) for tree in trees if tree]
     return folds

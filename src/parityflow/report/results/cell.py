@@ -6,7 +6,15 @@ from functools import cache
 from math import isnan, nan
 from typing import NamedTuple
 
-from parityflow.report.results.choices import BIRTHS_BY_AGE, DIRECT, SCHEDULES, SEX_RATIO, SMOOTHING
+from parityflow.report.results.choices import (
+    ADJUSTED,
+    BIRTHS_BY_AGE,
+    CLOSED_INTERVALS,
+    DIRECT,
+    SCHEDULES,
+    SEX_RATIO,
+    SMOOTHING,
+)
 
 
 class SampleBasis(Enum):
@@ -80,6 +88,11 @@ class Cell:
     def has_flag(self, word: str) -> bool:
         return word in self.flags.split(";")
 
+    def without_flags(self, *words: str) -> "Cell":
+        return replace(
+            self, flags=";".join(word for word in self.flags.split(";") if word not in words)
+        )
+
     def plain(self) -> "Cell":
         """Without its errors, for a column that has no room for them."""
         shared = self.flags, self.digits, self.hidden, self.survey, self.source, self.measure
@@ -106,11 +119,11 @@ class Cell:
 EMPTY = Cell()
 
 _MEASURES_BY_DECIMALS = {
-    0: ("degrees_of_freedom", "sex_ratio_at_birth", "sex_ratio_of_last_birth"),
-    1: ("median", "trimean", "igf", "wald_lambda"),
+    0: ("degrees_of_freedom", "gfr", "sex_ratio_at_birth", "sex_ratio_of_last_birth"),
+    1: ("median", "median_interval", "median_age_first_birth", "trimean", "igf", "wald_lambda"),
     2: (
         *("tfr", "tmfr", "tfr_as_published", "tfr_part", "cumulated_fertility", "own_weight"),
-        *("chi_square", "mean_age", "age_variance", "wald_mu"),
+        *("wanted_tfr", "mean_parity", "chi_square", "mean_age", "age_variance", "wald_mu"),
         *("pk1_mode", "pk1_sigma_before", "pk1_sigma_after"),
     ),
 }
@@ -126,7 +139,7 @@ def sample_basis(method: str, case: str, measure: str) -> SampleBasis:
     """What the estimator counts as this measure's sample. It follows each `sample_size`."""
     if method == SMOOTHING:
         return sample_basis(case, "all", measure)
-    if measure == "asfr":
+    if measure in ("asfr", "past_asfr", "gfr"):
         return SampleBasis.WOMAN_YEARS
     if method == DIRECT.method:
         return SampleBasis.THINNEST_AGE_GROUP
@@ -135,7 +148,9 @@ def sample_basis(method: str, case: str, measure: str) -> SampleBasis:
         return SampleBasis.THINNEST_AGE_GROUP if of_all_women else SampleBasis.BIRTHS_AND_AGES
     if method == SEX_RATIO.method:
         return SampleBasis.BIRTHS
-    if measure in ("median", "trimean"):
+    if method == ADJUSTED:
+        return SampleBasis.COVARIATE_LEVEL
+    if method == CLOSED_INTERVALS.method or measure in ("median", "trimean"):
         return SampleBasis.CLOSED_INTERVALS
     if measure in ("tfr", "tmfr", "tfr_as_published", BIRTHS_BY_AGE):
         return SampleBasis.FIRST_TWO_RATIOS

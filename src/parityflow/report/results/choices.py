@@ -13,8 +13,10 @@ DIRECT = Series("direct", "all")
 PERIOD = Series("period", "all")
 COMPLETED = Series("cohort", "age45")
 
+AGE_COHORTS = "age_cohorts"
+OLDER_COHORTS = Series(AGE_COHORTS, "age40-49")
 # It gives standard errors to the family sizes of the women whom COMPLETED usually describes.
-OLDEST_COHORT = Series("age_cohorts", "age45-49")
+OLDEST_COHORT = Series(AGE_COHORTS, "age45-49")
 
 # Unlike PERIOD it follows women as they age, so it gives family sizes and births by an age.
 BY_AGE = Series("age_parity", "all")
@@ -34,6 +36,8 @@ PAPERS_CHOICE = Series("singh", "obi60_no_contraception")
 SMOOTHING = "fay_herriot"
 
 SPACING = Series("kaplan_meier", "all")
+CLOSED_INTERVALS = Series("spacing", "all")
+ADJUSTED = "adjusted"
 HAZARDS = Series("cox", "all")
 RECENT_INTERVAL = Series("mrbi", "likelihood")
 QUINTUM_BY_COHORT = "brass_juarez"

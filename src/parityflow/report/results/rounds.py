@@ -112,9 +112,9 @@ class Rounds:
             self.level(each, series, measure, parity)
             for each in (at, self._by_survey[row.previous])
         )
-        return _difference(
-            row.change, row.change_se, [later, _without_flags_of_change(earlier)], measure
-        )
+        # The earlier level's flags of change describe the step before this one.
+        earlier = earlier.without_flags(*FLAGS_OF_CHANGE)
+        return _difference(row.change, row.change_se, [later, earlier], measure)
 
     def overall_change(self, series: Series) -> Cell:
         """The change in a series' total from the first survey to the last."""
@@ -145,12 +145,6 @@ class Rounds:
         if len({len(step) for step in steps}) > 1 and parts:
             parts[-1] = EMPTY  # the steps' last parts start at different births
         return Split.of(total, parts)
-
-
-def _without_flags_of_change(level: Cell) -> Cell:
-    """Those flags describe the change that led to this level, and not the next one."""
-    kept = (word for word in level.flags.split(";") if word not in FLAGS_OF_CHANGE)
-    return replace(level, flags=";".join(kept))
 
 
 def _difference(value: float, se: float, sides: list[Cell], measure: str) -> Cell:

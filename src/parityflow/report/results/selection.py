@@ -3,11 +3,13 @@
 from parityflow.methods import METHODS
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import (
+    AGE_COHORTS,
     BIRTHS_BY_AGE,
     BY_AGE,
     COMPLETED,
     DIRECT,
     HAZARDS,
+    OLDER_COHORTS,
     PAPERS_CHOICE,
     PERIOD,
     SMOOTHING,
@@ -28,7 +30,10 @@ def detailed_groups(results: Results) -> list[Group]:
 
 
 def with_ratios(results: Results, group: Group) -> list[Series]:
-    return [series for series in results.series(group) if results.has(group, series, "ppr", 1)]
+    """The series that give PPRs. Of the age cohorts, only that of ages 40-49 can lead, and last."""
+    ran = [series for series in results.series(group) if results.has(group, series, "ppr", 1)]
+    others = [series for series in ran if series.method != AGE_COHORTS]
+    return others or [series for series in ran if series == OLDER_COHORTS]
 
 
 def headline(results: Results, group: Group) -> list[Series]:
@@ -153,3 +158,9 @@ def reported_ratios(results: Results, group: Group) -> list[Series]:
         results.survey.oldest_age < 45 and not results.cell(TOTAL, COMPLETED, "ppr", 1).shown
     )
     return [each for each in series if not (each == COMPLETED and is_too_young)]
+
+
+def with_residence(results: Results, group: Group) -> dict[str, Group]:
+    """The group's urban and rural women, if the run has them, and then the whole group."""
+    subgroups = within(results, group, "residence")
+    return {label.capitalize(): each for (label,), each in subgroups.items()} | {"Total": group}

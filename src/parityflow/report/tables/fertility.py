@@ -1,20 +1,23 @@
-"""Tables of total fertility and of age-specific fertility rates."""
+"""Tables of total fertility and of wanted fertility."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from parityflow.methods.direct import AGE_GROUPS
 from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.results.cell import EMPTY, Cell
-from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD, Series
-from parityflow.report.results.selection import reported_ratios, within
-from parityflow.report.results.survey import Group, Results
+from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD
+from parityflow.report.results.selection import reported_ratios, with_residence
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables.background import by_background
 from parityflow.report.tables.notes import explained
-from parityflow.report.tables.table import Row, Table, TotalLabel, rows_of, without_empty_columns
+from parityflow.report.tables.table import Row, Table, without_empty_columns
 from parityflow.report.wording import words
 
-_PER_THOUSAND = "Births per 1,000 women"
 _OVERVIEW_PARITIES = range(4)
+_WANTED = (
+    "The wanted TFR counts only the births that were conceived while the mother had fewer living "
+    "children than her ideal number. An ideal that is not a number makes every birth wanted."
+)
 
 
 def totals_table(subject: ChosenGroup) -> Table:
@@ -37,42 +40,33 @@ def totals_by_background(results: Results) -> Table:
     return explained(results, table)
 
 
-def _rates_and_tfr(results: Results, group: Group) -> list[Cell]:
-    rates = (
-        results.cell(group, Series(DIRECT.method, f"age{ages}"), "asfr") for ages in AGE_GROUPS
+def _wanted_and_actual(results: Results, group: Group) -> list[Cell]:
+    return [results.cell(group, DIRECT, measure) for measure in ("wanted_tfr", "tfr")]
+
+
+def wanted_fertility(results: Results, group: Group) -> Table | None:
+    if not results.has(group, DIRECT, "wanted_tfr"):
+        return None
+    rows: list[Row] = [
+        [label, *_wanted_and_actual(results, each)]
+        for label, each in with_residence(results, group).items()
+    ]
+    header = ["", "Wanted TFR", words.tfr_name(results, DIRECT)]
+    return explained(
+        results, Table("wanted", "Wanted fertility", header, rows, _WANTED, "interval")
     )
-    return [*(rate.scaled(1000, digits=0) for rate in rates), results.cell(group, DIRECT, "tfr")]
 
 
-def _rates_note(results: Results) -> str:
-    return (
-        f"Rates are for the {results.settings['direct_months']} months before the interview, per "
-        "1,000 women a year. The TFR is per woman, and is five times the sum of the rates "
-        "over 1,000."
-    )
-
-
-def age_specific_rates(subject: ChosenGroup) -> Table:
-    """As in a DHS report: ages down, and urban, rural and total across."""
-    results = subject.results
-    parts = within(results, subject.group, "residence")
-    columns = {label.capitalize(): group for (label,), group in parts.items()} | {
-        "Total": subject.group
-    }
-    labels = [*AGE_GROUPS, TotalLabel(words.tfr_name(results, DIRECT))]
-    rows = rows_of(labels, (_rates_and_tfr(results, group) for group in columns.values()))
-    title = "Age-specific fertility rates (ASFR), per 1,000 women"
-    return Table("asfr", title, ["Age group", *columns], rows, _rates_note(results), "interval")
-
-
-def age_specific_rates_by_background(results: Results) -> Table:
+def wanted_fertility_by_background(results: Results) -> Table | None:
+    if not results.has(TOTAL, DIRECT, "wanted_tfr"):
+        return None
+    spans = [
+        (name, ["Births per woman"]) for name in ("Wanted TFR", words.tfr_name(results, DIRECT))
+    ]
     table = by_background(
-        results,
-        "Age-specific fertility rates (ASFR)",
-        [(f"{_PER_THOUSAND}, by age", AGE_GROUPS), ("", [words.tfr_name(results, DIRECT)])],
-        lambda group: _rates_and_tfr(results, group),
+        results, "Wanted fertility", spans, partial(_wanted_and_actual, results), "interval"
     )
-    return table.noted(_rates_note(results))
+    return explained(results, table.noted(_WANTED))
 
 
 def surveys_table(run: Sequence[Results], parities: Sequence[int] = _OVERVIEW_PARITIES) -> Table:

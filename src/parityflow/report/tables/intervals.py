@@ -29,14 +29,14 @@ def _spacing_note(results: Results) -> str:
 def spacing_table(subject: ChosenGroup) -> Table:
     columns = [[subject.cell(SPACING, m, i) for i in SHOWN_PARITIES] for m in _SPACING]
     rows = without_trailing_rows(rows_of(map(words.step_name, SHOWN_PARITIES), columns))
-    title = "Progression and closed birth intervals"
+    title = "Progression and spacing, from all past birth intervals"
     return Table("spacing", title, ["", *_SPACING.values()], rows, _spacing_note(subject.results))
 
 
 def spacing_by_background(results: Results) -> Table:
     table = by_background(
         results,
-        "Median closed birth intervals",
+        "Kaplan-Meier medians of all past birth intervals",
         [("Months", ["Union to first birth", *map(words.step_name, SHOWN_PARITIES[1:])])],
         lambda group: [results.cell(group, SPACING, "median", parity) for parity in SHOWN_PARITIES],
     )

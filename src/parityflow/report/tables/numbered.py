@@ -8,23 +8,38 @@ from parityflow.report.results.choices import DIRECT, SMOOTHING
 from parityflow.report.results.rounds import Trends, followed_series
 from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.tables import districts
+from parityflow.report.tables.adjusted import adjusted_ratios
 from parityflow.report.tables.change import (
     earlier_years_by_background,
     ratios_by_survey,
     totals_by_survey_and_group,
 )
+from parityflow.report.tables.closed_intervals import closed_intervals_by_background
+from parityflow.report.tables.cohorts import (
+    age_at_first_birth,
+    children_ever_born,
+    cohorts_by_background,
+    ratios_by_cohort,
+)
 from parityflow.report.tables.differences import differences_by_background
 from parityflow.report.tables.family_size import family_size_by_background
 from parityflow.report.tables.fertility import (
-    age_specific_rates_by_background,
     surveys_table,
     totals_by_background,
+    wanted_fertility_by_background,
 )
 from parityflow.report.tables.intervals import spacing_by_background
 from parityflow.report.tables.methods import ratios_by_method
 from parityflow.report.tables.progression import (
     completed_ratios_by_background,
     period_ratios_by_background,
+)
+from parityflow.report.tables.rates import (
+    calendar_rates,
+    calendar_totals_by_background,
+    past_rates,
+    recent_rates,
+    recent_rates_by_background,
 )
 from parityflow.report.tables.sample import women_by_background
 from parityflow.report.tables.sons import (
@@ -35,6 +50,11 @@ from parityflow.report.tables.table import Sheet, Table, without_empty_columns
 from parityflow.report.wording import caveats, words
 
 _SECTION = "Tables for a paper"
+# Any other sheet is described by the title of its first table.
+_DESCRIPTIONS = {
+    "adjusted": "Adjusted period PPRs",
+    "districts": "Districts, with smoothed figures",
+}
 TableBuilder = Callable[[Results], Table | None]
 
 
@@ -45,16 +65,26 @@ def _district_tables(results: Results) -> Iterator[Table]:
 _BEFORE_CHANGE: tuple[TableBuilder, ...] = (
     women_by_background,
     totals_by_background,
-    age_specific_rates_by_background,
+    recent_rates,
+    recent_rates_by_background,
+    wanted_fertility_by_background,
     period_ratios_by_background,
     completed_ratios_by_background,
     family_size_by_background,
+    ratios_by_cohort,
+    children_ever_born,
+    age_at_first_birth,
+    cohorts_by_background,
     differences_by_background,
 )
 _AFTER_CHANGE: tuple[TableBuilder, ...] = (
     earlier_years_by_background,
+    past_rates,
+    calendar_rates,
+    calendar_totals_by_background,
     progression_by_sons_by_background,
     sex_ratios_by_background,
+    closed_intervals_by_background,
     spacing_by_background,
     ratios_by_method,
 )
@@ -70,6 +100,12 @@ def numbered_sheets(run: Sequence[Results], trends: Trends) -> list[Sheet]:
     topics = [
         [TitledTable(surveys_table(run), [])] if len(run) > 1 else [],
         *map(of_each_survey, _BEFORE_CHANGE),
+        [
+            TitledTable(table, [results])
+            for results in ordered
+            for group in results.groups
+            for table in adjusted_ratios(results, group)
+        ],
         *_between_surveys(trends),
         *map(of_each_survey, _AFTER_CHANGE),
         [
@@ -83,7 +119,14 @@ def numbered_sheets(run: Sequence[Results], trends: Trends) -> list[Sheet]:
         if shown := [each for each in topic if any(cell.shown for cell in each.table.cells())]:
             name = f"Table {len(sheets) + 1}"
             tables = [each.finished(name) for each in shown]
-            sheets.append(Sheet(name, shown[0].table.title, tables, _SECTION))
+            sheets.append(
+                Sheet(
+                    name,
+                    _DESCRIPTIONS.get(shown[0].table.name, shown[0].table.title),
+                    tables,
+                    _SECTION,
+                )
+            )
     return sheets
 
 
@@ -95,7 +138,9 @@ class TitledTable(NamedTuple):
         """With all that a reader needs to take it into a paper alone."""
         table = without_empty_columns(self.table)
         title = f"{number}. {table.title}"
-        if self.surveys:
+        if table.group and table.group != TOTAL:
+            title += f": {words.whose(self.surveys[0], table.group)}"
+        elif self.surveys:
             title += f": {words.listed([words.survey_name(results) for results in self.surveys])}"
         if any(table.errors_of(column) for column in range(len(table.header))):
             is_smoothed = any(

@@ -105,3 +105,8 @@ def without_trailing_rows(rows: Sequence[Row]) -> list[Row]:
 
 def rows_of(labels: Iterable[str], columns: Iterable[Sequence[Cell]]) -> list[Row]:
     return [[label, *cells] for label, *cells in zip(labels, *columns, strict=True)]
+
+
+def without_blank_rows(rows: Sequence[Row]) -> list[Row]:
+    """Unlike `without_empty_rows`, it keeps the rows of stars and dashes."""
+    return [row for row in rows if any(isinstance(c, Cell) and not c.is_blank for c in row)]

@@ -1,13 +1,15 @@
 """What a reader must be told beside a figure: its uncertainty, its cautions and its source."""
 
+import re
 from collections.abc import Iterable, Sequence
 from math import isnan
 
 from parityflow.analysis.trends.changes import FLAGS_OF_CHANGE
 from parityflow.methods.windows import is_year
 from parityflow.report.evidence import shortfall
-from parityflow.report.results.cell import Cell
+from parityflow.report.results.cell import Cell, Source
 from parityflow.report.results.choices import (
+    ADJUSTED,
     BIRTHS_BY_AGE,
     COMPLETED,
     DIRECT,
@@ -17,12 +19,13 @@ from parityflow.report.results.choices import (
     Series,
 )
 from parityflow.report.results.selection import methods_run
-from parityflow.report.results.survey import Results
+from parityflow.report.results.survey import NO_PARITY, Results
 from parityflow.report.wording import words
 from parityflow.report.wording.cells import cautions, is_doubtful, meaning
 from parityflow.survey.flags import FLAGS as FILE_FLAGS
 
 SEE_BELOW = "see the cautions below"
+_NAMED_BIRTHS = re.compile(r"(?:figure|difference) for ([a-z, ]+) births")
 NOT_SIGNIFICANT = ", which is not statistically significant"
 
 
@@ -105,24 +108,32 @@ def definitions(results: Results, cells: Iterable[Cell]) -> str:
 
 def study_notes(results: Results, cells: Iterable[Cell]) -> str:
     """What the simulation study found against the estimates in these cells, naming each one."""
-    judged: dict[tuple[Series, str, bool], None] = {}
-    for cell in cells if results.is_survey else ():
-        source = cell.source
-        if not (source and cell.shown):
-            continue
-        # The study's finding on cumulated fertility is about single years. Its findings on ratios
-        # are about their confidence intervals, so they do not apply where none is printed.
-        if source.measure == BIRTHS_BY_AGE and not is_year(source.case):
-            continue
-        if source.measure != "ppr" or not isnan(cell.lower):
-            judged[Series(source.method, source.case), source.measure, source.is_contrast] = None
     said: dict[tuple[str, str], str] = {}
-    for series, measure, is_contrast in judged:
-        if text := shortfall(series.method, measure, is_contrast, results.survey.ever_married):
-            said.setdefault(
-                (series.method, text), _naming_its_subject(results, series, measure, text)
+    for cell in cells if results.is_survey else ():
+        if not (cell.shown and (source := cell.source)):
+            continue
+        finding = shortfall(
+            source.method, source.measure, source.is_contrast, results.survey.ever_married
+        )
+        if finding and (source.method, finding) not in said and _applies(finding, source, cell):
+            series = Series(source.method, source.case)
+            said[source.method, finding] = _naming_its_subject(
+                results, series, source.measure, finding
             )
     return words.sentences(*said.values())
+
+
+def _applies(finding: str, source: Source, cell: Cell) -> bool:
+    """Whether a finding on this cell's method and measure is about this cell as it is printed."""
+    if source.measure == BIRTHS_BY_AGE:  # the study judged single years
+        return is_year(source.case)
+    if source.parity == NO_PARITY:
+        return True
+    # Findings on ratios concern their confidence intervals, and some concern only certain births.
+    births = _NAMED_BIRTHS.findall(finding)
+    return not isnan(cell.lower) and (
+        not births or words.ordinal(source.parity + 1) in " ".join(births)
+    )
 
 
 def _naming_its_subject(results: Results, series: Series, measure: str, finding: str) -> str:
@@ -130,6 +141,8 @@ def _naming_its_subject(results: Results, series: Series, measure: str, finding:
         return f"For the smoothed figures, {words.uncapitalised(finding)}"
     if measure == "tfr":
         return finding.replace("the TFR", words.tfr_phrase(results, series))
+    if series.method == ADJUSTED:
+        return f"For the gaps, {words.uncapitalised(finding)}"
     if series not in (PERIOD, COMPLETED):
         series = Series(series.method, "all")
     return (

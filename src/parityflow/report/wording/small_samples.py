@@ -10,8 +10,8 @@ _RULES = {
     SampleBasis.THINNEST_AGE_GROUP: (
         f"for a sum of age-specific rates, such as the TFR, {_BY_AGE_GROUP}"
     ),
-    SampleBasis.WOMAN_YEARS: "for an age-specific rate, {years} woman-years",
-    SampleBasis.WOMEN: "for a ratio, share or parameter, {women} women at risk",
+    SampleBasis.WOMAN_YEARS: "for a rate, {years} woman-years",
+    SampleBasis.WOMEN: "for a ratio, share, average or parameter, {women} women at risk",
     SampleBasis.FIRST_TWO_RATIOS: (
         "for a total made from ratios, {women} women at risk for P0 or P1"
     ),
@@ -19,8 +19,8 @@ _RULES = {
         f"for a figure of one birth order, {{women}} births, or {_BY_AGE_GROUP}"
     ),
     SampleBasis.BIRTHS: "for a sex ratio, {women} births",
-    SampleBasis.CLOSED_INTERVALS: "for an average interval, {women} closed birth intervals",
-    SampleBasis.COVARIATE_LEVEL: "for a hazard ratio, {women} women at that level",
+    SampleBasis.CLOSED_INTERVALS: "for a figure on intervals, {women} closed birth intervals",
+    SampleBasis.COVARIATE_LEVEL: "for a level of a covariate, {women} women at risk",
     SampleBasis.RECORDS: "for a count or a check, {women} records",
     SampleBasis.WHOLE_GROUP: "for any figure, a group of {women} women",
     SampleBasis.DERIVED: (

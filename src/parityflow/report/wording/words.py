@@ -1,5 +1,6 @@
 """Readers' words for births, groups and methods. Code names stay in the CSV files."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from math import inf, isnan
@@ -11,6 +12,7 @@ from parityflow.report.results.choices import (
     DIRECT,
     OBSERVED_SCHEDULE,
     OF_A_COHORT,
+    OLDER_COHORTS,
     PERIOD,
     Series,
 )
@@ -187,6 +189,8 @@ def case_name(results: Results, case: str) -> str:
         return _CASES[case]
     if case in results.settings["cases"]:
         return f"Case “{case}”"
+    if ages := re.fullmatch(r"age(\d+-\d+)", case):
+        return f"Women aged {ages[1]}"
     if results.is_survey and case in _SCHEDULE_CASES:
         return _SCHEDULE_CASES[case]
     return capitalised(case.replace("_", " "))
@@ -209,7 +213,7 @@ def by_method(results: Results, series: Series) -> str:
 
 def headline_name(results: Results, series: Series) -> str:
     """The label of a series' ratios in a column heading or a legend."""
-    if series == COMPLETED:
+    if series in (COMPLETED, OLDER_COHORTS):
         return case_name(results, series.case)
     names = {DIRECT: "TFR", PERIOD: "Period PPRs"}
     return names.get(series) or series_name(results, series)
