@@ -88,9 +88,12 @@ def test_every_csv_file_and_column_is_still_written(stored, rerun):
 
 def test_a_rerun_gives_the_same_estimates(stored, rerun):
     old, new = (read_estimates(each / "later") for each in (stored / "results", rerun))
-    for method, case in [("direct", "all"), ("singh", "educated"), ("period", "all")]:
+    for method, case in [("direct", "all"), ("singh", "age45"), ("period", "all")]:
         before, after = (pick(rows, method, "tfr", case) for rows in (old, new))
         assert after["estimate"] == pytest.approx(before["estimate"], rel=1e-9)
+    # The P0 of a user's case has been corrected: it now comes from the case's own women.
+    before, after = (pick(rows, "singh", "ppr", "educated")["estimate"] for rows in (old, new))
+    assert list(after.loc[1:4]) == pytest.approx(list(before.loc[1:4]), rel=1e-9)
     assert json.loads((rerun / "later/manifest.json").read_bytes())["format_version"] == 3
 
 
