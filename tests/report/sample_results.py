@@ -64,7 +64,7 @@ def simulated_women(regions=("North", "South", "East"), **simulation):
     return women.assign(v000="XX5", v024=women["v024"].map(codes))
 
 
-def estimated(women, name="a", year=2005, **settings):
+def estimated(women, **settings):
     """These women's results, with the rows that estimates.csv and contrasts.csv would hold."""
     settings = {"by": ["total", "residence", "region"], "trend_windows": 2} | settings
     with warnings.catch_warnings(action="ignore", category=parityflow.ParityflowNote):
@@ -82,7 +82,7 @@ def estimated(women, name="a", year=2005, **settings):
     }
     as_read = {"parity": float, "n": float}
     description = {
-        "year": year + 0.5,
+        "year": 2005.5,
         "first_interview": None,
         "women": len(women),
         "simulated": True,
@@ -91,7 +91,12 @@ def estimated(women, name="a", year=2005, **settings):
         rows.astype(as_read),
         contrasts.astype({"parity": float}),
         sizes,
-        name,
+        "a",
         settings,
         **description,
     )
+
+
+def in_year(results, name, year):
+    description = results.about["facts"] | {"year": year + 0.5}
+    return Results(results.about | {"name": name, "facts": description}, results.read)

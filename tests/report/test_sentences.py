@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import pandas as pd
 import pytest
-from report.sample_results import ask, chain, estimated, row, simulated_women, survey
+from report.sample_results import ask, chain, estimated, in_year, row, simulated_women, survey
 
 from parityflow.glossary import flag
 from parityflow.report.questions import change, children, groups, methods, sons
 from parityflow.report.results.load import load_results, load_trends
-from parityflow.report.results.survey import TOTAL, Group, Results
+from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.write.html import markup
 
 NUMBER = r"([+−]?\d+\.\d+)"
@@ -161,11 +161,6 @@ def test_ties_at_one_end_of_a_range_are_all_named():
         "By region, the TFR runs from 1.80 for women in Goa and women in Kerala to 4.00 for "
         "women in Bihar."
     )
-
-
-def in_year(results, name, year):
-    description = results.about["facts"] | {"year": year + 0.5}
-    return Results(results.about | {"name": name, "facts": description}, results.read)
 
 
 @pytest.mark.parametrize(

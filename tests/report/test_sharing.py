@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import openpyxl
 import pytest
-from report.sample_results import estimated, row, simulated_women
+from report.sample_results import estimated, in_year, row, simulated_women
 from report.sample_results import survey as made_up
 from support import HOSTILE_LABELS
 
@@ -158,13 +158,13 @@ def test_two_surveys_that_differ_only_in_hidden_groups_births_give_the_same_file
         "direct_years": [[2002, 2004]],
     }
 
-    def results(labels, **more):
+    def results(labels):
         women.loc[lone, "v024"] = labels
-        return estimated(women, **settings, **more)
+        return estimated(women, **settings)
 
-    earlier = results(["Hill", "Isle", "Lake"], name="b", year=1995)
     one, other = results(["Hill", "Isle", "Lake"]), results(["Lake", "Hill", "Isle"])
     assert not one.estimates.equals(other.estimates)
+    earlier = in_year(one, "b", 1995)
     first, second = page_and_workbook([earlier, one]), page_and_workbook([earlier, other])
     assert [key for key in first | second if first.get(key) != second.get(key)] == []
 

@@ -89,21 +89,22 @@ class Cell:
         return word in self.flags.split(";")
 
     def without_flags(self, *words: str) -> "Cell":
-        return replace(
-            self, flags=";".join(word for word in self.flags.split(";") if word not in words)
-        )
+        flags = ";".join(word for word in self.flags.split(";") if word not in words)
+        return self if flags == self.flags else replace(self, flags=flags)
 
     def plain(self) -> "Cell":
         """Without its errors, for a column that has no room for them."""
-        shared = self.flags, self.digits, self.hidden, self.survey, self.source, self.measure
-        return Cell(self.value, nan, nan, nan, *shared, self.signed, self.basis)
+        return self._with_numbers((self.value, nan, nan, nan), self.digits)
 
     def scaled(self, factor: float, digits: int) -> "Cell":
         """In other units, such as per 1,000 women."""
-        value, se, lower, upper = (
-            factor * x for x in (self.value, self.se, self.lower, self.upper)
-        )
-        return replace(self, value=value, se=se, lower=lower, upper=upper, digits=digits)
+        numbers = factor * self.value, factor * self.se, factor * self.lower, factor * self.upper
+        return self._with_numbers(numbers, digits)
+
+    def _with_numbers(self, numbers: tuple[float, float, float, float], digits: int) -> "Cell":
+        """A report copies tens of thousands of cells, and `dataclasses.replace` is much slower."""
+        origin = self.survey, self.source, self.measure
+        return Cell(*numbers, self.flags, digits, self.hidden, *origin, self.signed, self.basis)
 
     def against(self, observed: "Cell") -> "Cell":
         """The signed % difference from another estimate, which is usually the TFR."""

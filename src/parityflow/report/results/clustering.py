@@ -14,7 +14,7 @@ _FEWEST, _MOST = 3, 60
 
 
 class Join(NamedTuple):
-    """A number past the last region is an earlier join."""
+    """One step of the clustering. As in scipy, a number past the last region is an earlier step."""
 
     left: int
     right: int

@@ -20,16 +20,16 @@ def labels(sizes: int) -> list[str]:
 
 
 def known(results: Results, group: Group, series: Series, most: int) -> int:
-    """How many sizes can be told apart: as many as there are ratios to show."""
+    """The number of family sizes that can be shown, which is that of the ratios that can."""
     hidden = (i for i in range(most) if not results.cell(group, series, "ppr", i).shown)
     return next(hidden, most)
 
 
 def shares(results: Results, group: Group, series: Series, sizes: int) -> list[Cell]:
-    """With 0, 1, … `sizes` − 1 children, and then with more.
+    """The shares of women with 0, 1, … `sizes` − 1 children, and then with more.
 
-    The shares give the ratios back, so each is hidden wherever its ratio is. A method that has no
-    shares of its own gets them from its ratios, without standard errors.
+    A ratio can be worked out from the shares, so each share is hidden wherever its ratio is. If a
+    method has no shares of its own, they are computed from its ratios.
     """
     cells, reaching, hidden = [], Cell(1.0), False
     ratio = EMPTY

@@ -18,7 +18,7 @@ class TotalLabel(str):
 
 
 class CsvOnly(str):
-    """Text about too few women, for the CSV files alone. First in a row, it withholds the row."""
+    """Text about too few women, which only CSV files print. As a label, it hides its row."""
 
 
 @dataclass

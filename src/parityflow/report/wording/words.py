@@ -1,4 +1,4 @@
-"""Readers' words for births, groups and methods. Code names stay in the CSV files."""
+"""The names that readers see for births, groups, methods and surveys."""
 
 import re
 from collections.abc import Iterable, Sequence

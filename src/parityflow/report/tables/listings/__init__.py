@@ -1,7 +1,7 @@
 """Every group's tables in full, under their code names.
 
 They are the CSV files of 6_compare and tables/.
-Programs read those files, so a column here is added and never changed.
+Programs read those files, so a column here may be added but never changed.
 """
 
 from collections.abc import Iterator, Sequence

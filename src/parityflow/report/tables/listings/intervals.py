@@ -54,7 +54,7 @@ def _moments(results: Results, group: Group, series: Series) -> Table:
     rows: list[Row] = []
     for i in PARITIES[: len(moments)]:
         ippr, ppr = (results.cell(group, series, measure, i) for measure in ("ippr", "ppr"))
-        # A mean of a few intervals would all but show a respondent's own.
+        # A mean of only a few intervals would come close to revealing a respondent's own.
         few = any(word in ppr.flags for word in ("very_small", "few_intervals", "no_intervals"))
         flags = "very_small_sample" if few else ""
         means = [
@@ -123,10 +123,10 @@ def hazard_ratios(results: Results, group: Group) -> Iterator[Table]:
         rows.append([CsvOnly(covariate) if is_rare else covariate, level, *ratios])
     yield Table(
         "hazard_ratios",
-        "Hazard ratios of the next birth, with 95% limits",
+        "Hazard ratios of the next birth, with 95% confidence intervals",
         ["Covariate", "Level", *(f"{i} to {i + 1}" for i in parities)],
         rows,
-        note="One Cox model for each parity, with cluster-robust limits. A reference level is 1.",
+        note="One Cox model for each parity, with cluster-robust errors. A reference level is 1.",
     )
 
 
