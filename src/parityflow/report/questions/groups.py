@@ -73,9 +73,12 @@ def _why_not(subject: ChosenGroup, groupings: Groupings) -> str:
     results = subject.results
     if not (results.is_survey or groupings):
         return "The table describes one population, so there is nothing to compare."
-    others = [group for group in results.groups if group != TOTAL]
+    others = [group for group in results.groups if group != TOTAL and group.by != "district"]
+    if not others and "district" in results.groupings:
+        return "The only groups are districts, whose figures are below."
     totals = (results.cell(group, series, "tfr") for group in others for series in subject.totals)
-    return caveats.why_missing(totals, "regions or groups to compare")
+    what = "totals by which to compare the groups" if groupings else "regions or groups to compare"
+    return caveats.why_missing(totals, what)
 
 
 def _leading_contrast(subject: ChosenGroup, groupings: Groupings, series: Series) -> Group | None:

@@ -74,7 +74,8 @@ def surveys_table(run: Sequence[Results], parities: Sequence[int] = _OVERVIEW_PA
     rows: list[Row] = []
     for results in run:
         group = results.main_group
-        ratios = [*reported_ratios(results, group), PERIOD][0]
+        reported = reported_ratios(results, group)
+        ratios = [*reported, PERIOD][0]
         women = Cell(results.survey.women, digits=0) if results.is_survey else EMPTY
         # A survey's year has a column of its own, so it is left out of the name.
         name = words.whose(results, group).replace(f" ({words.year(results)})", "")
@@ -83,7 +84,8 @@ def surveys_table(run: Sequence[Results], parities: Sequence[int] = _OVERVIEW_PA
                 name,
                 words.year(results),
                 women,
-                *(results.cell(group, series, "tfr") for series in (DIRECT, COMPLETED)),
+                results.cell(group, DIRECT, "tfr"),
+                results.cell(group, COMPLETED, "tfr") if COMPLETED in reported else EMPTY,
                 words.headline_name(results, ratios) if ratios in results.series(group) else "",
                 *(results.cell(group, ratios, "ppr", parity) for parity in parities),
                 results.cell(group, ratios, "tfr"),
