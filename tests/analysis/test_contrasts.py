@@ -123,7 +123,8 @@ def test_only_true_shares_get_wilsons_limits(simulated):
     rows = parityflow.estimate(simulated, by=[]).query("measure == 'ppr' and parity == 2").dropna()
     symmetric = np.isclose(rows["upper"] + rows["lower"], 2 * rows["estimate"])
     wilson = rows[~symmetric & (rows["upper"] < 1) & (rows["lower"] > 0)]
-    assert set(wilson["method"]) == {"cohort", "life_table", "kaplan_meier", "period", "age_parity"}
+    shares = {"cohort", "age_cohorts", "life_table", "kaplan_meier", "period", "age_parity"}
+    assert set(wilson["method"]) == shares
     assert "recent_births" not in set(wilson["case"])
 
 
@@ -137,11 +138,12 @@ def test_strata_that_cannot_serve_are_refused_and_lone_ones_counted(simulated):
         gap = simulated["v022"].mask(simulated.index == 2)
         parityflow.estimate(simulated.assign(v022=gap), strata="v022", **keys)
     cluster = simulated.groupby(["v024", "v001"]).ngroup()
-    with pytest.warns(ParityflowNote, match="2 of the 3 strata have only one cluster"):
+    # India's strata lie within states, so the third number is a stratum in each of the two.
+    with pytest.warns(ParityflowNote, match="2 of the 4 strata have only one cluster"):
         rows = parityflow.estimate(
             simulated.assign(v023=cluster.clip(upper=2)), strata="v023", **keys
         )
-    assert "within 3 strata (v023)" in rows.attrs["design"]
+    assert "within 4 strata (v023)" in rows.attrs["design"]
 
 
 def test_a_published_table_has_no_contrasts(tmp_path):

@@ -52,9 +52,9 @@ def test_p0_of_a_case_in_an_ever_married_sample():
     assert pick(rows, "cohort", "ppr", "young_wives").loc[0, "estimate"] == 1 / 2
 
 
-def test_women_over_49_do_not_enter_a_borrowed_p0():
+def test_a_borrowed_p0_is_that_of_all_women_aged_45_or_more():
     rows = cohort(survey(*OLD, woman(52), woman(53)))
-    assert pick(rows, "cohort", "ppr", "obi60").loc[0, "estimate"] == 4 / 5
+    assert pick(rows, "cohort", "ppr", "obi60").loc[0, "estimate"] == 4 / 7
 
 
 @pytest.mark.parametrize(("before_union", "flagged"), [(2, False), (6, True)])

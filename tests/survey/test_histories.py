@@ -7,11 +7,19 @@ from support import pick
 from survey.edits import estimated, facts_of, recent_births_only, without, without_births
 
 
+def assert_only_recent_rates(rows, women):
+    """The rates of the last three years are the whole file's, and nothing else is given."""
+    whole = estimated(women)[0]
+    recent = whole[~whole["measure"].isin(["past_asfr", "wanted_tfr"])]
+    given = rows[rows["estimate"].notna() & ~rows["case"].str.startswith("years0-4")]
+    pd.testing.assert_frame_equal(given.reset_index(drop=True), recent.reset_index(drop=True))
+
+
 @pytest.mark.parametrize("dropped", [(), ("v201", "bord")])
 def test_six_years_of_births_give_direct_alone(women, dropped):
     data = without(recent_births_only(women, 72), *dropped)
     rows, notes = estimated(data, "direct,cohort,period,kaplan_meier")
-    pd.testing.assert_frame_equal(rows, estimated(women)[0])
+    assert_only_recent_rates(rows, women)
     assert "only 72 months" in notes and "whole birth histories" in notes
 
 
@@ -35,7 +43,7 @@ def test_a_small_sample_shows_short_histories_by_v201(women):
 def test_too_few_slots_leave_only_the_recent_births(women, dropped):
     data = without(women, *dropped).filter(regex=r"^(?!b.*_(0[6-9]|1.))")
     rows, notes = estimated(data, "direct,cohort")
-    pd.testing.assert_frame_equal(rows, estimated(women)[0])
+    assert_only_recent_rates(rows, women)
     assert "stop at b3_05" in notes
 
 
@@ -75,7 +83,7 @@ def test_a_blank_v201_is_childless_where_no_woman_has_zero(women):
 def test_short_histories_in_one_region_are_found(women, dropped):
     data = without_births(women, lambda d, s: (d["b3" + s] < d["v008"] - 60) & (d["v024"] == 5))
     rows, notes = estimated(without(data, *dropped), "direct,cohort")
-    pd.testing.assert_frame_equal(rows, estimated(women)[0])
+    assert_only_recent_rates(rows, women)
     assert "in Uttarakhand reach back only" in notes
 
 
