@@ -1,7 +1,7 @@
 """Generate the manual's reference tables and the config schema: `python docs/update.py`."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -19,9 +19,12 @@ _SCHEMA = Path(__file__).parents[1] / "workflow/schemas/config.schema.yaml"
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def _table(header: list[str], rows: Iterable[tuple[str, ...]]) -> str:
-    return markdown_table(
-        pd.DataFrame([(f"`{key}`", *rest) for key, *rest in rows], columns=header)
+def _flags(*, cautions: bool) -> str:
+    """`mrbi`'s flags are left out, because the page of methods explains them with the model."""
+    return "".join(
+        f"- `{word}`: {flag.meaning}\n"
+        for word, flag in sorted(FLAGS.items())
+        if flag.caution == cautions and word not in mrbi.MRBI.flags
     )
 
 
@@ -31,21 +34,20 @@ def _settings(model: type[BaseModel]) -> str:
         return "" if value in (None, [], {}) else f"`{text.strip()[1:-1]}`"
 
     defaults = model().model_dump(mode="json") | {"cases": None, "methods": None}
-    rows = ((k, written(defaults[k]), f.description or "") for k, f in model.model_fields.items())
-    return _table(["Key", "Default", "Meaning"], rows)
+    rows = [
+        (f"`{key}`", written(defaults[key]), field.description)
+        for key, field in model.model_fields.items()
+    ]
+    return markdown_table(pd.DataFrame(rows, columns=["Key", "Default", "Meaning"]))
 
 
 def updated_pages() -> Iterator[tuple[Path, str]]:
-    flags = (
-        (word, "yes" * flag.caution, flag.meaning)
-        for word, flag in sorted(FLAGS.items())
-        if word not in mrbi.MRBI.flags
-    )
     tables = {
         "settings": _settings(Config),
         "simulation": _settings(Simulation),
-        "measures": _table(["Measure", "Meaning"], ((k, m.meaning) for k, m in MEASURES.items())),
-        "flags": _table(["Flag", "Caution", "Meaning"], flags),
+        "measures": "".join(f"- `{name}`: {each.meaning}\n" for name, each in MEASURES.items()),
+        "notes": _flags(cautions=False),
+        "cautions": _flags(cautions=True),
     }
     for page in sorted(Path(__file__).parent.glob("*.md")):
         text = page.read_text(encoding="utf-8")

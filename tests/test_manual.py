@@ -1,6 +1,5 @@
 """Follows the pages that teach, as a reader would, on small SIMULATED surveys."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -15,7 +14,8 @@ from parityflow.cli import app
 
 TUTORIAL, RECIPES = ROOT / "docs/tutorial.md", ROOT / "docs/recipes.md"
 # With no differences between women, the true fertility that `simulate` prints is quick to work out.
-SMALL = ["women=3000", "states=2", "clusters=24", "differentials=false", "cluster_variation=0"]
+SMALL = ["women=1500", "states=2", "clusters=24", "differentials=false", "cluster_variation=0"]
+QUICK = ["--cores=1", "--set=figures.formats=svg"]
 
 
 def follow(page, folder):
@@ -36,7 +36,7 @@ def follow(page, folder):
 
 def type_in(arguments, folder):
     if arguments[0] == "run":
-        return command(*arguments, "--cores=1", folder=folder).stdout
+        return command(*arguments, *QUICK, folder=folder).stdout
     if arguments[0] == "simulate":
         arguments = [*arguments, *(f"--set={setting}" for setting in SMALL)]
     with chdir(folder):  # in this process, which has pandas loaded
@@ -45,25 +45,9 @@ def type_in(arguments, folder):
     return done.stdout
 
 
-def write_boundaries(path):
-    """A row of triangles, with the names of the simulator's districts."""
-    features = [
-        {
-            "type": "Feature",
-            "properties": {"name": f"district {x}"},
-            "geometry": {"type": "Polygon", "coordinates": [[[x, 0], [x, 9], [x + 1, 0], [x, 0]]]},
-        }
-        for x in range(1, 708)
-    ]
-    path.parent.mkdir(parents=True)
-    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
-
-
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("recipes")
-    write_boundaries(folder / "data_raw/maps/districts.geojson")
-    return follow(RECIPES, folder)
+    return follow(RECIPES, tmp_path_factory.mktemp("recipes"))
 
 
 def test_the_ten_women_give_the_ratios_worked_by_hand(tmp_path):
@@ -71,8 +55,9 @@ def test_the_ten_women_give_the_ratios_worked_by_hand(tmp_path):
     rows = read_estimates(follow(TUTORIAL, tmp_path) / "results_ten/ten_women")
     ratios = pick(rows, "cohort", "ppr", "age45")
     assert list(ratios["estimate"].dropna()) == pytest.approx([9 / 10, 8 / 9, 4 / 8, 2 / 4, 0])
-    # Leaving out each mother of two in turn gives 3/7 or 4/7; leaving out A or B changes nothing.
+    # Leaving out each mother of two in turn gives 3/7 or 4/7; the other two women change nothing.
     assert ratios["se"][2] == pytest.approx((9 / 10 * 8 / 14**2) ** 0.5)
+    assert pick(rows, "cohort", "tfr", "age45")["estimate"] == pytest.approx(2.3)
 
 
 def test_the_recipes_make_every_file_that_they_name(project):
@@ -88,11 +73,11 @@ def test_the_r_recipes_find_the_estimates(project):
     (project / "recipes.R").write_text(script, encoding="utf-8")
     printed = subprocess.check_output(["Rscript", "recipes.R"], cwd=project, encoding="utf-8")
 
-    rows = read_estimates(project / "results_groups/nfhs5")
-    current = pick(rows, "period", "ppr", group="Uttar Pradesh")["estimate"][2]
+    rows = read_estimates(project / "results_compare/nfhs5")
+    p2 = pick(rows, "period", "ppr", group="Uttar Pradesh")["estimate"][2]
     (listed,) = re.findall(r"Uttar Pradesh +(\S+)", printed)
-    assert float(listed) == pytest.approx(current, abs=1e-6)
-    completed = pick(rows, "cohort", "ppr", "age45", "Uttar Pradesh:rural")["estimate"][2]
+    assert float(listed) == pytest.approx(p2, abs=1e-6)
+    completed = pick(rows, "cohort", "ppr", "age45", "Uttar Pradesh")["estimate"][2]
     assert float(printed.split()[-1]) == pytest.approx(completed, abs=1e-6)
 
 
@@ -100,7 +85,8 @@ def test_the_python_page_runs(capsys):
     names = {}
     for _, block in blocks(ROOT / "docs/python.md"):
         exec(block, names)
-    assert len(names["current"]) == 4 * 3  # four ratios, for urban, rural and all women
-    by_measure = names["urban"].groupby("measure")["difference"].sum()
+    assert len(names["ratios"]) == 4 * 3  # four ratios, for urban, rural and all women
+    urban = names["gaps"].query("group == 'urban' and case == 'all'")
+    by_measure = urban.groupby("measure")["difference"].sum()
     assert by_measure["tfr_part"] == pytest.approx(by_measure["tfr"])
     assert "strata" in capsys.readouterr().out
