@@ -203,8 +203,7 @@ class _Request:
         if self.births is not None:
             births = _frame_table(self.births, "DataFrame `births`")
         if isinstance(self.data, Path):
-            found = find_tables(self.data, self.settings)
-            return Tables(found.women, births or found.births)
+            return find_tables(self.data, self.settings, births)
         if self.settings.births:
             births = FileTable(Path(self.settings.births).expanduser())
         return Tables(_frame_table(self.data, "DataFrame `data`"), births)
@@ -220,7 +219,12 @@ class _Answer:
 
 
 def _frame_table(frame: pd.DataFrame, name: str) -> FrameTable:
-    return FrameTable(frame, frame.attrs.get("value_labels", {}), name)
+    labels = frame.attrs.get("value_labels", {})
+    columns = {str(column).lower() for column in frame.columns}
+    # The key that joins two tables is often kept as the index.
+    if levels := [n for n in frame.index.names if n is not None and str(n).lower() not in columns]:
+        frame = frame.reset_index(levels)
+    return FrameTable(frame, labels, name)
 
 
 def _for_each_survey(

@@ -47,6 +47,7 @@ def mics_tables(wide, round=6):
         welevel=women["v106"] + 1,
         CEB=women["v201"].mask((women["v502"] == 0) & (women["v201"] == 0)),
         MSTATUS=women["v502"].replace(0, 3),
+        MA7=women["v503"],
         CP1=np.where(women.index % 2, 1, 2),
         CP2=np.where(women["v312"] > 0, 1, np.where(women.index % 2, np.nan, 2)),
     )

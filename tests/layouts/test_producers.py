@@ -42,7 +42,7 @@ def test_mics(wide, tmp_path, round, packing):
     if packing == "zip in a zip":
         path = zip_of(tmp_path / "outer.zip", {"Datasets/mics.zip": path})
     recode = read(tmp_path / "wm.sav" if packing == "none" else path)
-    assert_same_people(recode, wide, women=["union", "ever_married"])
+    assert_same_people(recode, wide, women=["union", "ever_married", "one_unbroken_union"])
     assert recode.notes == [
         "10 of the 610 women listed did not complete an interview, and are left out."
     ]
@@ -53,7 +53,7 @@ def test_mics(wide, tmp_path, round, packing):
 def test_mics_keeps_its_levels_of_education_and_speaks_its_own_names(wide, tmp_path):
     mics_files(wide, tmp_path)
     by = ["education", "wealth", "son_preference"]
-    rows, notes = estimated(tmp_path / "wm.sav", by=by, methods=["direct", "mrbi"])
+    rows, notes = estimated(tmp_path / "wm.sav", by=by)
     assert {*rows["group"]} == {"total", *MICS_LABELS["welevel"].values()}
     said = " ".join([*notes, inspect_file(tmp_path / "wm.sav", Settings(methods=["direct"]))])
     assert "needs windex5" in said and not DHS_NAME.search(said)
@@ -176,3 +176,25 @@ def test_an_ipums_sample_that_lacks_what_the_others_have_is_refused(wide):
     bare = ipums_sample(wide, 40401, 2003, "GEO_KE2003").filter(regex="^(?!KID)")
     with pytest.raises(ParityflowError, match=r"survey_40401: .* lacks KIDDOBCMC_ALL"):
         estimated(pd.concat([bare, ipums_sample(wide)]))
+
+
+def test_ipums_rounds_of_one_country_share_a_code_without_a_geo_variable(wide):
+    kenya = ipums_sample(wide, 40401, 2003, "GEO_KE2003").drop(columns="GEO_KE2003")
+    assert read(kenya).data["v000"][0] == "KE"
+
+
+def test_an_unpacked_fixed_width_extract_is_refused_with_the_format_to_ask_for(tmp_path):
+    (tmp_path / "idhs_00001.dat").write_text("3560335620053560300001    1  1 200012341277\n" * 9)
+    with pytest.raises(ParityflowError, match="From IPUMS, ask for the extract in CSV or Stata"):
+        estimated(tmp_path / "idhs_00001.dat")
+
+
+def test_mics_dates_that_are_too_early_get_a_note(wide):
+    """Afghanistan's calendar is 255 months behind."""
+    wm, bh = mics_tables(wide.assign(**(wide.filter(regex="^(v008|v011|v509|b3_..)$") - 255)))
+    assert any("own calendar" in note for note in estimated(wm, births=bh)[1])
+
+
+def test_brackets_go_if_the_file_has_no_name_to_put_in_them():
+    names = {"awfactt": "the all-women factor", "v201": "CEB"}
+    assert in_own_names("factors (awfactt), parity (v201)", names) == "factors, parity (CEB)"

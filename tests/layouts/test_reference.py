@@ -15,6 +15,20 @@ def tfr(rows):
     return rows[(rows["method"] == "direct") & (rows["measure"] == "tfr")]
 
 
+CHEAP = {"methods": ["direct", "cohort", "period"], "by": ["residence"]}
+VALUES = ["estimate", "se"]
+
+
+def by_key(rows):
+    keys = ["group", "method", "case", "measure", "parity"]
+    return rows.set_index(keys)[VALUES].sort_index()
+
+
+@pytest.fixture(scope="module")
+def model_survey(shared):
+    return estimated(shared / "data/dhs/ZZIR62DT.ZIP", **CHEAP)[0]
+
+
 @pytest.mark.parametrize(
     ("name", "births"),
     [
@@ -24,9 +38,15 @@ def tfr(rows):
         ("women_without_births.zip", "data/dhs/ZZBR62DT.ZIP"),
     ],
 )
-def test_each_layout_gives_the_published_tfr(shared, name, births):
+def test_each_layout_gives_the_estimates_of_the_dhs_file(shared, model_survey, name, births):
     path = shared / "data/layouts" / name
-    found = tfr(estimated(path, births=births and shared / births)[0])
+    rows = estimated(path, births=births and shared / births, **CHEAP)[0]
+    ours, dhs = by_key(rows[rows["survey"] == rows["survey"][0]]), by_key(model_survey)
+    # An imitation lacks some of DHS's variables, and so some of its rows.
+    assert len(ours) > 0.7 * len(dhs)
+    np.testing.assert_allclose(ours, dhs.loc[ours.index], rtol=1e-9, atol=1e-9)
+
+    found = tfr(rows[rows["group"] == "total"])
     reference = pd.read_csv(shared / "reference/direct_tfr.csv").query("by == 'national'")
     reference = reference.drop_duplicates("dataset", keep="last")  # with the all-women factors
     assert len(found) == (2 if "ipums" in name else 1)
@@ -40,7 +60,8 @@ def test_mexico_with_the_manuals_config_matches_r(shared):
     settings = config["surveys"]["mexico"]
     path = shared / "data/mexico" / Path(settings.pop("file")).name
     settings |= {"by": ["region"], "methods": ["direct", "cohort"], "direct_years": [[2011, 2013]]}
-    rows = estimated(path, **settings)[0]
+    rows, notes = estimated(path, **settings)
+    assert any(note.startswith("8 of 98,711 women have impossible records") for note in notes)
     reference = pd.read_csv(shared / "reference/mexico.csv")
     reference = reference[reference["source"].str.startswith("R ")]
 
@@ -54,3 +75,5 @@ def test_mexico_with_the_manuals_config_matches_r(shared):
     ratios = reference[reference["measure"] == "cohort_ppr_45_49"]
     found = pick(rows, "cohort", "ppr", "age45").head(len(ratios))
     np.testing.assert_allclose(found["estimate"], ratios["value"], rtol=0, atol=1e-9)
+    # R's standard errors are linearised, and ours are from the jackknife.
+    np.testing.assert_allclose(found["se"], ratios["se"], rtol=1e-3)

@@ -29,6 +29,24 @@ def joined(women, births, **settings):
     return read(Tables(FrameTable(women, {}, "W"), FrameTable(births, {}, "B")), **settings)
 
 
+def with_keys_mistyped(births, share):
+    """The births of this share of the mothers have a key that no woman has."""
+    key = births["caseid"].astype(str)
+    return births.assign(
+        caseid=key.mask(pd.factorize(key, sort=True)[0] % 20 < 20 * share, key + "x")
+    )
+
+
+def in_years_and_months(women, births, century=10_000):
+    """Both tables with their dates in two columns each, and the `columns` that names them."""
+    women, births, columns = women.copy(), births.copy(), {}
+    for table, name in ((women, "v008"), (women, "v011"), (births, "b3")):
+        year, table[f"m_{name}"] = year_and_month(table.pop(name))
+        table[f"y_{name}"] = year % century
+        columns[name] = {"year": f"y_{name}", "month": f"m_{name}"}
+    return women, births, columns
+
+
 def test_births_in_any_order_join_on_caseid(wide, tables):
     recode = joined(*tables)
     assert_same_people(recode, wide, births=("date", "sex", "alive", "age_at_death"))
@@ -146,7 +164,9 @@ def test_a_mother_with_no_row_of_births_is_not_childless(tables):
         (lambda w, b: (w, pd.concat([b, b])), "too many to be twins"),
         (lambda w, b: (w, b.assign(caseid=w["caseid"][0])), "births to one woman"),
         (lambda w, b: (w, b.drop(columns="caseid")), "joined on 'caseid', which is not in B"),
-        (lambda w, b: (w, b.drop(columns="b3")), "B is given as `births`, but no column"),
+        (lambda w, b: (w, b.drop(columns="b3")), r"B, lacks the children's dates of birth \(b3\)"),
+        (lambda w, b: (w, with_keys_mistyped(b, 0.6)), "hardly join: .* 35 and over have no birth"),
+        (lambda w, b: (w, w[["caseid"]].merge(b, how="left")), "stand for childless women"),
     ],
 )
 def test_tables_that_cannot_be_joined(tables, spoil, words):
@@ -183,6 +203,7 @@ def test_the_remedies_for_a_missing_weight_and_missing_births_work(wide, tables)
     [
         ({"keep": {"v025": 7}}, r"No record of .* meets `keep` \(v025 = 7\)"),
         ({"keep": {"v0255": 1}}, "`keep` names 'v0255'.*'v025'"),
+        ({"keep": {"parity": 1}}, "`keep` cannot use 'parity'.*`cases`"),
         ({"blanks": {"v0011": 9}}, "`blanks` names 'v0011'"),
         ({"columns": {"v008": {"year": "v007"}}}, "{year: COLUMN, month: COLUMN}"),
         ({"columns": {"v024": {"year": "a", "month": "b"}}}, "only a date"),
@@ -194,3 +215,63 @@ def test_settings_that_cannot_be_followed(wide, settings, words):
     with pytest.raises(ParityflowError, match=words):
         check(Settings, settings)
         read(wide, **settings)
+
+
+def test_keys_that_fail_for_a_quarter_of_the_mothers_are_not_called_expected(tables):
+    [note] = joined(tables[0], with_keys_mistyped(tables[1], 0.25)).notes
+    assert "may be written differently" in note and "expected" not in note
+
+
+def test_blank_rows_of_childless_women_can_be_left_out_by_keep(wide, tables):
+    women, births = tables
+    merged = women[["caseid"]].merge(births, how="left")
+    assert_same_people(joined(women, merged, keep={"b3": {"min": 1}}), wide)
+
+
+def test_years_of_two_digits_on_both_sides_of_2000(wide, tables):
+    women, births, columns = in_years_and_months(*tables, century=100)
+    assert {99, 0, 1} <= {*births["y_b3"]}
+    assert_same_people(joined(women, births, columns=columns), wide)
+
+
+def test_dates_that_are_not_numbers_are_refused_with_their_remedy(tables):
+    women, births, columns = in_years_and_months(*tables)
+    with pytest.raises(ParityflowError, match=r"month from 'm_b3'.*'May'.*as codes"):
+        joined(women, births.assign(m_b3="May"), columns=columns)
+    with pytest.raises(ParityflowError, match=r"calendar dates.*`b3: {year: COLUMN"):
+        joined(tables[0], tables[1].assign(b3=pd.Timestamp("2001-05-01")))
+
+
+def test_keep_takes_the_age_from_the_dates(wide, tables):
+    recode = joined(tables[0].drop(columns="v012"), tables[1], keep={"age": {"max": 44}})
+    assert_same_people(recode, wide[wide["v008"] - wide["v011"] < 45 * 12])
+
+
+def test_the_key_may_be_a_dataframes_index(wide, tables):
+    women, births = (table.set_index("caseid") for table in tables)
+    pd.testing.assert_frame_equal(estimated(women, births=births)[0], estimated(wide)[0])
+
+
+def test_the_women_are_found_among_a_zips_other_tables(wide, tables, tmp_path):
+    women, births = tables
+    women.to_csv(tmp_path / "w.csv", index=False)
+    births.to_csv(tmp_path / "b.csv", index=False)
+    women[["caseid", "v001"]].to_parquet(tmp_path / "homes.parquet")
+    names = ("w.csv", "b.csv", "homes.parquet")
+    path = zip_of(tmp_path / "a.zip", {name: tmp_path / name for name in names})
+    assert_same_people(read(path, births="b.csv"), wide)
+
+
+def test_a_countrys_letters_can_stand_in_place_of_a_column(wide):
+    own = wide.drop(columns="v000")
+    assert {*read(own, columns={"v000": "mx"}).data["v000"]} == {"MX"}
+    assert {*read(own.assign(mx="GT"), columns={"v000": "mx"}).data["v000"]} == {"GT"}
+
+
+@pytest.mark.parametrize(
+    ("year", "month", "is_dhs"), [("v007", "v006", True), ("v901", "v902", False)]
+)
+def test_a_year_and_month_in_unusual_variables_show_that_names_clash(wide, year, month, is_dhs):
+    own = wide.assign(**dict(zip((year, month), year_and_month(wide["v008"]), strict=True)))
+    columns = {"v008": {"year": year, "month": month}, "v011": "v011", "b3": "b3_*"}
+    assert ("v201" in read(own, columns=columns, weights="equal")) == is_dhs

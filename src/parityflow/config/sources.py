@@ -166,9 +166,24 @@ def _with_style(source: Source, bases: list[Path]) -> Source:
     figures = source.settings.figures
     found = _existing(Path(figures.style), bases) if figures.style else None
     if found is None or not found.is_file():
+        if figures.style:
+            _check_style_name(figures.style)
         return source
     located = figures.model_copy(update={"style": found.as_posix()})
     return replace(source, settings=source.settings.model_copy(update={"figures": located}))
+
+
+def _check_style_name(name: str) -> None:
+    from matplotlib import style  # slow to import, and seldom needed here
+
+    try:
+        with style.context(name):
+            pass
+    except OSError:
+        raise ParityflowError(
+            f"`figures.style` names '{name}', which is neither a file nor one of matplotlib's "
+            f"styles. {suggest(name, style.available)}"
+        ) from None
 
 
 def _named_source(config: Config, name: str, entry: dict[str, Any]) -> Source:

@@ -42,9 +42,14 @@ def member_names(archive: ZipFile, file: str) -> list[str]:
     """Every file in a zip. Those in an inner zip are listed too, as `inner.zip/name`."""
     members = _files(archive)
     names = [member.filename for member in members]
-    if not _ending(members, *BINARY_SUFFIXES, *_TABLE_SUFFIXES):
+    if not _ending(members, *BINARY_SUFFIXES):
         for member in _ending(members, ".zip"):
-            inner = _inner_zip(archive, member, file)
+            try:
+                inner = _inner_zip(archive, member, file)
+            except ParityflowError:
+                if _ending(members, *_TABLE_SUFFIXES):
+                    continue  # the tables beside it can be read without it
+                raise
             names += [f"{member.filename}/{each.filename}" for each in _files(inner)]
     return names
 

@@ -13,6 +13,7 @@ LEGACY_EXCEL = b"\xd0\xcf\x11\xe0"
 _NOT_TABLES = (b"<stata_dta>", b"$FL2", b"$FL3", b"HEADER RECORD*", b"PAR1", b"%PDF", b"\x1f\x8b")
 _SURVEY_SUFFIXES = {".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".parquet", ".zip"}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_FIXED_WIDTH = re.compile(r"\d{12}")  # IPUMS's records begin with the sample, country and year
 _SURVEY_VARIABLE = re.compile(
     r"m?caseid|hhid|[hm]?v\d{3}[a-z]?|b\d{1,2}[_$.]\d\d?"  # DHS
     r"|wmweight|wdoi|wdob"  # MICS
@@ -36,7 +37,7 @@ def is_table(path: Path) -> bool:
         text = decode(head)
     except Exception:  # Whichever reader gets the file says what is wrong with it.
         return False
-    if not text.strip() or is_binary(text):
+    if not text.strip() or is_binary(text) or _FIXED_WIDTH.match(text):
         return False
     return not any(_names_survey_variables(line) for line in text.splitlines()[:20])
 

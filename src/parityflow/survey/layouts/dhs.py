@@ -77,7 +77,8 @@ class OwnNames(Dhs):
             return []
         return [
             "This file uses DHS's variable names for other things, so only the variables named "
-            "under `columns` are read."
+            "under `columns` are read. To group by a column that has one of DHS's names, give it "
+            "another there, as in `columns: {province: v001}`."
         ]
 
     def absent_name(self, variable: str, meaning: str) -> str:

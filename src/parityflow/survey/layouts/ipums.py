@@ -28,9 +28,19 @@ _CALENDARS = ("_AF", "_NP", "_ET", "")
 _REGION = re.compile(r"geo_([a-z]{2})\d{4}(_\d{4})?")
 _DISTRICT = re.compile(r"geoalt_ia\d{4}(_\d{4})?")
 # DHS's letters for a country, by its ISO 3166 number. Others are known by their GEO_ variables.
-_COUNTRIES: dict[float, str] = {4: "AF", 231: "ET", 356: "IA", 524: "NP"}
-# Ethiopia's calendar is only eight years behind, so the phase is needed to tell it from ours.
-_ETHIOPIAN_PHASES: dict[float, str] = {2000: "4", 2005: "4", 2011: "6", 2016: "7", 2019: "7"}
+_COUNTRIES: dict[float, str] = {
+    **{4: "AF", 24: "AO", 50: "BD", 104: "MM", 108: "BU", 116: "KH", 120: "CM", 144: "LK"},
+    **{148: "TD", 178: "CG", 180: "CD", 204: "BJ", 231: "ET", 288: "GH", 324: "GN", 356: "IA"},
+    **{384: "CI", 400: "JO", 404: "KE", 426: "LS", 430: "LB", 450: "MD", 454: "MW", 466: "ML"},
+    **{504: "MA", 508: "MZ", 516: "NM", 524: "NP", 562: "NI", 566: "NG", 586: "PK", 646: "RW"},
+    **{686: "SN", 710: "ZA", 716: "ZW", 748: "SZ", 768: "TG", 788: "TN", 800: "UG", 818: "EG"},
+    **{834: "TZ", 854: "BF", 887: "YE", 894: "ZM"},
+}
+# These calendars are only 8 and 21 years behind the Gregorian, so it takes the phase of the DHS
+# Program to tell which one a sample's dates are in.
+_NEED_A_PHASE = ("ET", "AF")
+_LAST_YEAR_OF_PHASE = {"4": 2005, "5": 2008, "6": 2012, "7": 2019}
+_CURRENT_PHASE = "8"
 _NO_LABELS = (
     "The regions have only IPUMS's codes. To name them, keep the extract's XML codebook beside "
     "it under the same name, or download the extract in Stata format."
@@ -242,7 +252,10 @@ def _survey_code(values: Columns) -> str | None:
     if letters == "IA":
         rounds = (each for each in india.ROUNDS.values() if year in each.calendar_years)
         return next((each.v000 for each in rounds), letters)
-    return letters + _ETHIOPIAN_PHASES.get(year, "") if letters == "ET" else letters
+    if letters in _NEED_A_PHASE and np.isfinite(year):
+        phases = (phase for phase, last in _LAST_YEAR_OF_PHASE.items() if year <= last)
+        return f"{letters}{next(phases, _CURRENT_PHASE)}"
+    return letters
 
 
 def _samples(table: Table) -> Columns:

@@ -19,6 +19,12 @@ _COMPLETED = 1
 _RESULT_OF_INTERVIEW = ("wm17", "wm7")  # in MICS6 and 7; in MICS4 and 5
 _FIRST_MISSING_DATE = 9997
 _BUDDHIST_ERA = 12 * 543  # months by which Thailand's calendar is ahead of the Gregorian
+_START_OF_2005 = 1261  # as a century month code
+_OWN_CALENDAR = (
+    "The interviews are dated before 2005, which is too early for these rounds of MICS, so the "
+    "dates may be in the country's own calendar. Ages and intervals do not depend on it, but "
+    "calendar years do."
+)
 
 
 def _date(month_code: Array) -> Array:
@@ -43,6 +49,7 @@ _VARIABLES = {
     "v201": Counterpart(("CEB",)),
     "v312": Counterpart(("CP2",), {1: _SOME_METHOD, 2: 0}),
     "v502": Counterpart(("MSTATUS",), {1: 1, 2: 2, 3: 0}),
+    "v503": Counterpart(("MA7",), {1: 1, 2: 2}),
     "v509": Counterpart(("WDOM",), _date),
     "v511": Counterpart(("WAGEM",)),
     "b3": Counterpart(("BH4C", "CCDOB"), _date),
@@ -126,4 +133,5 @@ class Mics(Layout):
             women.data["v312"] = women.data["v312"].mask(is_pregnant, 0)
         if "v190" in women.data and pd.api.types.is_numeric_dtype(women.data["v190"]):
             women.data["v190"] = women.data["v190"].mask(women.numbers("v190") == 0)
-        return []
+        is_early = (women.numbers("v008") < _START_OF_2005).mean() > 0.5
+        return [_OWN_CALENDAR] if is_early else []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from parityflow.errors import ParityflowError, suggest
 from parityflow.read.names import normalise
-from parityflow.read.tables import Table
+from parityflow.read.tables import FileTable, Table
 from parityflow.survey.layouts.layout import Columns, Counterpart, Layout, find_slots
 from parityflow.survey.layouts.recognise import Tables, recognise
 from parityflow.survey.layouts.settings import (
@@ -28,6 +28,11 @@ from parityflow.survey.layouts.variables import (
 )
 
 _DHS_NAME = re.compile(r"[a-z]{1,2}\d+[a-z0-9_]*|awfact[a-z]")
+_SURVEY_CODE = re.compile(r"[a-z]{2}\d?")
+_SLOTS_OR_BIRTHS = (
+    " Write * in place of the birth's number, as in `b3: child*_date`. If the births are in a "
+    "second table, name it in `births`."
+)
 
 
 class Origin(NamedTuple):
@@ -54,12 +59,7 @@ class Plan:
             plan._check_tables()
         except ParityflowError:
             if plan._fits_the_other_way_round():
-                assert tables.births is not None
-                raise ParityflowError(
-                    f"The two tables are the wrong way round: {tables.women.name} holds the births "
-                    f"and {tables.births.name} the women. Give the women's table as the survey's "
-                    "file, and the other as `births`."
-                ) from None
+                raise _wrong_way_round(tables) from None
             raise
         plan._check_extra()
         return plan
@@ -97,6 +97,14 @@ class Plan:
                 )
         return keys
 
+    @property
+    def survey_code(self) -> str | None:
+        """The code that `columns.v000` gives in place of a column, such as MX for Mexico."""
+        given = self.settings.columns.get("v000")
+        name = normalise(given) if isinstance(given, str) else ""
+        is_code = _SURVEY_CODE.fullmatch(name) and name not in self.tables.women.info.columns
+        return name.upper() if is_code else None
+
     def candidates(self) -> set[str]:
         """Every column of the women's table that `women` may choose once it has the values."""
         columns = self.tables.women.info.columns
@@ -132,9 +140,12 @@ class Plan:
             held.add("v005")
         missing = {name: meaning for name, meaning in REQUIRED.items() if name not in held}
         if self.tables.births is not None and list(missing) == ["b3"]:
+            usual = self.layout.variables(self.tables.women.info.columns).get("b3")
+            names = [name for name in usual.names if "*" not in name] if usual else []
             raise ParityflowError(
-                f"{self.tables.births.name} is given as `births`, but no column of it is known to "
-                "hold the children's dates of birth. Name it under `columns`, as `b3: COLUMN` or "
+                f"The table of births, {self.tables.births.name}, lacks {REQUIRED['b3']}"
+                + (f" ({' or '.join(names)})" if names else "")
+                + ". Name their column under `columns`, as `b3: COLUMN` or "
                 "`b3: {year: COLUMN, month: COLUMN}`."
             )
         if missing:
@@ -221,7 +232,7 @@ class Plan:
             if not is_wanted(variable):
                 continue
             usual = {name: found.pop(name) for name in list(found) if stem(name) == variable}
-            if source is not None:
+            if source is not None and not (variable == "v000" and self.survey_code):
                 named = _named(variable, source, table, in_slots and variable in PER_BIRTH)
                 # Naming the column that would be read anyway keeps the producer's codes.
                 is_usual = {n: o.source for n, o in named.items()} == {
@@ -229,6 +240,18 @@ class Plan:
                 }
                 found |= usual if is_usual else named
         return found
+
+
+def _wrong_way_round(tables: Tables) -> ParityflowError:
+    women, births = tables
+    assert births is not None
+    remedy = "Give the women's table as the survey's file, and the other as `births`."
+    if isinstance(women, FileTable) and isinstance(births, FileTable) and women.path == births.path:
+        remedy = f"Set `births: {women.member}`."
+    return ParityflowError(
+        f"The two tables are the wrong way round: {women.name} holds the births and {births.name} "
+        f"the women. {remedy}"
+    )
 
 
 def _of_counterpart(
@@ -282,7 +305,7 @@ def _named(
             raise ParityflowError(
                 f"`columns.{variable}` names '{name}', which is not in {table.name}. "
                 + suggest(name, columns)
-                + (" If the births are in a second table, name it in `births`." * is_slotted)
+                + (_SLOTS_OR_BIRTHS if is_slotted else "")
             )
     if any(match.keys() != matches[0].keys() for match in matches):
         raise ParityflowError(

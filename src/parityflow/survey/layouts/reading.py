@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
@@ -17,8 +19,14 @@ from parityflow.survey.layouts.plan import Origin, Plan
 from parityflow.survey.layouts.recognise import Tables
 from parityflow.survey.layouts.settings import LayoutSettings, source_columns
 from parityflow.survey.layouts.two_tables import check_link, link_births
-from parityflow.survey.layouts.values import assemble, check_blanks, compact
+from parityflow.survey.layouts.values import assemble, check_blanks, compact, year_after_fieldwork
 from parityflow.survey.layouts.variables import CODED, NAMED_VARIABLES, stem
+
+# The words that stand for a single variable of the file.
+_PLAIN_NAMES = {
+    name: NAMED_VARIABLES[name]
+    for name in ("residence", "region", "education", "wealth", "religion")
+}
 
 
 @dataclass
@@ -48,7 +56,7 @@ def read_records(
 
     extract = tables.women.read({*plan.candidates(), *keys, *keep.of_women}, progress)
     values = _columns(extract, tables.women, plan)
-    women, kept, origins, notes = _women(plan, values, keep)
+    women, kept, origins, last_year, notes = _women(plan, values, keep)
     source = _described(tables.women, extract) | {"rows": int(kept.sum())}
     source["layout"] = plan.layout.producer
     if tables.births is None:
@@ -60,7 +68,7 @@ def read_records(
     extract = tables.births.read({*needed, *keys.values(), *keep.of_births})
     birth_values = _columns(extract, tables.births, plan)
     kept_births = _kept(keep.of_births, birth_values, tables.births, notes)
-    births = assemble(birth_values.rows(kept_births), of_births, settings.blanks)
+    births = assemble(birth_values.rows(kept_births), of_births, settings.blanks, last_year)
     pair = tables.women, tables.births
     link = link_births(*pair, keys, (values, birth_values), (kept, kept_births))
     notes += check_link(link, women, births, pair, ", ".join(keys))
@@ -87,7 +95,7 @@ class _Conditions:
     """The conditions of `keep`, by what they name."""
 
     of_women: Case = field(default_factory=dict)  # columns of the women's table
-    of_ours: Case = field(default_factory=dict)  # our variables, by DHS's names
+    of_ours: Case = field(default_factory=dict)  # our variables, such as v025, residence or age
     of_births: Case = field(default_factory=dict)  # columns of the births' table
 
 
@@ -97,10 +105,15 @@ def _sort_conditions(plan: Plan) -> _Conditions:
     for name, condition in plan.settings.keep.items():
         if name in women.info.columns and (name not in ours or ours[name].source == name):
             found.of_women[name] = condition
-        elif (variable := name if name in ours else NAMED_VARIABLES.get(name, "")) in ours:
-            found.of_ours[variable] = condition
+        elif name in ours or name == "age" or _PLAIN_NAMES.get(name) in ours:
+            found.of_ours[name] = condition
         elif births and name in births.info.columns:
             found.of_births[name] = condition
+        elif name in NAMED_VARIABLES and name not in _PLAIN_NAMES:
+            raise ParityflowError(
+                f"`keep` cannot use '{name}', which is worked out after the records are picked. "
+                "Name a column of the file, or use it in `cases` or `by`."
+            )
         else:
             columns = [*women.info.columns, *(births.info.columns if births else ())]
             raise ParityflowError(
@@ -110,10 +123,16 @@ def _sort_conditions(plan: Plan) -> _Conditions:
     return found
 
 
-def _women(
-    plan: Plan, values: Columns, keep: _Conditions
-) -> tuple[Columns, Array, dict[str, Origin], list[str]]:
-    """Our columns for the kept women, which rows those are, the columns' origins, and notes."""
+class _Women(NamedTuple):
+    columns: Columns  # under our names, for the kept rows
+    kept: Array  # whether each row of the file is kept
+    origins: dict[str, Origin]
+    last_year: int  # see `year_after_fieldwork`
+    notes: list[str]
+
+
+def _women(plan: Plan, values: Columns, keep: _Conditions) -> _Women:
+    """Pick the rows of the survey's women, and make our columns for them."""
     table, settings = plan.tables.women, plan.settings
     notes: list[str] = []
     kept = _kept(keep.of_women, values, table, notes)
@@ -127,24 +146,35 @@ def _women(
     if not kept.any():
         raise ParityflowError(f"No woman in {table.name} completed an interview. Check the file.")
 
-    origins = plan.women(values.rows(kept))
+    candidates = values.rows(kept)
+    origins = plan.women(candidates)
+    plan.check_required(origins, plan.births())
+    last_year = year_after_fieldwork(candidates, origins, settings.blanks)
     if keep.of_ours:
-        named = {name: origins[name] for name in keep.of_ours}
-        ours = assemble(values.rows(kept), named, settings.blanks)
-        for variable, labels in CODED.values():
-            ours.labels[variable] = ours.labels.get(variable) or {
-                float(code): label for code, label in labels.items()
-            }
+        ours = _with_plain_names(assemble(candidates, origins, settings.blanks, last_year))
         kept[kept] = _kept(keep.of_ours, ours, table, notes)
     values = values.rows(kept)
-    women = assemble(values, origins, settings.blanks)
-    plan.check_required(origins, plan.births())
+    women = assemble(values, origins, settings.blanks, last_year)
     if settings.weights == "equal":
         women.data["v005"] = compact(np.full(kept.sum(), DHS_WEIGHT_SCALE))
+    if plan.survey_code:
+        women.data["v000"] = pd.Series(plan.survey_code, range(kept.sum()), dtype="string")
     if not kept.all():
         women.data["row_in_file"] = compact(np.flatnonzero(kept) + 1.0)
     notes += plan.layout.finish(women, values, table)
-    return women, kept, origins, notes
+    return _Women(women, kept, origins, last_year, notes)
+
+
+def _with_plain_names(women: Columns) -> Columns:
+    """Our columns, and also the names that cases give them, such as `residence` and `age`."""
+    for variable, labels in CODED.values():
+        women.labels.setdefault(variable, {float(code): text for code, text in labels.items()})
+    for name, variable in _PLAIN_NAMES.items():
+        if variable in women.data and name not in women.data:
+            women.data[name] = women.data[variable]
+            women.labels[name] = women.labels.get(variable, {})
+    women.data.setdefault("age", compact((women.numbers("v008") - women.numbers("v011")) // 12))
+    return women
 
 
 def _kept(conditions: Case, values: Columns, table: Table, notes: list[str]) -> Array:

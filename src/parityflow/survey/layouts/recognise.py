@@ -6,7 +6,6 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from parityflow.errors import ParityflowError, suggest
-from parityflow.read.names import normalise
 from parityflow.read.recode import contents
 from parityflow.read.signatures import BINARY_SUFFIXES
 from parityflow.read.tables import FileTable, Table
@@ -17,6 +16,8 @@ from parityflow.survey.layouts.ipums import Ipums, codebook_beside
 from parityflow.survey.layouts.layout import Layout
 from parityflow.survey.layouts.mics import Mics
 from parityflow.survey.layouts.settings import LayoutSettings, source_columns
+
+_DHS_YEAR_AND_MONTH = {"v008": ["v007", "v006"], "v011": ["v010", "v009"]}
 
 
 class Tables(NamedTuple):
@@ -40,24 +41,43 @@ def recognise(columns: Collection[str], settings: LayoutSettings) -> Layout:
         return Mics()
     if not renamed:
         return Dhs()
-    single = [normalise(source) for source in renamed.values() if isinstance(source, str)]
-    return OwnNames(names_clash=any(re.fullmatch(r"v\d{3}", name) for name in single))
+    dates = {variable: source_columns(source) for variable, source in renamed.items()}
+    unusual = [n for v, names in dates.items() if names != _DHS_YEAR_AND_MONTH[v] for n in names]
+    return OwnNames(names_clash=any(re.fullmatch(r"v\d{3}", name) for name in unusual))
 
 
-def find_tables(path: Path, settings: LayoutSettings) -> Tables:
-    """The tables of the survey that the user gave as `path`."""
+def find_tables(path: Path, settings: LayoutSettings, births: Table | None = None) -> Tables:
+    """The tables of the survey that the user gave as `path`, with any `births` that are at hand."""
     members = contents(path).names
-    births = _births_table(path, members, settings.births) if settings.births else None
+    if births is None and settings.births:
+        births = _births_table(path, members, settings.births)
     if found := _mics_tables(path, members):
         return Tables(found.women, births or found.births)
-    if births is None:
+    if births is None and not settings.columns:
         return Tables(FileTable(path))
-    others = contents(path, [births.member or ""] if births.path == path else []).data
-    if len(others) > 1:  # as when a table of households comes too
-        dates = [settings.columns.get(name) or name for name in ("v008", "v011")]
-        needed = {*(settings.join or ()), *(c for date in dates for c in source_columns(date))}
-        others = [name for name in others if needed <= {*FileTable(path, name).info.columns}]
-    return Tables(FileTable(path, others[0] if len(others) == 1 else None), births)
+    taken = [births.member or ""] if isinstance(births, FileTable) and births.path == path else []
+    return Tables(FileTable(path, _member_of_women(path, settings, taken)), births)
+
+
+def _member_of_women(path: Path, settings: LayoutSettings, taken: list[str]) -> str | None:
+    """Which member of a zip holds the women, when tables of households or men may come too."""
+    likeliest = contents(path, taken).data
+    # A zip's text files count as data only if it has no others, so they need a second look.
+    others = contents(path, [*taken, *likeliest]).data if likeliest else []
+    dates = [settings.columns.get(name) or name for name in ("v008", "v011")]
+    needed = {*(settings.join or ()), *(name for date in dates for name in source_columns(date))}
+    if len(likeliest) + len(others) > 1:
+        for members in (likeliest, others):
+            if fitting := [name for name in members if _has_columns(FileTable(path, name), needed)]:
+                return fitting[0] if len(fitting) == 1 else None
+    return likeliest[0] if len(likeliest) == 1 else None
+
+
+def _has_columns(table: FileTable, columns: set[str]) -> bool:
+    try:
+        return columns <= {*table.info.columns}
+    except ParityflowError:  # it may be a codebook, or some other text that is not a table
+        return False
 
 
 def separate_surveys(women: Table, settings: LayoutSettings) -> dict[str, Case]:

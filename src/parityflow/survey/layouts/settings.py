@@ -91,7 +91,8 @@ class LayoutSettings(SettingsGroup):
     columns: dict[Variable, ColumnSource | None] = Field(
         {},
         description="DHS name: your file's name, or `null` to leave it unread. A date may be "
-        "`{year: …, month: …}`, and `v021` a list. `*` stands for a birth's slot number.",
+        "`{year: …, month: …}`, and `v021` a list. `*` stands for a birth's slot number. "
+        "`v000` may be two letters for the country, so that its surveys give a trend.",
     )
     births: Annotated[str, AfterValidator(_not_blank)] | None = Field(
         None,

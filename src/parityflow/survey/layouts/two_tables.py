@@ -14,8 +14,13 @@ from parityflow.survey.layouts.values import combined, compact, texts_of
 from parityflow.survey.layouts.variables import MOST_BIRTHS
 
 _REMEDY = "Set `join` to all the columns that together identify the mother."
-_AGE_OF_MOTHERS = 25 * 12  # in months; everywhere, many women of this age and over are mothers
-_FEWEST_MOTHERS = 0.1
+# Births with no mother are normal beside a trimmed women's file, but then the women who remain
+# still have their own. If the keys are wrong, too many of the older women seem to be childless.
+_OLDER_AGE = 35
+_ENOUGH_WOMEN = 50
+_MANY_UNMATCHED = 0.05
+_USUAL_CHILDLESS, _MOST_CHILDLESS = 0.2, 0.4  # from age 35; few countries pass 0.3
+_MOST_YOUNG_CHILDLESS = 0.95  # in a file with too few older women to judge by
 _MOST_KEYS_SHARED = 0.01
 _MOST_LATER_TWINS = 0.15  # of births; the highest twinning rates give about 0.03
 _ENOUGH_BIRTHS = 100
@@ -77,15 +82,7 @@ def check_link(
     names = f"{tables[1].name} and {tables[0].name}"
     joined = link.mother >= 0
     children = np.bincount(link.mother[joined], minlength=len(link.identifier))
-    is_older = women.numbers("v008") - women.numbers("v011") >= _AGE_OF_MOTHERS
-    is_mother = children[is_older] > 0 if is_older.any() else children > 0
-    # Beside a women's file that was cut to one region, few births join but most women have some.
-    if 2 * link.unmatched > len(joined) and is_mother.mean() < _FEWEST_MOTHERS:
-        raise ParityflowError(
-            f"{names} hardly join: only {len(joined) - link.unmatched:,} of {len(joined):,} births "
-            f"have a mother with the same {keys}. Check `join`, and that both tables are of one "
-            "survey and write the keys in the same way."
-        )
+    notes = _check_unmatched(link, children, women, names, keys)
     if children.max() > MOST_BIRTHS:
         raise ParityflowError(
             f"Joining {names} gives {children.max():,} births to one woman, whose {keys} is "
@@ -100,12 +97,51 @@ def check_link(
             "date of another, which is far too many to be twins. Drop the repeated rows. If the "
             "dates have codes for no answer, list them in `blanks`."
         )
+    is_undated = joined & np.isnan(births.numbers("b3"))
+    undated = np.bincount(link.mother[is_undated], minlength=len(children))
+    # A childless woman has one blank row after a merge that keeps every woman.
+    if (children > 0).all() and (
+        blank := ((children == 1) & (undated == 1)).sum()
+    ) >= _ENOUGH_WOMEN:
+        raise ParityflowError(
+            f"In {tables[1].name}, every woman has a row, and {blank:,} have only one, with no "
+            "date. If those rows stand for childless women, leave them out with `keep`, as in "
+            "`keep: {COLUMN: {min: 1}}`, naming a column that only the births have."
+        )
+    return notes
+
+
+def _check_unmatched(
+    link: Link, children: Array, women: Columns, names: str, keys: str
+) -> list[str]:
+    """A note on the births that have no mother, or a refusal if the keys must be wrong."""
     if not link.unmatched:
         return []
+    births = len(link.mother)
+    counted = f"{link.unmatched:,} of {births:,} births have no mother in the women's table"
+    is_older = women.numbers("v008") - women.numbers("v011") >= 12 * _OLDER_AGE
+    if is_older.sum() >= _ENOUGH_WOMEN and link.unmatched > _MANY_UNMATCHED * births:
+        childless = (children[is_older] == 0).mean()
+        is_wrong, is_doubtful = childless > _MOST_CHILDLESS, childless > _USUAL_CHILDLESS
+        evidence = f", and {childless:.0%} of the women aged {_OLDER_AGE} and over have no birth"
+    else:
+        is_wrong = 2 * link.unmatched > births and (children == 0).mean() > _MOST_YOUNG_CHILDLESS
+        is_doubtful, evidence = False, ""
+    if is_wrong:
+        raise ParityflowError(
+            f"{names} hardly join: only {births - link.unmatched:,} of {births:,} births have a "
+            f"mother with the same {keys}{evidence}. Check `join`, and that both tables are of one "
+            "survey and write the keys in the same way. If you chose these women on purpose, drop "
+            "the other women's births too."
+        )
+    if is_doubtful:
+        return [
+            f"{counted}{evidence}. Some keys ({keys}) may be written differently in the two "
+            "tables. Check them: those mothers count as childless, which lowers every estimate."
+        ]
     return [
-        f"{link.unmatched:,} of {len(joined):,} births have no mother in the women's table, and "
-        "are left out. That is expected if women were dropped from it; otherwise check `join`, "
-        "since their mothers would count as childless."
+        f"{counted}, and are left out. That is expected if women were dropped from it; otherwise "
+        "check `join`, since their mothers would count as childless."
     ]
 
 

@@ -1,5 +1,6 @@
 """Making our columns from the file's: blank codes, dates, weights and the producer's codes."""
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -14,6 +15,8 @@ from parityflow.survey.layouts.settings import Blanks, YearAndMonth, source_colu
 from parityflow.survey.layouts.variables import DATES, MOST_BIRTHS, slot_columns, stem
 
 _YEARS = (1300, 2999)  # wide enough for the Afghan and Thai calendars
+_LAST_TWO_DIGIT_YEAR = 2049  # an interview in "49" is of 2049, and one in "50" of 1950
+_CALENDAR_DATE = re.compile(r"\d{4}[-/]\d|\d\d?[-/.]\d\d?[-/.]\d\d|\d\d?-?[A-Za-z]{3}-?\d\d")
 # DHS's weights average about 1,000,000, and no survey's woman stands for 100,000 others.
 _LEAST_SCALED_WEIGHT = 1e5
 
@@ -27,8 +30,19 @@ def check_blanks(blanks: Blanks, variables: Collection[str], columns: Collection
             )
 
 
-def assemble(values: Columns, origins: Mapping[str, Origin], blanks: Blanks) -> Columns:
-    """Our columns, from the file's `values`."""
+def year_after_fieldwork(values: Columns, origins: Mapping[str, Origin], blanks: Blanks) -> int:
+    """A year just after the fieldwork, from which years of two digits take their century."""
+    dates = assemble(values, {"v008": origins["v008"]}, blanks, _LAST_TWO_DIGIT_YEAR)
+    known = dates.numbers("v008")[np.isfinite(dates.numbers("v008"))]
+    # Fieldwork ends within a few years of its median, which codes for no answer cannot move.
+    return 1900 + int(np.median(known) - 1) // 12 + 3 if len(known) else _LAST_TWO_DIGIT_YEAR
+
+
+def assemble(
+    values: Columns, origins: Mapping[str, Origin], blanks: Blanks, last_year: int
+) -> Columns:
+    """Our columns, from the file's `values`. No year of two digits is later than `last_year`."""
+    _check_dates(values, origins)
     ours = Columns({})
     variables = {stem(name) for name in origins}
     undated: dict[str, Array] = {}
@@ -38,7 +52,8 @@ def assemble(values: Columns, origins: Mapping[str, Origin], blanks: Blanks) -> 
             for column in source_columns(origin.source)
         ]
         if isinstance(origin.source, YearAndMonth):
-            year, month = _valid_years(as_numbers(parts[0])), _valid_months(as_numbers(parts[1]))
+            month = _valid_months(as_numbers(parts[1]))
+            year = _full_years(as_numbers(parts[0]), month, last_year)
             ours.data[name] = compact(12 * (year - 1900) + month)
             undated[name] = np.isnan(year) != np.isnan(month)
         elif isinstance(origin.source, list):
@@ -104,12 +119,37 @@ def _blanked(column: pd.Series, codes: list[int | float | str]) -> pd.Series:
     return column.mask(is_blank)
 
 
-def _valid_years(year: Array) -> Array:
+def _check_dates(values: Columns, origins: Mapping[str, Origin]) -> None:
+    """Refuse dates in a form that would otherwise be taken for blanks."""
+    for name, origin in origins.items():
+        # Later birth slots may rightly hold nothing but codes for "no birth".
+        if name not in (*DATES, "b3_01"):
+            continue
+        if isinstance(origin.source, YearAndMonth):
+            month = values.data[origin.source.month].dropna()
+            if len(month) and np.isnan(_valid_months(as_numbers(month))).all():
+                raise ParityflowError(
+                    f"`columns.{stem(name)}` takes the month from '{origin.source.month}', which "
+                    f"holds values such as '{str(month.iloc[0])[:40]}' and no number from 1 to 12. "
+                    "Name the month's column, and save it as codes and not as labels."
+                )
+        elif not pd.api.types.is_numeric_dtype(column := values.data[str(origin.source)]):
+            first = str(next(iter(column.dropna()), ""))
+            if _CALENDAR_DATE.match(first):
+                raise ParityflowError(
+                    f"'{origin.source}' holds calendar dates, such as '{first[:40]}'. Split it in "
+                    f"two, and name the parts as `{stem(name)}: {{year: COLUMN, month: COLUMN}}`."
+                )
+
+
+def _full_years(year: Array, month: Array, last_year: int) -> Array:
+    """Years of four digits, and NaN for codes such as 9998."""
     is_full = (year >= _YEARS[0]) & (year <= _YEARS[1])
     if is_full.any():
         return np.where(is_full, year, np.nan)
-    # Older surveys leave out the century.
-    return np.where((year > 0) & (year < 100), year + 1900, np.nan)
+    # Some surveys leave out the century. A 0 with no month is a blank, and not the year 2000.
+    has_two_digits = (year < 100) & ((year > 0) | ((year == 0) & np.isfinite(month)))
+    return np.where(has_two_digits, last_year - (last_year - year) % 100, np.nan)
 
 
 def _valid_months(month: Array) -> Array:

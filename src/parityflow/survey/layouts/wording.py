@@ -9,11 +9,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from parityflow.errors import ParityflowError
+from parityflow.survey.layouts.variables import MEANINGS
 
 # Settings stand in backticks and the user's values in quotes. Both must stay as they are.
 _LITERAL = r"`[^`]*`|(?<!\w)'[^']*'(?!\w)"
 _NAME = r"[a-z]+\d*[a-z]?"
 _ONE = re.compile(rf"{_LITERAL}|\b(?P<name>{_NAME})(?:_(?P<slot>\d\d))?\b")
+_IN_BRACKETS = re.compile(rf"{_LITERAL}| \((?P<name>{_NAME})\)")
 _PAIR = re.compile(rf"{_LITERAL}|\b(?P<first>{_NAME}) (?:or|and) (?P<second>{_NAME})\b")
 
 
@@ -42,7 +44,12 @@ def in_own_names(text: str, names: Mapping[str, str]) -> str:
             return own.rpartition("(")[2][:-1]
         return own.removesuffix("_*")
 
-    return _ONE.sub(own_name, _PAIR.sub(once, text))
+    def unless_unnamed(bracket: re.Match[str]) -> str:
+        """Brackets give the name of what was just described, and the file may have none."""
+        own = names.get(bracket["name"], "")
+        return "" if own == MEANINGS.get(bracket["name"]) else bracket[0]
+
+    return _ONE.sub(own_name, _PAIR.sub(once, _IN_BRACKETS.sub(unless_unnamed, text)))
 
 
 @contextmanager
