@@ -31,6 +31,23 @@ def cumulate_rows(values: Array) -> None:
         np.add.accumulate(values, out=values)
 
 
+def cumulative_sum(values: Array) -> Array:
+    """`np.cumsum` along the last axis, but faster where the first axis holds many replicates."""
+    sums = values.copy(order="K")
+    cumulate_rows(sums.T)
+    return sums
+
+
+def count_below(values: Array, threshold: Array) -> Array:
+    """How many values along the last axis are below the threshold. That axis is kept."""
+    # Adding bytes is several times faster than adding the default 64-bit integers.
+    is_below, smallest_type = (
+        (values < threshold).view(np.uint8),
+        np.min_scalar_type(values.shape[-1]),
+    )
+    return is_below.sum(axis=-1, keepdims=True, dtype=smallest_type).astype(np.intp)
+
+
 def are_shares(counts: Sequence[float]) -> bool:
     """Whether these are proportions or percentages, and not counts."""
     total = math.fsum(counts)

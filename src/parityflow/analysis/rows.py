@@ -136,7 +136,7 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     estimate[withheld] = se[withheld] = np.nan
     known = np.isfinite(estimate)
     flags = {
-        "nobody_at_risk": ~known & (n == 0),
+        "nobody_at_risk": ~known & (n == 0) & ~withheld,
         "small_sample": known & (size < SMALL_SAMPLE),
         "very_small_sample": known & (size < VERY_SMALL_SAMPLE),
         "outside_range": (estimate < lowest - ROUNDING) | (estimate > highest + ROUNDING),

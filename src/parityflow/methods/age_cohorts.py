@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from parityflow.arrays import Array, ratio
+from parityflow.arrays import Array, cumulative_sum, ratio
 from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals, first
 from parityflow.methods.base.chain import by_parity, reported
 from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, Measure, Workings
@@ -62,7 +62,7 @@ def progression(totals: Totals, context: Context) -> EstimatorResults:
 
 def means_and_medians(totals: Totals, context: Context) -> EstimatorResults:
     """The mean parity and the median age at first birth of every case."""
-    first_births = np.cumsum(totals["first_births"], axis=-1)
+    first_births = cumulative_sum(totals["first_births"])
     results: EstimatorResults = []
     for case, ages in _AGES_OF.items():
         groups, covered = _age_groups(ages), _is_covered(ages, context.description)

@@ -43,7 +43,7 @@ def age_parity(totals: Totals, context: Context[WindowSettings]) -> EstimatorRes
 
     ages, n = np.array(context.axes["age"]), totals.count("entering").sum(axis=-1)
     needed = (ages >= FIRST_NEEDED_AGE) & (ages <= LAST_NEEDED_AGE)
-    observed = (exposure[..., needed].sum(axis=1) > 0).all(axis=-1)
+    observed = (exposure.sum(axis=1)[:, needed] > 0).all(axis=-1)
     births = np.where(observed, c.sum(axis=-1), np.nan)
     flags = {"age_unobserved": not observed[0], **windows.flags(context)}
     workings = Workings("age_parity", {"order": np.arange(1, c.shape[1] + 1), "share": c[0]})
@@ -96,12 +96,13 @@ def _columns(
 ) -> dict[str, Contributions]:
     woman, parity, start, end, closed = (spans[column].to_numpy() for column in spans)
     seen, entry, leave = window.cut(woman, start, end)
-    birth = closed[seen] & (end[seen] == leave)
-    woman, row = woman[seen], parity[seen].astype(np.int32)
-    entry, leave = entry - origin[woman], leave - origin[woman]
+    birth = np.flatnonzero(closed[seen] & (end[seen] == leave))
+    woman, row = woman[seen].astype(np.intp), parity[seen].astype(np.int32)
+    own_origin = origin[woman]
+    entry, leave = entry - own_origin, leave - own_origin
     return {
         "next_births": Contributions(
-            woman[birth], (row * ages + leave // 12)[birth], "respondents"
+            woman[birth], row[birth] * ages + leave[birth] // 12, "respondents"
         ),
         "woman_months": months_lived(woman, row, entry, leave + 1, 12, ages, "respondents"),
         "entering": Contributions(woman, row * ages + entry // 12, "none"),

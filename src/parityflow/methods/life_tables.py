@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from parityflow.arrays import Array, ratio
+from parityflow.arrays import Array, count_below, ratio
 from parityflow.methods import marital
 from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals
 from parityflow.methods.base.chain import CHAIN, by_parity, chain_workings, total_fertility
@@ -125,7 +125,7 @@ def _quantile(progressed: Array, share: float) -> Array:
     are spread over d − ½ to d + ½.
     """
     target = share * progressed[..., -1:]
-    month = (progressed < target).sum(axis=-1, keepdims=True, dtype=np.int16)
+    month = count_below(progressed, target)
     after = np.take_along_axis(progressed, month, -1)
     before = np.take_along_axis(progressed, np.maximum(month - 1, 0), -1) * (month > 0)
     start = np.maximum(month - 0.5, 0)

@@ -115,10 +115,11 @@ def _life_table(
         spells_at_risk[c].to_numpy() for c in ("woman", "start", "end", "closed")
     )
     seen, entry, leave = window.cut(woman, start, np.minimum(end, start + months - 1))
-    birth = closed[seen] & (end[seen] == leave)
-    woman, row, entry, leave = woman[seen], row[seen], entry - start[seen], leave - start[seen]
+    birth = np.flatnonzero(closed[seen] & (end[seen] == leave))
+    woman, row, start = woman[seen], row[seen], start[seen]
+    entry, leave = entry - start, leave - start
     return {
-        names[0]: Contributions(woman[birth], (row * months + leave)[birth], "respondents"),
+        names[0]: Contributions(woman[birth], row[birth] * months + leave[birth], "respondents"),
         names[1]: spells(woman, row, entry, leave, months, "respondents"),
         names[2]: Contributions(woman, row * months + entry, "none"),
     }

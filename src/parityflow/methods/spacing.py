@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from parityflow.arrays import Array, cumulate_rows, ratio
+from parityflow.arrays import Array, cumulative_sum, ratio
 from parityflow.methods.base.audit_reader import AuditReader, Lines, TotalsSlice, equals
 from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, Measure, Workings
 from parityflow.methods.base.median import dhs_median, explain_median
@@ -38,8 +38,7 @@ _MOTHERS_AGES = ((15, 19), (20, 29), (30, 39), (40, 49))
 
 def spacing(totals: Totals, context: Context) -> EstimatorResults:
     """The totals are indexed by the kind of birth, which becomes the case, and by month."""
-    cumulative = totals["intervals"].copy(order="K")
-    cumulate_rows(cumulative.T)  # over the months
+    cumulative = cumulative_sum(totals["intervals"])  # over the months
     births, n = cumulative[..., -1], totals.count("intervals").sum(axis=-1)
     median = dhs_median(cumulative[..., :LONGEST], births)
     up_to_class_end = cumulative[..., [months[-1] for months in SHARES.values()]]

@@ -99,10 +99,12 @@ def _withheld(description: SurveyDescription, settings: WindowSettings) -> list[
 def notes(description: SurveyDescription, settings: WindowSettings) -> list[str]:
     if not (cases := _withheld(description, settings)):
         return []
+    unit = "years" if cases[0].startswith("years") else "months"
+    periods = " and ".join(case.removeprefix(unit) for case in cases)
     return [
-        f"The trend leaves out {', '.join(cases)}: the sample stops at age "
-        f"{description.oldest_age}, so it lacks women who were near {age_limit(settings)} then. "
-        "Lower `trend_age_limit`."
+        f"The trend leaves out the period{'s' if len(cases) > 1 else ''} {periods} {unit} before "
+        f"the survey: the sample stops at age {description.oldest_age}, so it lacks women who "
+        f"were near {age_limit(settings)} then. Lower `trend_age_limit`."
     ]
 
 

@@ -45,7 +45,7 @@ def simulate_survey(settings: Simulation) -> SimulatedSurvey:
     absent = FIELDWORK[settings.round].absent
     names = [name for name in labels.VARIABLES if name in columns and name not in absent]
     women = pd.DataFrame({name: columns.pop(name) for name in names})
-    data = pd.concat([women, _birth_slots(settings, rng, histories, interview)], axis=1, copy=False)
+    data = pd.concat([women, _birth_slots(settings, rng, histories, interview)], axis=1)
 
     stems = {name: name.partition("_")[0] for name in data.columns}
     values = {name: dict(labels.VALUES[s]) for name, s in stems.items() if s in labels.VALUES}

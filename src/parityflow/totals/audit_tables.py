@@ -29,7 +29,8 @@ def _by_group(totals: ClusterTotals, table: TableTotals, sums: GroupSums) -> pd.
         if column.weighted:
             weighted = _weighted_by_group(totals, sums, column)
             columns[name] = _in_shape(weighted, column, table) / totals.scale
-        columns[f"{name}_n"] = _in_shape(column.counts[sums.groups].toarray(), column, table)
+        counts = column.counts[sums.groups].astype(np.int64)
+        columns[f"{name}_n"] = _in_shape(counts.toarray(), column, table)
     return _long_form(sums.groups, table, columns)
 
 
@@ -40,8 +41,7 @@ def _weighted_by_group(totals: ClusterTotals, sums: GroupSums, column: ColumnTot
     for factor, matrix in column.weighted.items():
         uses_factor = np.array([column.factor_of(totals.groups[i]) == factor for i in sums.groups])
         if uses_factor.any():
-            profile = sums.profile.repeat(np.diff(matrix.indptr))
-            by_group = sums.add_up(profile, matrix.indices, matrix.data, cells)
+            by_group = sums.add_up(sums.profile.take(matrix.row), matrix.col, matrix.data, cells)
             values[uses_factor] = by_group[uses_factor]
     return values
 

@@ -7,6 +7,7 @@ of subclusters, so one sparse matrix of subclusters by cells serves all the grou
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
 
 import numpy as np
@@ -33,6 +34,7 @@ class TabulatedGroup:
     # How its women were selected, where that is not true of the whole survey.
     selections: list[str] = field(default_factory=list)
     selected: bool = False  # the group itself is defined by marriage or childbearing
+    limited_ages: bool = False  # it has no young women, or no older ones
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ class ColumnTotals:
     """One column of a table, such as births or exposure, over all the table's cells."""
 
     # A matrix of subclusters by cells for each all-women factor in use, or one under "" if no
-    # factor applies. A column that is only counted has none.
-    weighted: dict[str, sparse.csr_array]
+    # factor applies. A column that is only counted has none. Entries are sorted by subcluster.
+    weighted: dict[str, sparse.coo_array]
     counts: sparse.csr_array  # unweighted, groups by cells
     differenced: bool  # both hold differences along the last axis, as in `Contributions`
     _has_women: dict[str, Array] = field(default_factory=dict, repr=False)  # a cache
@@ -54,7 +56,8 @@ class ColumnTotals:
         """Whether each subcluster contributes to each row of the table.
 
         A row is a value of the first axis, usually a parity. A differenced table with one axis is
-        a single life table, and counts as one row. Short tables are padded to ten rows.
+        a single life table, and counts as one row. Short tables are padded with empty rows, so
+        that every reported parity has one.
         """
         if factor not in self._has_women:
             matrix = self.weighted[factor]
@@ -62,9 +65,8 @@ class ColumnTotals:
             if self.differenced and len(shape) == 1:
                 cells_in_row = matrix.shape[1]
             rows = np.arange(matrix.shape[1]) // cells_in_row
-            entries = matrix.tocoo(copy=False)
             present = np.zeros((matrix.shape[0], max(rows[-1] + 1, REPORTED_PARITIES)), bool)
-            present[entries.row, rows.take(entries.col)] = True
+            present[matrix.row, rows.take(matrix.col)] = True
             self._has_women[factor] = present
         return self._has_women[factor]
 
@@ -84,7 +86,7 @@ class TableTotals:
     def is_made_for(self, group: TabulatedGroup) -> bool:
         return group.by in self.groupings
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.axes.values()))
 

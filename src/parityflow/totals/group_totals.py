@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -26,7 +27,7 @@ class LazyTotal(Protocol):
 
     @property
     def has_women(self) -> Array:
-        """Whether each of the group's subclusters contributes to each row of the table."""
+        """Whether each of the group's clusters contributes to each row of the table."""
 
 
 @dataclass(frozen=True)
@@ -93,11 +94,11 @@ class Totals:
     def degrees_of_freedom(self, *names: str) -> Array:
         """The design's degrees of freedom for a proportion of the women in the named totals.
 
-        There is one value for each row of their table, and at least ten: the number of clusters
-        with women in that row, less the number of their strata.
+        For each row of their table, it is the number of clusters with women in that row, less the
+        number of their strata. A short table is padded, so that every reported parity has a value.
         """
         totals = [self.weighted[name] for name in names]
         has_women = [total.has_women for total in totals if not isinstance(total, np.ndarray)]
         if self.count_degrees_of_freedom is None or not has_women:
             return np.full(REPORTED_PARITIES, np.nan)
-        return self.count_degrees_of_freedom(np.any(has_women, axis=0))
+        return self.count_degrees_of_freedom(reduce(np.logical_or, has_women))

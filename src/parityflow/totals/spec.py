@@ -80,6 +80,7 @@ class Scope(NamedTuple):
     youngest_age: float = USUAL_AGES[0]  # at the interview
     one_period: bool = False  # it covers one short period, and no earlier time in women's lives
     cut_at_an_age: bool = False  # it has an upper age limit of its own
+    approximate_factor: bool = False  # no all-women factor was made for the women of this case
 
 
 @dataclass(frozen=True)

@@ -98,10 +98,11 @@ class _Tabulator:
         weighted = {}
         for factor, weight in self._weights[entries.weighting].items():
             # scipy adds up the entries that fall in the same subcluster and cell.
-            weighted[factor] = sparse.csr_array(
+            matrix = sparse.csr_array(
                 (amount * weight.take(woman), (subcluster, cell)), (len(self.cluster), cells)
             )
-            weighted[factor].eliminate_zeros()
+            matrix.eliminate_zeros()
+            weighted[factor] = matrix.tocoo(copy=False)
 
         counts = sparse.coo_array(sums.add_up(sums.profile.take(subcluster), cell, amount, cells))
         by_group = sparse.csr_array(

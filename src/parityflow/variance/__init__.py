@@ -11,6 +11,10 @@ A standard error is made in five steps.
    returns the full-sample estimate r and every replicate's estimate r(j) in one array.
 5. `jackknife.standard_error` returns √Σ coefficient(j) · (r(j) − r)².
 
-`confidence_intervals` turns an estimate and its standard error into a 95% confidence interval.
+`analysis.survey` takes steps 2 to 4 for every group and method, and `analysis.rows` takes step 5.
+Cox models and smoothed districts have standard errors of their own, in their methods' modules.
+
+`confidence_intervals` turns an estimate and its standard error into a 95% confidence interval:
+Wilson's for an estimate that its method marks as a proportion, and otherwise ± 1.96 SE.
 `covariance` pairs the replicates of two groups, for the standard error of their difference.
 """

@@ -45,8 +45,10 @@ class ReplicatedEstimates:
             return deviations.T @ deviations
         position, shared = _locate(self.jackknife.affected, other.jackknife.affected)
         ours, theirs = self._deviations_by_cluster, other._deviations_by_cluster
-        between = ours[shared].T @ theirs[position[shared]]
-        return np.block([[self.covariance, between], [between.T, other.covariance]])
+        between = ours.compress(shared, axis=0).T @ theirs.take(position[shared], axis=0)
+        return np.vstack(
+            [np.hstack([self.covariance, between]), np.hstack([between.T, other.covariance])]
+        )
 
     def paired_replicates(self, other: "ReplicatedEstimates") -> tuple[Array, Array, Array] | None:
         """Both groups' estimates without each cluster that affects either, and the coefficients.

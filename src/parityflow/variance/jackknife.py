@@ -1,12 +1,14 @@
 """The jackknife over clusters: which clusters each replicate leaves out, and the variance formula.
 
-Let T be a group's total, t(j) the share of it in cluster j, r the estimate from T, and r(j) the
-estimate from replicate j.
+Let T be a group's total, t(j) the amount of it in cluster j, r the estimate from T, and r(j) the
+estimate from replicate j. Deviations are taken from r, and not from the mean of the replicates.
 
 Without strata (JK1, as in DHS's reports), over the k clusters that hold the group's women:
 
     replicate j = T − t(j)
     variance    = (k − 1)/k · Σ (r(j) − r)²
+
+The replicate is not scaled up by k/(k − 1), because every estimate is made of ratios of totals.
 
 With strata (JKn), the rest of j's stratum is scaled up to take its place. That stratum has the
 total T(h), and n clusters in the whole sample, including those with no woman of the group:
@@ -14,8 +16,13 @@ total T(h), and n clusters in the whole sample, including those with no woman of
     replicate j = T + T(h)/(n − 1) − t(j) · n/(n − 1)
     variance    = Σ (n − 1)/n · (r(j) − r)²
 
-A group with very many clusters gets a *grouped* jackknife. The clusters are assigned at random to
-variance units, and each replicate leaves out one unit.
+A stratum with only one cluster adds nothing to the variance.
+
+A group with more clusters than the setting `jackknife_replicates` gets a *grouped* jackknife,
+unless its method is `always_delete_one`. The clusters are assigned at random to about that many
+*variance units*, and each replicate leaves out all the clusters of one unit. Without strata, k is
+then the number of units. With strata, the replicate makes the change above for each of the unit's
+clusters, and its coefficient is the mean of their (n − 1)/n.
 """
 
 from dataclasses import dataclass
@@ -110,18 +117,11 @@ class Jackknife:
         n = self.design.stratum_size[self.clusters]
         return n / np.where(n > 1, n - 1, np.inf)
 
-    def unstratified_totals(self, left_out: Array) -> Array:
-        """T − t(j), as an array of cells by replicates.
-
-        `left_out` holds t(j) in that shape, with zeros in column 0. It is overwritten.
-        """
-        total = left_out @ np.ones(self.rows)  # a matrix product adds up faster than `sum`
-        return np.subtract(total[:, None], left_out, out=left_out)
-
     def stratified_totals(self, left_out: Array, by_stratum: Array) -> Array:
         """T + T(h)/(n − 1) − t(j) · n/(n − 1), as an array of cells by replicates.
 
-        `left_out` holds the last term in that shape, and `by_stratum` holds T(h).
+        `left_out` holds the last term in that shape, with zeros for the full sample in column 0.
+        `by_stratum` holds T(h), as an array of cells by strata.
         """
         total = by_stratum.sum(axis=-1, keepdims=True)
         # Totals are whole numbers. Rounding makes a total that loses its only woman exactly zero.
@@ -136,15 +136,19 @@ class Jackknife:
         n = self.design.stratum_size[self.affected]
         share = 1 / np.where(n > 1, n - 1, np.inf)
         if not self.is_grouped:
-            # Clusters that share a replicate here are not left out together. Each of them would
-            # give that same replicate, so their shares must add up to that of one cluster.
+            # One replicate stands for all of a stratum's clusters that have no woman of the
+            # group. It leaves out only one of them, so it must add T(h)/(n − 1) only once.
             share /= np.bincount(self.replicate)[self.replicate]
         stratum = np.unique(self.design.stratum[self.affected], return_inverse=True)[1]
         return sparse.csr_array((share, (stratum, self.replicate)), (stratum.max() + 1, self.rows))
 
     @cached_property
     def root_coefficients(self) -> Array:
-        """√((n − 1)/n) for each affected cluster, with n counted in the whole sample."""
+        """√((n − 1)/n) for each affected cluster, for covariances.
+
+        Here n is counted in the whole sample even without strata, so that two groups have the
+        same coefficients. A group's own standard error uses its own k.
+        """
         return np.sqrt(1 - 1 / self.design.stratum_size[self.affected])
 
     @cached_property
@@ -168,19 +172,20 @@ def jackknife(design: SampleDesign, clusters: Array, delete_one: bool) -> Jackkn
     """
     is_grouped = not delete_one and len(clusters) > design.most_replicates
     if design.stratum is None:
-        affected = unit = clusters
+        affected = left_out = clusters
     else:
         affected = np.flatnonzero(np.isin(design.stratum, design.stratum[clusters]))
         # A stratum's clusters with no woman of the group all give the same replicate. It is
         # computed once, and its coefficient below counts them all.
-        shared_unit = design.clusters + design.stratum[affected]
-        unit = np.where(np.isin(affected, clusters), affected, shared_unit)
+        label_of_stratum = design.clusters + design.stratum[affected]  # above every cluster's
+        left_out = np.where(np.isin(affected, clusters), affected, label_of_stratum)
     if is_grouped:
-        unit = design.variance_unit[affected]
-    units, replicate = np.unique(unit, return_inverse=True)
+        left_out = design.variance_unit[affected]
+    # Affected clusters with the same label in `left_out` share a replicate.
+    labels, replicate = np.unique(left_out, return_inverse=True)
 
     if design.stratum is None:
-        coefficients = np.full(len(units), (len(units) - 1) / len(units))
+        coefficients = np.full(len(labels), (len(labels) - 1) / len(labels))
     else:
         coefficients = np.bincount(replicate, 1 - 1 / design.stratum_size[affected])
         if is_grouped:  # a unit's clusters are left out together, so it takes their mean

@@ -1,4 +1,8 @@
-"""A group's totals in the full sample and in each jackknife replicate, from totals by cluster."""
+"""A group's totals in the full sample and in each jackknife replicate, from totals by cluster.
+
+`_ReplicatedColumn._replicate_totals` applies the formulas of the module `jackknife`. The rest of
+this module finds the group's entries, and limits the work to the cells that an estimator uses.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +11,7 @@ from itertools import pairwise
 from math import prod
 
 import numpy as np
-import pandas as pd
+from scipy import sparse
 
 from parityflow.arrays import Array, cumulate_rows
 from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, TableTotals
@@ -22,22 +26,35 @@ class GroupReplicates:
         self, totals: ClusterTotals, index: int, design: SampleDesign, delete_one: bool
     ) -> None:
         self._index, self._group, self._scale = index, totals.groups[index], totals.scale
-        self.subclusters = totals.subclusters_of(index)
+        self._subclusters, self._all_subclusters = totals.subclusters_of(index), len(totals.cluster)
+        cluster = totals.cluster[self._subclusters] - 1
+        is_in_group = np.bincount(cluster) > 0
         # Each subcluster's cluster, as a position among the group's own clusters.
-        self.cluster, clusters = pd.factorize(totals.cluster[self.subclusters] - 1, sort=True)
-        self.jackknife = jackknife(design, clusters, delete_one)
-        self.replicate = self.jackknife.replicate_of_cluster[self.cluster]
+        self._cluster_position = is_in_group.cumsum()[cluster] - 1
+        self.jackknife = jackknife(design, np.flatnonzero(is_in_group), delete_one)
+        self.replicate_of_subcluster = self._by_subcluster(self.jackknife.replicate_of_cluster)
+        if self.jackknife.stratum_of_cluster is not None:
+            self.stratum_of_subcluster = self._by_subcluster(self.jackknife.stratum_of_cluster)
+            self.multiplier_of_subcluster = self._by_subcluster(
+                self.jackknife.multiplier_of_cluster
+            )
+
+    def _by_subcluster(self, of_cluster: Array) -> Array:
+        """Turn values for the group's clusters into an array indexed by subcluster number."""
+        values = np.zeros(self._all_subclusters, of_cluster.dtype)
+        values[self._subclusters] = of_cluster[self._cluster_position]
+        return values
 
     @cached_property
     def ranges(self) -> Array:
         """The group's subclusters as (start, stop) ranges of consecutive numbers.
 
-        There are few, because subclusters are sorted by their groups. Slicing a sparse matrix at
-        these ranges is much faster than indexing it by a list of rows.
+        There are few, because subclusters are sorted by their groups. Slicing a matrix's entries
+        at these ranges is much faster than testing each entry.
         """
-        breaks = np.flatnonzero(np.diff(self.subclusters, prepend=-2, append=-2) != 1)
-        starts, lasts = self.subclusters[breaks[:-1]], self.subclusters[breaks[1:] - 1]
-        return np.column_stack([starts, lasts + 1])
+        breaks = np.flatnonzero(np.diff(self._subclusters, prepend=-2, append=-2) != 1)
+        starts, lasts = self._subclusters[breaks[:-1]], self._subclusters[breaks[1:] - 1]
+        return np.column_stack([starts, lasts + 1]).astype(np.int32)
 
     def totals(self, table: TableTotals) -> Totals:
         """The table as an estimator takes it. Replicates are computed when they are first used."""
@@ -45,8 +62,8 @@ class GroupReplicates:
         shape = table.shape
         if next(iter(table.axes)) in ("parity", "order"):
             # Drop the parities above the highest that this group reached, to save time.
-            used = np.any([c.reshape(len(c), -1).any(axis=1) for c in counts.values()], axis=0)
-            shape = (np.flatnonzero(used).max(initial=0) + 1, *shape[1:])
+            used = [count.nonzero()[0].max(initial=0) for count in counts.values()]
+            shape = (int(max(used)) + 1, *shape[1:])
         weighted = {
             name: _ReplicatedColumn(self, column, column.factor_of(self._group), shape)
             for name, column in table.columns.items()
@@ -58,27 +75,39 @@ class GroupReplicates:
     def _counts(self, column: ColumnTotals, table: TableTotals) -> Array:
         """The group's unweighted counts, in the table's shape."""
         matrix = column.counts
-        row = slice(*matrix.indptr[self._index : self._index + 2])
-        counts = np.bincount(matrix.indices[row], matrix.data[row], matrix.shape[1])
-        counts = counts.reshape(table.shape).astype(float, copy=False)
-        return np.cumsum(counts, axis=-1) if column.differenced else counts
+        start, stop = matrix.indptr[self._index : self._index + 2].tolist()
+        counts = np.zeros(table.shape)
+        counts.put(matrix.indices[start:stop], matrix.data[start:stop])
+        return counts.cumsum(axis=-1) if column.differenced else counts
+
+    @cached_property
+    def cluster_members(self) -> sparse.csr_array:
+        """The group's clusters by all subclusters: true where the subcluster is in the cluster."""
+        return _membership(self._cluster_position, self._subclusters, self._all_subclusters)
+
+    @cached_property
+    def _stratum_members(self) -> sparse.csr_array | None:
+        """The group's strata by its clusters, likewise."""
+        if (stratum := self.jackknife.stratum_of_cluster) is None:
+            return None
+        return _membership(stratum, np.arange(len(stratum)), len(stratum))
 
     def _degrees_of_freedom(self, has_women: Array) -> Array:
         """For each row of a table: the clusters with women in it, less their strata, at least 1.
 
-        `has_women` is an array of the group's subclusters by the table's rows.
+        `has_women` is an array of the group's clusters by the table's rows.
         """
-        rows = has_women.shape[1]
-        subcluster, row = np.divmod(np.flatnonzero(has_women), rows)
+        members = self._stratum_members
+        strata = 1 if members is None else _column_sums(members @ has_women)
+        return np.maximum(_column_sums(has_women) - strata, 1)
 
-        def distinct_in_each_row(unit: Array) -> Array:
-            present = np.zeros((rows, len(self.jackknife.clusters)), bool)
-            present[row, unit] = True
-            return present.sum(axis=1)
 
-        cluster, stratum = self.cluster[subcluster], self.jackknife.stratum_of_cluster
-        strata = 1 if stratum is None else distinct_in_each_row(stratum[cluster])
-        return np.maximum(distinct_in_each_row(cluster) - strata, 1)
+def _column_sums(matrix: Array) -> Array:
+    return np.ones(len(matrix)) @ matrix  # much faster than `sum`, when the rows are short
+
+
+def _membership(row: Array, column: Array, columns: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(row), bool), (row, column)), (row.max() + 1, columns))
 
 
 @dataclass(frozen=True)
@@ -92,25 +121,29 @@ class _ReplicatedColumn:
 
     @cached_property
     def _entries(self) -> tuple[Array, Array, Array]:
-        """The group's entries in the sparse matrix: the cell and the amount of each, and how
-        many entries belong to each of its subclusters."""
-        matrix, subclusters = self.column.weighted[self.factor], self.group.subclusters
-        ranges = matrix.indptr[self.group.ranges].tolist()
+        """The subcluster, the cell and the amount of each of the group's entries."""
+        matrix = self.column.weighted[self.factor]
+        subcluster, cell = matrix.coords
+        own = [slice(*ends) for ends in subcluster.searchsorted(self.group.ranges).tolist()]
         return (
-            np.concatenate([matrix.indices[start:stop] for start, stop in ranges], dtype=np.intp),
-            np.concatenate([matrix.data[start:stop] for start, stop in ranges]),
-            matrix.indptr[1:].take(subclusters) - matrix.indptr.take(subclusters),
+            np.concatenate([subcluster[each] for each in own], dtype=np.intp),
+            np.concatenate([cell[each] for each in own], dtype=np.intp),
+            np.concatenate([matrix.data[each] for each in own]),
         )
 
-    @property
+    @cached_property
+    def _sum_by_cell(self) -> Array:
+        _, cell, amount = self._entries
+        return np.bincount(cell, amount, prod(self.shape)).astype(float, copy=False)
+
+    @cached_property
     def has_women(self) -> Array:
-        return self.column.has_women(self.factor, self.shape).take(self.group.subclusters, axis=0)
+        return self.group.cluster_members @ self.column.has_women(self.factor, self.shape)
 
     @cached_property
     def whole(self) -> Array:
-        cell, amount, _ = self._entries
-        sums = np.bincount(cell, amount, prod(self.shape)).astype(float).reshape(1, *self.shape)
-        return np.cumsum(sums, axis=-1) if self.column.differenced else sums
+        sums = self._sum_by_cell.reshape(1, *self.shape)
+        return sums.cumsum(axis=-1) if self.column.differenced else sums
 
     @cached_property
     def replicated(self) -> Array:
@@ -145,22 +178,34 @@ class _ReplicatedColumn:
         Each cell's entries are added at its `position`, and are dropped if that is `positions`.
         `cumulate` turns the sums of a differenced column into totals, in place.
         """
-        (cell, amount, entries), group = self._entries, self.group
+        (subcluster, cell, amount), group = self._entries, self.group
 
-        def add_up(amount: Array, unit_of_subcluster: Array, units: int) -> Array:
-            index = (position * units).take(cell)
-            index += unit_of_subcluster.repeat(entries)
-            sums = np.bincount(index, amount, (positions + 1) * units).astype(float, copy=False)
-            sums = sums.reshape(-1, units)[:positions]
+        def flat_index(column_of_subcluster: Array, columns: int) -> Array:
+            """Each entry's place in a flattened array of positions by columns."""
+            index = (position * columns).take(cell)
+            index += column_of_subcluster.take(subcluster)
+            return index
+
+        def as_totals(flat: Array, columns: int) -> Array:
+            sums = flat.reshape(-1, columns)[:positions]
             if self.column.differenced:
                 cumulate(sums)
             return sums
 
-        design = group.jackknife
-        if (stratum := design.stratum_of_cluster) is None:
-            return design.unstratified_totals(add_up(amount, group.replicate, design.rows))
-        multiplier = design.multiplier_of_cluster[group.cluster].repeat(entries)
-        return design.stratified_totals(
-            left_out=add_up(amount * multiplier, group.replicate, design.rows),
-            by_stratum=add_up(amount, stratum[group.cluster], stratum.max() + 1),
+        def add_up(amount: Array, column_of_subcluster: Array, columns: int) -> Array:
+            index = flat_index(column_of_subcluster, columns)
+            sums = np.bincount(index, amount, (positions + 1) * columns)
+            return as_totals(sums.astype(float, copy=False), columns)
+
+        rows, stratum = group.jackknife.rows, group.jackknife.stratum_of_cluster
+        if stratum is None:
+            # T − t(j): every replicate starts from T, and each entry is taken off its own.
+            total = np.bincount(position, self._sum_by_cell, positions + 1)
+            totals = total.repeat(rows)
+            np.subtract.at(totals, flat_index(group.replicate_of_subcluster, rows), amount)
+            return as_totals(totals, rows)
+        scaled_up = amount * group.multiplier_of_subcluster.take(subcluster)
+        return group.jackknife.stratified_totals(
+            left_out=add_up(scaled_up, group.replicate_of_subcluster, rows),
+            by_stratum=add_up(amount, group.stratum_of_subcluster, stratum.max() + 1),
         )

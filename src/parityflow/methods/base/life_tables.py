@@ -87,8 +87,10 @@ def progression(totals: Totals, prefix: str = "") -> Array:
     births, at_risk = (totals.at(prefix + name, needed).T for name in ("next_births", "at_risk"))
     edges = np.append(0, needed.sum(axis=-1).cumsum())
     tables = [slice(*ends) for ends in pairwise(edges.tolist())]
-    surviving = _survival_probability(births, at_risk)
-    survival = np.array([np.multiply.reduce(surviving[months]) for months in tables])
+    # One life table's replicates fit in the processor's cache, where those of all do not.
+    survival = np.array(
+        [_survival_probability(births[months], at_risk[months]).prod(axis=0) for months in tables]
+    )
     for table in np.flatnonzero(~at_risk[edges[:-1]].all(axis=-1)):
         survival[table, ~np.logical_or.reduce(at_risk[tables[table]])] = np.nan
     return 1 - survival.T.reshape(-1, *needed.shape[:-1])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from parityflow.arrays import Array, ratio
+from parityflow.arrays import Array, count_below, ratio
 from parityflow.methods.base.audit_reader import Lines, equals
 
 
@@ -21,7 +21,7 @@ def dhs_median(cumulative: Array, total: Array) -> Array:
     2.4
     """
     half = total[..., None] / 2
-    m = np.minimum((cumulative < half).sum(axis=-1, keepdims=True), cumulative.shape[-1] - 1)
+    m = np.minimum(count_below(cumulative, half), cumulative.shape[-1] - 1)
     through = np.take_along_axis(cumulative, m, -1)
     below = np.take_along_axis(cumulative, np.maximum(m - 1, 0), -1) * (m > 0)
     return np.where(through >= half, m + ratio(half - below, through - below), np.nan)[..., 0]

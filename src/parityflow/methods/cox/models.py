@@ -103,9 +103,17 @@ def _model(
     stratum: Array | None,
 ) -> Iterator[dict[str, Any]]:
     """Fit the model of one group and parity, and give a row for each level of each covariate."""
-    woman, months = intervals["woman"].to_numpy(), intervals["months"].to_numpy(np.intp)
+    woman, months, closed = (intervals[name].to_numpy() for name in ("woman", "months", "closed"))
+    birth = closed & (months <= horizon) & (people.women["weight"].to_numpy()[woman] > 0)
+    duration = np.minimum(months, horizon).astype(np.int16)
+    # lifelines sorts the rows in this order, and saves much copying if they are already so.
+    order = np.lexsort((birth, duration))
+    woman, duration, birth = (
+        woman[order].astype(np.intp),
+        duration[order].astype(np.intp),
+        birth[order],
+    )
     weight, cluster = (people.women[name].to_numpy()[woman] for name in ("weight", "cluster"))
-    birth = intervals["closed"].to_numpy() & (months <= horizon) & (weight > 0)
     values = [covariate.values[woman] for covariate in covariates]
     complete = np.all(np.isfinite(values), axis=0)
 
@@ -121,12 +129,9 @@ def _model(
     fitted = _independent([i for i, term in enumerate(terms) if not term["flag"]], columns, used)
     likelihood = None
     if fitted:
-        design = np.column_stack([columns[i][used] for i in fitted]).astype(float)
-        duration, scaled_weight = (
-            np.minimum(months[used], horizon),
-            weight[used] / weight[used].mean(),
-        )
-        likelihood = fit_cox(SurvivalData(duration, birth[used], design, scaled_weight))
+        design = _design_matrix(columns, fitted, used)
+        scaled_weight = weight[used] / weight[used].mean()
+        likelihood = fit_cox(SurvivalData(duration[used], birth[used], design, scaled_weight))
     clusters = np.count_nonzero(np.bincount(cluster[used]))
     errors = np.full(len(fitted), np.nan)
     if likelihood is not None and clusters > 1:
@@ -183,11 +188,16 @@ def _terms(
         yield term, indicator
 
 
+def _design_matrix(columns: list[Array], chosen: list[int], used: Array) -> Array:
+    """Intervals by coefficients, with each column contiguous in memory."""
+    return np.array([columns[i][used] for i in chosen], float).T
+
+
 def _independent(candidates: list[int], columns: list[Array], used: Array) -> list[int]:
     """The columns that vary and are not linear combinations of earlier ones."""
     if not candidates or not used.any():
         return []
-    design = np.column_stack([columns[i][used] for i in candidates]).astype(float)
+    design = _design_matrix(columns, candidates, used)
     design = (design - design.mean(axis=0)) / np.maximum(design.std(axis=0), 1e-6)
     correlations = design.T @ design / len(design)
     kept: list[int] = []

@@ -34,42 +34,45 @@ class PartialLikelihood:
 
     def __init__(self, data: SurvivalData, coefficients: Array) -> None:
         months, birth, weight = data.months, data.birth, data.weight
-        x = data.design - data.design.mean(axis=0)
-        relative_risk = np.exp(x @ coefficients)
+        # Every array below has a row for each coefficient, so that each row is contiguous.
+        x = np.ascontiguousarray(data.design.T)
+        x = x - x.mean(axis=1, keepdims=True)
+        risk = weight * np.exp(coefficients @ x)
+        all_months = months.max() + 1
 
         def by_month(month: Array, values: Array) -> Array:
-            """Sum each column of `values` over the rows of each month."""
-            return np.column_stack([np.bincount(month, v, months.max() + 1) for v in values.T])
+            """Sum each row of `values` within each month."""
+            return np.array([np.bincount(month, row, all_months) for row in values])
 
-        # Column 0 is Σ w·exp(xβ), and the others are Σ w·exp(xβ)·x.
-        moments = (weight * relative_risk)[:, None] * np.column_stack([np.ones(len(x)), x])
-        of_risk_set = np.cumsum(by_month(months, moments)[::-1], axis=0)[::-1]
-        of_births = by_month(months[birth], moments[birth])
+        # Row 0 is Σ w·exp(xβ), and the others are Σ w·exp(xβ)·x.
+        moments, births = np.vstack([risk, risk * x]), np.flatnonzero(birth)
+        of_risk_set = np.cumsum(by_month(months, moments)[:, ::-1], axis=1)[:, ::-1]
+        of_births = by_month(months[births], moments.take(births, axis=1))
 
         # Efron's terms: one for each birth, in order of month.
-        month = np.sort(months[birth])
-        ties = np.bincount(month)[month]
-        fraction = ((np.arange(len(month)) - np.searchsorted(month, month)) / ties)[:, None]
-        mean_weight = np.bincount(months[birth], weight[birth])[month] / ties
-        sums = of_risk_set[month] - fraction * of_births[month]
-        mean_x = sums[:, 1:] / sums[:, :1]
-        baseline_hazard = (mean_weight / sums[:, 0])[:, None]
+        ties = np.bincount(months[births], minlength=all_months)
+        month = np.arange(all_months).repeat(ties)
+        fraction = (np.arange(len(month)) - (ties.cumsum() - ties)[month]) / ties[month]
+        mean_weight = np.bincount(months[births], weight[births])[month] / ties[month]
+        sums = of_risk_set.repeat(ties, axis=1) - fraction * of_births.repeat(ties, axis=1)
+        mean_x = sums[1:] / sums[0]
+        baseline_hazard = (mean_weight / sums[0])[None]
 
         def while_at_risk(of_each_term: Array) -> Array:
             """For each interval, the sum over the terms in which it is in the risk set."""
-            cumulative = np.cumsum(by_month(month, of_each_term), axis=0)
-            after_own_birth = by_month(month, fraction * of_each_term)
-            return cumulative[months] - birth[:, None] * after_own_birth[months]
+            if_censored = np.cumsum(by_month(month, of_each_term), axis=1)
+            if_closed = if_censored - by_month(month, fraction * of_each_term)
+            return np.hstack([if_censored, if_closed]).take(months + all_months * birth, axis=1)
 
-        expected_births = relative_risk[:, None] * while_at_risk(baseline_hazard)
-        expected_x = relative_risk[:, None] * while_at_risk(baseline_hazard * mean_x)
-        observed = birth[:, None] * (x - by_month(month, mean_x / ties[:, None])[months])
+        expected_births = risk * while_at_risk(baseline_hazard)
+        expected_x = risk * while_at_risk(baseline_hazard * mean_x)
+        mean_x_of_month = by_month(month, mean_x) / np.maximum(ties, 1)
+        observed = weight * birth * (x - mean_x_of_month.take(months, axis=1))
 
         self.coefficients = coefficients
-        self.score_residuals = weight[:, None] * (observed - expected_births * x + expected_x)
+        self.score_residuals = (observed - expected_births * x + expected_x).T
         self.score = self.score_residuals.sum(axis=0)
-        self.information = x.T @ (weight[:, None] * expected_births * x)
-        self.information -= mean_x.T @ (mean_weight[:, None] * mean_x)
+        self.information = (expected_births * x) @ x.T - (mean_weight * mean_x) @ mean_x.T
 
 
 def robust_standard_errors(

@@ -10,6 +10,7 @@
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,7 +48,8 @@ def save_totals(totals: ClusterTotals, folder: Folder) -> None:
             for factor, matrix in column.weighted.items():
                 weighted[f"{series}/{factor}" if factor else series] = matrix
             columns[name] = {"factors": list(column.weighted), "differenced": column.differenced}
-        tables.append(vars(table) | {"columns": columns})
+        described = {field.name: getattr(table, field.name) for field in fields(table)}
+        tables.append(described | {"columns": columns})
     _write_matrices(folder, _WEIGHTED, weighted)
     _write_matrices(folder, _COUNTS, counts)
 
@@ -77,15 +79,15 @@ def load_totals(folder: Path) -> ClusterTotals:
     )
 
     # The matrices are read in the order in which they were written.
-    weighted = _read_matrices(folder, _WEIGHTED, len(cluster))
-    counts = _read_matrices(folder, _COUNTS, len(groups))
+    weighted = _read_matrices(folder, _WEIGHTED)
+    counts = _read_matrices(folder, _COUNTS)
     tables = []
     for table in about["tables"]:
         cells = int(np.prod([len(labels) for labels in table["axes"].values()]))
         columns = {
             name: ColumnTotals(
                 {
-                    f: sparse.csr_array(next(weighted), (len(cluster), cells))
+                    f: sparse.coo_array(next(weighted), (len(cluster), cells))
                     for f in own["factors"]
                 },
                 sparse.csr_array(next(counts), (len(groups), cells)),
@@ -98,7 +100,7 @@ def load_totals(folder: Path) -> ClusterTotals:
 
 
 def _write_matrices(
-    folder: Folder, file: _MatrixFile, matrices: Mapping[str, sparse.csr_array]
+    folder: Folder, file: _MatrixFile, matrices: Mapping[str, sparse.sparray]
 ) -> None:
     """Each matrix is one row group, so that it can be read alone."""
     types = {
@@ -114,7 +116,7 @@ def _write_matrices(
     )
     options = {
         "use_dictionary": ["series"],
-        "write_statistics": ["series"],  # so that a reader can skip to one series
+        "write_statistics": False,  # they would take a third of the time of writing
         # Rows and cells mostly rise in small steps, so their differences need no compression.
         "column_encoding": dict.fromkeys((file.row, "cell"), "DELTA_BINARY_PACKED"),
         "compression": {name: "lz4" if name == file.value else "none" for name in types},
@@ -134,14 +136,11 @@ def _write_matrices(
     folder.tables[file.name] = {"rows": int(rows), "columns": schema.names}
 
 
-def _read_matrices(
-    folder: Path, file: _MatrixFile, rows: int
-) -> Iterator[tuple[Array, Array, Array]]:
-    """Each row group as the three arrays of a CSR matrix. Its entries are sorted by row."""
+def _read_matrices(folder: Path, file: _MatrixFile) -> Iterator[tuple[Array, tuple[Array, Array]]]:
+    """Each row group's values, with their rows and cells. The entries are sorted by row."""
     with (folder / file.name).open("rb") as opened:
         stored = parquet.ParquetFile(opened)
         for number in range(stored.num_row_groups):
             entries = stored.read_row_group(number, [file.row, "cell", file.value])
             row, cell, value = (column.to_numpy() for column in entries.columns)
-            row_starts = np.searchsorted(row, np.arange(rows + 1, dtype=np.int32))
-            yield value, cell, row_starts.astype(np.int32)
+            yield value, (row, cell)
