@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 DISK_FULL = "The disk is full. Free some space and run again; finished steps are kept."
+_LEAST_SIMILARITY = 0.4
+_MOST_CHOICES_LISTED = 10
 
 
 class ParityflowError(Exception):
@@ -16,10 +18,13 @@ class ParityflowNote(UserWarning):
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence naming the choice nearest to a mistyped word."""
+    """A sentence naming the choice nearest to a mistyped word, or the choices if none is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
-    nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0)
-    return f"The nearest valid one is '{by_lower_case[nearest[0]]}'." if nearest else ""
+    if nearest := get_close_matches(word.lower(), by_lower_case, n=1, cutoff=_LEAST_SIMILARITY):
+        return f"The nearest valid one is '{by_lower_case[nearest[0]]}'."
+    listed = [f"'{choice}'" for choice in by_lower_case.values()]
+    verb = "are" if len(listed) <= _MOST_CHOICES_LISTED else "include"
+    return f"The valid ones {verb} {', '.join(listed[:_MOST_CHOICES_LISTED])}." if listed else ""
 
 
 def explain_os_error(error: OSError) -> str:

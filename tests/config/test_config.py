@@ -28,6 +28,7 @@ def sources(folder, text, *assignments):
         ("surveys: {a: {simulate: {woman: 500}}}", "woman'.*'women'"),
         ("twins: delivery", "'twins'.*'deliveries'"),
         ("methods: [kaplan_mayer]", "'methods'.*'kaplan_meier'"),
+        ("twins: no", "valid ones are 'births', 'deliveries'"),
         ("run: [nfhs_3]", "'nfhs_3'.*'nfhs3'"),
         ("growth_rate: 1.6", "'growth_rate'.*less than or equal to 0.1"),
         ("p0: true", "'p0'.*number"),
@@ -70,6 +71,18 @@ def test_a_survey_overrides_the_defaults_and_the_command_line_both(tmp_path):
     text = "run: [a, b]\np0: 0.9\nsurveys: {a: {simulate: {}, p0: 0.8}, b: {simulate: {}}}"
     assert [each.settings.p0 for each in sources(tmp_path, text)] == [0.8, 0.9]
     assert [each.settings.p0 for each in sources(tmp_path, text, "p0=0.7")] == [0.7, 0.7]
+
+
+@pytest.mark.parametrize(
+    ("surveys", "names"),
+    [
+        ("{a: {file: a.dta}, nfhs3: {p0: 0.9}, b: {simulate: {}}}", ["a", "b"]),
+        ("{simulated: {simulate: {}}, a: {file: a.dta}}", ["simulated"]),
+        ("{nfhs3: {p0: 0.9}}", ["simulated"]),
+    ],
+)
+def test_without_run_a_configs_own_surveys_are_run(tmp_path, surveys, names):
+    assert [each.name for each in sources(tmp_path, f"surveys: {surveys}")] == names
 
 
 def test_a_surveys_own_category_joins_the_others(tmp_path):

@@ -34,7 +34,10 @@ class Config(Settings):
     """A whole run."""
 
     run: Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])] = Field(
-        ["simulated"], min_length=1, description="Survey names, files, folders or patterns."
+        ["simulated"],
+        min_length=1,
+        description="Survey names, files, folders or patterns. Unset: each of `surveys` that has "
+        "a `file` or `simulate`, or else a simulated survey.",
     )
     out: str = Field("results", description="The output folder. `--out` overrides it.")
     study_samples: int | None = Field(
@@ -45,3 +48,14 @@ class Config(Settings):
     surveys: dict[Annotated[str, AfterValidator(check_name)], SurveyEntry] = Field(
         {}, description="Name: a `file` or `simulate`, and any settings of its own."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _run_own_surveys_by_default(cls, keys: Any) -> Any:
+        """A config that describes surveys and forgets `run` does not mean the simulated one."""
+        surveys = keys.get("surveys") if isinstance(keys, dict) else None
+        if not isinstance(surveys, dict) or "run" in keys or "simulated" in surveys:
+            return keys
+        entries = {name: entry for name, entry in surveys.items() if isinstance(entry, dict)}
+        own = [name for name, entry in entries.items() if {"file", "simulate"} & set(entry)]
+        return keys | {"run": own} if own else keys
