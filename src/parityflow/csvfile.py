@@ -1,6 +1,7 @@
 """CSV files at full precision, whose text no spreadsheet will take for a formula."""
 
 from pathlib import Path
+from typing import BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -57,12 +58,14 @@ def _needs_quotes(column: pa.ChunkedArray) -> bool:
     )
 
 
-def read_csv(path: Path, *, all_text: bool = False) -> pd.DataFrame:
+def read_csv(source: Path | BinaryIO, *, all_text: bool = False) -> pd.DataFrame:
     """Read back what `write_csv` wrote. Labels stay text, even "2009" or "NA"; empty text is ""."""
     options = csv.ParseOptions(newlines_in_values=True)
-    names = pd.read_csv(path, nrows=0).columns if all_text else _TEXT_COLUMNS
-    convert = csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), null_values=[""])
-    with path.open("rb") as file:
+    with source.open("rb") if isinstance(source, Path) else source as file:
+        names = pd.read_csv(file, nrows=0).columns if all_text else _TEXT_COLUMNS
+        file.seek(0)
+        text_types = dict.fromkeys(names, pa.string())
+        convert = csv.ConvertOptions(column_types=text_types, null_values=[""])
         table = csv.read_csv(file, parse_options=options, convert_options=convert)
     columns = [_as_read(column) for column in table.columns]
     return pa.table(columns, names=table.column_names).to_pandas()
