@@ -12,7 +12,7 @@ rule simulate:
     input:
         status=status("simulate"),
     output:
-        folder=output_folder("{survey}/0_simulated"),
+        folder=output_folder("{survey}/0_simulated", "SIMULATED.dta"),
     params:
         simulation=lambda wildcards: source(wildcards).simulation.model_dump(mode="json"),
     log:

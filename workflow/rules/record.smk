@@ -31,6 +31,7 @@ rule write_audit:
         audit=output_file("{survey}/audit.xlsx"),
     log:
         log_file("{survey}/write_audit"),
+    priority: 1
     resources:
         mem_mb=memory(1000),
     run:

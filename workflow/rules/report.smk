@@ -1,4 +1,7 @@
-"""From estimates to tables, figures and the report."""
+"""From estimates to tables, figures and the report.
+
+The longest jobs have the highest priorities, so that none of them is left to run last and alone.
+"""
 
 COLLECTED = list(rules.collect.output)
 ALL_COLLECTED = expand(COLLECTED, survey=SURVEYS)
@@ -15,7 +18,7 @@ rule compare:
         folder=output_folder("{survey}/6_compare"),
     log:
         log_file("{survey}/compare"),
-    priority: 3
+    priority: 2
     resources:
         mem_mb=memory(1000),
     run:
@@ -28,14 +31,14 @@ rule summarise:
         collected=ALL_COLLECTED,
         status=status("summarise"),
     output:
-        folder=output_folder("tables"),
+        folder=output_folder("tables", "surveys.csv"),
         xlsx=report(output_file("tables.xlsx"), category="Tables"),
     params:
         surveys=SURVEYS,
         failed=list(RUN.request.failed),
     log:
         log_file("summarise"),
-    priority: 2
+    priority: 3
     resources:
         mem_mb=memory(1500),
     run:
@@ -56,7 +59,7 @@ rule draw_report:
         boundaries=BOUNDARIES,
     log:
         log_file("draw_report"),
-    priority: 2
+    priority: 4
     resources:
         mem_mb=memory(1500),
     run:
@@ -76,7 +79,7 @@ rule draw_figures:
         styles=STYLES,
     log:
         log_file("draw_figures"),
-    priority: 1
+    priority: 5
     resources:
         mem_mb=memory(1500),
     run:

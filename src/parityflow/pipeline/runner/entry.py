@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from parityflow.config.load import override
-from parityflow.config.moved import read_run_config
+from parityflow.config.moved import is_resolved_config, read_run_config
 from parityflow.errors import ParityflowError
 from parityflow.pipeline.runner import workers
 from parityflow.pipeline.runner.progress import Progress
 from parityflow.pipeline.runner.request import DEFAULT_CONFIG, REQUEST, Request
 from parityflow.pipeline.runner.run import Run, message_of
+from parityflow.pipeline.store import layout
 
 if TYPE_CHECKING:
     from snakemake.workflow import Workflow
@@ -45,30 +46,49 @@ def start(workflow: "Workflow", config: Mapping[str, Any], *, is_imported: bool)
 
 
 def _request(workflow: "Workflow", config: Mapping[str, Any], is_imported: bool) -> Request:
+    """What was asked of bare Snakemake, of a module, or of a job that `parityflow run` sent out."""
     if REQUEST in os.environ:
         return Request(**json.loads(Path(os.environ[REQUEST]).read_bytes()))
     bases = [str(Path.cwd()), str(workflow.basedir)]
     if is_imported and config:
         return Request(dict(config), bases)
+    if is_imported and not DEFAULT_CONFIG.is_file():
+        raise ParityflowError(f"{_no_config_here()} Give the module a `config:`.")
     # The files are read again because Snakemake's YAML takes `no` for false and `1:2` for 62.
     files = [] if is_imported else [Path(file) for file in workflow.overwrite_configfiles or []]
-    if not files and DEFAULT_CONFIG.is_file():
-        files = [DEFAULT_CONFIG]
-    if not files and not {"run", "study_samples"} & set(config):
-        remedy = (
-            "Give the module a `config:`"
-            if is_imported
-            else "Name a config with --configfile, or the surveys with --config run=FILE"
-        )
-        raise ParityflowError(
-            f"There is no {DEFAULT_CONFIG.as_posix()} in {Path.cwd()}. {remedy}, or type "
-            "`parityflow init` in that folder."
-        )
+    files = files or [_default_config(workflow, config)]
     keys: dict[str, Any] = {}
     for file in files:
         keys |= read_run_config(file)
+    if workflow.overwrite_workdir and is_resolved_config(Path(layout.RESOLVED_CONFIG)):
+        # Earlier releases wrote results in the --directory itself. Those are updated in place,
+        # or a script would go on reading the old ones.
+        keys.setdefault("out", ".")
     bases[1:1] = [str(folder) for file in files for folder in file.resolve().parents[:2]]
     return Request(keys, bases, arguments=sys.argv[1:])
+
+
+def _default_config(workflow: "Workflow", overrides: Mapping[str, Any]) -> Path:
+    """The working folder's config, or else the one beside the Snakefile."""
+    if DEFAULT_CONFIG.is_file():
+        return DEFAULT_CONFIG
+    fallback = Path(workflow.basedir, DEFAULT_CONFIG)
+    if not workflow.is_main_process:
+        return fallback
+    needs_surveys = {"papers", "study"}.isdisjoint(sys.argv)
+    if workflow.overwrite_workdir and needs_surveys and "run" not in overrides:
+        sources = Request(read_run_config(fallback), [str(workflow.basedir)]).sources()
+        if any(source.simulation for source in sources):
+            raise ParityflowError(
+                f"{_no_config_here()} Name a config with --configfile, or the surveys with "
+                "--config run=FILE, or type `parityflow init` in that folder."
+            )
+    print(f"Note: {_no_config_here()} {fallback} is used instead.", file=sys.stderr)
+    return fallback
+
+
+def _no_config_here() -> str:
+    return f"There is no {DEFAULT_CONFIG.as_posix()} in {Path.cwd()}."
 
 
 def _interrupt(*_: object) -> None:

@@ -30,7 +30,7 @@ class Keeper:
     def clear(self, output: Path) -> None:
         """Leave nothing at `output`."""
         path = self._root / output
-        if os.path.lexists(path) and not _is_empty_folder(path):
+        if os.path.lexists(path):
             for theirs in list(self._not_ours(output, self._ledger.written(output))):
                 self._keep(theirs)
         if path.exists():
@@ -56,7 +56,7 @@ class Keeper:
             for child in sorted(path.iterdir()):
                 if child.name != ".snakemake_timestamp":  # in results of formats 1 and 2
                     yield from self._not_ours(name / child.name, ours)
-        elif not self._ledger.is_unchanged(name, ours):
+        elif not _is_empty_folder(path) and not self._ledger.is_unchanged(name, ours):
             yield name
 
     def _keep(self, name: Path, *, as_copy: bool = False) -> None:

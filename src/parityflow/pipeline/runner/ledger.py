@@ -19,6 +19,10 @@ from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.listing import Listing, describe, read_listing
 
 _SUFFIX = ".sha256"
+# Snakemake gives each output a new date just after we record it. A large file with a date in that
+# moment is taken to be unedited, which saves reading hundreds of megabytes in the next run.
+_LARGE_FILE_BYTES = 5_000_000
+_SNAKEMAKE_TOUCH_NS = 3 * 10**9
 
 
 def checksums(path: Path, output: Path) -> Listing:
@@ -78,7 +82,8 @@ class Ledger:
             checked_at = record.stat().st_mtime_ns
             for name, listed in files.items():
                 now = (self.root / name).stat()
-                touched = max(now.st_mtime_ns, now.st_ctime_ns) > checked_at
+                allowance = _SNAKEMAKE_TOUCH_NS if now.st_size > _LARGE_FILE_BYTES else 0
+                touched = max(now.st_mtime_ns, now.st_ctime_ns) > checked_at + allowance
                 if now.st_size != listed["bytes"]:
                     return False
                 if touched and not self.is_unchanged(Path(name), files):

@@ -19,7 +19,7 @@ def _glibc() -> ctypes.CDLL | None:
     return None
 
 
-def reuse_freed() -> None:
+def keep_freed_memory() -> None:
     """Have numpy and Arrow share one heap, which does not shrink by itself."""
     import pyarrow
 
@@ -34,7 +34,8 @@ def is_short() -> bool:
     return bool(psutil.virtual_memory().available < _SPARE * psutil.Process().memory_info().rss)
 
 
-def give_back() -> None:
+def release_unused() -> None:
+    """Return freed memory to the operating system."""
     import pyarrow
 
     pyarrow.default_memory_pool().release_unused()

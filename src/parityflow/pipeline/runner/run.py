@@ -37,6 +37,7 @@ class Run:
         self.request, self.progress = request, progress
         self.failures: dict[str, str] = {}  # the first of each survey; "" is the whole run
         self._planned: dict[Path, Job] = {}  # by log
+        self._due_stages: set[str] = set()
         self._started = 0  # nanoseconds, by the clock of the disk
 
     def resolve(self) -> None:
@@ -78,6 +79,7 @@ class Run:
                 keep.refuse_inputs_among(self.results.root, outputs, self._inputs)
             if self.results.is_current(job):
                 return True
+            self._due_stages.add(job.stage)
             for file in [*job.files, job.log] if writes else []:
                 self.results.keeper.make_room(file)
             if writes and not runs_here:
@@ -109,6 +111,8 @@ class Run:
         """Have a worker run the job's stage. Its outputs appear whole or not at all."""
         arguments = job.wildcards | job.inputs | job.params | more_arguments
         started, message, trace = time.monotonic(), "", ""
+        if job.stage == "tidy":  # it and `select` run alone, and leave a core idle
+            workers.preload_later_stages(self._due_stages)
         with self.progress.step(job.label) as advance:
             try:
                 with self.results.replacing(job) as outputs:
@@ -176,5 +180,6 @@ class Run:
         return (
             f"{headline}\nReport:     {out / 'report.html'}\n"
             f"Workbook:   {out / 'tables.xlsx'}\n"
-            f"Estimates:  {out / survey / 'estimates.csv'}, beside the audit folders"
+            f"Estimates:  {out / survey / 'estimates.csv'}\n"
+            f"Audit:      {out / survey / 'audit.xlsx'} (README.txt beside it lists every file)"
         )

@@ -9,6 +9,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 from types import SimpleNamespace
@@ -29,7 +30,7 @@ class DeclaredSettings(SimpleNamespace):
 
 
 def load(modules: Sequence[str]) -> None:
-    """Import modules, and have the garbage collector run seldom: few of our objects are cycles."""
+    """Import modules, and make garbage collection rare: few of our objects form cycles."""
     gc.set_threshold(200_000, 20)
     for module in modules:
         import_module(module)
@@ -37,28 +38,41 @@ def load(modules: Sequence[str]) -> None:
 
 
 def serve(pipe: Connection, modules: Sequence[str]) -> None:
+    """Answer messages until killed. Each is a job, or a list of modules to import while idle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends its workers itself
-    memory.reuse_freed()
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    memory.keep_freed_memory()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # libraries' warnings would break the bars
     load(modules)
-    from parityflow.pipeline.store.stored import forget_women
+    from parityflow.pipeline.store.stored import clear_cached_records
 
     previous = None
     while True:
-        folder, stage, arguments = pipe.recv()
+        message = pipe.recv()
+        if isinstance(message, list):
+            _import_while_idle(pipe, message)
+            continue
+        folder, stage, arguments = message
         os.chdir(folder)
         if stage != previous:  # only jobs of one stage share the records that they have read
-            forget_women()
+            clear_cached_records()
         previous = stage
-        pipe.send(_attempt(stage, arguments | {"progress": _reporter(pipe)}))
+        pipe.send(_run_stage(stage, arguments | {"progress": _progress_sender(pipe)}))
         gc.collect()
         if memory.is_short() or not pipe.poll(_IDLE_AFTER):
-            forget_women()
-            memory.give_back()
+            clear_cached_records()
+            memory.release_unused()
 
 
-def _follow_parent() -> None:
+def _import_while_idle(pipe: Connection, modules: Sequence[str]) -> None:
+    for module in modules:
+        if pipe.poll():
+            return
+        with suppress(Exception):  # the job that needs the module will report the fault
+            load([module])
+
+
+def _exit_with_parent() -> None:
     """End when the process that holds the lock ends, so as not to write during a later run."""
     if parent := multiprocessing.parent_process():
         parent.join()
@@ -67,7 +81,7 @@ def _follow_parent() -> None:
         os._exit(1)
 
 
-def _reporter(pipe: Connection) -> Callable[[float], None]:
+def _progress_sender(pipe: Connection) -> Callable[[float], None]:
     sent, one_at_a_time = time.monotonic(), threading.Lock()
 
     def progress(fraction: float) -> None:
@@ -80,8 +94,8 @@ def _reporter(pipe: Connection) -> Callable[[float], None]:
     return progress
 
 
-def _attempt(stage: str, arguments: dict[str, Any]) -> tuple[str, ...]:
-    """Return nothing on success. Otherwise return why, with a traceback if the fault is ours."""
+def _run_stage(stage: str, arguments: dict[str, Any]) -> tuple[str, ...]:
+    """Return () on success, or else the message, and a traceback if the fault is ours."""
     try:
         function = import_module(f"parityflow.pipeline.stages.{stage}").run
         if "settings" in arguments:

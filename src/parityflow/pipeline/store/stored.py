@@ -80,4 +80,4 @@ def _load_once(tidy: Path, select: Path, *_checksums: bytes) -> tuple[Respondent
     return load_people(tidy), load_selection(select)
 
 
-forget_women = _load_once.cache_clear
+clear_cached_records = _load_once.cache_clear
