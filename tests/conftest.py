@@ -61,5 +61,6 @@ def _run_everything(folder):
     examples = Path(__file__).parents[1] / "examples"
     tables = [examples / "births_by_order.csv", examples / "recent_intervals.csv", "rates.txt"]
     settings = ["mrbi_model=parity", "microdata=stata", "by=residence,region,son_preference"]
+    settings.append("figures.dpi=72")
     settings.append(f"methods={','.join(METHODS)}")  # those that run only on request too
     command("run", "my survey.dta", *tables, *(f"--set={s}" for s in settings), folder=folder)

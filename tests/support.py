@@ -1,11 +1,10 @@
 """Small surveys made by hand, and ways to run the command."""
 
-import os
-import subprocess
 import sys
 
 import numpy as np
 import pandas as pd
+from warm_python import run_module
 
 INTERVIEW = 1300
 COMMAND = [sys.executable, "-m", "parityflow"]
@@ -53,13 +52,7 @@ def read_estimates(folder):
 
 
 def command(*arguments, folder, succeeds=True, **environment):
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        cwd=folder,
-        env=os.environ | {"PYTHONUTF8": "1"} | environment,
-        capture_output=True,
-        encoding="utf-8",
-    )
+    done = run_module("parityflow", arguments, folder, **environment)
     assert "Traceback" not in done.stderr + done.stdout
     assert (done.returncode == 0) == succeeds, done.stderr
     return done

@@ -6,7 +6,13 @@ from support import command, files
 from parityflow.simulation.settings import Simulation
 from parityflow.simulation.write import write_survey
 
-CONFIG = "run: [data_raw/a.dta]\nmethods: [direct, singh]\nby: [total]\nmicrodata: csv\n"
+CONFIG = """\
+run: [data_raw/a.dta]
+methods: [direct, singh]
+by: [total]
+microdata: csv
+figures: {formats: []}
+"""
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,7 @@ def test_the_wheel_runs_the_model_survey_outside_the_checkout(shared, tmp_path):
         model,
         "--cores=1",
         "--set=by=residence",
+        "--set=figures={formats: [png], dpi: 72}",
         folder=tmp_path,
         PYTHONPATH=str(tmp_path / "site packages"),
     )

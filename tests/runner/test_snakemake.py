@@ -1,14 +1,12 @@
 """What a Snakemake user expects: files as targets, use as a module, and the usual flags."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from support import pick, read_estimates
+from warm_python import run_module
 
 from parityflow.pipeline.runner.targets import aliases
 
@@ -17,13 +15,7 @@ SNAKEFILE = CHECKOUT / "Snakefile"
 
 
 def snakemake(*arguments, folder, snakefile=SNAKEFILE, succeeds=True):
-    done = subprocess.run(
-        [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores=1", *map(str, arguments)],
-        cwd=folder,
-        env=os.environ | {"PYTHONUTF8": "1"},
-        capture_output=True,
-        encoding="utf-8",
-    )
+    done = run_module("snakemake", ["-s", snakefile, "--cores=1", *arguments], folder)
     assert (done.returncode == 0) == succeeds, done.stderr
     return done.stdout + done.stderr
 
@@ -64,7 +56,8 @@ def test_a_module_obeys_its_own_config_and_keeps_a_users_files(project):
     """Its jobs run in processes of their own, and Snakemake calls none of its handlers."""
     shutil.rmtree(project / "results/.snakemake")
     results = shutil.move(project / "results", project / "fertility/results")
-    (results / "a/estimates.csv").write_text("mine")
+    family = results / "a/5_estimates/birth_order"
+    (family / "estimates.csv").write_text("mine")
     own = (project / "config/config.yaml").read_text("utf-8") + "p0: 0.5\n"
     (project / "own.yaml").write_text(own, "utf-8")
     (project / "Snakefile").write_text(
@@ -80,10 +73,10 @@ use rule * from parityflow as pf_*
 """,
         "utf-8",
     )
-    said = snakemake("fertility/results/a/estimates.csv", folder=project, snakefile="Snakefile")
-    assert rules_in(said) == {"pf_estimate", "pf_collect"}
-    assert pick(read_estimates(results / "a"), "singh", "ppr", "age45")["estimate"][0] == 0.5
-    assert [file.read_text() for file in results.glob("kept_files/*/a/*")] == ["mine"]
+    target = (family / "estimates.csv").relative_to(project).as_posix()
+    assert rules_in(snakemake(target, folder=project, snakefile="Snakefile")) == {"pf_estimate"}
+    assert pick(read_estimates(family), "singh", "ppr", "age45")["estimate"][0] == 0.5
+    assert [file.read_text() for file in results.glob("kept_files/**/*.csv")] == ["mine"]
 
 
 def test_a_job_that_never_starts_loses_no_edit(project):
@@ -108,11 +101,35 @@ def test_a_directory_without_a_config_is_refused(tmp_path):
     assert "There is no config/config.yaml" in said and "Traceback" not in said
 
 
+@pytest.mark.parametrize("held_results", [True, False])
+def test_a_directory_that_holds_results_itself_is_updated_in_place(project, held_results):
+    """Earlier releases wrote them there, and a script would go on reading the old ones."""
+    directory = project / ("results" if held_results else "new")
+    options = ["--directory", directory, "--configfile", project / "config/config.yaml"]
+    said = snakemake("summarise", "-n", *options, folder=project)
+    assert ("Nothing to be done" in said) == held_results
+    assert ("results/tables.xlsx" in said) != held_results
+
+
+def test_without_a_config_the_workflows_own_is_used_and_named(tmp_path):
+    said = snakemake("--dry-run", folder=tmp_path)
+    assert f"{CHECKOUT / 'config/config.yaml'} is used instead" in said
+    assert "simulate" in rules_in(said)
+
+
 def test_the_report_of_a_directory_shows_its_tables_and_figures(project, tmp_path):
-    said = snakemake("--directory", project, "--report", tmp_path / "r.html", folder=tmp_path)
+    (project / "results/figures/a/headline.svg").write_text("<svg/>")  # these runs draw none
+    options = ["--report", tmp_path / "r.html", "--config", "figures={formats: [svg]}"]
+    said = snakemake("--directory", project, *options, folder=tmp_path)
     added = set(re.findall(r"^Adding (.+) \(", said, re.MULTILINE))
-    figures = {file.name for file in (project / "results/figures/a").glob("*.png")}
-    assert figures and figures | {"report.html", "tables.xlsx", "surveys.csv"} <= added
+    assert {"headline.svg", "headline.csv", "report.html", "tables.xlsx", "surveys.csv"} <= added
+
+
+def test_no_attribute_of_snakemakes_is_set_and_no_private_one_is_read():
+    runner = (CHECKOUT / "src/parityflow/pipeline/runner").glob("*.py")
+    for file in [SNAKEFILE, *CHECKOUT.glob("workflow/rules/*.smk"), *runner]:
+        pattern = r"\b(?:workflow|snakemake|rules)(?:\.\w+)*(?:\._\w+|\.\w+ = )|setattr\("
+        assert re.findall(pattern, file.read_text("utf-8")) == [], file
 
 
 def test_the_linter_finds_nothing(project):

@@ -37,9 +37,8 @@ def rerun(release, tmp_path_factory):
     results = unpacked(release, tmp_path_factory.mktemp("moved project")) / "results"
     for name in ("tables.xlsx", "later/6_compare/headline.csv"):
         (results / name).write_bytes(b"edited")
-    done = command(
-        "run", "--cores=1", "--config", "config.resolved.yaml", "--out", ".", folder=results
-    )
+    options = ["--config=config.resolved.yaml", "--out=.", "--set=figures.formats=[]"]
+    done = command("run", "--cores=1", *options, folder=results)
     assert f"{results.parent / 'data_raw/later.dta'} is read instead" in done.stderr
     return results
 

@@ -2,13 +2,13 @@
 
 import os
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from support import command, files, steps
+from warm_python import run_module
 
 from parityflow import files as writing
 from parityflow.config.moved import HEADING, read_run_config
@@ -67,13 +67,7 @@ def test_bare_snakemake_keeps_files_too_and_remakes_what_was_deleted(project, cl
     put(results, "tables.xlsx", "a/5_estimates/birth_order/mine.csv")
     (results / "summary.txt").unlink()
     shutil.rmtree(results / "a/3_select")
-    done = subprocess.run(
-        [sys.executable, "-m", "snakemake", "--snakefile", SNAKEFILE, "--cores=1"],
-        cwd=project,
-        env=os.environ | {"PYTHONUTF8": "1"},
-        capture_output=True,
-        encoding="utf-8",
-    )
+    done = run_module("snakemake", ["--snakefile", SNAKEFILE, "--cores=1"], project)
     assert done.returncode == 0, done.stderr
     assert "report.html" in done.stdout and "kept_files" in done.stderr
     assert set(kept_in(results)) == {"tables.xlsx", "a/5_estimates/birth_order/mine.csv"}
@@ -160,6 +154,23 @@ def test_an_edit_that_keeps_the_size_and_date_is_kept(keeper):
     os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
     keeper.clear(Path("tables"))
     assert b"3.5" in (keeper.folder / file).read_bytes() and not Path("tables").exists()
+
+
+def test_an_empty_folder_is_not_taken_for_a_users_file(keeper):
+    """A survey with no figure to draw leaves one."""
+    Path("tables/a").mkdir()
+    keeper.clear(Path("tables"))
+    assert keeper.kept == [] and not Path("tables").exists()
+
+
+@pytest.mark.parametrize(("seconds_later", "is_read"), [(1, False), (60, True)])
+def test_a_large_file_is_not_read_again_for_snakemakes_touch(tmp_path, seconds_later, is_read):
+    file, ledger = tmp_path / "totals.parquet", Ledger(tmp_path)
+    file.write_bytes(bytes(6_000_000))
+    ledger.record(Path(file.name), {file.name: {"bytes": 6_000_000, "sha256": "wrong if read"}})
+    os.utime(file, (file.stat().st_mtime + seconds_later,) * 2)
+    assert ledger.is_intact(Path(file.name)) != is_read
+    assert not ledger.is_unchanged(Path(file.name), ledger.written(Path(file.name)))
 
 
 def test_a_kept_file_never_replaces_another_and_is_kept_once(keeper):
