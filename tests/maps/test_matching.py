@@ -64,6 +64,10 @@ def test_names_of_one_place(geojson, mapped, ours, theirs):
         ("Northeastern Highlands", "Northwestern Highlands"),
         ("Bahr el Ghazal Sharqi", "Bahr el Ghazal Gharbi"),
         ("المنطقة الساحلية الشرقية", "المنطقة الساحلية الغربية"),
+        ("Yaoundé IIe", "Yaoundé IIIe"),
+        ("abidjan ier", "Abidjan IIe"),
+        ("Lima Provincias", "Lima Provincia"),
+        ("Région de l'Est", "Région de l'Ouest"),
         ("Zambia", "Gambia"),
         ("Mbale", "Mbala"),
         ("Nagpur", "Nagaur"),
@@ -259,3 +263,15 @@ def test_no_two_real_districts_of_a_state_pass_for_misspellings(shared):
     neighbours = [(a, b) for (x, a), (y, b) in combinations(districts, 2) if x == y]
     assert len(neighbours) > 9000
     assert [pair for pair in neighbours if spelt_alike(*pair)] == []
+
+
+def test_names_of_one_place_in_french_portuguese_turkish_and_vietnamese(geojson, mapped):
+    pairs = {
+        "far north": "Extrême-Nord",
+        "est": "Région de l'Est",
+        "niassa": "Província do Niassa",
+        "sanliurfa": "Şanlıurfa",
+        "dak lak": "Đắk Lắk",
+    }
+    found = mapped(geojson(name=list(pairs.values())), list(pairs))
+    assert {feature.group: feature.label for feature in found.features} == pairs

@@ -5,6 +5,7 @@ import json
 import pytest
 import shapefile
 
+from parityflow import ParityflowError
 from parityflow.survey import india
 
 KARNATAKA = {"Bagalkot": (0, 0), "Belgaum": (1, 0), "Gadag": (0, 1)}
@@ -60,6 +61,30 @@ def test_a_direction_alone_does_not_locate_a_state(located):
     sikkim = [("South", (8, 0)), ("East", (9, 0)), ("Gaya", (5, 0)), ("Patna", (5, 1))]
     places = ["North/Sikkim", "South/Sikkim", "East/Sikkim", "Gaya/Bihar", "Patna/Bihar"]
     assert set(located([*delhi, *sikkim], places)) == {"Gaya/Bihar", "Patna/Bihar"}
+
+
+SIKKIM = {"North": (9, 1), "South": (9, 0), "East": (10, 0), "West": (8, 0)}
+DELHI = {"North": (1, 1), "South": (1, 0), "East": (2, 0), "West": (0, 0), "North East": (2, 1)}
+
+
+def test_sikkim_alone_is_told_from_delhi_by_its_set_of_directions(located):
+    places = [f"{name} District/Sikkim" for name in SIKKIM]
+    assert list(located([*DELHI.items(), *SIKKIM.items()], places).values()) == [9, 9, 10, 8]
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [(SIKKIM, DELHI), (DELHI, SIKKIM)])
+def test_a_state_that_the_file_lacks_is_not_drawn_on_anothers_directions(located, ours, theirs):
+    with pytest.raises(ParityflowError, match="field of states"):
+        located(theirs.items(), [f"{name}/Ours" for name in ours])
+
+
+def test_regions_are_not_drawn_on_the_districts_that_share_their_names(geojson, mapped):
+    seats = {(0, 0): "Dhaka", (3, 0): "Khulna", (0, 3): "Rangpur", (3, 3): "Sylhet"}
+    corners = [(x, y) for x in range(4) for y in range(4)]
+    path = geojson(at=corners, name=[seats.get(at, f"Area {at}") for at in corners])
+    with pytest.raises(ParityflowError, match="only 4 of the 16 areas"):
+        mapped(path, list(seats.values()))
+    assert len(mapped(path, list(seats.values()), field="name").features) == 4
 
 
 def test_a_region_is_not_joined_with_its_namesake_abroad(located):

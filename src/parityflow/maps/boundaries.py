@@ -13,7 +13,7 @@ from parityflow.errors import ParityflowError
 from parityflow.maps.coordinates import are_degrees, centred_on, equirectangular
 from parityflow.maps.match.fields import match_layers
 from parityflow.maps.match.names import SAME
-from parityflow.maps.match.namesakes import check_namesakes
+from parityflow.maps.match.namesakes import check_namesakes, refuse_lower_level
 from parityflow.maps.match.pairing import Match
 from parityflow.maps.places import Geography
 from parityflow.maps.read.files import read_layers
@@ -73,6 +73,8 @@ def match_boundaries(
         geometries = centred_on(geometries, list(pairing.group_of))
 
     check_namesakes(found, geography, geometries)
+    if wish.field is None:
+        refuse_lower_level(found, geography, geometries)
     if not pairing.group_of:
         raise ParityflowError(
             f"{found.layer.name} has the survey's names, but on areas that do not lie together. "

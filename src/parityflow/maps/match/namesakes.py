@@ -15,6 +15,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from parityflow.arrays import Array
+from parityflow.errors import ParityflowError
 from parityflow.maps.match.names import (
     OTHER_NAME,
     SAME,
@@ -44,6 +45,8 @@ _SCATTERED = (
 # and the gap that one unmatched district may leave.
 _TOUCHING, _REACH = 0.05, 1.5
 _SURE_CLUSTER = 3  # so many of a state's names do not lie together by chance
+_FEWEST_TO_JUDGE_LEVEL = 4  # regions
+_DISTRICTS_PER_REGION = 3  # a file of districts has at least so many areas for each region
 
 
 def check_namesakes(found: Match, geography: Geography, geometries: Array) -> None:
@@ -56,6 +59,33 @@ def check_namesakes(found: Match, geography: Geography, geometries: Array) -> No
         _drop_distant_parts(found, hulls)
     elif found.scopes.field is None:
         _DistrictLocator(found, geography, hulls).settle()
+
+
+def refuse_lower_level(found: Match, geography: Geography, geometries: Array) -> None:
+    """Refuse a file of districts for a survey's regions.
+
+    In many countries each region is named after one of its districts, so the names all match. But
+    those districts are few among the file's areas, and lie apart, whereas regions adjoin.
+    """
+    rows_of = _rows_paired_by_name(found)
+    rows = [row for own in rows_of.values() for row in own]
+    if geography.by != "region" or geography.are_states or len(rows_of) < _FEWEST_TO_JUDGE_LEVEL:
+        return
+    if len(geometries) < _DISTRICTS_PER_REGION * len(rows):
+        return
+    hulls = shapely.convex_hull(geometries)
+    tree, gap = shapely.STRtree(hulls), _TOUCHING * _width(hulls[rows])
+    isolated = 0
+    for own in rows_of.values():
+        neighbours = set(tree.query(hulls[own], "dwithin", gap)[1].tolist()) - set(own)
+        isolated += bool(neighbours) and neighbours.isdisjoint(found.pairing.group_of)
+    if 3 * isolated > len(rows_of):
+        raise ParityflowError(
+            f"The survey's names are on only {len(rows)} of the {len(geometries)} areas of "
+            f"{found.layer.name}, and those lie apart, so they may be districts that share their "
+            "regions' names. Use a file of regions. If these are the survey's regions, set "
+            f"boundaries.region.field to {found.used}."
+        )
 
 
 def _rows_paired_by_name(found: Match) -> dict[str, list[int]]:
@@ -134,6 +164,9 @@ class _DistrictLocator:
         self.found, self.pairing, self.hulls = found, found.pairing, hulls
         self.tree = shapely.STRtree(hulls)
         self.state_of = {place.group: place.region for place in geography.places}
+        self.directions = defaultdict(set)
+        for place in (place for place in geography.places if _is_direction(place.name)):
+            self.directions[place.region].add(parse(place.name))
         self.scattered = _SCATTERED if geography.in_india else ()
         self.touching = _TOUCHING * _width(hulls[~shapely.is_empty(hulls)])
         by_name = _rows_paired_by_name(found)
@@ -272,19 +305,36 @@ class _DistrictLocator:
         return self.hulls[list(candidate.rows)]
 
     def _pair_remaining_states(self) -> None:
-        """A state may have no unique name: Sikkim's North, South, East and West are also Delhi's.
-        It takes the candidates that are left, if there are several and they lie together."""
+        """A state that has no unique name takes the candidates that are left, if there are several
+        and they lie together."""
         located = self._rows_by_state()
         left = {
             g: _surest(self._free(g)) for g in self.candidates if self.state_of[g] not in located
         }
-        self._pair_uncontested(left)
+        self._pair_uncontested({g: self._by_directions(g, own) for g, own in left.items()})
         states = {self.state_of[group] for group in left}
         counts = Counter(self.state_of[group] for group in self.pairing.groups)
         self._drop_outliers(states)
         by_state = self._rows_by_state()
         for state in (state for state in states if counts[state] == 1):
             self.pairing.remove(by_state[state], "")
+
+    def _by_directions(self, group: str, candidates: list[_Candidate]) -> list[_Candidate]:
+        """Sikkim's North, South, East and West are also Delhi's, but Delhi has a North East too.
+        So an area named by a direction alone is taken only if the block of such areas that it lies
+        in has exactly the state's directions, and every other block has one that the state lacks.
+        """
+        labels, ours = self.found.labels, self.directions[self.state_of[group]]
+        if not candidates or not all(_is_direction(labels[each.rows[0]]) for each in candidates):
+            return candidates
+        rows = [row for row, label in enumerate(labels) if _is_direction(label)]
+        cluster = _clusters(self.hulls[rows], self.touching)
+        possible = {}
+        for candidate in candidates:
+            block = np.compress(cluster == cluster[rows.index(candidate.rows[0])], rows)
+            if (theirs := {parse(labels[row]) for row in block}) <= ours:
+                possible[candidate] = theirs
+        return list(possible) if list(possible.values()) == [ours] else []
 
     def _pair_uncontested(self, options: dict[str, list[_Candidate]]) -> bool:
         """Pair each group that has one option, which no other group has. Whether any was paired."""

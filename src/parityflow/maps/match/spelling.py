@@ -17,11 +17,21 @@ _QUALIFIERS = {
 }
 _NUMBERS = {word: number for number, words in _TABLES["numbers"].items() for word in words.split()}
 _ROMAN = "(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3})"
+_ROMAN_NUMERAL = re.compile(f"{_ROMAN}(?:er|ere|e|eme|o)?")  # also as an ordinal: Ier, IIe, IIº
 # Finds a qualifier at the end of a name that is written without spaces.
 _JOINED_ENDING = re.compile(
     f"(?:{'|'.join(word for word in _QUALIFIERS if len(word) >= 4)}|(?=[ivx]{{2}}){_ROMAN})$"
 )
-FILLERS = {"and", "the", "of", "district", "region", "province", "state", "county", "division"}
+_KINDS_OF_AREA = {
+    *("district", "region", "province", "state", "county", "division", "governorate"),
+    *("departement", "departamento", "distrito", "provincia", "regiao"),
+}
+FILLERS = {"and", "the", "of", *_KINDS_OF_AREA}
+# The words for "of the" in "Région de l'Est" and "Província do Niassa".
+_KIND_AND_PREPOSITION = re.compile(
+    rf"^({'|'.join(sorted(_KINDS_OF_AREA))}) (?:de l|de la|de|des|del|du|d|do|da) (?=\w\w)"
+)
+_UNDECOMPOSED = str.maketrans("ıđ", "id")  # Unicode does not treat these as accented letters
 
 # Letters that transliterations exchange, and sounds that are written in several ways.
 _CONFUSED = ("aeiouy", "ckq", "jz", "sz", "bv", "dr")
@@ -44,7 +54,7 @@ def words(name: str) -> tuple[str, ...]:
     text = re.sub(r"^\[.*?\]|[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name))
     # GADM's GeoJSON files leave out spaces, as in "NegrosOriental".
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", text)
-    text = text.casefold().replace("&", " and ")
+    text = text.casefold().translate(_UNDECOMPOSED).replace("&", " and ")
     # Unlike \w, this keeps the vowel signs of Indian scripts.
     kept = (letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in text)
     return tuple("".join(kept).replace("twenty four", "24").split())
@@ -52,13 +62,14 @@ def words(name: str) -> tuple[str, ...]:
 
 @cache
 def is_qualifier(word: str) -> bool:
-    return word in _QUALIFIERS or word.isdigit() or re.fullmatch(_ROMAN, word) is not None
+    return word in _QUALIFIERS or word.isdigit() or _ROMAN_NUMERAL.fullmatch(word) is not None
 
 
 @cache
 def _split(name: str) -> tuple[str, tuple[str, ...]]:
     """The qualifiers, joined, and the other words."""
-    telling = [word for word in words(name) if word not in FILLERS]
+    text = _KIND_AND_PREPOSITION.sub(r"\1 ", " ".join(words(name)))
+    telling = [word for word in text.split() if word not in FILLERS]
     if all(word.isdigit() for word in telling):  # "Region 7" is not "District 7"
         return "".join(words(name)), ()
     qualifiers = [_QUALIFIERS.get(word, f"{word} ") for word in telling if is_qualifier(word)]
