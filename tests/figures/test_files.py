@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import matplotlib
 import pytest
-from PIL import Image
+from PIL import Image, ImageOps
 
 from parityflow.config.settings import FigureSettings
 from parityflow.errors import ParityflowError
@@ -50,7 +50,15 @@ def test_a_style_sets_the_width_and_leaves_matplotlib_as_it_was(save, tmp_path):
         save("png", style="ggplt")
 
 
-@pytest.mark.parametrize("kind", ["svg", "pdf"])
+def test_nothing_is_cut_off_at_a_columns_width_even_if_the_style_asks_for_latex(save, tmp_path):
+    style = tmp_path / "column.mplstyle"
+    style.write_text("figure.figsize: 3.5, 2.3\ntext.usetex: True\nfigure.autolayout: True\n")
+    with Image.open(save("png", style=str(style))) as image:
+        left, top, right, bottom = ImageOps.invert(image.convert("L")).getbbox()
+        assert left > 0 and top > 0 and right < image.width and bottom < image.height
+
+
+@pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
 def test_the_same_figure_gives_the_same_bytes(save, kind):
     assert save(kind).read_bytes() == save(kind).read_bytes()
 

@@ -56,3 +56,8 @@ def test_long_labels_are_whole():
     picture = ElementTree.fromstring(svg.inline(layout.for_page(chart)))
     text = " ".join(each.text or "" for each in picture.iter("text"))
     assert all(row.strip() in text for row in rows)
+
+
+def test_only_series_that_meet_are_set_side_by_side():
+    lines = [Line("", [x], [1], style, "bars") for style, x in enumerate([0, 0, 0, 1, 1, 2])]
+    assert Chart("a", "", "", "", lines).slots() == [-1, 0, 1, -0.5, 0.5, 0]

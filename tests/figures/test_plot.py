@@ -14,6 +14,7 @@ from support import HOSTILE_LABELS, pick, read_estimates
 import parityflow
 from parityflow import ParityflowError, plot
 from parityflow.figures.command import list_figures, save_figure
+from parityflow.report.charts.catalogue import CHARTS, NEEDS
 
 SURVEY = "my survey"
 
@@ -85,12 +86,25 @@ def test_a_small_group_is_never_drawn(rows):
         ("headline", {"group": "urbn"}, "nearest valid one is 'urban'"),
         ("headline", {"survey": "nfhs5"}, "no survey 'nfhs5'"),
         ("hazard_ratios", {}, "give its results folder"),
-        ("trend", {}, "nothing to show"),
+        ("trend", {}, "needs two or more surveys of one country"),
+        ("calendar_years", {}, "needs the method `age_parity`"),
     ],
 )
 def test_a_wrong_request_says_what_can_be_asked(rows, name, options, message):
     with pytest.raises(ParityflowError, match=message):
         plot(rows, name, **options)
+
+
+def test_every_chart_can_say_what_it_needs():
+    assert NEEDS.keys() == CHARTS.keys()
+
+
+def test_titles_give_the_age_limit_and_the_methods_have_intervals(rows):
+    assert "before age 35, by year" in plot(rows, "calendar_ratios", ax=axes()).get_title()
+    ax = plot(rows, "methods", ax=axes())
+    tfr = pick(rows, "direct", "tfr")
+    ends = [list(each[:, 0]) for lines in ax.collections for each in lines.get_segments()]
+    assert [tfr["lower"], tfr["upper"]] in ends and "95% CI" in legend(ax)
 
 
 def test_the_docstrings_example():

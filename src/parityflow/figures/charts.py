@@ -56,7 +56,8 @@ def plot_height(chart: Chart, width: float, usual: float) -> float:
         return usual
     size = mpl.rcParams["ytick.labelsize"]
     tallest = max(height_of(label, size) for label in _row_labels(chart, width))
-    row = max(tallest, 1.6 * height_of("0", size) * any(chart.slots()))
+    side_by_side = 2 * max(chart.slots()) + 1
+    row = max(tallest, (0.6 + 0.4 * side_by_side) * height_of("0", size))
     return max(row * len(chart.rows) + 4 * font_size(size), 0.6 * usual)
 
 
@@ -93,7 +94,7 @@ def _slot_width(chart: Chart, slots: list[float]) -> float:
     if any(line.mark == "bars" for line in chart.lines):
         return room
     if chart.rows:
-        return min(room, 0.3)
+        return min(0.9 * room, 0.3)
     # Lines are moved only a little, since a shift changes how their crossings look.
     share = 0.035 if chart.lines[0].mark == "points" else 0.018
     return min(room, share * max(np.ptp(xs), 3))
@@ -174,13 +175,20 @@ def _label_rows(ax: Axes, chart: Chart, width: float) -> None:
     ax.set_xlabel(chart.y_label)
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if chart.lines[0].mark != "link":
-        ax.yaxis.grid(True, color="0.93")
+        # A line leads from each label to its mark, or parts the rows if each has several marks.
+        heights = np.add(list(labels), 0.5 * any(chart.slots()))
+        guides = [[(0, y), (1, y)] for y in heights]
+        lines = LineCollection(guides, colors="0.9", linewidths=0.6, zorder=0.5)
+        lines.set(transform=ax.get_yaxis_transform(), in_layout=False)
+        ax.add_collection(lines, autolim=False)
 
 
 def _label_columns(ax: Axes, chart: Chart, width: float) -> None:
     size = mpl.rcParams["axes.labelsize"]
     ax.set_xlabel(wrapped(chart.x_label, 0.95 * width, size))
     ax.set_ylabel(wrapped(chart.y_label, 0.6 * width, size))
+    # A fixed number of ticks keeps the labels' width the same before and after the layout.
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     if not chart.x_ticks:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         return
@@ -198,7 +206,7 @@ def _is_crowded(chart: Chart, width: float) -> bool:
     ticks = sorted((chart.x_ticks or {}).items())
     letters = letters_in(0.78 * width, mpl.rcParams["xtick.labelsize"])
     return any(
-        (len(first) + len(second)) / 2 > letters * (right - left) / (ticks[-1][0] - ticks[0][0])
+        (len(first) + len(second) + 1) / 2 > letters * (right - left) / (ticks[-1][0] - ticks[0][0])
         for (left, first), (right, second) in pairwise(ticks)
     )
 
@@ -223,6 +231,10 @@ def _scale_values(ax: Axes, chart: Chart) -> None:
         )
         axis.set_major_formatter("{x:g}")
         axis.set_minor_locator(NullLocator())
+    elif chart.rows:
+        # On too short an axis, estimates that agree to two decimals would look far apart.
+        middle = np.mean([value for line in chart.lines for value in line.y])
+        ax.update_datalim([(0.95 * middle, 0), (1.05 * middle, 0)], updatey=False)
     ax.autoscale_view()
     if chart.from_zero and not chart.log:
         # Fixed limits would cut off a later panel that shares this axis.

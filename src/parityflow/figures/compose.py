@@ -18,7 +18,8 @@ def fill_figure(exhibit: Exhibit, figure: Figure, captions: bool) -> Axes:
     """The figure keeps the style's width, and grows in height to hold its legend and captions."""
     content = exhibit.content
     width, height = figure.get_size_inches() * POINTS_PER_INCH
-    figure.set_layout_engine("constrained")
+    # One pass of the tight layout is enough for one panel. The constrained layout makes two.
+    figure.set_layout_engine("tight", pad=_MARGIN / mpl.rcParams["font.size"])
     ax = figure.add_subplot()
     if isinstance(content, Chart):
         height = charts.plot_height(content, width, height)
@@ -28,6 +29,7 @@ def fill_figure(exhibit: Exhibit, figure: Figure, captions: bool) -> Axes:
             width = _MAP_WIDTH
         height = maps.plot_height(content, width - 2 * _MARGIN)
         height += maps.draw_map(content, ax, width - 2 * _MARGIN, height) + 4 * _MARGIN
+        ax.set_anchor("S")  # so that the layout measures the whole of the legend under it
 
     # Simulated data is labelled so even without captions.
     note = exhibit.note if captions else _SIMULATED if exhibit.simulated else ""
@@ -42,6 +44,9 @@ def fill_figure(exhibit: Exhibit, figure: Figure, captions: bool) -> Axes:
     show_as_written(texts)
     height += sum(height_of(text.get_text(), text.get_fontsize()) + _MARGIN for text in texts)
     figure.set_size_inches(width / POINTS_PER_INCH, height / POINTS_PER_INCH)
+    for text in texts:
+        is_title = text.get_verticalalignment() == "top"
+        text.set_y(1 - _MARGIN / height if is_title else _MARGIN / height)
     return ax
 
 

@@ -1,9 +1,11 @@
 """Finding a survey's figures by name, each with the words that a reader of it alone needs."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from parityflow.glossary import flag
 from parityflow.report.charts.catalogue import ACROSS_SURVEYS, CHARTS
 from parityflow.report.charts.data import Chart
 from parityflow.report.chosen_group import ChosenGroup
@@ -15,6 +17,7 @@ from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.wording import caveats, words
 
 _MOST_SURVEYS_NAMED = 5
+_MOST_CAUTIONS_STATED = 2
 
 
 class Exhibit(NamedTuple):
@@ -52,8 +55,8 @@ class Gallery:
         if not chart:
             return None
         surveys = chart.surveys or [results]
-        method = chart.interval_method or caveats.designs(surveys)
-        note = words.sentences(chart.note, method if chart.has_intervals else "")
+        method = (chart.interval_method or _design(surveys)) if chart.has_intervals else ""
+        note = words.sentences(chart.note, _caution(chart), method)
         return Exhibit(chart, chart.whose or _whose(surveys, group), note, results.simulated)
 
     def all_maps(self, results: Results, group: Group) -> dict[str, Exhibit]:
@@ -69,12 +72,25 @@ class Gallery:
         return self.all_maps(results, group).get(name)
 
     def titles(self, results: Results, group: Group) -> dict[str, str]:
-        """Of every figure that can be drawn for the group, by name."""
+        """The title of every figure that can be drawn for the group, by its name."""
         charts = {name: self.chart(name, results, group) for name in CHARTS}
-        found = {name: each for name, each in charts.items() if each} | self.all_maps(
-            results, group
-        )
-        return {name: each.content.title for name, each in found.items()}
+        found = charts | self.all_maps(results, group)
+        return {name: each.content.title for name, each in found.items() if each}
+
+
+def _design(surveys: Sequence[Results]) -> str:
+    """Surveys whose designs differ only in the number of clusters share one sentence."""
+    designs = set(map(caveats.design, surveys))
+    shared = {re.sub(r"over [\d,]+ clusters", "over each survey’s clusters", d) for d in designs}
+    return shared.pop() if len(designs) > len(shared) == 1 else caveats.designs(surveys)
+
+
+def _caution(chart: Chart) -> str:
+    """A saved figure is read without the report's tables, so it states their cautions itself."""
+    if len(chart.cautions) > _MOST_CAUTIONS_STATED:
+        return "The report’s tables give the caution for each hollow mark."
+    meanings = words.sentences(*(flag(word).meaning for word in chart.cautions))
+    return f"Caution for hollow marks: {meanings}" if meanings else ""
 
 
 def _whose(surveys: Sequence[Results], group: Group) -> str:

@@ -11,7 +11,7 @@ import yaml
 from parityflow.errors import ParityflowError, suggest
 from parityflow.figures.gallery import Exhibit, Gallery
 from parityflow.pipeline.store import layout
-from parityflow.report.charts.catalogue import CHARTS, FROM_FILES
+from parityflow.report.charts.catalogue import CHARTS, FROM_FILES, NEEDS
 from parityflow.report.results.load import load_results
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.wording import words
@@ -51,8 +51,8 @@ class Request(NamedTuple):
                 causes.append("A map needs `boundaries`, or the states of an NFHS round.")
         elif name in CHARTS:
             causes = [
-                f"The figure '{name}' has nothing to show for {whose}: its estimates were not "
-                "made for this group, or rest on too few women."
+                f"The figure '{name}' has nothing to show for {whose}. It needs {NEEDS[name]}.",
+                "Estimates that rest on too few women are never drawn.",
             ]
         else:
             causes = [f"There is no figure '{name}'.", suggest(name, available)]

@@ -21,6 +21,12 @@ POINTS_PER_INCH = 72
 LINE_SPACING = 1.25
 _LETTER_WIDTH = 0.56  # of the font's size, on average
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\ufffe\uffff]")  # SVG cannot hold them
+# A style may not change these: LaTeX would read labels as code, and the layout is made here.
+_NOT_FOR_STYLES = {
+    "text.usetex": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
 
 
 @cache
@@ -41,6 +47,7 @@ def figure_style(chosen: str | None) -> Iterator[None]:
                 f"figures.style: '{name}' is neither a matplotlib style nor a .mplstyle file that "
                 f"can be read. {suggest(name, style.available)}"
             ) from None
+        styles.enter_context(style.context(_NOT_FOR_STYLES))
         yield
 
 
@@ -77,6 +84,6 @@ def show_as_written(texts: Iterable[Text]) -> None:
     """Make labels appear as they are written, under any style: with no mathematics between dollar
     signs, and with an installed font for letters in other scripts."""
     for text in texts:
-        text.set(text=_CONTROL_CHARACTERS.sub(" ", text.get_text()), parse_math=False)
+        text.set(text=_CONTROL_CHARACTERS.sub(" ", text.get_text()), parse_math=False, usetex=False)
         if fallbacks := fonts.fallback_families([text.get_text()]):
             text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *fallbacks])))

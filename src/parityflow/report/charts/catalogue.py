@@ -9,7 +9,14 @@ from parityflow.report.charts.methods import methods_chart
 from parityflow.report.charts.sample import ages_chart
 from parityflow.report.charts.sons import sons_chart
 from parityflow.report.chosen_group import ChosenGroup
-from parityflow.report.results.choices import CURVES, DIRECT, OBSERVED_SCHEDULE, Series
+from parityflow.report.results.choices import (
+    BY_AGE,
+    CURVES,
+    DIRECT,
+    OBSERVED_SCHEDULE,
+    SPACING,
+    Series,
+)
 from parityflow.report.results.clustering import region_tree
 from parityflow.report.results.ranking import Groupings, compared_groupings, ranking_indicator
 from parityflow.report.results.rounds import FOLLOWED, GroupInRound
@@ -138,4 +145,30 @@ CHARTS: dict[str, Builder] = {
     "ratios_by_year": partial(_of_table_years, change.ratios_by_year_chart),
     **ACROSS_SURVEYS,
     **FROM_FILES,
+}
+
+# What each chart is drawn from, for telling a user why it cannot be drawn.
+_ROUNDS = "two or more surveys of one country in one run of `parityflow run`"
+_YEARS = "a published table of several years"
+_DENDROGRAM = "several {}s in `by`, and a method of rates by age and order, as `schedule_wald`"
+NEEDS = {
+    "headline": "a method that gives PPRs, such as `period` or `cohort`",
+    "family_size": f"the method `{BY_AGE.method}` or `cohort`",
+    "regions": "several groups to compare, from `by`",
+    "dendrogram_region": _DENDROGRAM.format("region"),
+    "dendrogram_zone": _DENDROGRAM.format("zone"),
+    "sons": "the method `period` and the children's sex, or groups by `son_preference`",
+    "methods": "two or more methods that give total fertility",
+    "period_trend": "the method `period`, with full birth histories",
+    "years": _YEARS,
+    "ratios_by_year": _YEARS,
+    **dict.fromkeys(ACROSS_SURVEYS, _ROUNDS),
+    "calendar_years": f"the method `{BY_AGE.method}`, with full birth histories",
+    "calendar_ratios": "the method `period`, with full birth histories",
+    "ages": "all the women of a survey",
+    "progression_curves": f"the method `{SPACING.method}`",
+    "age_at_birth": f"the method `{OBSERVED_SCHEDULE}`",
+    "difference": "a group that is compared with a reference group",
+    "hazard_ratios": "the method `cox`",
+    **{method: f"the method `{method}`" for method in (*CURVES, "mrbi")},
 }

@@ -1,5 +1,6 @@
 """Charts of change: between surveys, within one survey, and over a published table's years."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -17,12 +18,13 @@ from parityflow.report.results.choices import (
     Series,
 )
 from parityflow.report.results.rounds import GroupInRound, Rounds
-from parityflow.report.results.selection import trend_age, window_age_limit
+from parityflow.report.results.selection import window_age_limit
 from parityflow.report.results.survey import Group, Results
 from parityflow.report.wording import words
 
 _PARITIES = range(5)
 _YEARLY_PARITIES = (1, 2, 3)
+_OVERLAP = "Where two surveys cover a year they should agree. A gap suggests misdated births."
 
 
 def _ratios_over_time(
@@ -105,22 +107,27 @@ def ratios_by_window_chart(subject: ChosenGroup) -> Chart:
     return ratio_chart("period_trend", title, lines, SHOWN_PARITIES)
 
 
+def _age_limits(cell: Cell) -> list[str]:
+    """The age at which a year's births were cut off, if the cell's flags give one."""
+    return re.findall(r"before_age_(\d+)", cell.flags)
+
+
 def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
     """Cumulated fertility to the age limit, and then the ratios, with a line for each survey."""
-    births, ratios, ages = [], [], set()
+    births, ratios, ages = [], [], set[str]()
     for style, (results, _, group) in enumerate(surveys):
         name = f"Survey of {words.year(results)}" if len(surveys) > 1 else ""
         years = results.calendar_years(group, BY_AGE.method)
-        ages |= {trend_age(results, group, year, BIRTHS_BY_AGE) for year in years.values()}
         cells = [results.cell(group, year, BIRTHS_BY_AGE) for year in years.values()]
+        ages.update(*map(_age_limits, cells))
         births.append(Line.of(name or "Estimate", [*years], cells, style))
         years = results.calendar_years(group, PERIOD.method)
-        ages |= {trend_age(results, group, year, "tfr") for year in years.values()}
         for parity in _YEARLY_PARITIES:
             cells = [results.cell(group, year, "ppr", parity) for year in years.values()]
+            ages.update(*map(_age_limits, cells))
             label, detail = words.ppr_name(parity), words.uncapitalised(name)
             ratios.append(Line.of(label, [*years], cells, parity, "line", detail=detail))
-    age = " or ".join(sorted(ages - {""}))
+    age = " or ".join(sorted(ages))
     births_title = f"Cumulated fertility to age {age}, by year"
     charts = [
         Chart("calendar_years", births_title, "Year", BIRTHS_PER_WOMAN, births),
@@ -130,9 +137,7 @@ def calendar_year_charts(surveys: Sequence[GroupInRound]) -> list[Chart]:
         chart.from_zero, chart.surveys = False, [at.results for at in surveys]
     years_of_surveys = [year for line in births for year in line.x]
     if len(set(years_of_surveys)) < len(years_of_surveys):
-        charts[
-            0
-        ].note = "Where two surveys cover a year they should agree. A gap suggests misdated births."
+        charts[0].note = _OVERLAP
     if len(surveys) > 1:
         charts[1].note = "Each survey gives its own stretch of each line."
     return [chart for chart in charts if chart]

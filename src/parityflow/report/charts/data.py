@@ -1,6 +1,6 @@
 """A chart as plain data, from which the report's SVG and the saved figures are both drawn."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import isnan, nan
@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.survey import Results
-from parityflow.report.wording.cells import is_doubtful
+from parityflow.report.wording.cells import cautions, is_doubtful
 
 BIRTHS_PER_WOMAN = "Births per woman"
 PPR = "Parity progression ratio"
@@ -39,6 +39,7 @@ class Line:
     lower: Sequence[float] = ()
     upper: Sequence[float] = ()
     doubts: Sequence[str] = ()  # for each point, why its mark is hollow, or ""
+    cautions: Sequence[str] = ()  # the flags of the marks that are hollow for a caution
     digits: int = 3
     detail: str = ""  # tells apart the series of one label, in the CSV file and on hover
 
@@ -50,7 +51,6 @@ class Line:
         cells: Sequence[Cell],
         style: int = 0,
         mark: Mark = "both",
-        intervals: bool = True,
         detail: str = "",
     ) -> "Line":
         """Only the cells that a table would show are kept."""
@@ -58,8 +58,9 @@ class Line:
         shown = [cell for cell in cells if cell.shown]
         line = cls(label, xs, [cell.value for cell in shown], style, mark, detail=detail)
         line.doubts = [doubt(cell) for cell in shown]
+        line.cautions = [word for cell in shown if is_doubtful(cell) for word in cautions(cell)]
         line.digits = max((cell.digits for cell in shown), default=line.digits)
-        if intervals and any(cell.is_measured and not isnan(cell.lower) for cell in shown):
+        if any(cell.is_measured and not isnan(cell.lower) for cell in shown):
             line.lower = [cell.lower if cell.is_measured else nan for cell in shown]
             line.upper = [cell.upper if cell.is_measured else nan for cell in shown]
         return line
@@ -128,8 +129,13 @@ class Chart:
     def hollow_key(self) -> str:
         """The legend's entry for hollow marks, or "" if there are none."""
         used = {doubt for line in self.lines for doubt in line.doubts}
-        meanings = {_SMALL: "small sample", _CAUTION: "caution in the tables"}
+        meanings = {_SMALL: "small sample", _CAUTION: "use with caution"}
         return " or ".join(text for doubt, text in meanings.items() if doubt in used).capitalize()
+
+    @property
+    def cautions(self) -> list[str]:
+        """The flags behind its hollow marks, each once."""
+        return list(dict.fromkeys(word for line in self.lines for word in line.cautions))
 
     def x_name(self, x: float) -> str:
         """What the axis calls this position."""
@@ -139,20 +145,19 @@ class Chart:
 
     def slots(self) -> list[float]:
         """Each series' place beside the others, around 0, so that bars and confidence intervals at
-        one x do not cover each other."""
-        crowding = [bool(line.lower) or line.mark == "bars" for line in self.lines]
-        uses = Counter(
-            x for line, crowds in zip(self.lines, crowding, strict=True) if crowds for x in line.x
-        )
-        # Series of one style are stretches of one line, and share a place.
-        moved = list(
-            dict.fromkeys(
-                line.style
-                for line, crowds in zip(self.lines, crowding, strict=True)
-                if crowds and any(uses[x] > 1 for x in line.x)
-            )
-        )
-        return [
-            moved.index(line.style) - (len(moved) - 1) / 2 if line.style in moved else 0.0
-            for line in self.lines
-        ]
+        one x do not cover each other. Series of one style are stretches of one line, and share a
+        place."""
+        styles_at = defaultdict(set)
+        for line in self.lines:
+            for x in line.x if line.lower or line.mark == "bars" else ():
+                styles_at[x].add(line.style)
+        # Styles that meet at some x, directly or through others, are set side by side.
+        beside = {line.style: {line.style} for line in self.lines}
+        for styles in styles_at.values():
+            merged = set().union(*(beside[style] for style in styles))
+            beside.update(dict.fromkeys(merged, merged))
+        places = {}
+        for style, others in beside.items():
+            in_order = [each for each in beside if each in others]
+            places[style] = in_order.index(style) - (len(in_order) - 1) / 2
+        return [places[line.style] for line in self.lines]

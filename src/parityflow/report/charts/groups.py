@@ -86,9 +86,9 @@ def _hidden_note(
     hidden = sum(indicator.of(results, group).hidden for group in peers)
     if not hidden:
         return ""
-    return (
-        f"{'One group is' if hidden == 1 else f'{hidden} groups are'} left out for too few women."
-    )
+    if hidden == 1:
+        return "One group is left out, because its sample is too small."
+    return f"{hidden} groups are left out, because their samples are too small."
 
 
 def difference_chart(results: Results, groups: Iterable[Group], series: Series) -> Chart:
@@ -99,7 +99,8 @@ def difference_chart(results: Results, groups: Iterable[Group], series: Series) 
         ]
         for group in groups
     }
-    return ratio_chart("difference", words.ppr_title(results, series), lines, SHOWN_PARITIES)
+    title = f"{words.ppr_title(results, series)}, compared with the reference group"
+    return ratio_chart("difference", title, lines, SHOWN_PARITIES)
 
 
 def hazard_ratio_chart(subject: ChosenGroup) -> Chart:

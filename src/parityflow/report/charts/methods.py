@@ -21,10 +21,9 @@ def methods_chart(results: Results, shown: Mapping[Series, Cell]) -> Chart:
         own = [series for series in shown if series.case == case]
         label = "All eligible women and births" if case == "all" else words.case_name(results, case)
         rows = [methods.index(series.method) for series in own]
-        lines.append(
-            Line.of(label, rows, [shown[s] for s in own], style, "points", intervals=False)
-        )
+        lines.append(Line.of(label, rows, [shown[series] for series in own], style, "points"))
     direct = shown.get(DIRECT)
+    key = f"{words.tfr_name(results, DIRECT)} {cell_text(direct)}" if direct else ""
     return Chart(
         "methods",
         "Estimates of total fertility, by method and case",
@@ -32,6 +31,6 @@ def methods_chart(results: Results, shown: Mapping[Series, Cell]) -> Chart:
         BIRTHS_PER_WOMAN,
         lines,
         rows=[METHODS[method].title for method in methods],
-        reference=Reference(direct.value, f"TFR {cell_text(direct)}") if direct else None,
+        reference=Reference(direct.value, key) if direct else None,
         from_zero=False,
     )

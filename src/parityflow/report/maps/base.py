@@ -28,6 +28,7 @@ class Area:
     group: str | None  # None if the survey has no such group
     geometry: shapely.Geometry
     lines: tuple[str, ...] = ()  # the name as it is written on a tile
+    short_lines: tuple[str, ...] = ()  # the same in shorter lines, for a small map
 
     @cached_property
     def centre(self) -> tuple[float, float]:

@@ -13,6 +13,7 @@ from parityflow.report.wording.cells import cell_text
 
 _DARK_TEXT, _LIGHT_TEXT = "#111111", "#ffffff"
 _TILE_NAME, _TILE_VALUE = 52, 76  # font sizes, in map units
+_SMALL_MAP_NAME, _SMALL_MAP_VALUE = 78, 86
 _WIDEST_FONT = 1.1  # matplotlib's font is wider than those that `text_width` describes
 
 
@@ -73,25 +74,31 @@ class Choropleth:
         return [reason for reason in NoValue if reason in used]
 
     def labels(self, size: float) -> Iterator[Label]:
-        """Every tile's name and value; or, in this size, those that fit inside a few outlines."""
+        """The areas' names and values. `size` is the smallest that reads well, in map units.
+
+        Every tile is labelled. An outline is labelled if the map has few, and the label fits in it.
+        """
         for area in self.base.areas if len(self.base.areas) <= FEW_AREAS else ():
             reading, fill = self.reading(area), self.fill(area)
             value = cell_text(reading) if isinstance(reading, Cell) else ""
             colour = _LIGHT_TEXT if isinstance(fill, str) and is_dark(fill) else _DARK_TEXT
             if self.base.is_tiles:
-                yield from _tile_labels(area, value, colour)
+                yield from _tile_labels(area, value, colour, size > 1.1 * _TILE_NAME)
             elif value:
                 yield from _outline_labels(area, value, colour, size)
 
 
-def _tile_labels(area: Area, value: str, colour: str) -> Iterator[Label]:
+def _tile_labels(area: Area, value: str, colour: str, is_small_map: bool) -> Iterator[Label]:
+    lines, name_size, value_size = area.lines, _TILE_NAME, _TILE_VALUE
+    if is_small_map:
+        lines, name_size, value_size = area.short_lines, _SMALL_MAP_NAME, _SMALL_MAP_VALUE
     x, y = area.geometry.centroid.coords[0]
     if value:
-        yield Label(x, y - 85, value, _TILE_VALUE, colour, bold=True)
+        yield Label(x, y - 95, value, value_size, colour, bold=True)
         y += 55
-    for row, line in enumerate(area.lines):
-        rise = 1.2 * _TILE_NAME * ((len(area.lines) - 1) / 2 - row)
-        yield Label(x, y + rise, line, _TILE_NAME, colour, on_hatching=not value)
+    for row, line in enumerate(lines):
+        rise = 1.15 * name_size * ((len(lines) - 1) / 2 - row)
+        yield Label(x, y + rise, line, name_size, colour, on_hatching=not value)
 
 
 def _outline_labels(area: Area, value: str, colour: str, size: float) -> Iterator[Label]:

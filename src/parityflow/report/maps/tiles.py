@@ -39,6 +39,25 @@ _LINES = {
     _UNION: ("Dadra & Nagar Haveli", "and Daman & Diu"),
     "Andaman & Nicobar Islands": ("Andaman", "& Nicobar"),
 }
+# On a small map the letters must be larger for the tile, which then holds about eight in a line.
+_SHORT_LINES = {
+    "Andaman & Nicobar Islands": ("A. & N.", "Islands"),
+    "Arunachal Pradesh": ("Aruna-", "chal Pr."),
+    "Chandigarh": ("Chandi-", "garh"),
+    "Chhattisgarh": ("Chhattis-", "garh"),
+    "Dadra & Nagar Haveli": ("D. & N.", "Haveli"),
+    "Jharkhand": ("Jhar-", "khand"),
+    "Karnataka": ("Karna-", "taka"),
+    "Lakshadweep": ("Laksha-", "dweep"),
+    "Maharashtra": ("Maha-", "rashtra"),
+    "Meghalaya": ("Megha-", "laya"),
+    "Nagaland": ("Naga-", "land"),
+    "Puducherry": ("Pudu-", "cherry"),
+    "Rajasthan": ("Raja-", "sthan"),
+    "Telangana": ("Telan-", "gana"),
+    "Uttarakhand": ("Uttara-", "khand"),
+    _UNION: ("D. & N. Haveli and", "Daman & Diu"),
+}
 _WIDTH, _HEIGHT, _GAP = 377, 330, 16
 
 
@@ -73,4 +92,6 @@ def _tile(state: str, covers: list[str], is_surveyed: bool) -> Area:
         (len(_ROWS) - min(rows)) * _HEIGHT - _GAP,
     )
     lines = _LINES.get(state, tuple(state.split()))
-    return Area(state, state if is_surveyed else None, outline, lines)
+    return Area(
+        state, state if is_surveyed else None, outline, lines, _SHORT_LINES.get(state, lines)
+    )

@@ -18,6 +18,7 @@ from parityflow.report.charts.drawing.shapes import (
 )
 
 REFERENCE_DASHES = (4, 3)
+SLOT = 7  # pixels between series that are set side by side
 _RIGHT_MARGIN = 14
 _PLOT_HEIGHT = 215
 _LONGEST_LINE = 38  # letters; a longer row label is wrapped
@@ -72,7 +73,9 @@ class Axes:
             many = len(self.rows) > _MANY_ROWS
             self.top = top + (18 if many else 2)
             tallest = _LEADING * max(map(len, self.rows)) + 2
-            self.bottom = self.top + max(14.5 if many else 24, tallest) * len(self.rows)
+            side_by_side = SLOT * (2 * max(chart.slots()) + 1)
+            row = max(14.5 if many else 24, tallest, side_by_side)
+            self.bottom = self.top + row * len(self.rows)
         else:
             self.top = top + 26
             self.bottom = self.top + _PLOT_HEIGHT

@@ -6,7 +6,7 @@ from textwrap import wrap
 from typing import NamedTuple, TypeVar
 
 from parityflow.report.charts.data import INTERVAL_KEY, Chart, Line, Mark
-from parityflow.report.charts.drawing.axes import REFERENCE_DASHES, Axes
+from parityflow.report.charts.drawing.axes import REFERENCE_DASHES, SLOT, Axes
 from parityflow.report.charts.drawing.shapes import (
     INK,
     PAPER,
@@ -57,7 +57,7 @@ def for_page(chart: Chart) -> Sketch:
     shapes += axes.shapes()
     slots = chart.slots()
     room = 0.8 * axes.unit / (max(slots) - min(slots) + 1)
-    step = room if any(line.mark == "bars" for line in chart.lines) else min(room, 7)
+    step = room if any(line.mark == "bars" for line in chart.lines) else min(room, SLOT)
     tooltips = []
     for line, slot in zip(chart.lines, slots, strict=True):
         if line.mark == "bars":
@@ -152,9 +152,8 @@ def _series(axes: Axes, line: Line, shift: float) -> Iterator[Shape]:
         return
     radius = _RADIUS if len(points) <= 12 or axes.rows else 2.2
     for chosen, fill in _by_fill(line, points):
-        if (
-            line.mark in ("points", "both") or fill == PAPER
-        ):  # a plain line still shows its doubtful points
+        # A line without marks still shows its hollow ones.
+        if line.mark in ("points", "both") or fill == PAPER:
             yield Marks(chosen, style.outline, radius, style.colour, fill)
 
 
