@@ -58,7 +58,7 @@ def test_a_difference_is_put_into_words_and_split_by_birth(group):
     rows = texts(answer.shown[1])
     assert rows[2] == ["P2 (second to third birth)", "0.911", "0.967", "-0.24"]
     assert rows[-2:] == [
-        ["Later births", "", "", "-0.05"],
+        ["All births after the third", "", "", "-0.05"],
         ["Completed fertility, ages 45-49", "5.48", "6.33", "-0.84"],
     ]
 
@@ -70,9 +70,9 @@ def test_a_difference_that_is_not_significant_keeps_its_sign_and_is_not_split():
 
 def test_the_part_of_a_hidden_ratio_goes_into_later_births():
     answer = ask(groups, town_and_country(few_at=3))
-    assert "are −0.56 births per woman from later births and −0.24 births from P2" in answer.reply
+    assert "are −0.56 births per woman from all births after the third and −0.24" in answer.reply
     # −0.8426 less the first three parts.
-    assert texts(answer.shown[1])[3] == ["Later births", "", "", "-0.56"]
+    assert texts(answer.shown[1])[3] == ["All births after the third", "", "", "-0.56"]
     assert "0.938" not in markup.answer(answer) + markup.on_demand(answer.on_demand)
 
 

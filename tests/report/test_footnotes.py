@@ -71,3 +71,15 @@ def test_a_figure_that_the_file_cannot_give_is_not_blamed_on_a_small_sample():
     ]
     cells = [survey(rows).cell(TOTAL, Series("life_table", "all"), "ppr", i) for i in (0, 9)]
     assert [*map(cell_text, cells)] == ["–", "*"]
+
+
+def test_a_sample_that_stops_at_44_is_not_called_too_small_for_older_womens_figures():
+    rows = [
+        row(TOTAL, "singh", case, "ppr", nan, parity, n=0, flag="no_p0;nobody_at_risk")
+        for case, parity in [("age45", 1), ("age45", 9), ("obi60", 0), ("obi60", 9)]
+    ]
+    results = survey(rows, oldest_age=44)
+    cells = [results.cell(TOTAL, Series("singh", r["case"]), "ppr", r["parity"]) for r in rows]
+    assert [*map(cell_text, cells)] == ["–", "–", "–", "*"]
+    text = notes(Table("a", "", ["", *"xxx"], [["", *cells[:3]]]))
+    assert flag("no_p0").meaning in text and flag("nobody_at_risk").meaning not in text

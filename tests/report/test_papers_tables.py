@@ -75,11 +75,12 @@ def test_the_census_gives_singh_and_shuklas_table_1():
     census = published("births_by_order.csv", growth_rate=0.0224, grr=2.24, infant_survival=0.885)
     table = values(titled(census, "Singh & Shukla, Table 1"))
     assert list(table.index) == [*"123456789", "10+", "All"]
-    close(table.loc["2"].iloc[[0, 4, 8]], [3581936, 3944483, 3926480], abs=0.5)
-    close(table.loc["9"].iloc[[0, 4, 8]], [228158, 360898, 353130.7], abs=0.5)
-    printed = [0.670103, 0.45855706, 0.561106, 19.5, 1.547746497, 0.560042]
-    close(table.loc["9"].iloc[[2, 3, 5, 6, 7, 9]], printed, abs=1e-6)
-    close(table.loc["All"].iloc[:2], [17245974, 29.1])
+    close(table.loc["2", ["Births, Bᵢ", "Fᵢ", "Fᵢ (S)"]], [3581936, 3944483, 3926480], abs=0.5)
+    # The paper's whole row for ninth births, in its order of columns.
+    printed = [228158, 12.33779, 39.4, 0.670103, 0.45855706, 12.79635, 360898, 0.561106]
+    printed += [19.5, 0.4368, 1.547746497, 353130.7, 0.560042]
+    close(table.loc["9"], printed, rel=2e-6)
+    close(table.loc["All", ["Births, Bᵢ", "Mean age, Mᵢ"]], [17245974, 29.1])
 
 
 def test_the_printed_moments_give_narayan_and_pandeys_table_1():
@@ -231,7 +232,7 @@ def test_few_births_and_intervals_are_hidden_in_the_working(results, finished):
     enough = set(counts.loc[counts["order_births_n"] >= 25, "order"].astype(str))
     rows = titled(results, "Singh & Shukla, Table 1", STATE).rows
     assert 1 < len(enough) < 9 and len(rows) == 11
-    for label, births, age, *_ in rows[:9]:
+    for label, births, _, age, *_ in rows[:9]:
         assert [cell_text(cell) == "*" for cell in (births, age)] == [label not in enough] * 2
     assert not rows[-1][1].shown
 

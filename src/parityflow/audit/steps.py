@@ -206,10 +206,13 @@ def rates(files: AuditFiles) -> Table | None:
         "asfr": Column("ASFR", 4),
         "tfr": Column("TFR", 3),
     }
-    note = (
+    note = words.sentences(
         f"Births and exposure in the {files.results.settings['direct_months']} months before the "
-        "month of interview, weighted unless the heading says otherwise. In an ever-married "
-        "sample, the all-women factors add the woman-years of the never married. The age-specific "
-        "fertility rate (ASFR) is births / woman-years, and the TFR is 5 × the sum of the ASFRs."
+        "month of interview, weighted unless the heading says otherwise.",
+        "The all-women factors add the woman-years of the never married, who were not interviewed."
+        if files.results.survey.factors
+        else "",
+        "The age-specific fertility rate (ASFR) is births / woman-years, and the TFR is 5 × the "
+        "sum of the ASFRs.",
     )
     return files.table("Births and woman-years by age", rows, columns, note)

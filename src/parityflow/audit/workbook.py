@@ -69,7 +69,7 @@ def audit_workbook(results: Results) -> bytes:
 
 def _scope(files: AuditFiles) -> str:
     shown = {group.by for group in files.groups}
-    others = [by for by in files.results.groupings if by not in shown]
+    others = [f"“{by}”" for by in files.results.groupings if by not in shown]
     return words.sentences(
         "The whole survey comes first on each sheet. Filter the column Group for any other.",
         f"The groups by {words.listed(others)} are in the CSV files, which README.txt lists."

@@ -19,6 +19,8 @@ from parityflow.report.results.choices import (
     KEY_PARITY,
     OBSERVED_SCHEDULE,
     OF_A_COHORT,
+    OLDEST_COHORT,
+    PERIOD,
     RECENT_INTERVAL,
     Series,
 )
@@ -118,7 +120,19 @@ def _totals(subject: ChosenGroup) -> str:
     if COMPLETED in shown[1:]:
         completed = caveats.stated(subject.cell(COMPLETED, "tfr"))
         sentence += f", and {words.tfr_phrase(results, COMPLETED)} is {completed}"
-    return words.among(results, subject.group, f"{sentence}.")
+    return words.sentences(
+        words.among(results, subject.group, f"{sentence}."),
+        _at_ages_45_to_49(subject) if COMPLETED in shown else "",
+    )
+
+
+def _at_ages_45_to_49(subject: ChosenGroup) -> str:
+    """Where the completed fertility includes older women, the figure that other surveys give."""
+    mean = subject.cell(OLDEST_COHORT, "mean_parity")
+    is_same = words.older(subject.results) == "aged 45-49"
+    if is_same or subject.results.survey.oldest_age <= 49 or not mean.shown:
+        return ""
+    return f"At ages 45-49 alone, completed fertility is {caveats.stated(mean)}."
 
 
 def _progression(subject: ChosenGroup) -> str:
@@ -173,4 +187,6 @@ def _source_of_sizes(results: Results, series: Series) -> str:
         return "In the period life table by age and parity"
     if series == COMPLETED:
         return f"Among women {words.older(results)}"
-    return f"From the {words.uncapitalised(words.ppr_title(results, series))}"
+    if series == PERIOD:
+        return "From the period PPRs"
+    return f"From the {words.ppr_title(results, series)}"

@@ -21,11 +21,11 @@ SELECTED = (
 
 def with_covariates(subject: ChosenGroup) -> Folds:
     return {
-        ("With the other covariates held constant: hazard ratios"): [
+        "With the other covariates held constant: hazard ratios": [
             hazard_ratio_chart(subject),
             hazard_ratio_table(subject),
         ],
-        ("With the other covariates held constant: adjusted PPRs"): adjusted_ratios(
+        "With the other covariates held constant: adjusted PPRs": adjusted_ratios(
             subject.results, subject.group
         ),
     }

@@ -58,9 +58,7 @@ def _from_rates(subject: ChosenGroup, missing: list[Cell]) -> Answer:
     what = f"the age-specific fertility rate at ages {_FOLLOWED_AGES}"
     if reply := _in_words(subject, what, rates, "births per 1,000 women"):
         return Answer(reply, _ONE_SURVEY, [past_rates(results, group)])
-    return Answer(
-        caveats.why_missing([*missing, *rates.values()], "earlier years or surveys to compare")
-    )
+    return Answer(caveats.why_missing([*missing, *rates.values()], "figures for earlier years"))
 
 
 def _in_words(

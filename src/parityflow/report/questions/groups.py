@@ -148,11 +148,11 @@ def _on_demand(subject: ChosenGroup, groupings: Groupings) -> Folds:
                 differences_by_group(subject, ranked, series),
             ]
     if results.is_survey and groupings:
-        folds[("Age-specific rates and wanted fertility, by group")] = [
+        folds["Age-specific rates and wanted fertility, by group"] = [
             recent_rates_by_background(results),
             wanted_fertility_by_background(results),
         ]
-        folds[("Children ever born, age at first birth and birth intervals, by group")] = [
+        folds["Children ever born, age at first birth and birth intervals, by group"] = [
             cohorts_by_background(results),
             closed_intervals_by_background(results),
         ]

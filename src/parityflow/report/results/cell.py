@@ -27,10 +27,12 @@ class SampleBasis(Enum):
     BIRTHS_AND_AGES = auto()  # births of one order, and also THINNEST_AGE_GROUP
     BIRTHS = auto()
     CLOSED_INTERVALS = auto()
+    INTERVALS = auto()  # the closed or the open intervals, whichever are fewer
     COVARIATE_LEVEL = auto()
     RECORDS = auto()
     WHOLE_GROUP = auto()
     DERIVED = auto()  # the samples of the estimates from which this one is computed
+    SUBTRACTION = auto()  # a count that would reveal a hidden group's, if taken from the total
 
 
 class Source(NamedTuple):
@@ -63,8 +65,8 @@ class Cell:
     survey: str = ""
     source: Source | None = None
     measure: str = ""  # a caution may hold for one measure and not another
-    signed: bool = False
     basis: SampleBasis = SampleBasis.DERIVED
+    signed: bool = False
     shown: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -104,7 +106,7 @@ class Cell:
     def _with_numbers(self, numbers: tuple[float, float, float, float], digits: int) -> "Cell":
         """A report copies tens of thousands of cells, and `dataclasses.replace` is much slower."""
         origin = self.survey, self.source, self.measure
-        return Cell(*numbers, self.flags, digits, self.hidden, *origin, self.signed, self.basis)
+        return Cell(*numbers, self.flags, digits, self.hidden, *origin, self.basis, self.signed)
 
     def against(self, observed: "Cell") -> "Cell":
         """The signed % difference from another estimate, which is usually the TFR."""
@@ -118,6 +120,7 @@ class Cell:
 
 
 EMPTY = Cell()
+HIDDEN_COUNT = Cell(hidden=True, basis=SampleBasis.SUBTRACTION)
 
 _MEASURES_BY_DECIMALS = {
     0: ("degrees_of_freedom", "gfr", "sex_ratio_at_birth", "sex_ratio_of_last_birth"),

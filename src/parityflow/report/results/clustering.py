@@ -30,7 +30,7 @@ class RegionTree(NamedTuple):
 
 def region_tree(results: Results, by: str) -> RegionTree | None:
     groups = results.groupings.get(by, [])
-    ran = [s for group in groups[:1] for s in results.series(group) if s.method in SCHEDULES]
+    ran = [series for series in results.series(results.main_group) if series.method in SCHEDULES]
     if not ran:
         return None
     series = CLUSTERED if CLUSTERED in ran else ran[0]
@@ -48,5 +48,5 @@ def region_tree(results: Results, by: str) -> RegionTree | None:
         f"({METHODS[series.method].title}, {series.case} rates)."
     )
     if left_out := [group.label for group in groups if group.label not in features]:
-        note += f" Left out for too few births: {', '.join(left_out)}."
+        note += f" Left out, because some of those figures cannot be shown: {', '.join(left_out)}."
     return RegionTree(by, list(features), joins, note)

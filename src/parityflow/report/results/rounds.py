@@ -116,9 +116,12 @@ class Rounds:
         earlier = earlier.without_flags(*FLAGS_OF_CHANGE)
         return _difference(row.change, row.change_se, [later, earlier], measure)
 
-    def overall_change(self, series: Series) -> Cell:
-        """The change in a series' total from the first survey to the last."""
-        first, *_, last = levels = [self.level(at, series, "tfr") for at in self.rounds]
+    def overall_change(self, series: Series, rounds: Sequence[GroupInRound] = ()) -> Cell:
+        """The change in a series' total from the first of these rounds, or of all, to the last."""
+        levels = [self.level(at, series, "tfr") for at in rounds or self.rounds]
+        # The first level's flags of change describe a step from an earlier survey.
+        levels[0] = levels[0].without_flags(*FLAGS_OF_CHANGE)
+        first, last = levels[0], levels[-1]
         if first.hidden or last.hidden:
             return Cell(hidden=True)
         if first.is_blank or last.is_blank:

@@ -18,9 +18,8 @@ from parityflow.report.results.choices import (
 from parityflow.report.results.survey import TOTAL, Group, Results
 
 MANY_SURVEYS = 10  # with more, each gets less detail outside its own folder
-MOST_GROUPS_IN_DETAIL = (
-    200  # of one grouping; larger groupings appear only in tables that list groups
-)
+# A grouping with more groups than this appears only in the tables that list groups.
+MOST_GROUPS_IN_DETAIL = 200
 
 
 def detailed_groups(results: Results) -> list[Group]:

@@ -5,7 +5,7 @@ Every estimate that a reader sees is a `Cell` from here, so this is where small 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
@@ -14,6 +14,7 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
+from parityflow.methods.completed import COMPLETED_AGE
 from parityflow.methods.windows import is_year
 from parityflow.report.results.cell import EMPTY, Cell, SampleBasis, Source, decimals, sample_basis
 from parityflow.report.results.choices import HAZARDS, Series
@@ -95,22 +96,23 @@ class RowsByGroup(Generic[RowT]):
         """In the table's order."""
         return [Group(*key) for key in self._positions]
 
-    def series(self, group: Group) -> list[Series]:
-        return [Series(*each) for each in dict.fromkeys(key[:2] for key in self.row_keys(group))]
+    def rows(self, group: Group) -> dict[RowKey, tuple[float | str, ...]]:
+        """A group's rows by their keys, in the table's order. Each group is indexed once."""
+        if group not in self._by_key:
+            self._by_key[group] = {}
+            if (positions := self._positions.get(group)) is not None:
+                keys, values = (
+                    zip(*(column[positions].tolist() for column in columns), strict=True)
+                    for columns in (self._keys, self._values)
+                )
+                self._by_key[group] = dict(zip(keys, values, strict=True))
+        return self._by_key[group]
 
-    def row_keys(self, group: Group) -> Iterable[RowKey]:
-        if (rows := self._positions.get(group)) is None:
-            return ()
-        return zip(*(column[rows].tolist() for column in self._keys), strict=True)
+    def series(self, group: Group) -> list[Series]:
+        return [Series(*each) for each in dict.fromkeys([key[:2] for key in self.rows(group)])]
 
     def row(self, group: Group, key: RowKey) -> RowT | None:
-        if group not in self._by_key:
-            rows = self._positions.get(group)
-            columns = [] if rows is None else [column[rows].tolist() for column in self._values]
-            self._by_key[group] = dict(
-                zip(self.row_keys(group), zip(*columns, strict=True), strict=True)
-            )
-        values = self._by_key[group].get(key)
+        values = self.rows(group).get(key)
         return None if values is None else self._row._make(values)
 
     def forget(self) -> None:
@@ -132,7 +134,7 @@ class Results:
         self.estimates = estimates
         self._by_group = RowsByGroup(estimates, EstimateRow)
         self._keys_of = cache(self._keys_in_grouping)
-        self._cells: dict[tuple[Group, RowKey], Cell] = {}
+        self._cells: dict[Group, dict[RowKey, Cell]] = defaultdict(dict)
         self._series: dict[Group, list[Series]] = {}
         self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict[tuple[str, ...], Array]]] = {}
 
@@ -164,19 +166,27 @@ class Results:
     def is_too_small(self, group: Group) -> bool:
         return group in self._too_small
 
+    def hides_counts(self, group: Group) -> bool:
+        """Whether this group's numbers of births are left out, because a group beside it is hidden.
+
+        Subtracting the others' births from the whole survey's would give the hidden group's.
+        """
+        return any(hidden.by == group.by for hidden in self._too_small)
+
     def can_name(self, group: Group) -> bool:
         """Even the name of a small group can describe a woman, as "Goa, parity: 9" would."""
         return group.by in PLACES or not self.is_too_small(group)
 
     def cell(self, group: Group, series: Series, measure: str, parity: int | None = None) -> Cell:
         key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
-        if (found := self._cells.get((group, key))) is None:
-            found = self._cells[group, key] = self._new_cell(group, key)
+        cells = self._cells[group]
+        if (found := cells.get(key)) is None:
+            found = cells[key] = self._new_cell(group, key)
         return found
 
     def _new_cell(self, group: Group, key: RowKey) -> Cell:
         method, case, measure, _ = key
-        is_too_small = self.is_too_small(group)
+        is_too_small = group in self._too_small
         basis = SampleBasis.WHOLE_GROUP if is_too_small else sample_basis(method, case, measure)
         row = self._by_group.row(group, key)
         if row is None:
@@ -185,27 +195,35 @@ class Results:
             if is_too_small or (self.is_survey and key in self._keys_of(group.by)):
                 return Cell(hidden=True, basis=basis)
             return EMPTY
-        hidden = is_too_small or (row.n < VERY_SMALL_SAMPLE and not self._file_lacks_data(key))
-        source = Source(group.by, group.label, *key)
-        return Cell(*row[:5], decimals(measure), hidden, self.name, source, measure, basis=basis)
+        estimate, se, lower, upper, flags, n = row
+        hidden = is_too_small or (n < VERY_SMALL_SAMPLE and not self._file_lacks_data(key))
+        digits, source = decimals(measure), Source._make((*group, *key, False))
+        return Cell(
+            estimate, se, lower, upper, flags, digits, hidden, self.name, source, measure, basis
+        )
 
     def _file_lacks_data(self, key: RowKey) -> bool:
-        """Whether no woman of the survey enters a first-birth figure, as without dates of union.
+        """Whether the figure needs dates of union, or women aged 45 or more, and the file has none.
 
         That is a fact about the file and not about a few women, so it is shown with its reason.
         """
-        _, case, _, parity = key
-        whole = self._by_group.row(TOTAL, key) if case == "all" and parity <= 0 else None
+        method, case, measure, parity = key
+        lacks_older_women = self.survey.oldest_age < COMPLETED_AGE
+        if lacks_older_women and case.startswith(f"age{COMPLETED_AGE}"):
+            parity = min(parity, 1)  # if there is no such mother, no later ratio has any women
+        elif parity > 0 or not (lacks_older_women or case == "all"):
+            return False
+        whole = self._by_group.row(TOTAL, (method, case, measure, parity))
         return whole is not None and whole.n == 0
 
     def _keys_in_grouping(self, by: str) -> set[RowKey]:
         groups = self.groupings.get(by, [])
-        return {key for group in groups for key in self._by_group.row_keys(group)}
+        return set().union(*map(self._by_group.rows, groups))
 
     def has(self, group: Group, series: Series, measure: str, parity: int | None = None) -> bool:
         """Whether estimates.csv has the row, which may be empty or hidden."""
         key = (series[0], series[1], measure, NO_PARITY if parity is None else parity)
-        return self._by_group.row(group, key) is not None
+        return key in self._by_group.rows(group)
 
     def forget(self) -> None:
         """Free what was looked up, so that a hundred surveys fit in memory."""

@@ -23,9 +23,8 @@ _GAPS = {
 }
 _NOTE = (
     "An adjusted ratio holds the other covariates constant. Compare it with the same model "
-    "fitted to this "
-    "covariate alone, so that the change is due to the adjustment and not to the model. "
-    "This is a description, and not a causal effect."
+    "fitted to this covariate alone, so that the change is due to the adjustment and not to the "
+    "model. This is a description, and not a causal effect."
 )
 
 
@@ -40,7 +39,7 @@ def adjusted_ratios(results: Results, group: Group) -> list[Table]:
         elif series.case != "all":
             linear.append(words.grouping_name(covariate))
     note = words.sentences(
-        _NOTE, (f"The model also holds {words.listed(linear)} constant.") if linear else ""
+        _NOTE, f"The model also holds {words.listed(linear)} constant." if linear else ""
     )
     tables = []
     for parity in _PARITIES:
@@ -61,7 +60,7 @@ def adjusted_ratios(results: Results, group: Group) -> list[Table]:
             period = words.span(results.settings["period_months"])
             tables.append(
                 table.noted(
-                    (f"The ratios are for the {period} before the survey."),
+                    f"The ratios are for the {period} before the survey.",
                     caveats.study_notes(results, table.cells()),
                 )
             )
@@ -76,9 +75,8 @@ def _level_rows(
         ratios = [
             results.cell(group, series, measure, parity).plain() for measure in _RATIOS.values()
         ]
-        if not any(
-            ratio.shown for ratio in ratios
-        ):  # the name of a rare level could describe a woman
+        # The name of a rare level could describe a woman.
+        if not any(ratio.shown for ratio in ratios):
             continue
         name = words.capitalised(
             words.part_name(covariate, label).removeprefix(f"{words.grouping_name(covariate)}: ")

@@ -22,6 +22,7 @@ from parityflow.report.tables.grid import Key, by_parity, grid
 from parityflow.report.tables.progression import ratio_rows
 from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_rows
 from parityflow.report.wording import words
+from parityflow.report.wording.differences import later_births
 
 _MOST_YEARS = 5
 _CHANGE = "Change, in births per woman"
@@ -50,7 +51,7 @@ def ratios_by_survey(results: Results, rounds: Rounds, series: Series) -> Table:
         row.append(split.parts[parity] if parity < len(split.parts) else EMPTY)
     note = _INDEPENDENT
     if split.later.shown:
-        label = f"All after the {words.ordinal(len(split.parts))} birth"
+        label = later_births(len(split.parts)).capitalize()
         rows.append([label, *[EMPTY] * len(rounds.rounds), split.later])
         note += f" {BESIDE_EACH_RATIO} {split_note(results, series, totals, 'change')}"
     rows += [_total_row(results, rounds, each) for each in reversed(totals)]
@@ -78,16 +79,16 @@ def totals_by_survey_and_group(
         if section and by != TOTAL.by:
             rows.append([words.capitalised(words.grouping_name(by))])
         for rounds in section:
-            levels = {
-                at.results.name: rounds.level(at, series, "tfr").plain() for at in rounds.rounds
-            }
-            change = rounds.overall_change(series) if [*levels] == surveys else EMPTY
+            # A region can be in a survey that the whole country cannot be compared with.
+            shown = [at for at in rounds.rounds if at.results.name in surveys]
+            levels = {at.results.name: rounds.level(at, series, "tfr").plain() for at in shown}
+            change = rounds.overall_change(series, shown) if [*levels] == surveys else EMPTY
             name = words.group_name(results, rounds.group)
             label = TotalLabel(name) if by == TOTAL.by else name
             rows.append([label, *(levels.get(survey, EMPTY) for survey in surveys), change])
             if rounds.boundaries:
                 merged.append(name)
-    note = f"{words.listed(merged)}: on the boundaries of the first survey." if merged else ""
+    note = f"The figures for {words.listed(merged)} are on earlier boundaries." if merged else ""
     name = words.tfr_name(results, series)
     return Table(
         "rounds_by_group",

@@ -1,9 +1,11 @@
 """The closed birth intervals of the last five years, as DHS's Table 5.5 prints them."""
 
+from collections.abc import Mapping
 from functools import partial
+from math import nan
 
 from parityflow.methods.spacing import RECENT_MONTHS, SHARES
-from parityflow.report.results.cell import EMPTY, Cell
+from parityflow.report.results.cell import HIDDEN_COUNT, Cell
 from parityflow.report.results.choices import CLOSED_INTERVALS, Series
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables import background
@@ -18,6 +20,7 @@ from parityflow.report.tables.table import (
 _MONTHS = [
     measure.removeprefix("share_").replace("_up", "+").replace("_", "-") for measure in SHARES
 ]
+_COUNT = len(_MONTHS)  # the position of the number of births among a row's cells
 _KINDS_OF_BIRTH = {
     "Mother’s age": {ages: f"age{ages}" for ages in ("15-19", "20-29", "30-39", "40-49")},
     "Sex of the preceding child": {"Male": "previous_boy", "Female": "previous_girl"},
@@ -26,35 +29,43 @@ _KINDS_OF_BIRTH = {
 }
 _NOTE = (
     f"These are the births of the {RECENT_MONTHS} months before the survey, other than first "
-    "births. Only "
-    "closed birth intervals count, so these are not a life table’s figures, and do not show "
-    "how many "
-    "women progress. The first class includes any shorter interval."
+    "births. Only closed birth intervals count, so these are not a life table’s figures, and do "
+    "not show how many women progress. The first class includes any shorter interval."
 )
 
 
-def _cells(results: Results, group: Group, case: str = CLOSED_INTERVALS.case) -> list[Cell]:
+def _weighted_births(results: Results, group: Group) -> dict[str, float]:
+    rows = results.workings(group, CLOSED_INTERVALS, CLOSED_INTERVALS.method)
+    return {} if rows.empty else dict(zip(rows["births"], rows["weighted_births"], strict=True))
+
+
+def _cells(results: Results, group: Group, case: str, births: Mapping[str, float]) -> list[Cell]:
     series = Series(CLOSED_INTERVALS.method, case)
     shares = (results.cell(group, series, measure).scaled(100, digits=1) for measure in SHARES)
     median = results.cell(group, series, "median_interval")
-    return [*shares, _weighted_births(results, group, case, median), median]
-
-
-def _weighted_births(results: Results, group: Group, case: str, median: Cell) -> Cell:
     if not median.shown:
-        return Cell(hidden=median.hidden, basis=median.basis)
-    rows = results.workings(group, CLOSED_INTERVALS, CLOSED_INTERVALS.method)
-    if rows.empty:
-        return EMPTY
-    return Cell(dict(zip(rows["births"], rows["weighted_births"], strict=True))[case], digits=0)
+        count = Cell(hidden=median.hidden, basis=median.basis)
+    elif results.hides_counts(group):
+        count = HIDDEN_COUNT
+    else:
+        count = Cell(births.get(case, nan), digits=0)
+    return [*shares, count, median]
+
+
+def _all_births(results: Results, group: Group) -> list[Cell]:
+    return _cells(results, group, CLOSED_INTERVALS.case, _weighted_births(results, group))
 
 
 def _by_kind_of_birth(results: Results, group: Group) -> list[Row]:
+    births = _weighted_births(results, group)
     rows: list[Row] = []
     for heading, cases in _KINDS_OF_BIRTH.items():
-        if section := without_blank_rows(
-            [[label, *_cells(results, group, case)] for label, case in cases.items()]
-        ):
+        by_label = {label: _cells(results, group, case, births) for label, case in cases.items()}
+        # The other rows' births, subtracted from the total, would give those of a hidden row.
+        if any(cells[-1].hidden for cells in by_label.values()):
+            for cells in (cells for cells in by_label.values() if cells[_COUNT].shown):
+                cells[_COUNT] = HIDDEN_COUNT
+        if section := without_blank_rows([[label, *cells] for label, cells in by_label.items()]):
             rows += [[heading], *section]
     return rows
 
@@ -63,7 +74,7 @@ def _table(rows: list[Row]) -> Table:
     header = [background.HEADING, *_MONTHS, "Number of births, weighted", "Median, in months"]
     spans = [
         ("", 1),
-        (("Percent of births, by months since the preceding birth"), len(_MONTHS)),
+        ("Percent of births, by months since the preceding birth", len(_MONTHS)),
         ("", 2),
     ]
     return without_empty_columns(
@@ -75,7 +86,7 @@ def closed_intervals(results: Results, group: Group) -> Table | None:
     if CLOSED_INTERVALS not in results.series(group):
         return None
     return _table(
-        [*_by_kind_of_birth(results, group), [TotalLabel("Total"), *_cells(results, group)]]
+        [*_by_kind_of_birth(results, group), [TotalLabel("Total"), *_all_births(results, group)]]
     )
 
 
@@ -83,5 +94,8 @@ def closed_intervals_by_background(results: Results) -> Table | None:
     if CLOSED_INTERVALS not in results.series(TOTAL):
         return None
     return _table(
-        [*_by_kind_of_birth(results, TOTAL), *background.rows(results, partial(_cells, results))]
+        [
+            *_by_kind_of_birth(results, TOTAL),
+            *background.rows(results, partial(_all_births, results)),
+        ]
     )

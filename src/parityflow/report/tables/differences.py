@@ -12,6 +12,7 @@ from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables import background
 from parityflow.report.tables.table import Row, Table, TotalLabel
 from parityflow.report.wording import caveats, words
+from parityflow.report.wording.differences import later_births
 
 BESIDE_EACH_RATIO = "Beside each ratio is the part that is due to it."
 _PARTS = 4
@@ -24,8 +25,7 @@ def split_note(
     """Says which total the parts add up to, since the TFR itself cannot be split by birth."""
     note = (
         f"Before rounding, the parts add up to the {what} in {words.tfr_phrase(results, series)}, "
-        "in births "
-        "per woman."
+        "in births per woman."
     )
     if DIRECT in totals:
         note += " The TFR comes from age-specific rates, so it has no such parts."
@@ -45,7 +45,7 @@ def split_table(subject: ChosenGroup, group: Group, series: Series) -> Table | N
 
     rows = [row(words.ppr_name(i), series, "ppr", i, part) for i, part in enumerate(split.parts)]
     if split.later.shown:
-        rows.append(["Later births", EMPTY, EMPTY, split.later])
+        rows.append([later_births(len(split.parts)).capitalize(), EMPTY, EMPTY, split.later])
     totals = with_tfr(results, series)
     note = words.sentences(BESIDE_EACH_RATIO, split_note(results, series, totals)) if rows else ""
     by_birth = ", by birth" if rows else ""
@@ -119,7 +119,7 @@ def _differences(results: Results, series: Series, side: str, rows: list[Row]) -
     spans = [("", 2), ("Difference, in births per woman", len(totals))]
     title, note = f"Differences in {words.tfr_phrase(results, series)}", ""
     if series != DIRECT:
-        header += [*words.ppr_headings(range(_PARTS)), "Later births"]
+        header += [*words.ppr_headings(range(_PARTS)), later_births(_PARTS).capitalize()]
         spans.append(
             (f"Parts of the difference in {words.tfr_phrase(results, series)}", _PARTS + 1)
         )

@@ -1,5 +1,6 @@
 """The notes under a table that explain the marks in its cells."""
 
+from functools import cache
 from itertools import chain, cycle
 
 from parityflow.glossary import flag
@@ -16,9 +17,12 @@ _ABOUT_ERRORS = ("no_variation", "no_error", "no_clusters", "undefined_replicate
 
 
 def _footnoted_flags(cell: Cell) -> tuple[str, ...]:
-    if not cell.flags:
-        return ()
-    return (*cautions(cell), *(word for word in _EXPLAINED if cell.shown and word in cell.flags))
+    return cautions(cell) + _explained_flags(cell.flags) if cell.shown else cautions(cell)
+
+
+@cache
+def _explained_flags(flags: str) -> tuple[str, ...]:
+    return tuple(word for word in _EXPLAINED if word in flags)
 
 
 class Footnotes:
@@ -26,7 +30,8 @@ class Footnotes:
 
     def __init__(self, table: Table) -> None:
         cells = list(table.cells())
-        flags = dict.fromkeys(chain.from_iterable(map(_footnoted_flags, cells)))
+        flagged = [cell for cell in cells if cell.flags]
+        flags = dict.fromkeys(chain.from_iterable(map(_footnoted_flags, flagged)))
         if table.errors == "none":
             flags = {word: None for word in flags if word not in _ABOUT_ERRORS}
         printed = [cell for cell in cells if not (cell.is_blank or cell.hidden)] if flags else []
@@ -38,12 +43,12 @@ class Footnotes:
         ]
         self._letters = dict(zip((word for word in flags if word not in on_all), cycle(_LETTERS)))
         self.lines = [
-            *filter(None, (small_sample_note(cells), hidden_note(cells))),
+            *filter(None, (small_sample_note(flagged), hidden_note(cells))),
             *(f"{'Caution' if flag(word).caution else 'Note'}: {meaning(word)}" for word in on_all),
             *(f"({letter})\u00a0{meaning(word)}" for word, letter in self._letters.items()),
         ]
 
     def marks(self, cell: Cell) -> str:
-        if not self._letters:
+        if not (self._letters and cell.flags):
             return ""
         return "".join(sorted({self._letters.get(word, "") for word in _footnoted_flags(cell)}))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from parityflow.report.results.choices import DIRECT, SMOOTHING
+from parityflow.report.results.choices import ADJUSTED, DIRECT, SMOOTHING
 from parityflow.report.results.rounds import Trends, followed_series
 from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.tables import districts
@@ -103,6 +103,7 @@ def numbered_sheets(run: Sequence[Results], trends: Trends) -> list[Sheet]:
         [
             TitledTable(table, [results])
             for results in ordered
+            if ADJUSTED in results.settings["methods"]
             for group in results.groups
             for table in adjusted_ratios(results, group)
         ],

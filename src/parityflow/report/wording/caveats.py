@@ -76,7 +76,7 @@ def why_missing(cells: Iterable[Cell], what: str) -> str:
     """The answer to a question whose figures are all hidden, withheld or not estimated."""
     cells = list(cells)
     if any(cell.hidden for cell in cells):
-        return "The sample is too small to say."
+        return f"The sample is too small to give {what}."
     if reason := why_empty(cells):
         return f"This cannot be estimated. {reason}"
     return f"There are no {what}: the file does not allow them, or the settings leave them out."
@@ -145,10 +145,8 @@ def _naming_its_subject(results: Results, series: Series, measure: str, finding:
         return f"For the gaps, {words.uncapitalised(finding)}"
     if series not in (PERIOD, COMPLETED):
         series = Series(series.method, "all")
-    return (
-        f"For the {words.uncapitalised(words.ppr_title(results, series))}, "
-        f"{words.uncapitalised(finding)}"
-    )
+    ratios = "period PPRs" if series == PERIOD else words.ppr_title(results, series)
+    return f"For the {ratios}, {words.uncapitalised(finding)}"
 
 
 def design(results: Results) -> str:

@@ -10,6 +10,9 @@ from parityflow.report.results.cell import Cell
 
 _METHOD_CODES = re.compile("|".join(name for name in METHODS if "_" in name))
 _SHOWN_BY_THE_NUMBER = ("small_sample", "very_small_sample")
+# Where the file lacks what a figure needs, the flags that only follow from that would mislead.
+_CAUSES = {"no_union_dates", "no_p0", "ages_not_sampled"}
+_CONSEQUENCES = {"nobody_at_risk", "chain_incomplete", "no_intervals"}
 
 
 @cache
@@ -28,7 +31,10 @@ def cautions(cell: Cell) -> tuple[str, ...]:
 
 @cache
 def _worth_showing(flags: str, measure: str) -> tuple[str, ...]:
-    return tuple(word for word in warnings(flags) if is_shown(word, measure))
+    words = [word for word in warnings(flags) if is_shown(word, measure)]
+    if _CAUSES.intersection(words):
+        return tuple(word for word in words if word not in _CONSEQUENCES)
+    return tuple(words)
 
 
 def is_doubtful(cell: Cell) -> bool:

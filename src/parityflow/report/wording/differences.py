@@ -10,8 +10,9 @@ UNIT = "births per woman"
 _MINOR_PART = 1 / 3  # of the largest part; a second part that is smaller than this is not named
 
 
-def part_name(parity: int | None) -> str:
-    return "later births" if parity is None else words.ppr_name(parity)
+def later_births(parts: int) -> str:
+    """Names what is left of a difference after the parts of this many births."""
+    return f"all births after the {words.ordinal(parts)}"
 
 
 def largest_parts(split: Split, of: str = "difference") -> str:
@@ -20,8 +21,9 @@ def largest_parts(split: Split, of: str = "difference") -> str:
     if len(parts) < 2 or not caveats.is_significant(split.total):
         return ""
     first, second = (
-        f"{words.figure(part.value, 2, signed=True)} {unit} from {part_name(parity)}"
-        for (parity, part), unit in zip(parts, (UNIT, "births"), strict=False)
+        f"{words.figure(part.value, 2, signed=True)} {UNIT} from "
+        + (later_births(len(split.parts)) if parity is None else words.ppr_name(parity))
+        for parity, part in parts[:2]
     )
     if abs(parts[1][1].value) < _MINOR_PART * abs(parts[0][1].value):
         return f"The largest part of that {of} is {first}."

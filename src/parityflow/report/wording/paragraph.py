@@ -36,7 +36,10 @@ def _table(results: Results, ran: list[str]) -> Iterator[str]:
 
 def _survey(results: Results, ran: list[str]) -> Iterator[str]:
     settings, series = results.settings, results.series(results.main_group)
-    yield f"The data are {'' if results.simulated else 'from '}{provenance.description(results)}"
+    description = provenance.description(results)
+    if description.startswith(results.name) and not (results.simulated or results.survey.nfhs):
+        description = f"the survey “{results.name}”{description.removeprefix(results.name)}"
+    yield f"The data are {'' if results.simulated else 'from '}{description}"
     if settings.get("weights") == "equal":
         yield "Estimates are unweighted."
     else:
@@ -103,12 +106,8 @@ def _growth(results: Results, ran: list[str]) -> str:
 def _comparisons(results: Results, ran: list[str]) -> Iterator[str]:
     if results.contrast_rows:
         yield "Differences between groups have standard errors from the same replicates."
-        measures = {
-            measure
-            for group in results.groups
-            for _, _, measure, _ in results.contrast_rows.row_keys(group)
-        }
-        if "tfr_part" in measures:
+        keys = (key for group in results.groups for key in results.contrast_rows.rows(group))
+        if any(measure == "tfr_part" for _, _, measure, _ in keys):
             yield (
                 "A difference in a total made from PPRs is split by birth with the decomposition "
                 "of Horiuchi, Wilmoth and Pletcher (2008)."

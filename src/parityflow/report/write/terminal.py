@@ -79,8 +79,10 @@ def _between_surveys(trends: Trends) -> Iterator[str]:
 
 def _survey(results: Results, trends: Trends) -> Iterator[str]:
     subject = ChosenGroup(results, results.main_group, trends)
-    yield words.whose(results, subject.group)
-    for text in (provenance.description(results), provenance.against_published(results)):
+    description = provenance.description(results)
+    if not description.startswith(results.name):
+        yield words.whose(results, subject.group)
+    for text in (description, provenance.against_published(results)):
         if text:
             yield _paragraph(text, "")
     yield f"\n{_paragraph(_in_words(children.answer(subject).reply), '')}\n"

@@ -16,6 +16,7 @@ _NOTE = (
     "includes first births, unlike some that the papers print. Each paper’s own tables give the "
     "standard errors."
 )
+_PERCENT = "The first column is in births per woman, and the others are % differences from it."
 
 
 class Columns(NamedTuple):
@@ -71,7 +72,9 @@ def _table(results: Results, title: str, against: Series | None) -> Table | None
         [label, *(cell_at(results, key, Key(group, measure="tfr")) for key in keys.values())]
         for group, label in labels.items()
     ]
-    remedy = "" if regions(results) else f"For regions: {groupings_remedy(results, ['region'])}"
-    note = words.sentences(_NOTE if has_tfr else "", remedy)
+    remedy = (
+        "" if regions(results) else f"No regions are shown. {groupings_remedy(results, ['region'])}"
+    )
+    note = words.sentences(_PERCENT if against else "", _NOTE if has_tfr else "", remedy)
     header = ["Region", *(name for _, name in keys)]
     return Table("papers_overview", title, header, rows, note, "none", spans)

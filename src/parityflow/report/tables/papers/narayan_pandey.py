@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import nan
 
-from parityflow.report.results.cell import EMPTY, Cell
+from parityflow.report.results.cell import EMPTY, Cell, SampleBasis
 from parityflow.report.results.choices import DIRECT, HAZARDS, SPACING, Series
 from parityflow.report.results.hazards import Level, hazard_ratios_of
 from parityflow.report.results.survey import Group, Results
@@ -12,11 +12,16 @@ from parityflow.report.tables.papers.paper import (
     OBSERVED_TFR,
     Missing,
     Paper,
-    filled,
     for_whom,
     series_run,
 )
-from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_columns
+from parityflow.report.tables.table import (
+    Row,
+    Table,
+    TotalLabel,
+    without_blank_rows,
+    without_empty_columns,
+)
 from parityflow.report.wording import words
 from parityflow.totals.spec import REPORTED_PARITIES
 
@@ -71,9 +76,8 @@ def _intervals(results: Results, group: Group, ran: list[Series]) -> Table:
         ppr = cell(MOMENTS, "ppr", i)
         # The mean of a few intervals would all but show a respondent's own.
         hidden = ppr.hidden or ppr.has_flag("few_intervals") or ppr.has_flag("no_intervals")
-        values = [
-            Cell(mean.get(i, nan), digits=1, hidden=hidden, basis=ppr.basis) for mean in means
-        ]
+        basis = ppr.basis if ppr.hidden else SampleBasis.INTERVALS
+        values = [Cell(mean.get(i, nan), digits=1, hidden=hidden, basis=basis) for mean in means]
         label = f"{i}+" if ppr.has_flag("pooled_parities") else f"{i}→{i + 1}"
         rows.append([label, *values, cell(MOMENTS, "ippr", i), ppr, cell(chains[1], "ppr", i)])
 
@@ -96,8 +100,8 @@ def _intervals(results: Results, group: Group, ran: list[Series]) -> Table:
         "IPPR is the instantaneous PPR of the women now at that parity."
         if MOMENTS in ran
         else "",
-        "A row’s moments are hidden unless it has enough closed and enough open intervals."
-        if any(row[1].hidden for row in rows if isinstance(row[1], Cell))
+        "The paper pools parities 6 and over in one row, where each has its own here."
+        if results.is_survey
         else "",
         f"The life table follows women for {horizon} months." if chains[1] in ran else "",
         "Parity 0 starts at first union. TMFR, total marital fertility, is P₀ + P₀P₁ + …, and the "
@@ -106,7 +110,9 @@ def _intervals(results: Results, group: Group, ran: list[Series]) -> Table:
     )
     title = f"{AUTHORS}, Table 1. Moments of birth intervals, and PPRs"
     return without_empty_columns(
-        Table("narayan_pandey_intervals", title, header, filled(rows), note, group=group)
+        Table(
+            "narayan_pandey_intervals", title, header, without_blank_rows(rows), note, group=group
+        )
     )
 
 

@@ -79,11 +79,6 @@ def total_rows(observed: Sequence[Cell], estimated: Sequence[Cell]) -> list[Row]
     ]
 
 
-def filled(rows: Iterable[Row]) -> list[Row]:
-    """Without the rows of measures that the run did not make. Hidden rows stay."""
-    return [row for row in rows if any(isinstance(c, Cell) and not c.is_blank for c in row)]
-
-
 def missing_table(authors: str, missing: Sequence[Missing]) -> Table:
     rows: list[Row] = [list(each) for each in missing]
     title = f"{authors}: tables that this run could not make"

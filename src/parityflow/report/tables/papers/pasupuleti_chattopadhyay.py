@@ -8,8 +8,8 @@ from parityflow.report.results import family_sizes
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import CURVES, OBSERVED_SCHEDULE, OF_A_COHORT, Series
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.tables.papers.paper import Missing, Paper, filled, regions, series_run
-from parityflow.report.tables.table import Row, Table, TotalLabel
+from parityflow.report.tables.papers.paper import Missing, Paper, regions, series_run
+from parityflow.report.tables.table import Row, Table, TotalLabel, without_blank_rows
 from parityflow.report.wording import words
 from parityflow.totals.spec import REPORTED_PARITIES
 
@@ -83,7 +83,7 @@ def _tables(results: Results, groups: Sequence[Group], example: Group) -> Iterat
         names = [side, *header, *total]
         note = words.sentences(source, note)
         title = f"{AUTHORS}, {title}{by}"
-        return Table("pasupuleti", title, names, filled(rows), note, spans=spans)
+        return Table("pasupuleti", title, names, without_blank_rows(rows), note, spans=spans)
 
     orders = [str(i + 1) for i in parities]
     if series.method in CURVES:

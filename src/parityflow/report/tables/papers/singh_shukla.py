@@ -6,23 +6,28 @@ from weakref import WeakKeyDictionary
 
 from parityflow.methods import METHODS
 from parityflow.methods.base.estimates import VERY_SMALL_SAMPLE
-from parityflow.report.results.cell import EMPTY, Cell, SampleBasis
+from parityflow.report.results.cell import EMPTY, HIDDEN_COUNT, Cell, SampleBasis
 from parityflow.report.results.choices import DIRECT, PAPERS_CHOICE, Series
-from parityflow.report.results.selection import within
+from parityflow.report.results.selection import by_son_preference, within
 from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.report.tables.papers.paper import (
     LATER_PARITIES,
     Missing,
     Paper,
     crossed,
-    filled,
     for_whom,
     groupings_remedy,
     series_run,
     step_label,
     total_rows,
 )
-from parityflow.report.tables.table import Row, Table, TotalLabel, without_empty_columns
+from parityflow.report.tables.table import (
+    Row,
+    Table,
+    TotalLabel,
+    without_blank_rows,
+    without_empty_columns,
+)
 from parityflow.report.wording import words
 
 AUTHORS = "Singh & Shukla"
@@ -31,6 +36,14 @@ ONE_PERIOD = "recent_births"  # the case most like the year of census births in 
 RESIDENCE_TABLES = {"urban": "Table 4", "rural": "Table 5"}
 PREFERENCES = {"yes": "Son preference", "no": "No son preference"}
 PAPERS_SUM = "Sum without first births"
+
+_BIRTHS, _MEAN_AGE = "Births, Bᵢ", "Mean age, Mᵢ"
+# The columns of Table 1 in the paper's order, under their upper headings.
+_WORKING_COLUMNS = {
+    "": (_BIRTHS, "ln Bᵢ", _MEAN_AGE),
+    "Blacker and others": ("kᵢ", "kᵢ ln(G l₁)", "ln Fᵢ", "Fᵢ", "PPR (B)"),
+    AUTHORS: ("Mᵢ − M₁", "r (Mᵢ − M₁)", "exp(r (Mᵢ − M₁))", "Fᵢ (S)", "PPR (S)"),
+}
 
 _TOTALS_NOTE = (
     "TFR (estimated) is P₀ × (1 + P₁ + P₁P₂ + …). The paper’s printed TFRs leave out first births, "
@@ -51,8 +64,8 @@ def tables(results: Results, group: Group) -> Iterator[Table]:
     yield _by_case(results, group, cases, "Table 2(b). Compounded PPRs", "compounded_ppr")
     by_residence = within(results, group, "residence")
     for residence, number in RESIDENCE_TABLES.items():
-        if (part := by_residence.get((residence,))) and not results.is_too_small(part):
-            table = _by_case(results, part, cases, f"{number}. PPRs of {residence} women")
+        if (women := by_residence.get((residence,))) and not results.is_too_small(women):
+            table = _by_case(results, women, cases, f"{number}. PPRs of {residence} women")
             table.group = group
             yield table
     yield _by_son_preference(results, group, preferred_case(cases))
@@ -113,7 +126,7 @@ def ratio_rows(results: Results, columns: Sequence[Column], measure: str = "ppr"
         ["P₀", *across("ppr", 0)],
         [PAPERS_SUM, *across("tfr_as_published")],
     ]
-    return filled(rows)
+    return without_blank_rows(rows)
 
 
 def _by_case(
@@ -131,15 +144,12 @@ def _case_name(results: Results, series: Series) -> str:
 
 
 def _by_son_preference(results: Results, group: Group, series: Series) -> Table:
-    parts = {
-        ("total", *key): part for key, part in within(results, group, "son_preference").items()
-    }
-    parts |= within(results, group, "residence", "son_preference")
+    subgroups = by_son_preference(results, group)
     header, columns, spans = ["PPR"], [], [("", 1)]
     for residence in ("total", *RESIDENCE_TABLES):
-        answers = [answer for answer in PREFERENCES if (residence, answer) in parts]
+        answers = [answer for answer in PREFERENCES if (residence, answer) in subgroups]
         header += [PREFERENCES[answer] for answer in answers]
-        columns += [(parts[residence, answer], series) for answer in answers]
+        columns += [(subgroups[residence, answer], series) for answer in answers]
         spans += [(residence.capitalize(), len(answers))] if answers else []
     note = (
         f"Case: {words.uncapitalised(_case_name(results, series))}. A woman has a son preference "
@@ -173,44 +183,57 @@ def _working(results: Results, group: Group, series: Series) -> Table:
 
     last = LATER_PARITIES[-1] if results.is_survey else max(o for o in births if births[o])
     places = int(results.is_survey)  # a survey's births are weighted, and so are not whole
-    rows: list[Row] = []
+    hides_counts = results.hides_counts(group)
+
+    def figure(value: float, digits: int, hidden: bool) -> Cell:
+        return Cell(value, digits=digits, hidden=hidden, basis=SampleBasis.WOMEN)
+
+    def count(value: float, digits: int, hidden: bool) -> Cell:
+        """A number of births, or its logarithm."""
+        return HIDDEN_COUNT if hides_counts else figure(value, digits, hidden)
+
+    by_order: dict[str, dict[str, Cell]] = {}
     for order in range(1, last + 1):
-        count, age = births.get(order, nan), ages.get(order, nan)
-        gap = age - ages[1]
-        k, factor = gap / mean_age, exp(r.value * gap)
-        weighted = count * exp(k * log_nrr)
-        shown = [(count, places), (age, 2), (gap, 2), (factor, 4), (count * factor, places)]
-        shown += [(k, 4), (k * log_nrr, 4), (weighted, places)] if has_blacker else []
+        born, age = births.get(order, nan), ages.get(order, nan)
         hidden = are_few(order) or r.hidden
-        cells = [Cell(x, digits=d, hidden=hidden, basis=SampleBasis.WOMEN) for x, d in shown]
-        count_and_age, theirs, blackers = cells[:2], cells[2:5], cells[5:] or [EMPTY] * 3
-        into = [
-            results.cell(group, each, "ppr", order - 1) if order > 1 else EMPTY
-            for each in (blacker, series)
-        ]
-        rows.append([str(order), *count_and_age, *blackers, into[0], *theirs, into[1]])
+        gap, log_born = age - ages[1], log(born) if born > 0 else nan
+        k = gap / mean_age
+        cells = by_order[str(order)] = {
+            _BIRTHS: count(born, places, hidden),
+            _MEAN_AGE: figure(age, 2, hidden),
+            "Mᵢ − M₁": figure(gap, 2, hidden),
+            "r (Mᵢ − M₁)": figure(r.value * gap, 4, hidden),
+            "exp(r (Mᵢ − M₁))": figure(exp(r.value * gap), 4, hidden),
+            "Fᵢ (S)": count(born * exp(r.value * gap), places, hidden),
+            "PPR (S)": results.cell(group, series, "ppr", order - 1) if order > 1 else EMPTY,
+        }
+        if has_blacker:
+            cells |= {
+                "ln Bᵢ": count(log_born, 4, hidden),
+                "kᵢ": figure(k, 4, hidden),
+                "kᵢ ln(G l₁)": figure(k * log_nrr, 4, hidden),
+                "ln Fᵢ": count(log_born + k * log_nrr, 4, hidden),
+                "Fᵢ": count(born * exp(k * log_nrr), places, hidden),
+                "PPR (B)": results.cell(group, blacker, "ppr", order - 1) if order > 1 else EMPTY,
+            }
 
-    rest = [EMPTY] * 8
     if results.is_survey:
-        higher = sum(count for order, count in births.items() if order > last)
+        higher = sum(born for order, born in births.items() if order > last)
         hidden = are_few(last) or _unweighted(results, group, series, last + 1) < VERY_SMALL_SAMPLE
-        rows.append(
-            [
-                f"{last + 1}+",
-                Cell(higher, digits=places, hidden=hidden, basis=SampleBasis.WOMEN),
-                EMPTY,
-                *rest,
-            ]
-        )
-    elif last == max(births):  # a table with no open order is followed by an empty one
-        rows[-1][0] = f"{last}+"
+        by_order[f"{last + 1}+"] = {_BIRTHS: count(higher, places, hidden)}
+    elif last == max(births):  # only a table that ends with an open order has births in its last
+        by_order[f"{last}+"] = by_order.pop(str(last))
     # The total would give the hidden orders away by subtraction.
-    is_complete = not any(row[1].hidden for row in rows if isinstance(row[1], Cell))
-    total = Cell(sum(births.values()), digits=places) if is_complete else EMPTY
-    rows.append([TotalLabel("All"), total, Cell(mean_age, digits=2, hidden=are_few(1)), *rest])
+    is_complete = not any(cells[_BIRTHS].hidden for cells in by_order.values())
+    by_order[TotalLabel("All")] = {
+        _BIRTHS: Cell(sum(births.values()), digits=places) if is_complete else EMPTY,
+        _MEAN_AGE: figure(mean_age, 2, are_few(1)),
+    }
+    columns = [name for names in _WORKING_COLUMNS.values() for name in names]
+    rows: list[Row] = [
+        [label, *(cells.get(name, EMPTY) for name in columns)] for label, cells in by_order.items()
+    ]
 
-    header = ["Order", "Births, Bᵢ", "Mean age, Mᵢ", "kᵢ", "kᵢ ln(G l₁)", "Fᵢ", "PPR (B)"]
-    header += ["Mᵢ − M₁", "exp(r (Mᵢ − M₁))", "Fᵢ (S)", "PPR (S)"]
     used = {"r": r, "G": grr, "l₁": survival} if has_blacker else {"r": r}
     note = words.sentences(
         f"Case: {words.uncapitalised(_case_name(results, series))}. Births are weighted."
@@ -223,7 +246,8 @@ def _working(results: Results, group: Group, series: Series) -> Table:
         *(f"{symbol} = {cell.value:.4f}." for symbol, cell in used.items() if cell.shown),
     )
     title = f"{AUTHORS}, Table 1. From births by order to PPRs"
-    spans = [("", 3), ("Blacker and others", 4), (AUTHORS, 4)]
+    header = ["Order", *columns]
+    spans = [("", 1), *((text, len(names)) for text, names in _WORKING_COLUMNS.items())]
     table = Table("singh_shukla_working", title, header, rows, note, "none", spans, group)
     return without_empty_columns(table)
 

@@ -3,16 +3,16 @@
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import DIRECT, Series
 from parityflow.report.results.rounds import GroupInRound, Rounds
-from parityflow.report.results.survey import NO_PARITY
+from parityflow.report.results.survey import NO_PARITY, Results
 from parityflow.report.tables.papers.paper import (
     LATER_PARITIES,
     Missing,
-    filled,
+    series_run,
     step_label,
     total_rows,
 )
 from parityflow.report.tables.papers.singh_shukla import METHOD, constant, preferred_case
-from parityflow.report.tables.table import Row, Table
+from parityflow.report.tables.table import Row, Table, without_blank_rows
 from parityflow.report.wording import words
 
 AUTHORS = "Singh & Singh"
@@ -27,8 +27,8 @@ def by_round(rounds: Rounds) -> Table | None:
     first = rounds.rounds[0]
     cases = [
         series
-        for series in first.results.series(first.group, METHOD)
-        if all(series in at.results.series(at.group) for at in rounds.rounds)
+        for series in series_run(first.results, first.group, METHOD)
+        if all(series in series_run(at.results, at.group) for at in rounds.rounds)
     ]
     if not cases:
         return None
@@ -52,8 +52,13 @@ def by_round(rounds: Rounds) -> Table | None:
     )
     whose = words.group_name(first.results, rounds.group)
     title = f"{AUTHORS}. {DESCRIPTION}: {whose}{' (SIMULATED)' if rounds.simulated else ''}"
-    header = ["PPR", *(words.survey_name(at.results) for at in rounds.rounds)]
-    return Table("singh_singh", title, header, filled(rows), note, group=rounds.group)
+    header = ["PPR", *(_name_and_year(at.results) for at in rounds.rounds)]
+    return Table("singh_singh", title, header, without_blank_rows(rows), note, group=rounds.group)
+
+
+def _name_and_year(results: Results) -> str:
+    name, year = words.survey_name(results), words.year(results)
+    return name if year in name else f"{name}, {year}"
 
 
 def _cell(

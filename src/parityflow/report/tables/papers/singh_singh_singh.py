@@ -7,8 +7,8 @@ import pandas as pd
 from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import RECENT_INTERVAL, Series
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.tables.papers.paper import Missing, Paper, filled, for_whom, series_run
-from parityflow.report.tables.table import Row, Table, TotalLabel
+from parityflow.report.tables.papers.paper import Missing, Paper, for_whom, series_run
+from parityflow.report.tables.table import Row, Table, TotalLabel, without_blank_rows
 from parityflow.report.wording import words
 from parityflow.totals.spec import REPORTED_PARITIES
 
@@ -97,7 +97,9 @@ def _parameters(results: Results, group: Group, fits: list[Series]) -> Table:
     title = f"{AUTHORS}. Parameters of the model, and the test of fit"
     header = ["", *map(_name, fits)]
     note = "Rates are conceptions a year among fecund women."
-    return Table("singh_singh_singh_parameters", title, header, filled(rows), note, group=group)
+    return Table(
+        "singh_singh_singh_parameters", title, header, without_blank_rows(rows), note, group=group
+    )
 
 
 PAPER = Paper(

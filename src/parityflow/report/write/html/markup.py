@@ -180,13 +180,13 @@ def _number(cell: Cell, errors: str | None, footnotes: Footnotes) -> str:
         text += f" <small>{errors}</small>"
     if cell.hidden or not cell.source:
         return f"<td>{text}</td>"
-    names = _names(cell.survey, cell.source[:5])
-    parity, is_contrast = cell.source[5:]
-    return f"<td data-explain='[{names},{parity},{is_contrast:d}]'>{text}</td>"
+    # report.js makes the options of `parityflow explain` from this list.
+    whose, what = _as_json(cell.survey, *cell.source[:2]), _as_json(*cell.source[2:])
+    return f"<td data-explain='[{whose},{what}]'>{text}</td>"
 
 
 @cache
-def _names(survey: str, source: tuple[str, ...]) -> str:
-    """What report.js makes the options of `parityflow explain` from."""
-    names = to_json([survey, *source]).decode()[1:-1]
-    return escape(names, quote=False).replace("'", "&#39;")
+def _as_json(*values: str | int) -> str:
+    """Items of a JSON list, escaped for an attribute in single quotes."""
+    items = to_json([each if isinstance(each, str) else int(each) for each in values])
+    return escape(items.decode()[1:-1], quote=False).replace("'", "&#39;")

@@ -15,8 +15,6 @@ from parityflow.report.wording import words
 Entry = str | tuple[float | str, str]
 _RAISED = str.maketrans("abcdefghijklmnoprstuvwxyz", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ")
 _ERROR_HEADINGS = {"se": "SE", "lower": "95% CI, lower", "upper": "95% CI, upper"}
-
-
 _ABBREVIATIONS = {"se": "SE: standard error.", "lower": "CI: confidence interval."}
 
 
@@ -76,7 +74,7 @@ def _entries(row: Row, errors: list[tuple[str, ...]], footnotes: Footnotes) -> l
 def _estimate(cell: Cell, footnotes: Footnotes) -> Entry:
     if cell.hidden:
         return "*", ""
-    marks = footnotes.marks(cell).translate(_RAISED)
+    marks = footnotes.marks(cell).translate(_RAISED) if cell.flags else ""
     if cell.shown:
         signs = ("+" if cell.signed else "", "-") if round(cell.value, cell.digits) else ("", "")
         return cell.value, _format(cell.digits, signs, cell.is_small, marks)

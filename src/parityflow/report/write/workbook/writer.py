@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from datetime import datetime
 from functools import cache
-from itertools import groupby
+from itertools import accumulate, groupby
 from textwrap import wrap
 
 import xlsxwriter
@@ -32,9 +32,13 @@ def _lines(text: str, width: int) -> int:
 
 
 def _widths(blocks: Sequence[Block]) -> list[int]:
+    """Each column is wide enough for its text, and for the longest word of its headings."""
     widths = [_NUMBER_WIDTH] * max(len(block.header) for block in blocks)
     for block in blocks:
         texts = {(i, word) for i, name in enumerate(block.header) for word in name.split()}
+        starts = accumulate((width for _, width in block.spans), initial=0)
+        for start, (text, width) in zip(starts, block.spans, strict=False):
+            texts.update((start, word) for word in text.split() if width == 1)
         for row in (row for row in block.rows if len(row) > 1):
             texts.update((i, entry) for i, entry in enumerate(row) if isinstance(entry, str))
         for column, text in texts:
@@ -144,13 +148,15 @@ class _Writer:
         widths = _widths(blocks)
         sheet = self._new_sheet(given.name, widths)
         index = _index(given.tables)
-        row = len(index) + 1 if index else 0
+        row = len(index) + 2 if index else 0
+        if index:
+            sheet.write_string(0, 0, "On this sheet", self._style(bold=True))
         for position, block in enumerate(blocks):
             if row + len(block.rows) + _ROOM_FOR_NOTES > _EXCEL_ROWS:
                 sheet.write_string(row, 0, _FULL)
                 break
             if position in index:
-                self._link(sheet, [*index].index(position), index[position], given.name, row)
+                self._link(sheet, 1 + [*index].index(position), index[position], given.name, row)
             row = self._block(sheet, row, block, widths, is_alone=len(blocks) == 1) + 2
 
     def _block(
@@ -161,7 +167,7 @@ class _Writer:
         row = self._paragraphs(sheet, top, widths, [block.title], 11, bold=True)
         head = self._paragraphs(sheet, row, widths, above, 9)
         body = self._head(sheet, head, block, widths)
-        end = self._body(sheet, body, block, widths)
+        end = self._body(sheet, body, block)
         if is_alone:
             sheet.freeze_panes(body, 0)
             sheet.repeat_rows(head, body - 1)
@@ -201,25 +207,19 @@ class _Writer:
             sheet.set_row(row, 2 + _LINE * lines)
         return row + 1
 
-    def _body(self, sheet: Worksheet, top: int, block: Block, widths: list[int]) -> int:
+    def _body(self, sheet: Worksheet, top: int, block: Block) -> int:
         """Returns the row after it."""
         has_headings = any(len(entries) == 1 for entries in block.rows)
         for index, entries in enumerate(block.rows):
             if len(entries) == 1:
-                self._heading(
-                    sheet, top + index, entries[0], len(widths) if index in block.totals else 0
-                )
+                self._heading(sheet, top + index, entries[0])
             else:
                 bold, rule = index in block.totals, index == len(block.rows) - 1
                 self._row(sheet, top + index, entries, bold, rule, indent=has_headings and not bold)
         return top + len(block.rows)
 
-    def _heading(self, sheet: Worksheet, row: int, text: Entry, shaded_columns: int) -> None:
-        """A heading that is a `TotalLabel` is shaded."""
-        shade = {"bg_color": "#e8edf2"} if shaded_columns else {}
-        style = self._style(bold=True, valign="vcenter", **shade)
-        sheet.write_row(row, 0, [None] * shaded_columns, style)
-        sheet.write_string(row, 0, text, style)
+    def _heading(self, sheet: Worksheet, row: int, text: Entry) -> None:
+        sheet.write_string(row, 0, text, self._style(bold=True, valign="vcenter"))
         sheet.set_row(row, 1.4 * _LINE)
 
     def _row(
