@@ -52,13 +52,12 @@ def test_a_difference_is_put_into_words_and_split_by_birth(group):
         "The TFR (method `direct`) was not estimated. Completed fertility at ages 45-49 is 5.48 "
         "for urban women and 6.33 for rural women, a difference of −0.84 births per woman (95% CI "
         "−1.43 to −0.25). The largest parts of that difference are −0.29 births per woman from "
-        "P3 (third to "
-        "fourth birth) and −0.24 births from P2 (second to third birth)."
+        "P3 (third to fourth birth) and −0.24 births per woman from P2 (second to third birth)."
     )
     rows = texts(answer.shown[1])
     assert rows[2] == ["P2 (second to third birth)", "0.911", "0.967", "-0.24"]
     assert rows[-2:] == [
-        ["All births after the third", "", "", "-0.05"],
+        ["All births after the sixth", "", "", "-0.05"],
         ["Completed fertility, ages 45-49", "5.48", "6.33", "-0.84"],
     ]
 
@@ -207,3 +206,15 @@ def test_earlier_windows_are_shown_in_their_own_unit(unit, spans):
     assert f"{spans[1]} {unit} before the survey" in reply and "fell from 0.600" in reply
     (listed,) = (table for table in listings.of_survey(results) if table.name == "period_trend")
     assert listed.header[1:] == [f"{unit} {span} before" for span in spans[::-1]]
+
+
+def test_singh_and_shuklas_method_leads_the_other_corrections_for_growth():
+    ratios = {"blacker": [0.9, 0.9, 0.7], "singh": [0.9, 0.9, 0.6]}
+    rows = [r for method, p in ratios.items() for r in chain(TOTAL, method, "obi60", p, 2.2)]
+    answer = ask(children, survey(rows))
+    assert "by Singh & Shukla" in answer.reply and "is 0.600" in answer.also
+
+
+def test_family_sizes_from_first_union_are_of_ever_married_women():
+    answer = ask(children, survey(chain(TOTAL, "life_table", "all", [1, 0.9, 0.1, 0.1], 2.0)))
+    assert "is 2 (81% of ever-married women)" in answer.also

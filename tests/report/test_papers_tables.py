@@ -240,3 +240,13 @@ def test_few_births_and_intervals_are_hidden_in_the_working(results, finished):
     sums = sums[(sums["group"] == STATE.label) & (sums[["closed_n", "open_n"]].min(axis=1) >= 25)]
     means = values(titled(results, "Narayan & Pandey, Table 1", STATE))["E(T)"][:10]
     assert list(np.flatnonzero(means.notna())) == list(sums["parity"])
+
+
+def test_births_by_order_are_hidden_in_every_region_if_one_region_is(results):
+    """Otherwise the survey's births, less the other regions', would be the hidden region's."""
+    changed = altered(results)
+    changed.women = results.women | {Group("region", HOSTILE_LABELS[0]): 1}
+    first_births = values(titled(changed, "Singh & Shukla, Table 1", STATE)).loc["1"]
+    assert first_births[["Births, Bᵢ", "ln Bᵢ", "ln Fᵢ", "Fᵢ", "Fᵢ (S)"]].isna().all()
+    assert first_births["Mean age, Mᵢ"] > 15
+    assert values(titled(changed, "Singh & Shukla, Table 1")).loc["1", "Births, Bᵢ"] > 25

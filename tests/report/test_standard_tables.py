@@ -8,9 +8,12 @@ from report.sample_results import ask, row, survey, texts
 
 import parityflow
 from parityflow.report.questions import change, children
-from parityflow.report.results.survey import TOTAL
+from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.tables.adjusted import adjusted_ratios
-from parityflow.report.tables.closed_intervals import closed_intervals
+from parityflow.report.tables.closed_intervals import (
+    closed_intervals,
+    closed_intervals_by_background,
+)
 from parityflow.report.tables.cohorts import (
     age_at_first_birth,
     children_ever_born,
@@ -135,3 +138,35 @@ def test_an_adjusted_gap_stands_beside_that_of_the_one_covariate_model():
         ["Urban", "", "0.830", "0.840", "-0.120", "-0.080", "-0.040"],
     ]
     assert "not a causal effect" in table.note
+
+
+def test_no_number_of_births_gives_a_hidden_row_or_group_by_subtraction():
+    mainland, isle, urban = (
+        Group("region", "Main"),
+        Group("region", "Isle"),
+        Group("residence", "urban"),
+    )
+    births = {
+        (TOTAL, "all"): 500,
+        (TOTAL, "previous_alive"): 499,
+        (TOTAL, "previous_dead"): 1,
+        (TOTAL, "previous_boy"): 260,
+        (TOTAL, "previous_girl"): 240,
+        (urban, "all"): 200,
+        (mainland, "all"): 498,
+        (isle, "all"): 2,
+    }
+    rows = [row(g, "spacing", case, "median_interval", 30, n=n) for (g, case), n in births.items()]
+    results = survey(rows, sizes={TOTAL: 900, urban: 400, mainland: 899, isle: 1})
+    counts = pd.DataFrame(
+        [(*group, "spacing", "all", case, n) for (group, case), n in births.items()],
+        columns=["by", "group", "method", "case", "births", "weighted_births"],
+    )
+    read = results.read
+    results.read = lambda name, **_: counts if name.endswith("spacing.csv") else read(name)
+    table = closed_intervals_by_background(results)
+    found = {label: text for (label, name), text in printed(table).items() if "Number" in name}
+    assert found == {"Male": "260", "Female": "240", "Urban": "200", "All women": "500"} | (
+        dict.fromkeys(["Living", "Dead", "Main", "Isle"], "*")
+    )
+    assert "subtracting" in Footnotes(table).lines[0]

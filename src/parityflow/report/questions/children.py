@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from math import hypot, isnan
 
-from parityflow.methods import METHODS
+from parityflow.methods import METHODS, ON_TOTALS
 from parityflow.report.charts.intervals import progression_curves_chart, recent_interval_chart
 from parityflow.report.charts.progression import family_size_chart, headline_chart
 from parityflow.report.charts.schedules import age_at_birth_chart
@@ -167,7 +167,9 @@ def _most_common_size(subject: ChosenGroup) -> str:
     where = _source_of_sizes(results, series)
     if len(tied) > _MOST_TIED_SIZES:
         return f"{where}, no one family size is clearly the most common."
-    named = words.listed([f"{size} ({share.value:.0%} of women)" for size, share in tied.items()])
+    starts_at_union = ON_TOTALS[series.method].needs.starts_at_union
+    who = "ever-married women" if starts_at_union else "women"
+    named = words.listed([f"{size} ({share.value:.0%} of {who})" for size, share in tied.items()])
     if len(tied) == 1:
         return f"{where}, the most common final number of children is {named}."
     return (

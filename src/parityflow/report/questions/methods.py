@@ -37,7 +37,7 @@ def answer(subject: ChosenGroup) -> Answer:
         reason = (
             "There is nothing to compare: fewer than two methods give a total that can be shown."
         )
-        return Answer(reason, more=more if results.is_survey else dict)
+        return Answer(reason, more=more)
     table = totals_by_case(subject, totals) or totals_by_method(subject, totals)
     overview = papers.overview(results) if subject.is_main else None
     return Answer(

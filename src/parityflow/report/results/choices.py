@@ -32,6 +32,7 @@ SEX_RATIO = Series("sex_ratio", "all")
 
 # Singh & Shukla's method, on women with a long open interval who use no contraception.
 PAPERS_CHOICE = Series("singh", "obi60_no_contraception")
+OTHER_CORRECTIONS = ("blacker", "yadava_srivastava", "yadava_2006")  # for population growth
 # Its case names the method whose district figures it smooths.
 SMOOTHING = "fay_herriot"
 

@@ -10,6 +10,7 @@ from parityflow.report.results.choices import (
     DIRECT,
     HAZARDS,
     OLDER_COHORTS,
+    OTHER_CORRECTIONS,
     PAPERS_CHOICE,
     PERIOD,
     SMOOTHING,
@@ -151,8 +152,14 @@ def with_tfr(results: Results, series: Series) -> list[Series]:
 
 
 def reported_ratios(results: Results, group: Group) -> list[Series]:
-    """`headline`, without completed fertility if the sample has no women old enough for it."""
+    """The ratios that lead the report. They are those of `headline`, with two exceptions.
+
+    Singh & Shukla's method leads the other corrections for growth, and completed fertility is left
+    out if the sample has no women old enough for it.
+    """
     series = headline(results, group)
+    if results.is_survey and series and series[0].method in OTHER_CORRECTIONS:
+        series = results.series(group, PAPERS_CHOICE.method) or series
     is_too_young = (
         results.survey.oldest_age < 45 and not results.cell(TOTAL, COMPLETED, "ppr", 1).shown
     )
