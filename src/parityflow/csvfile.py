@@ -26,7 +26,10 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
             rows = pa.table(list(map(_as_written, arrays)), names=list(map(str, table.columns)))
             # Arrow's "needed" quotes all text, so it is asked for only when some text needs it.
             quoting = "needed" if any(map(_needs_quotes, rows.columns)) else "none"
-            csv.write_csv(rows, file, csv.WriteOptions(include_header=False, quoting_style=quoting))
+            options = csv.WriteOptions(
+                include_header=False, batch_size=16384, quoting_style=quoting
+            )
+            csv.write_csv(rows, file, options)
 
 
 def _is_text(values: pa.Array) -> bool:
