@@ -12,7 +12,7 @@ from support import command, pick, read_estimates
 from parityflow.config.load import check, read_config
 from parityflow.config.model import Config
 from parityflow.explain import Question, answer
-from parityflow.pipeline.store.listing import describe
+from parityflow.pipeline.store.listing import size_and_checksum
 
 
 @pytest.fixture(scope="module", params=["c6eff33", "6e6936d"])
@@ -108,4 +108,7 @@ def test_edited_files_and_those_with_no_checksum_are_kept(release, stored, rerun
         unlisted = set()
     assert names == unlisted | {"tables.xlsx", "later/6_compare/headline.csv"}
     assert (kept / "tables.xlsx").read_bytes() == b"edited"
-    assert all(describe(kept / name) == describe(stored / "results" / name) for name in unlisted)
+    assert all(
+        size_and_checksum(kept / name) == size_and_checksum(stored / "results" / name)
+        for name in unlisted
+    )

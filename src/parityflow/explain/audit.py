@@ -14,7 +14,7 @@ from parityflow.methods.base.audit_reader import first
 from parityflow.methods.base.method import RecordsMethod
 from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.folder import read_json
-from parityflow.pipeline.store.listing import describe
+from parityflow.pipeline.store.listing import size_and_checksum
 from parityflow.totals.spec import TotalsSpec
 
 
@@ -52,7 +52,7 @@ class Audit:
 
     def verify(self, name: str) -> Path:
         path = self.folder / name
-        if not path.is_file() or describe(path)["sha256"] != self._listed[name]["sha256"]:
+        if not path.is_file() or size_and_checksum(path)["sha256"] != self._listed[name]["sha256"]:
             raise ParityflowError(
                 f"{path} is not the file that these estimates came from. If you edited it, delete "
                 "it. Then let `parityflow run` finish, and ask again."

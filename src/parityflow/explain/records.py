@@ -14,7 +14,7 @@ from parityflow.files import atomic
 from parityflow.methods import METHODS
 from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.folder import read_parquet
-from parityflow.pipeline.store.stored import load_people, load_selection
+from parityflow.pipeline.store.records_file import load_respondents, load_selection
 
 MICRODATA = [
     *(f"{layout.TIDY}/{name}.parquet" for name in ("women", "births")),
@@ -30,7 +30,7 @@ def save_records(audit: Audit, path: Path) -> int:
         raise ParityflowError(f"{path} exists and was kept. Give --rows another name.")
     women_file, *_ = [audit.verify(name) for name in MICRODATA]
     people, selection = (
-        load_people(audit.folder / layout.TIDY),
+        load_respondents(audit.folder / layout.TIDY),
         load_selection(audit.folder / layout.SELECT),
     )
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})

@@ -12,7 +12,7 @@ from parityflow.errors import ParityflowError
 from parityflow.files import rename
 from parityflow.pipeline.runner.ledger import Ledger
 from parityflow.pipeline.store import layout
-from parityflow.pipeline.store.listing import Listing, describe
+from parityflow.pipeline.store.listing import Listing, size_and_checksum
 
 
 class Keeper:
@@ -84,7 +84,7 @@ class Keeper:
             if (
                 are_files
                 and place.resolve() != path.resolve()
-                and describe(path) == describe(place)
+                and size_and_checksum(path) == size_and_checksum(place)
             ):
                 return place
         return None

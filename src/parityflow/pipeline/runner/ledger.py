@@ -16,7 +16,7 @@ from pathlib import Path
 from parityflow.config.moved import is_resolved_config
 from parityflow.files import remove, write_text
 from parityflow.pipeline.store import layout
-from parityflow.pipeline.store.listing import Listing, describe, read_listing
+from parityflow.pipeline.store.listing import Listing, read_listing, size_and_checksum
 
 _SUFFIX = ".sha256"
 # Snakemake gives each output a new date just after we record it. A large file with a date in that
@@ -28,9 +28,9 @@ _SNAKEMAKE_TOUCH_NS = 3 * 10**9
 def checksums(path: Path, output: Path) -> Listing:
     """The checksums of the file or stage folder at `path`, under the names they get as `output`."""
     if not path.is_dir():
-        return {output.as_posix(): describe(path)}
+        return {output.as_posix(): size_and_checksum(path)}
     files = read_listing(path / layout.CONTENTS)
-    files[layout.CONTENTS] = describe(path / layout.CONTENTS)
+    files[layout.CONTENTS] = size_and_checksum(path / layout.CONTENTS)
     return {(output / name).as_posix(): file for name, file in files.items()}
 
 
@@ -68,7 +68,7 @@ class Ledger:
         if listed is None or path.is_symlink() or not path.is_file():
             return False
         same_size = path.stat().st_size == listed["bytes"]
-        return same_size and describe(path)["sha256"] == listed["sha256"]
+        return same_size and size_and_checksum(path)["sha256"] == listed["sha256"]
 
     def is_intact(self, output: Path, *, remember: bool = False) -> bool:
         """Whether every file of `output` is as we wrote it.

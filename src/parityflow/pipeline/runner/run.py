@@ -17,7 +17,7 @@ from parityflow.pipeline.runner.progress import Progress
 from parityflow.pipeline.runner.request import REQUEST, Request
 from parityflow.pipeline.runner.results_folder import ResultsFolder
 from parityflow.pipeline.store import layout
-from parityflow.pipeline.store.stored import load_own_names
+from parityflow.pipeline.store.records_file import load_own_names
 from parityflow.survey.layouts.wording import in_own_names
 
 # Every rule has this file as an input. It is rewritten at the start of each run, so Snakemake

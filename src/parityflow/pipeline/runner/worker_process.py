@@ -44,7 +44,7 @@ def serve(pipe: Connection, modules: Sequence[str]) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # libraries' warnings would break the bars
     load(modules)
-    from parityflow.pipeline.store.stored import clear_cached_records
+    from parityflow.pipeline.store.records_file import clear_cached_records
 
     previous = None
     while True:

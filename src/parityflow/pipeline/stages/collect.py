@@ -13,9 +13,9 @@ from parityflow.config.settings import Settings
 from parityflow.csvfile import read_csv, write_csv
 from parityflow.methods import ON_RECORDS
 from parityflow.pipeline.store import layout
+from parityflow.pipeline.store.estimates_file import load_contrasts, load_estimates
 from parityflow.pipeline.store.folder import read_json, write_json
-from parityflow.pipeline.store.listing import describe
-from parityflow.pipeline.store.outcome import load_contrasts, load_estimates
+from parityflow.pipeline.store.listing import size_and_checksum
 from parityflow.survey.description import SurveyDescription
 from parityflow.survey.layouts.wording import in_own_names
 
@@ -44,7 +44,7 @@ def run(
     def write(table: pd.DataFrame, file: Path) -> None:
         rows = labelled(table, survey, simulated)
         write_csv(rows, file)
-        contents[file.name] = describe(file) | {"rows": len(rows), "columns": list(rows)}
+        contents[file.name] = size_and_checksum(file) | {"rows": len(rows), "columns": list(rows)}
 
     def join(file: Path, load: Callable[[Path], pd.DataFrame], columns: list[str]) -> None:
         families = [load(each.parent) for each in having(file.name)]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from parityflow.analysis.survey import estimate_groups
 from parityflow.config.settings import Settings
+from parityflow.pipeline.store.estimates_file import save_estimates
 from parityflow.pipeline.store.folder import new_folder
-from parityflow.pipeline.store.outcome import save_outcome
-from parityflow.pipeline.store.stored import load_description
+from parityflow.pipeline.store.records_file import load_description
 from parityflow.pipeline.store.totals_file import load_totals
 
 
@@ -23,4 +23,4 @@ def run(
     description = load_description(tidy)
     outcome = estimate_groups(load_totals(totals), description, settings, family, methods, progress)
     with new_folder(folder, description.simulated) as out:
-        save_outcome(outcome, out)
+        save_estimates(outcome, out)

@@ -8,7 +8,7 @@ import pandas as pd
 from parityflow.audit.stata import write_stata
 from parityflow.config.settings import Settings
 from parityflow.pipeline.store.folder import new_folder, read_parquet
-from parityflow.pipeline.store.stored import load_description, load_people, load_recode
+from parityflow.pipeline.store.records_file import load_description, load_recode, load_respondents
 from parityflow.survey.groups.dimensions import Dimensions
 from parityflow.survey.records.recode import Recode
 
@@ -44,7 +44,7 @@ def _women_with_cases(tidy: Path, select: Path, recode: Recode) -> pd.DataFrame:
     groups = read_parquet(select / "women_groups.parquet")
     groups = groups.drop(columns=["row", "total", "simulated"], errors="ignore")
     if "son_preference" not in groups:
-        preference = Dimensions(recode, load_people(tidy), None).categories("son_preference")
+        preference = Dimensions(recode, load_respondents(tidy), None).categories("son_preference")
         groups = groups if preference is None else groups.assign(son_preference=preference)
     cases = read_parquet(select / f"{_WOMEN_CASES}.parquet").filter(regex="^in_")
     # A grouping by age or parity repeats a column of the women's.

@@ -7,12 +7,12 @@ import pandas as pd
 
 from parityflow.config.settings import Settings
 from parityflow.pipeline.store.folder import new_folder
-from parityflow.pipeline.store.stored import load_people, load_recode
+from parityflow.pipeline.store.records_file import load_recode, load_respondents
 from parityflow.survey.groups.select import select, selection_table
 
 
 def run(extract: Path, tidy: Path, settings: Settings, folder: Path) -> None:
-    people = load_people(tidy)
+    people = load_respondents(tidy)
     selection, filters = select(load_recode(extract, with_births=False), people, settings)
     groups = selection.groups
     with new_folder(folder, people.description.simulated) as out:

@@ -6,7 +6,7 @@ from parityflow.analysis.whole import tabulate_family
 from parityflow.config.settings import Settings
 from parityflow.methods import ON_TOTALS
 from parityflow.pipeline.store.folder import new_folder
-from parityflow.pipeline.store.stored import load_for_totals
+from parityflow.pipeline.store.records_file import load_for_totals
 from parityflow.pipeline.store.totals_file import save_totals
 from parityflow.survey.groups.groups import count_selection, in_group_order
 from parityflow.totals.audit_tables import totals_by_cluster, totals_by_group

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from parityflow.config.settings import Settings
 from parityflow.pipeline.store.folder import new_folder
-from parityflow.pipeline.store.stored import load_recode
+from parityflow.pipeline.store.records_file import load_recode
 from parityflow.survey.records.quality import data_quality
 from parityflow.survey.tidy import tidy
 

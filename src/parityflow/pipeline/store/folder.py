@@ -14,7 +14,7 @@ from pyarrow import parquet
 from parityflow.csvfile import write_csv
 from parityflow.files import write_text
 from parityflow.pipeline.store import layout
-from parityflow.pipeline.store.listing import describe
+from parityflow.pipeline.store.listing import size_and_checksum
 
 
 class Folder:
@@ -72,7 +72,9 @@ def new_folder(path: Path, simulated: bool = False) -> Iterator[Folder]:
     yield folder
     files = sorted(file for file in path.rglob("*") if file.is_file())
     names = {file.relative_to(path).as_posix(): file for file in files}
-    contents = {name: describe(file) | folder.tables.get(name, {}) for name, file in names.items()}
+    contents = {
+        name: size_and_checksum(file) | folder.tables.get(name, {}) for name, file in names.items()
+    }
     write_json(path / layout.CONTENTS, contents)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 Listing = dict[str, dict[str, Any]]
 
 
-def describe(file: Path) -> dict[str, Any]:
+def size_and_checksum(file: Path) -> dict[str, Any]:
     with file.open("rb") as opened:
         checksum = hashlib.file_digest(opened, "sha256").hexdigest()
     return {"bytes": file.stat().st_size, "sha256": checksum}

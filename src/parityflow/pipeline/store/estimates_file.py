@@ -10,7 +10,7 @@ from parityflow.csvfile import read_csv
 from parityflow.pipeline.store.folder import Folder
 
 
-def save_outcome(outcome: ResultTables, folder: Folder) -> None:
+def save_estimates(outcome: ResultTables, folder: Folder) -> None:
     folder.csv("estimates", outcome.estimates)
     if len(outcome.contrasts):
         folder.csv("contrasts", outcome.contrasts)

@@ -41,7 +41,7 @@ def load_description(folder: Path) -> SurveyDescription:
     return SurveyDescription(**read_json(folder / "facts.json"))
 
 
-def load_people(folder: Path) -> Respondents:
+def load_respondents(folder: Path) -> Respondents:
     columns = read_json(folder / layout.CONTENTS)["women.parquet"]["columns"]
     women = read_parquet(folder / "women.parquet", [name for name in columns if name != "caseid"])
     return Respondents(women, read_parquet(folder / "births.parquet"), load_description(folder))
@@ -77,7 +77,7 @@ def load_for_totals(tidy: Path, select: Path) -> tuple[Respondents, Selection]:
 
 @lru_cache(maxsize=1)
 def _load_once(tidy: Path, select: Path, *_checksums: bytes) -> tuple[Respondents, Selection]:
-    return load_people(tidy), load_selection(select)
+    return load_respondents(tidy), load_selection(select)
 
 
 clear_cached_records = _load_once.cache_clear
