@@ -15,7 +15,7 @@ from parityflow.cli import app
 TUTORIAL, RECIPES = ROOT / "docs/tutorial.md", ROOT / "docs/recipes.md"
 # With no differences between women, the true fertility that `simulate` prints is quick to work out.
 SMALL = ["women=1500", "states=2", "clusters=24", "differentials=false", "cluster_variation=0"]
-QUICK = ["--cores=1", "--set=figures.formats=svg"]
+QUICK = ["--cores=1", "--set=figures.formats=[]"]  # the figures have tests of their own
 
 
 def follow(page, folder):
