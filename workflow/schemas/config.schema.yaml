@@ -20,7 +20,8 @@ properties:
         - $ref: '#/$defs/YearAndMonth'
       - type: 'null'
     description: 'DHS name: your file''s name, or `null` to leave it unread. A date may be `{year: …,
-      month: …}`, and `v021` a list. `*` stands for a birth''s slot number.'
+      month: …}`, and `v021` a list. `*` stands for a birth''s slot number. `v000` may be two letters
+      for the country, so that its surveys give a trend.'
     type: object
   births:
     anyOf:
@@ -589,7 +590,8 @@ properties:
       - string
       - number
       - 'null'
-    description: Survey names, files, folders or patterns.
+    description: 'Survey names, files, folders or patterns. Unset: each of `surveys` that has a `file`
+      or `simulate`, or else a simulated survey.'
   out:
     description: The output folder. `--out` overrides it.
     type:
