@@ -66,7 +66,7 @@ def test_calendar_years_and_windows_shrink_with_the_samples_ages(simulated):
     assert cases(rows, "urban") == windows
     assert "not_births" in pick(rows, "period", "tfr", "years0-4")["flag"]
 
-    with pytest.warns(ParityflowNote, match="leaves out years10-14"):
+    with pytest.warns(ParityflowNote, match="leaves out the period 10-14 years"):
         rows = parityflow.estimate(simulated.query("v012 <= 44"), calendar_by=["residence"], **keys)
     assert cases(rows, "urban") == {
         "years0-4",

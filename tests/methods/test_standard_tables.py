@@ -88,6 +88,12 @@ def test_spacing_uses_the_months_that_dhs_counted_in_days():
     assert pick(rows, "spacing", "share_18_23")[["estimate", "n"]].tolist() == [1, 1]
 
 
+def test_spacing_uses_the_dates_where_those_months_hold_a_missing_code():
+    data = survey(woman(30, [80, 50], b19_01=998, b11_01=999))
+    rows = estimate(data, "spacing", sample="subset")
+    assert pick(rows, "spacing", "share_24_35")[["estimate", "n"]].tolist() == [1, 1]
+
+
 @pytest.mark.parametrize(
     ("variables", "wanted"),
     [
@@ -132,6 +138,13 @@ def test_calendar_years_equal_the_window_of_the_same_months(simulated):
     too_early = pick(rows, "direct", "tfr", "calendar1985-1987")
     assert np.isnan(too_early["estimate"]) and "age_group_unobserved" in too_early["flag"]
     assert "years_not_ended" in pick(rows, "direct", "tfr", "calendar2005-2006")["flag"]
+
+
+def test_calendar_years_have_no_tfr_without_the_women_who_were_then_teenagers(simulated):
+    keys = {"direct_years": [[2003, 2004]]}
+    rows = estimate(simulated.query("v012 >= 20"), "direct", **keys)
+    tfr = pick(rows, "direct", "tfr", "calendar2003-2004")
+    assert np.isnan(tfr["estimate"]) and "age_group_truncated" in tfr["flag"]
 
 
 @pytest.mark.parametrize("years", [[2011, 2013], [[2013, 2011]], [[2011]]])

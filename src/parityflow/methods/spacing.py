@@ -33,6 +33,7 @@ SHARES = {
     "share_48_59": range(48, 60),
     "share_60_up": range(60, LONGEST + 1),
 }
+_FIRST_MISSING_CODE = 990  # in b11 and b19
 _MOTHERS_AGES = ((15, 19), (20, 29), (30, 39), (40, 49))
 
 
@@ -65,7 +66,8 @@ def _as_reported(births: pd.DataFrame, column: str, from_dates: Array) -> Array:
     if column not in births:
         return from_dates
     reported = births[column].to_numpy()
-    return np.where(np.isnan(reported), from_dates, reported).astype(np.int32)
+    is_duration = (reported >= 0) & (reported < _FIRST_MISSING_CODE)
+    return np.where(is_duration, reported, from_dates).astype(np.int32)
 
 
 def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:

@@ -58,10 +58,13 @@ def calendar_rates(totals: Totals, context: Context) -> EstimatorResults:
         estimate.flags = {**estimate.flags, **not_ended}
         if not is_seen:
             estimate.value = np.full_like(estimate.value, np.nan)
+    tfr_value = AGES.step * np.sum([estimate.value for estimate in by_age], axis=0)
+    if _lacks_younger_women(description, nearest):
+        tfr_value = np.full_like(tfr_value, np.nan)
     # Ages 45-49 are nearly always truncated and add few births, so they do not decide the flags.
     tfr = Estimate(
         "tfr",
-        AGES.step * np.sum([estimate.value for estimate in by_age], axis=0),
+        tfr_value,
         n=totals.count("women").sum(),
         sample_size=woman_years[:-1].min() / WOMAN_YEARS_PER_WOMAN,
         flags={
@@ -104,6 +107,16 @@ def _age_coverage(
         np.array([bool(ages & sampled) for ages in ages_now]),
         np.array([bool(ages - sampled) for ages in ages_now]),
     )
+
+
+def _lacks_younger_women(description: SurveyDescription, nearest: int) -> bool:
+    """Whether women who were 15 or older `nearest` months ago are missing, other than the oldest.
+
+    Rates change steeply within the younger age groups, so a sum over the rest would be far off.
+    """
+    youngest_needed = AGES.start + nearest // 12
+    lacking = [*range(description.youngest_age), *description.missing_ages]
+    return not description.subset and any(age >= youngest_needed for age in lacking)
 
 
 def _months(first_year: int, last_year: int, description: SurveyDescription) -> tuple[int, int]:
