@@ -61,6 +61,10 @@ FLAGS = {
     "boundary_change": Flag("The area differs between the surveys, so no change is given."),
     "other_women": Flag("The surveys differ in whom they cover, as urban women against all."),
     "matched_by_label": Flag("Matched across surveys by name. Check that it means the same."),
+    "definition_changed": Flag(
+        "The surveys differ in a setting that defines this measure, or in their oldest age, so "
+        "its change may not be real."
+    ),
     "groups_changed": Flag(
         "A region or category is in only one of the two surveys, so this group may cover "
         "different women in each, and its change may not be real."

@@ -1,5 +1,7 @@
 """Whether two surveys are different rounds of the same women in the same area."""
 
+import re
+import unicodedata
 from collections.abc import Collection
 
 from parityflow.survey import india
@@ -11,7 +13,13 @@ from parityflow.survey.description import (
     listed,
 )
 
-_LEAST_YEARS_APART = 0.75
+LEAST_YEARS_APART = 0.75
+
+
+def comparable_form(label: str) -> str:
+    """A label without the capitals, accents and hyphens in which two surveys often differ."""
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", label))
+    return re.sub(r"(?<=[^\W\d])[-_ ]+", " ", unaccented.casefold()).strip()
 
 
 def why_not_rounds(earlier: SurveyDescription, later: SurveyDescription) -> str | None:
@@ -21,7 +29,7 @@ def why_not_rounds(earlier: SurveyDescription, later: SurveyDescription) -> str 
     if phases_apart < 0 or (phases_apart == 0 and (earlier.odd_year or later.odd_year)):
         return "their dates and v000 leave it in doubt which came first"
     same_round = earlier.round is not None and earlier.round == later.round
-    if same_round or (later.year or 0) - (earlier.year or 0) < _LEAST_YEARS_APART:
+    if same_round or (later.year or 0) - (earlier.year or 0) < LEAST_YEARS_APART:
         return "they are of the same round"
     if _women(earlier) != _women(later):
         return f"one holds {earlier.who}, and the other {later.who}"
@@ -57,7 +65,7 @@ def why_not_area(
     if "region" in by or not (earlier.regions and later.regions):
         return None
     uneven = _uneven_states(earlier, later) if earlier.india else _uneven_regions(earlier, later)
-    names = sorted(name for name in uneven if within is None or name.casefold() in within)
+    names = sorted(name for name in uneven if within is None or comparable_form(name) in within)
     if not names:
         return None
     return f"they do not both cover {listed([as_region(name) for name in names], 3)}"
@@ -105,11 +113,13 @@ def _uneven_regions(earlier: SurveyDescription, later: SurveyDescription) -> set
     """Regions are redrawn and renamed, so other names alone do not show another area."""
     uneven = set()
     for one, other in ((earlier, later), (later, earlier)):
-        held = {name.casefold() for name in other.regions}
-        dropped = {name.casefold() for name in other.absent_regions}
-        missing = {name for name in one.regions if name.casefold() not in held}
-        is_part = held <= {name.casefold() for name in one.regions} and len(missing) >= len(held)
+        held = {comparable_form(name) for name in other.regions}
+        dropped = {comparable_form(name) for name in other.absent_regions}
+        missing = {name for name in one.regions if comparable_form(name) not in held}
+        is_part = held <= {comparable_form(name) for name in one.regions} and len(missing) >= len(
+            held
+        )
         if is_part or len(held) == 1:
             uneven |= missing
-        uneven |= {name for name in missing if name.casefold() in dropped}
+        uneven |= {name for name in missing if comparable_form(name) in dropped}
     return uneven
