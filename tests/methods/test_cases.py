@@ -10,8 +10,9 @@ YOUNG = [woman(22, [30, 10]), woman(23, [20]), woman(21), woman(24)]
 OLD = [woman(46, [300, 200]), woman(47, [300]), woman(48, [300]), woman(49, [250]), woman(45)]
 
 
-def cohort(data, **cases):
-    return parityflow.estimate(data, methods=["cohort"], by=["total"], cases=cases, sample="subset")
+def cohort(data, categories=None, **cases):
+    settings = {"cases": cases, "categories": categories or {}, "sample": "subset"}
+    return parityflow.estimate(data, methods=["cohort"], by=["total"], **settings)
 
 
 def test_a_case_that_childless_women_can_meet_has_its_own_p0():
@@ -42,6 +43,22 @@ def test_a_case_that_only_mothers_can_meet_borrows_p0(case):
     assert "borrowed_p0" in pick(rows, "cohort", "tfr", "own")["flag"]
 
 
+def test_a_case_whose_few_women_happen_to_be_mothers_keeps_its_own_p0():
+    data = survey(*YOUNG, *OLD).assign(job=[0, 0, 1, 1, 1, 1, 0, 0, 0])
+    rows = cohort(data, own={"job": 1, "age": {"min": 45}})
+    assert pick(rows, "cohort", "tfr", "own")["estimate"] == pytest.approx(3 / 2)
+
+
+def test_a_label_is_judged_apart_from_the_other_labels_of_its_category():
+    stage = {"young": {"age": {"max": 24}}, "done": {"open_interval": {"min": 60}}}
+    cases = {label: {"stage": label} for label in stage}
+    rows = cohort(survey(*YOUNG, *OLD), {"stage": stage}, **cases)
+    assert [pick(rows, "cohort", "ppr", case).loc[0, "estimate"] for case in cases] == [
+        2 / 4,
+        4 / 5,
+    ]
+
+
 def test_p0_of_a_case_in_an_ever_married_sample():
     wives = [woman(22, [10]), woman(23), woman(46, [300])]
     data = survey(*wives).assign(v020=1, v502=1, awfactt=[200, 200, 100])
@@ -61,7 +78,23 @@ def test_a_borrowed_p0_is_that_of_all_women_aged_45_or_more():
 def test_a_tfr_from_first_union_is_flagged_where_many_births_come_before_it(before_union, flagged):
     union = INTERVIEW - np.where(np.arange(30) < before_union, 280, 320)
     data = survey(*[woman(46, [300])] * 30).assign(v509=union, v501=1)
-    methods = ["kaplan_meier", "truncated"]
+    methods = ["kaplan_meier", "life_table"]
     rows = parityflow.estimate(data, methods=methods, by=["total"], sample="subset")
     for method in methods:
         assert ("premarital_births" in pick(rows, method, "tfr")["flag"]) == flagged
+
+
+def test_a_p0_is_flagged_if_no_all_women_factor_was_made_for_its_case():
+    wives = [woman(22, [10]), woman(23), woman(46, [300])]
+    data = survey(*wives).assign(v020=1, v502=1, v106=3, awfactt=[200, 200, 100])
+    cases = {"young": {"age": {"max": 24}}, "wives": {"v502": 1}, "graduates": {"v106": 3}}
+    rows = parityflow.estimate(data, methods=["cohort"], cases=cases, sample="ever_married")
+    flagged = rows[rows["flag"].str.contains("approximate_factors")]
+    assert set(flagged["case"]) == {"graduates"}
+    assert flagged.query("measure == 'ppr'")["parity"].tolist() == [0]
+
+
+def test_a_p0_that_needs_dates_of_union_says_so_and_is_no_empty_sample():
+    rows = parityflow.estimate(survey(*OLD), methods=["kaplan_meier"], sample="subset")
+    flags = pick(rows, "kaplan_meier", "ppr").loc[0, "flag"].split(";")
+    assert "no_union_dates" in flags and "nobody_at_risk" not in flags

@@ -151,3 +151,23 @@ def test_a_few_women_who_just_turned_45_give_no_completed_fertility(women):
     data = pd.concat([women.query("v012 < 45"), women.query("v012 == 45").head(3)])
     rows = estimated(data, "cohort")[0]
     assert rows["estimate"][rows["case"] == "age45"].isna().all()
+
+
+def test_a_v201_that_is_blank_at_random_drops_no_childless_woman(women, tfr_of_women):
+    assert tfr(women.assign(v201=women["v201"].mask(women.index % 9 == 0))) == tfr_of_women
+
+
+def test_young_wives_with_a_blank_status_are_not_taken_for_single_women(women):
+    wives = women.query("v502 > 0")
+    marriage = wives[["v501", "v502", "v509", "v511"]].mask(wives["v012"] < 25, axis=0)
+    assert facts_of(wives.assign(**marriage)).lacks_factors
+
+
+def test_appended_surveys_with_no_identifiers_are_flagged_in_any_order(women):
+    first = without(women, "caseid", "v000", "v002", "v003", "v021").assign(v024=1)
+    first, second = first[::2], first[1::2]
+    later = dated(second, 2).assign(v005=second["v005"] + 1)
+    appended = pd.concat([first, second]), pd.concat([first, later]).sample(frac=1, random_state=1)
+    assert all("pooled_surveys" in facts_of(data).flags for data in appended)
+    one_survey = pd.concat([first, second]).sort_values(["v502", "v001"])
+    assert "pooled_surveys" not in facts_of(one_survey).flags

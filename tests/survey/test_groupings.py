@@ -39,6 +39,19 @@ def test_such_a_group_gets_its_figure_with_a_flag(women):
     assert pick(rows, "direct", "tfr", group="yes")["estimate"] == pytest.approx(alone)
 
 
+def test_such_a_group_is_flagged_in_the_cox_models_too(women):
+    rows = parityflow.hazard_ratios(women, cox_by="v502,total", cox_parities=[1])
+    assert rows["flag"].str.contains("selected_women").tolist() == (rows["by"] == "v502").tolist()
+
+
+def test_a_period_measure_is_flagged_in_a_group_that_lacks_some_ages(women):
+    data = women.assign(young=(women["v012"] < 30).astype(int))
+    rows = estimated(data, "period,age_cohorts", "young,education")[0]
+    rows = rows.query("measure == 'ppr' and case in ['all', 'age45-49']")
+    expected = (rows["by"] == "young") & (rows["method"] == "period")
+    assert rows["flag"].str.contains("limited_ages").tolist() == expected.tolist()
+
+
 def test_background_groups_of_an_ever_married_sample_are_no_selection(wives):
     assert not selected(wives, by="education,religion,son_preference").selected_groups
 
@@ -64,8 +77,13 @@ def test_a_case_cannot_name_two_namesake_districts_at_once(women):
 
 
 def test_indias_strata_lie_within_states(women):
-    strata = selected(women.assign(v022=women["v025"]), strata="v022").strata
-    assert strata["stratum"].nunique() == len(women.groupby(["v024", "v025"]))
+    data = women.assign(v022=women["v025"], by_hand=10 * women["v024"] + women["v025"])
+
+    def se(strata):
+        return pick(estimated(data, strata=strata)[0], "direct", "tfr")["se"]
+
+    assert se("v022") == pytest.approx(se("by_hand")) == se(["region", "residence"])
+    assert selected(data, strata="residence").strata["stratum"].nunique() == 2
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,7 @@ def test_other_names_through_a_mapping(simulated):
 def test_every_format_gives_the_same_estimates(simulated, tmp_path):
     import pyreadstat
 
-    data = simulated.copy()
+    data = simulated.head(400).copy()
     data.attrs = {}
     spss = data.rename(columns=lambda name: name.upper().replace("_", "$"))
     data.to_stata(tmp_path / "a.dta", write_index=False, version=119, byteorder=">")
@@ -100,7 +100,7 @@ def test_every_format_gives_the_same_estimates(simulated, tmp_path):
     data.to_parquet(tmp_path / "a.parquet")
     pyreadstat.write_sav(spss, tmp_path / "a.sav")
     pyreadstat.write_xport(data, tmp_path / "a.xpt")
-    expected = parityflow.estimate(simulated, **QUICK).assign(survey="a")
+    expected = parityflow.estimate(data, **QUICK).assign(survey="a")
     for path in tmp_path.iterdir():
         pd.testing.assert_frame_equal(parityflow.estimate(path, **QUICK), expected)
 

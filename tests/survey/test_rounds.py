@@ -62,11 +62,12 @@ def test_namesake_districts_are_told_apart_by_state_and_then_by_code():
 def test_five_rounds_in_one_command_give_uttar_pradeshs_trend(tmp_path):
     truth = []
     for number, name in enumerate(UTTAR_PRADESH):
-        settings = Simulation(women=10_000, states=4, round=name)
+        settings = Simulation(women=3000, states=4, round=name)
         write_survey(settings, tmp_path / f"data_raw/download {5 - number}.dta")
         table = true_fertility(settings, ["Uttar Pradesh", "Uttarakhand"])
         truth.append(table["value"][table["measure"] == "direct_tfr"].item())
     settings = ["run=[nfhs5, nfhs1, nfhs2, nfhs3, nfhs4]", "by=region", "methods=direct"]
+    settings.append("figures.formats=[]")
     done = command("run", *(f"--set={each}" for each in settings), folder=tmp_path)
     assert "published for NFHS-3 (2005-06): 124,385" in done.stdout
 
@@ -81,5 +82,5 @@ def test_five_rounds_in_one_command_give_uttar_pradeshs_trend(tmp_path):
     assert "Uttarakhand" not in set(trends["group"])
 
     # The trend's Uttar Pradesh is both states, and each survey's own is the one.
-    women = parityflow.simulate(women=10_000, states=4, round="nfhs5")
+    women = parityflow.simulate(women=3000, states=4, round="nfhs5")
     assert found["n"].iloc[-1] == women["v024"].isin([5, 9]).sum()

@@ -154,7 +154,7 @@ def restrictions_on(
     lacks_factors = bool(group and group.lacks_factors)
     if lacks_factors or (description.lacks_factors and not description.selections):
         factors.append("no_all_women_factors")
-    elif group and group.approximate:
+    elif scope.approximate_factor or (group and group.approximate):
         factors.append("approximate_factors")
     if needs.never_married == "throughout":
         everywhere += factors
@@ -166,12 +166,15 @@ def restrictions_on(
     # Without childless women, a life table would find that every woman has a first birth. Other
     # methods take P0 as a share of all women, which is then empty unless `p0` supplies it.
     first_birth_withheld = needs.by_interval and description.lacks_childless_share
+    first_birth_withheld |= "no_union_dates" in at_first_birth
     if _is_current(needs, scope) and not description.counts_all_women:
         first_birth_withheld |= needs.by_interval
 
     # P0 may rest on the oldest women, whichever others the case counts.
     youngest = min(scope.youngest_age, COMPLETED_AGE)
     if description.oldest_age < USUAL_AGES[1] or _lacks_ages_from(description, youngest):
+        everywhere.append("limited_ages")
+    if group and group.limited_ages and _is_current(needs, scope):
         everywhere.append("limited_ages")
     withheld |= _is_current(needs, scope) and _lacks_fertile_ages(description, scope)
     # The few women who are older than the sample's design are no cohort.

@@ -14,7 +14,9 @@ from parityflow.config.settings import Settings
 from parityflow.methods import ON_RECORDS, SMOOTHING, families, in_family
 from parityflow.methods.base.estimates import add_flag
 from parityflow.survey.description import SurveyDescription
+from parityflow.survey.groups.dimensions import Dimensions
 from parityflow.survey.groups.select import Selection, select
+from parityflow.survey.groups.selected import is_selected, notes_on_selected, selected_groups
 from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
@@ -96,4 +98,14 @@ def fit_records(
         table["flag"] = add_flag(table["flag"], word)
     for word in restrictions.first_birth_flags:
         table.loc[parity == 0, "flag"] = add_flag(table["flag"][parity == 0], word)
-    return table, notes
+    dimensions = Dimensions.from_settings(recode, people, settings)
+    labels = {
+        name: dimensions.categories(name) for by in table["by"].unique() for name in by.split(":")
+    }
+    selected = selected_groups(dimensions, {k: v for k, v in labels.items() if v is not None})
+    if selected and "selected_women" not in restrictions.flags:
+        where = [
+            is_selected(by, group, selected) for by, group in table[["by", "group"]].to_numpy()
+        ]
+        table.loc[where, "flag"] = add_flag(table["flag"][where], "selected_women")
+    return table, notes + notes_on_selected(selected)

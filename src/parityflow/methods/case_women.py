@@ -8,20 +8,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from parityflow.arrays import Array
 from parityflow.methods.completed import NEARLY_COMPLETED_AGE
 from parityflow.survey.conditions import BIRTH_VARIABLE, Case
 from parityflow.survey.description import USUAL_AGES
 from parityflow.survey.groups.select import Selection
-from parityflow.survey.layouts.variables import NAMED_VARIABLES, PER_WOMAN
+from parityflow.survey.groups.selected import AGE_VARIABLES
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.settings import SurveySettings
-from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable, Weighting
+from parityflow.totals.spec import Contributions, Scope, TotalsSpec, TotalsTable, Weighting
 
-_ONLY_OF_MOTHERS = {"open_interval", BIRTH_VARIABLE}
-_NOT_ABOUT_BIRTHS = {*NAMED_VARIABLES, *PER_WOMAN} - {"parity", "v201", *_ONLY_OF_MOTHERS}
 _ONLY_OF_WIVES = {"v501", "v502", "v503", "v509", "v511"}
-_STRAY_SHARE = 0.002  # of a case's women; so few childless ones are errors in the records
 
 
 def youngest_age(case: Case) -> float:
@@ -29,30 +25,44 @@ def youngest_age(case: Case) -> float:
     return max([USUAL_AGES[0], *(case[name].min or 0 for name in ("age", "v012") if name in case)])
 
 
-def _is_only_for_mothers(variables: set[str], parity: Array) -> bool:
-    """`parity` is that of the case's women. It decides where the variables' meanings do not."""
-    if _ONLY_OF_MOTHERS & variables:
-        return True
-    if variables <= _NOT_ABOUT_BIRTHS:
-        return False
-    return bool(np.count_nonzero(parity == 0) <= _STRAY_SHARE * len(parity))
+def case_scope(
+    people: Respondents, selection: Selection, settings: SurveySettings, name: str
+) -> Scope:
+    """The ages and the period that a case covers, and whether the all-women factors suit it."""
+    case = settings.cases[name] or {}
+    variables = _variables(settings, case)
+    uses_factors = bool(people.description.factors) and name not in selection.cases_of_mothers
+    # A factor is made for each age, but not for the women who meet some other condition.
+    is_exact = variables <= AGE_VARIABLES or _is_of_wives(people, variables)
+    return Scope(
+        youngest_age(case),
+        one_period=BIRTH_VARIABLE in case,
+        approximate_factor=uses_factors and not is_exact,
+    )
+
+
+def _variables(settings: SurveySettings, case: Case) -> set[str]:
+    # A job of the workflow is given the settings' values alone, without their methods.
+    return set(SurveySettings.source_variables(settings, list(case)))
+
+
+def _is_of_wives(people: Respondents, variables: set[str]) -> bool:
+    """Whether a case leaves out the never-married women whom an all-women factor would add."""
+    has_all_wives = people.description.ever_married and not people.description.lacks_childless_share
+    return has_all_wives and not _ONLY_OF_WIVES.isdisjoint(variables)
 
 
 def _tabulate(
     people: Respondents, selection: Selection, settings: SurveySettings
 ) -> Iterator[TotalsTable]:
     parity, age = (people.women[name].to_numpy() for name in ("parity", "age"))
-    has_all_wives = people.description.ever_married and not people.description.lacks_childless_share
     for name, in_case in selection.case_women.items():
-        case, woman = settings.cases[name] or {}, np.flatnonzero(in_case)
-        # A job of the workflow is given the settings' values alone, without their methods.
-        variables = set(SurveySettings.source_variables(settings, list(case)))
-        if _is_only_for_mothers(variables, parity[woman]):
+        if name in selection.cases_of_mothers:
             continue
+        case, woman = settings.cases[name] or {}, np.flatnonzero(in_case)
         if youngest_age(case) > people.description.oldest_age:
             woman = woman[:0]  # a few who passed the sample's oldest age do not make a cohort
-        # The never-married women whom an all-women factor adds cannot meet a case of wives.
-        of_wives = bool(_ONLY_OF_WIVES & variables) and has_all_wives
+        of_wives = _is_of_wives(people, _variables(settings, case))
         weighting: Weighting = "respondents" if of_wives else "all_women"
         cell = np.zeros_like(woman)
         columns = {

@@ -68,7 +68,7 @@ def marital_totals(
     else:
         share = np.full(len(tmfr), given)
     unknown = {"no_ever_married_share": np.isnan(share[0]), "chain_incomplete": np.isnan(tmfr[0])}
-    premarital = {"premarital_births": _has_many_premarital_births(totals)}
+    premarital = {"premarital_births": np.isfinite(tmfr[0]) and _has_many_premarital_births(totals)}
     return [
         chain_total("tmfr", tmfr, n, **flags),
         chain_total("tfr", tmfr * share, n, **flags, **unknown, **premarital),

@@ -1,4 +1,8 @@
-"""Telling a real feature of a sample from chance, and from a few stray records."""
+"""Telling a real feature of a sample from chance, and from a few stray records.
+
+A *stray* is a record that is probably a mistake, such as one never-married woman in a file of
+wives. Every judgement of a file allows for a few, so that one record cannot change it.
+"""
 
 import numpy as np
 
@@ -60,7 +64,10 @@ def is_outlying(months: Array) -> Array:
 
 
 def cutoff(months: Array) -> int | None:
-    """The limit at which durations were cut off, or None if they thin out naturally."""
+    """The limit at which durations were cut off, or None if they thin out naturally.
+
+    Uncut durations have a thin tail, so many values in the last year before the longest show a cut.
+    """
     if len(months) < _FEWEST_BEFORE_CUTOFF:
         return None
     counts = np.bincount(months)

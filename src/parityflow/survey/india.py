@@ -29,7 +29,7 @@ class Round:
     caste: str
     states: dict[int, str]
     district: str | None = None
-    health_years: int = 5  # children born since January this many years back get more questions
+    health_years: int = 5  # the child-health questions cover births since January this long ago
 
     @property
     def calendar_years(self) -> range:
@@ -91,14 +91,14 @@ def name_states(labels: Mapping[Any, str], nfhs: Round | None) -> dict[Any, str]
     In the file of a single state the codes are regions within it, and they keep their labels.
     """
     states = {code: state_name(label) or _near_spelling(label) for code, label in labels.items()}
-    worded = [code for code, label in labels.items() if not label.isdecimal()]
-    if 2 * sum(states[code] is not None for code in worded) < len(worded):
+    with_label = [code for code, label in labels.items() if not label.isdecimal()]
+    if 2 * sum(states[code] is not None for code in with_label) < len(with_label):
         return dict(labels)
     by_code = {code: state_name(label) for code, label in nfhs.states.items()} if nfhs else {}
     # Once a file has been renumbered, as by Stata's encode, the round's codes name other states.
     labels_agree = all(by_code.get(code) == state for code, state in states.items() if state)
-    # Regions numbered from 1 show in codes that the round does not use.
-    codes_agree = bool(worded) or 1 not in labels or 1 in by_code
+    # Unlabelled codes that start at 1, in a round that has no state 1, are not the round's codes.
+    codes_agree = bool(with_label) or 1 not in labels or 1 in by_code
     if labels_agree and codes_agree:
         states = {code: state or by_code.get(code) for code, state in states.items()}
     return {code: state or labels[code] for code, state in states.items()}

@@ -29,6 +29,10 @@ _RESERVED = {"total", "region", "zone", "merged_region", "district", "by", "grou
 _RESERVED |= {"age", "parity", "open_interval", BIRTH_VARIABLE}
 
 
+def _list_as_crossing(given: Any) -> Any:
+    return ":".join(map(str, given)) if isinstance(given, list | tuple) else given
+
+
 def _crossing(text: str) -> str:
     parts = [normalise(part) for part in text.split(":")]
     if "" in parts or len(set(parts)) < len(parts):
@@ -75,21 +79,25 @@ class SurveySettings(LayoutSettings):
     )
     zones: dict[str, Annotated[list[str], BeforeValidator(as_list)]] | None = Field(
         None,
-        description="Zone: its regions, which need not all be in every survey. Unset: India's six "
-        "zones.",
+        description="Each zone with its regions, which need not all be in every survey. Unset: "
+        "India's six zones.",
     )
     districts: Annotated[bool | str, PlainValidator(_switch_or_variable)] = Field(
         False,
         description="Adds the grouping `district`: `true` for the NFHS round's own, or the name "
         "of a variable nested in regions.",
     )
-    strata: Annotated[str, AfterValidator(_crossing)] | None = Field(
-        None,
-        description="The design's strata: a variable or a crossing, as `v022` or "
-        "`region:residence`. Unset: DHS's unstratified jackknife.",
+    strata: Annotated[str, BeforeValidator(_list_as_crossing), AfterValidator(_crossing)] | None = (
+        Field(
+            None,
+            description="The design's strata: a variable or a crossing, as `v022` or "
+            "`region:residence`. Unset: DHS's unstratified jackknife.",
+        )
     )
     twins: Literal["births", "deliveries"] = Field(
-        "births", description="What parity counts. `direct` always counts births."
+        "births",
+        description="Whether parity counts `births` or `deliveries`. `direct` always counts "
+        "births.",
     )
 
     round: Annotated[str, AfterValidator(one_of(ROUNDS))] | None = Field(

@@ -96,10 +96,11 @@ def tidy(recode: Recode, settings: SurveySettings) -> tuple[Respondents, pd.Data
         women.insert(women.columns.get_loc("parity"), name, values)
     women["cluster"] = cluster
     if description.ever_married:
-        # Such a survey may still have interviewed single women in some of its regions.
+        # A few never-married women are miscoded. Many show that some regions took all women.
         single = women["ever_married"] == 0
         women["ever_married"] = np.where(single & (single.mean() >= _FEWEST_SINGLE), 0.0, 1.0)
     if description.selected_in_part:
+        # How the women of her area were selected, as a key of SELECTIONS, or "" if they were not.
         women["chosen_as"] = area_selection
     return Respondents(women, births, description), _set_aside(recode, reasons)
 

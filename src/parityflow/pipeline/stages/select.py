@@ -26,7 +26,7 @@ def run(extract: Path, tidy: Path, settings: Settings, folder: Path) -> None:
         out.csv("areas", selection.areas)
         if selection.strata is not None:
             out.csv("strata", selection.strata)
-        stored = ("design", "has_districts", "selected_groups", "derived_from")
+        stored = ("design", "has_districts", "cases_of_mothers", "selected_groups", "derived_from")
         out.json("design", {name: getattr(selection, name) for name in stored})
         out.json("groupings", selection.groupings)
         out.json("notes", selection.notes)

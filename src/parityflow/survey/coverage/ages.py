@@ -22,7 +22,7 @@ def age_range(women: pd.DataFrame, *, has_single_women: bool) -> tuple[int, int]
     """The youngest and oldest age of the design, in completed years."""
     counts = _women_by_age(women["age"].to_numpy())
     youngest, oldest = (int(age) for age in np.flatnonzero(counts)[[0, -1]])
-    # Designs end at ages such as 44 or 54, but some women have a birthday before their interview.
+    # A sample that ends at 44 holds a few women who turned 45 between selection and interview.
     is_thin = oldest - youngest > 3 and 3 * counts[oldest] < counts[oldest - 3 : oldest].min()
     if is_thin and oldest % 5 == 0:
         oldest -= 1
@@ -43,7 +43,7 @@ def age_range(women: pd.DataFrame, *, has_single_women: bool) -> tuple[int, int]
 def _marriage_is_rare_before(youngest: int, women: pd.DataFrame) -> bool:
     """Whether late marriage, and not a cut in the ages, explains the lack of younger wives."""
     age = women["age"].to_numpy()
-    # The factor says how rare wives are at that age. So does their number beside older wives'.
+    # Wives are rare at that age if their factor is large, or if older wives far outnumber them.
     older_per_year = ((age >= youngest + 5) & (age < youngest + 15)).sum() / 10
     factor = women["factor"].to_numpy()[age == youngest]
     if max(factor.mean(), older_per_year / len(factor)) >= _FACTOR_OF_RARE_WIVES:
@@ -65,7 +65,7 @@ def missing_ages(age: Array) -> tuple[int, ...]:
         # Where ages heap, one that ends in 1 or 9 may have a quarter of its neighbours' women.
         if per_year * years * (0.25 if years == 1 else 0.5) >= _ENOUGH_EXPECTED:
             gaps.append(range(below + 1, above))
-    # Gaps all the way along come from rounded ages, and no woman is lost in them.
+    # Many gaps mean that the ages were rounded, and not that women were dropped.
     return tuple(age for gap in gaps for age in gap) if len(gaps) <= _MOST_GAPS else ()
 
 

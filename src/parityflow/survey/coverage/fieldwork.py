@@ -61,7 +61,9 @@ def date_fieldwork(interview: Array, identity: Identity) -> Fieldwork:
         year, latest = int(gregorian_year(mean, offset)), date.today().year + 1
         return max(first - _YEARS_EARLY - year, year - min(last + years_late, latest), 0)
 
-    offset = min((*_CALENDARS.get(code[:2], ()), 0), key=years_off)
+    # In a tie, DHS's files are in the national calendar. A code with no phase is not DHS's.
+    national = _CALENDARS.get(code[:2], ())
+    offset = min((*national, 0) if code[2:3] in _PHASES else (0, *national), key=years_off)
     year, is_odd = gregorian_year(mean, offset), years_off(offset, _YEARS_LATE) > 0
     survey = f"a survey whose v000 is {code}" if code else "a survey"
     note = (

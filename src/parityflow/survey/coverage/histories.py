@@ -57,7 +57,9 @@ def judge_histories(
         )
     width = len(slot_columns(recode.data, "b3"))
     is_counted = "v201" in recode or "bord" in recode
-    overflows = (listed == width) & (is_short if is_counted else judged and _fills(listed, width))
+    overflows = (listed == width) & (
+        is_short if is_counted else judged and _is_last_slot_crowded(listed, width)
+    )
     if width < _DHS_SLOTS and overflows.mean() > _MOST_OVERFLOWING and not hardly_any(overflows):
         lacks_latest = is_first_birth_first(slots) or (last_order < stated)[overflows].mean() > 0.5
         complete_for = 0 if lacks_latest else max(int(oldest_ago[overflows].min()) - 1, 0)
@@ -105,7 +107,7 @@ def _has_too_many_childless(women: pd.DataFrame) -> bool:
     return bool(len(older) >= 100 and most < (older["parity"] == 0).mean() < 1)
 
 
-def _fills(listed: Array, width: int) -> bool:
+def _is_last_slot_crowded(listed: Array, width: int) -> bool:
     """Whether so many women use the last slot that some of them must have had more children."""
     return bool((listed == width).sum() >= max(30, 0.005 * len(listed)))
 
@@ -133,7 +135,7 @@ def months_covered(
     if months is not None or "v024" not in recode or ("v201" in recode and hardly_any(is_short)):
         return months, np.ones(len(women), bool)
     region = recode.categories("v024")[women["row"].to_numpy() - 1]
-    found = {}
+    found = {}  # the months covered in each region whose histories stop
     for code, births in pd.Series(mother).groupby(region[mother]).indices.items():
         there = region == code
         births = births[

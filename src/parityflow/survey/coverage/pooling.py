@@ -19,6 +19,7 @@ _MISTYPED_SHARE = 0.02  # so few interviews before or after all the rest are mis
 _FEWEST_WOMEN = 50
 _SHARED_IDENTIFIERS = 0.02  # fewer may be typing mistakes
 _MOST_SURVEYS = 20
+_YEARS_OF_AGE_APART = 1.5  # mean ages differ by more between wives and single women, say
 _SEPARATE = "Save each survey in a file of its own, or choose one with `keep`."
 
 
@@ -45,12 +46,14 @@ def check_one_survey(
         return Findings()
 
     evidence, is_clear = _pause(interview, months, cluster, fieldwork.calendar_offset), True
-    is_named = identity.code and hardly_any(recode.data["v000"].isna().to_numpy()[women["row"] - 1])
+    is_named = bool(identity.code) and hardly_any(
+        recode.data["v000"].isna().to_numpy()[women["row"] - 1]
+    )
     # India's cluster numbers, and so its identifiers, may recur in other states.
     if not evidence and not identity.india:
         evidence, is_clear = _shared_identifiers(recode, women, cluster), not is_named
         if not evidence:
-            evidence, is_clear = _reused_clusters(recode, women, cluster), False
+            evidence, is_clear = _reused_clusters(recode, women, cluster, is_named=is_named), False
     if not evidence:
         return _length_of_fieldwork(interview, months, fieldwork.calendar_offset)
     if is_clear and sample == "auto":
@@ -129,21 +132,49 @@ def _shared_identifiers(recode: Recode, women: pd.DataFrame, cluster: Array) -> 
     )
 
 
-def _reused_clusters(recode: Recode, women: pd.DataFrame, cluster: Array) -> str:
-    """A message if the rows run through the same clusters again, with other weights."""
-    starts = np.flatnonzero(np.diff(cluster) < 0) + 1
-    if not 0 < len(starts) < _MOST_SURVEYS or not cluster.all():
+def _reused_clusters(recode: Recode, women: pd.DataFrame, cluster: Array, *, is_named: bool) -> str:
+    """A message, if the same cluster numbers seem to stand for the places of different samples."""
+    if not cluster.all():
         return ""
+    starts = np.flatnonzero(np.diff(cluster) < 0) + 1
+    if not 0 < len(starts) < _MOST_SURVEYS:
+        # The order of the rows shows nothing, but a second survey came in another month.
+        if not _has_weight_for_each_visit(women, cluster, women["interview"].to_numpy()):
+            return ""
+        return (
+            "The file may hold several surveys: many clusters were visited in different months, "
+            f"with another weight each time. {_SEPARATE}"
+        )
     run = np.searchsorted(starts, np.arange(len(cluster)), "right")
-    frame = pd.DataFrame({"run": run, "cluster": cluster, "weight": women["weight"]})
-    visits = frame.drop_duplicates()
-    has_one_weight = visits.duplicated(["run", "cluster"]).mean() < _MISTYPED_SHARE
-    reweighted = visits.drop_duplicates(["cluster", "weight"]).duplicated("cluster")
-    if not has_one_weight or reweighted.mean() < 0.2:
+    # Sorting one survey by some answer, and then by cluster, also makes the numbers start again.
+    is_identified = is_named or "caseid" in recode or ("v002" in recode and "v003" in recode)
+    is_appended = _has_weight_for_each_visit(women, cluster, run) or (
+        not is_identified and _share_clusters(cluster, run > 0) and _are_whole_samples(women, run)
+    )
+    if not is_appended:
         return ""
     return (
         "The file may hold several surveys: its cluster numbers start again in row "
-        f"{row_in_file(recode, women['row'].iloc[starts[0]] - 1)}, with other weights. {_SEPARATE}"
+        f"{row_in_file(recode, women['row'].iloc[starts[0]] - 1)}. {_SEPARATE} If it is one "
+        "survey, sort it by cluster or, if clusters are numbered within strata, name both: "
+        "`columns: {v021: [STRATUM, CLUSTER]}`."
+    )
+
+
+def _has_weight_for_each_visit(women: pd.DataFrame, cluster: Array, visit: Array) -> bool:
+    """Whether the weight changes between the visits to many clusters, but not within a visit."""
+    frame = pd.DataFrame({"visit": visit, "cluster": cluster, "weight": women["weight"]})
+    visits = frame.drop_duplicates()
+    is_reweighted = visits.drop_duplicates(["cluster", "weight"]).duplicated("cluster")
+    has_two_weights = visits.duplicated(["visit", "cluster"]).sum()
+    return bool(is_reweighted.mean() >= 0.2 and has_two_weights < is_reweighted.sum() / 2)
+
+
+def _are_whole_samples(women: pd.DataFrame, run: Array) -> bool:
+    """Whether every run of rows is large, and has women of much the same ages as the others."""
+    ages = women["age"].groupby(run).agg(["size", "mean"])
+    return bool(
+        ages["size"].min() >= len(women) / 10 and np.ptp(ages["mean"]) < _YEARS_OF_AGE_APART
     )
 
 
@@ -156,8 +187,8 @@ def _length_of_fieldwork(interview: Array, months: Array, offset: int) -> Findin
         return Findings(flags=["long_fieldwork"], notes=[note])
     if apart := int((np.abs(interview - np.median(months)) > _LONGEST_FIELDWORK).sum()):
         note = (
-            f"{apart:,} women were interviewed over three years apart from the rest (v008). Check "
-            "that they belong to this survey."
+            f"The interview (v008) is over three years from the rest for {apart:,} of the women. "
+            "Check that they belong to this survey."
         )
         return Findings(notes=[note])
     return Findings()

@@ -15,7 +15,7 @@ from parityflow.survey.coverage.selections import (
     expected,
     find_selections,
     lacks_single_women,
-    lowest_number,
+    lowest_number_of_children,
 )
 from parityflow.survey.coverage.subgroups import selections_by_area
 from parityflow.survey.description import USUAL_AGES, Findings, SurveyDescription
@@ -81,7 +81,7 @@ def judge_sample(
     sample = replace(
         sample,
         selections=selections,
-        lowest_parity=lowest_number(ever_born) if "mothers" in selections else 0,
+        lowest_parity=lowest_number_of_children(ever_born) if "mothers" in selections else 0,
         youngest_age=youngest,
         oldest_age=oldest,
         missing_ages=missing_ages(women["age"].to_numpy()),

@@ -84,7 +84,7 @@ def find_selections(
     ]
 
 
-def lowest_number(children: Array) -> int:
+def lowest_number_of_children(children: Array) -> int:
     """The lowest number of children above 0 that more than a few strays have."""
     women = np.bincount(np.nan_to_num(children).astype(int), minlength=2)
     strays = np.minimum(stray_limit(len(children)), np.append(women[1:], 0) / 10)
@@ -130,7 +130,10 @@ def by_births(
 
 
 def _lacks_small_families(women: pd.DataFrame) -> bool:
-    """A small file of mothers of two or more expects too few childless women to miss them alone."""
+    """Whether women with one child or none are missing.
+
+    This finds a file of mothers of two or more that is too small for the test on the childless.
+    """
     fewest = expected(_ONE_CHILD_OR_NONE, women["age"].to_numpy())
     return bool(is_absent((women["ever_born"] <= 1).sum(), fewest))
 
@@ -167,7 +170,7 @@ def _stops_at_a_parity(women: pd.DataFrame) -> bool:
 def _by_children(women: pd.DataFrame, *, has_whole_histories: bool) -> Iterator[str]:
     """As after keeping the women who have a son, or those who have lost no child."""
     sons, daughters = women["sons"].to_numpy(), women["daughters"].to_numpy()
-    fewest = lowest_number(sons + daughters)
+    fewest = lowest_number_of_children(sons + daughters)
     smallest = sons + daughters == fewest
     of_one_sex = min((sons[smallest] == 0).sum(), (daughters[smallest] == 0).sum())
     has_both = not hardly_any(sons > 0) and not hardly_any(daughters > 0)
@@ -180,6 +183,7 @@ def _by_children(women: pd.DataFrame, *, has_whole_histories: bool) -> Iterator[
 
 
 def _by_contraception(method: Array) -> Iterator[str]:
+    """`method` is v312, in which 0 is no method and 99 is no answer."""
     answers, using = (method < 99).sum(), (method > 0) & (method < 99)
     if answers < _NEARLY_ALL * len(method):
         return

@@ -12,7 +12,7 @@ from parityflow.survey.coverage.selections import (
     by_births,
     find_selections,
     lacks_single_women,
-    lowest_number,
+    lowest_number_of_children,
 )
 from parityflow.survey.description import USUAL_AGES, SurveyDescription
 
@@ -55,7 +55,9 @@ def _selection_in_area(women: pd.DataFrame, whole: SurveyDescription) -> str | N
         )
     )
     found -= set(whole.selections)
-    lacks_first_parity = "mothers" in found and lowest_number(women["ever_born"].to_numpy()) > 1
+    lacks_first_parity = (
+        "mothers" in found and lowest_number_of_children(women["ever_born"].to_numpy()) > 1
+    )
     if "recent_mothers" in found or lacks_first_parity:
         return "by_births"
     expects_single = not whole.ever_married and not whole.selections
@@ -94,15 +96,16 @@ def selected_categories(
         return lacks_single or not set(found) <= set(whole.selections)
 
     members = pd.Series(labels).groupby(labels, observed=True).indices
+    if not members:
+        return []
     with_value = np.flatnonzero(labels.codes >= 0)
     selected = [label for label, positions in members.items() if is_selected(positions)]
     is_large = sum(len(members[label]) for label in selected) >= _LARGE_SHARE * len(with_value)
-    if not members:
-        return []
     if is_large:
         return list(labels.categories)
-    # Groups too small to judge may show a selection together. Only mothers have an age at first
-    # birth, and only mothers are outside the largest group by number of dead children.
+    # Groups that are too small to judge singly may show a selection when they are pooled. By age
+    # at first birth, all the groups together hold only mothers. By the number of dead children,
+    # all but the largest group do.
     outside_largest = np.setdiff1d(with_value, max(members.values(), key=len), assume_unique=True)
     pooled = [each for each in (with_value, outside_largest) if len(each) < len(women)]
     return list(labels.categories) if any(map(is_selected, pooled)) else selected

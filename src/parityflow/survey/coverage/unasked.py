@@ -19,7 +19,8 @@ _ENOUGH_TO_DESCRIBE = 25  # notes go into the report, which must describe no sin
 
 class Unasked(NamedTuple):
     rows: Array  # whether each row of the file is to be set aside
-    are_mothers: bool  # they are many and all mothers, so the childless are too many without them
+    # They are many and nearly all mothers, so setting them aside leaves too many childless women.
+    are_mothers: bool
     findings: Findings
 
 
@@ -39,13 +40,16 @@ def find_unasked(
     listed, stated = np.bincount(slots["woman"], minlength=len(among)), stated_births(recode)
     age = (recode.numbers("v008") - recode.numbers("v011")) // 12
     no_answer = among & (listed == 0) & np.isnan(stated)
+    for women in (among & is_single, among & ~is_single):
+        if "v201" in recode and _is_blank_at_random(stated[women], listed[women]):
+            no_answer &= ~women
     wives_lack_answers = "v201" in recode and not hardly_any((no_answer & ~is_single)[among])
     unasked = _without_history(recode, slots, cluster, listed, age, among, wives_lack_answers)
     no_answer &= ~unasked
     notes, flags = [], []
     # After a merge from the births file no woman has a v201 of 0, and a blank marks the childless.
     if not hardly_any(stated[among] == 0):
-        # If many wives have no answer either, keeping the single would make them too many.
+        # If many wives are set aside, keeping every single woman would over-represent the single.
         wives = among & ~unasked & ~is_single
         only_single = no_answer[wives].sum() <= MOST_MISMATCHED * wives.sum()
         childless = no_answer & is_single & only_single
@@ -74,6 +78,18 @@ def find_unasked(
         flags.append("history_not_asked")
     are_mothers = bool(flags) and bool((stated > 0)[unasked & usual].mean() > 0.98)
     return Unasked(unasked, are_mothers, Findings(notes=notes, flags=flags))
+
+
+def _is_blank_at_random(stated: Array, listed: Array) -> bool:
+    """Whether v201 is blank about as often with births listed as without.
+
+    A blank is then a gap in that one answer, and no sign that the history was not asked.
+    """
+    is_blank, has_births = np.isnan(stated), listed > 0
+    if hardly_any(is_blank[has_births]):
+        return False
+    expected = is_blank[has_births].mean() * np.sum(~has_births)
+    return bool(is_blank[~has_births].sum() <= expected + 3 * np.sqrt(expected))
 
 
 def _without_history(

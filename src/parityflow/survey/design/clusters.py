@@ -25,9 +25,9 @@ def cluster_keys(recode: Recode, *, is_india: bool) -> Array:
     if not keys:
         return np.zeros(len(recode.data), np.int64)
     key = keys[0]
-    if len(keys) > 1:
+    if len(keys) > 1:  # a woman who lacks the first variable is placed by the second
         key = np.where((key == 0) & (keys[1] > 0), key.max() + keys[1], key)
-    if "v024" in recode:
+    if "v024" in recode:  # some surveys number their clusters afresh in each region
         region = _ranks(recode.data["v024"])
         region[region == 0] = region.max() + 1
         key = np.where(key > 0, region * (key.max() + 1) + key, 0)

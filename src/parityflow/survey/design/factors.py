@@ -100,7 +100,7 @@ def _category(recode: Recode, variable: str, women: pd.DataFrame) -> Array:
 
 
 def _missing_in_area(recode: Recode, women: pd.DataFrame, factor: Array, blank: Array) -> Array:
-    """The women of an area with neither single women nor factors, where other areas have some."""
+    """The women of each region or residence that has neither never-married women nor factors."""
     age, single = women["age"].to_numpy(), women["ever_married"].to_numpy() == 0
     single_per_wife = np.bincount(age, factor - 1) / np.maximum(np.bincount(age), 1)
     unknown = np.zeros(len(women), bool)
@@ -118,7 +118,10 @@ def _missing_in_area(recode: Recode, women: pd.DataFrame, factor: Array, blank: 
 def _missing_among_peers(
     recode: Recode, women: pd.DataFrame, name: str, factor: Array, blank: Array
 ) -> Array:
-    """A blank usually means 100, but not where other women of her age and group have more."""
+    """The women whose factor is blank, though others of their age and group have one above 100.
+
+    Elsewhere a blank means 100.
+    """
     variable = _VARIABLE_OF.get(name, "")
     if variable and variable not in recode:
         return np.zeros(len(women), bool)

@@ -46,7 +46,8 @@ def cluster_strata(dimensions: Variables, strata: str | None) -> pd.DataFrame | 
         row, other_row = (_row(dimensions, woman) for woman in pair)
         raise ParityflowError(
             f"`strata: {strata}` puts a cluster in two strata: rows {row} and {other_row} are of "
-            f"one cluster, but in '{one}' and '{other}'. {_REMEDY}"
+            f"one cluster, but in '{one}' and '{other}'. {_REMEDY} If clusters are numbered "
+            "within strata, name both: `columns: {v021: [STRATUM, CLUSTER]}`."
         )
     return pd.DataFrame({"cluster": clusters, "stratum": number[first], "label": label(first)})
 

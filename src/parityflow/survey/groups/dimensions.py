@@ -29,7 +29,7 @@ from parityflow.survey.settings import SurveySettings
 
 _ALIASES = {"wealth": "v190", "religion": "v130", "region": "v024"}
 _FROM_WOMEN = ("age", "parity", "open_interval")
-_DISTRICT_VARIABLES = ("sdist", "sdistri", "sdistrict", "shdist", "shdistri")
+DISTRICT_VARIABLES = ("sdist", "sdistri", "sdistrict", "shdist", "shdistri")
 _STRATUM_VARIABLES = ("v022", "v023")  # NFHS-1 and NFHS-2 number them afresh in each state
 _NON_NUMERIC = 90  # this and higher codes of an ideal number of children
 
@@ -62,16 +62,22 @@ class Dimensions:
             return self.districts
         return NAMED_VARIABLES.get(name, name)
 
+    def sources(self, name: str) -> set[str]:
+        """The variables that define a name: a category's, "district" for a district, or itself."""
+        if name not in self.own_categories:
+            return {"district" if self._is_district(name) else name}
+        before = self._before(name)
+        return set().union(*map(before.sources, self._variables_of_category(name)))
+
     def derived_from(self, name: str) -> str | None:
         """The variable behind another name of the district, or behind a user's category.
 
         It is "" for a category that rests on several variables, and None for any other name.
         """
-        if name not in self.own_categories:
-            return "district" if name != "district" and self._is_district(name) else None
-        first, *others = self._variables_of_category(name)
-        earlier = self._before(name).derived_from(first)
-        return "" if others else first if earlier is None else earlier
+        first, *others = self.sources(name)
+        if others:
+            return ""
+        return first if first != name or name in self.own_categories else None
 
     def numbers(self, name: str) -> Array | None:
         """Each woman's code, for a variable that has codes."""
@@ -138,8 +144,8 @@ class Dimensions:
         return name in CODED and name not in self.recode.data
 
     def _is_district(self, name: str) -> bool:
-        renamed = [str(self.columns.get(each, "")).lower() for each in _DISTRICT_VARIABLES]
-        return name in ("district", self.districts, *_DISTRICT_VARIABLES, *renamed)
+        renamed = [str(self.columns.get(each, "")).lower() for each in DISTRICT_VARIABLES]
+        return name in ("district", self.districts, *DISTRICT_VARIABLES, *renamed)
 
     def _variable(self, name: str) -> str:
         """The column of the recode that holds a named variable."""

@@ -8,24 +8,21 @@ import numpy as np
 import pandas as pd
 
 from parityflow.survey.conditions import BIRTH_VARIABLE, Case, meets
-from parityflow.survey.coverage.selections import evidence
-from parityflow.survey.coverage.subgroups import selected_categories
 from parityflow.survey.description import listed
 from parityflow.survey.design.strata import cluster_strata, describe_design, lone_strata_notes
 from parityflow.survey.groups.areas import area_table
 from parityflow.survey.groups.covariates import covariate_columns
 from parityflow.survey.groups.dimensions import Dimensions
 from parityflow.survey.groups.groups import Groups, count_selection, form_groups, in_group_order
+from parityflow.survey.groups.selected import (
+    is_only_for_mothers,
+    notes_on_selected,
+    selected_groups,
+)
 from parityflow.survey.records.filters import Filter, apply_filters
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.settings import SurveySettings
-
-# A place or an age is not decided by marriage or childbearing, and `tidy` has judged the areas.
-_NEVER_SELECTED = {"total", "residence", "region", "zone", "merged_region", "district"}
-_NEVER_SELECTED |= {"v024", "v025", "age", "age_group", "v012", "v013"}
-# These need no evidence from the records, which a small survey may be unable to give.
-_ALWAYS_SELECTED = {"parity", "open_interval", "v201", "v501", "v502"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +50,8 @@ class Selection:
         What the user should be told about the groups and cases.
     case_women
         A row for each woman, with a column for each case that says whether she meets it.
+    cases_of_mothers
+        The cases that only mothers can meet.
     selected_groups
         For each variable, the labels that are defined by marriage or childbearing.
     derived_from
@@ -77,6 +76,7 @@ class Selection:
     design: str = ""
     notes: list[str] = field(default_factory=list)
     case_women: pd.DataFrame = field(default_factory=pd.DataFrame)
+    cases_of_mothers: list[str] = field(default_factory=list)
     selected_groups: Mapping[str, list[str]] = field(default_factory=dict)
     derived_from: Mapping[str, str] = field(default_factory=dict)
 
@@ -96,25 +96,27 @@ def select(
     derived_from = {
         name: source for name in columns if (source := dimensions.derived_from(name)) is not None
     }
-    selected = _selected_groups(dimensions, columns, derived_from)
-    notes += [
-        f"These groups by {name} are defined by marriage or childbearing: {listed(labels)}. Their "
-        "figures are flagged, because a TFR of such women is not the number of children that any "
-        "woman will have."
-        for name, labels in selected.items()
-    ]
+    selected = selected_groups(dimensions, columns)
+    notes += notes_on_selected(selected)
     covariates, covariate_notes = covariate_columns(dimensions, settings.selected_covariates)
 
-    filters, case_births, case_women = {}, {}, {}
+    filters, case_births, case_women, of_mothers = {}, {}, {}, []
     for name, case in settings.cases.items():
-        steps = None if case is None else _case_filters(name, case, dimensions)
+        if case is None:
+            continue
+        steps = _case_filters(name, case, dimensions)
         if isinstance(steps, str):
             notes.append(f"The case {name} is left out: it needs {dimensions.source(steps)}.")
-        elif steps is not None:
-            filters[name], case_women[name] = steps, apply_filters(steps, len(people.women))
-            on_births = [step.passes for step in steps if step.woman is not None]
-            mothers = case_women[name][people.births["woman"]]
-            case_births[name] = np.all([mothers, *on_births], axis=0)
+            continue
+        filters[name], case_women[name] = steps, apply_filters(steps, len(people.women))
+        on_births = [step.passes for step in steps if step.woman is not None]
+        mothers = case_women[name][people.births["woman"]]
+        case_births[name] = np.all([mothers, *on_births], axis=0)
+        if BIRTH_VARIABLE in case or any(
+            is_only_for_mothers(dimensions, variable, step.passes)
+            for variable, step in zip(case, steps, strict=False)
+        ):
+            of_mothers.append(name)
     strata = cluster_strata(dimensions, settings.strata)
     selection = Selection(
         women=pd.DataFrame(columns | covariates),
@@ -126,6 +128,7 @@ def select(
         design=describe_design(people.description, settings.strata, strata),
         notes=notes + covariate_notes + lone_strata_notes(strata),
         case_women=pd.DataFrame(case_women),
+        cases_of_mothers=of_mothers,
         selected_groups=selected,
         derived_from=derived_from,
     )
@@ -150,26 +153,6 @@ def _grouping_columns(
         if name == "zone" and (absent := dimensions.absent_from_zones()):
             notes.append(f"`zones` lists regions that this survey lacks: {listed(absent)}.")
     return columns, notes
-
-
-def _selected_groups(
-    dimensions: Dimensions, columns: Mapping[str, pd.Categorical], derived_from: Mapping[str, str]
-) -> dict[str, list[str]]:
-    """The labels that are defined by marriage or childbearing, for each variable that has any."""
-    sources = {name: derived_from.get(name, name) for name in columns}
-    sources = {name: source for name, source in sources.items() if source not in _NEVER_SELECTED}
-    if not sources:
-        return {}
-    people = dimensions.people
-    is_whole = people.description.history_months is None
-    women = evidence(dimensions.recode, people.women, people.births, has_whole_histories=is_whole)
-    found = {
-        name: list(columns[name].categories)
-        if source in _ALWAYS_SELECTED
-        else selected_categories(women, columns[name][women.index], people.description)
-        for name, source in sources.items()
-    }
-    return {name: labels for name, labels in found.items() if labels}
 
 
 def selection_table(

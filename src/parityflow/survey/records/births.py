@@ -64,15 +64,15 @@ def births_table(slots: pd.DataFrame, rows: Array, *, count_deliveries: bool) ->
     sex, alive, age_at_death = (slots[name].to_numpy() for name in ("b4", "b5", "b7"))
 
     is_first = np.diff(woman, prepend=-1) != 0
-    mothers_first = np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
+    row_of_first_birth = np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
 
     def cumulative_by_mother(values: Array) -> Array:
         running = np.cumsum(values)
-        return running - (running - values)[mothers_first]
+        return running - (running - values)[row_of_first_birth]
 
     twin = ~is_first & (np.diff(date, prepend=0) == 0)
     counted = ~twin if count_deliveries else np.ones(len(woman), bool)
-    # A delivery's count of sons includes its later children.
+    # When twins count as one delivery, its number of sons must include the second twin.
     last_child = np.append(np.flatnonzero(counted)[1:], len(woman))[np.cumsum(counted) - 1] - 1
     has_sex = (sex == 1) | (sex == 2)
     sons = np.where(cumulative_by_mother(~has_sex) == 0, cumulative_by_mother(sex == 1), np.nan)

@@ -16,6 +16,7 @@ MOST_SET_ASIDE = 0.05
 PLAUSIBLE_AGES = (8, 100)
 LAST_MONTH_CODE = 3600  # the year 2200; Nepal's calendar runs 57 years ahead
 _NO_WEIGHT = "a missing or negative weight (v005)"
+_NO_DATE = "a birth with no date (b3)"
 
 
 class _Fault(NamedTuple):
@@ -45,7 +46,7 @@ def impossible_records(
             (age < PLAUSIBLE_AGES[0]) | (age > PLAUSIBLE_AGES[1]), dates
         ),
         _NO_WEIGHT: _Fault(~(weight >= 0), ("v005",)),
-        "a birth with no date (b3)": _Fault(np.floor(date) != date, ("b3",)),
+        _NO_DATE: _Fault(np.floor(date) != date, ("b3",)),
         "a birth after the interview": _Fault(date > interview[woman], ("b3", "v008")),
         "a birth before the mother's own": _Fault(date <= born[woman], ("b3", "v011")),
     }
@@ -69,6 +70,8 @@ def impossible_records(
         )
         if found[_NO_WEIGHT].sum() > (among & ~sound).sum() / 2:
             remedy = "Use the survey's own weight, or drop the women to whom yours does not apply."
+        elif found[_NO_DATE].sum() > (among & ~sound).sum() / 2:
+            remedy = "Dates of birth are never imputed, so fill them in before the run."
         raise ParityflowError(
             f"{share:.1%} of the women have impossible records, over the limit of "
             f"{MOST_SET_ASIDE:.0%}: {listed}. {remedy}"

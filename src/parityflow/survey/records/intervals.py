@@ -29,8 +29,8 @@ def birth_intervals(women: pd.DataFrame, births: pd.DataFrame) -> pd.DataFrame:
     first_birth = interview.copy()
     firsts = np.flatnonzero(order == 1)
     first_birth[woman[firsts]] = date[firsts]
-    married, in_wedlock = (step.passes for step in first_interval_filters(women, births))
-    wives = np.flatnonzero(married & in_wedlock).astype(np.int32)
+    married, no_earlier_birth = (step.passes for step in first_interval_filters(women, births))
+    wives = np.flatnonzero(married & no_earlier_birth).astype(np.int32)
 
     start = np.concatenate([women["union"].to_numpy()[wives].astype(np.int32), date])
     end = np.concatenate(

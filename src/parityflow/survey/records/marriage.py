@@ -11,6 +11,10 @@ AGE_UNKNOWN = 97  # this and higher codes of an age are no answer
 # Never-married women differ from the others by at least one of these margins in any population.
 _YEARS_YOUNGER = 3
 _MORE_OFTEN_CHILDLESS = 0.25
+# Among a sample's youngest women, about half of the wives are mothers, and far fewer of the single.
+_YOUNGEST_YEARS = 5
+_ENOUGH_YOUNG = 30
+_MOST_YOUNG_SINGLE_MOTHERS = 0.4
 
 
 def marital_status(recode: Recode) -> Array:
@@ -61,6 +65,9 @@ def has_married(recode: Recode, is_mother: Array, usable: Array, *, expects_sing
 
 def _look_single(blank: Array, born: Array, is_mother: Array) -> bool:
     if blank.all():
+        return False
+    youngest = blank & (born > np.quantile(born, 0.99) - 12 * _YOUNGEST_YEARS)
+    if youngest.sum() >= _ENOUGH_YOUNG and is_mother[youngest].mean() > _MOST_YOUNG_SINGLE_MOTHERS:
         return False
     years_younger = (born[blank].mean() - born[~blank].mean()) / 12
     more_often_childless = is_mother[~blank].mean() - is_mother[blank].mean()

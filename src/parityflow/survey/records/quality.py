@@ -17,8 +17,8 @@ _NO_ANSWER: dict[str, float] = {"v024": 99, "v025": 9, "v106": 8, "v201": 90, "v
 _NO_ANSWER |= {"v501": 9, "v627": 90, "v628": 90, "v012": 97, "v130": np.inf, "v190": 9}
 ENOUGH_TO_JUDGE = 500
 _MONTHS_TO_SEE_DISPLACEMENT = 84
-_NUMBERS = {3: ("three", "third", "fourth"), 4: ("four", "fourth", "fifth")}
-_NUMBERS[5] = ("five", "fifth", "sixth")
+_YEARS_IN_WORDS = {3: ("three", "third", "fourth"), 4: ("four", "fourth", "fifth")}
+_YEARS_IN_WORDS[5] = ("five", "fifth", "sixth")
 
 
 class Check(NamedTuple):
@@ -131,7 +131,7 @@ def _displacement(recode: Recode, people: Respondents) -> Check:
     years_before = ((began - 1) // 12)[woman] - (people.births["date"].to_numpy() - 1) // 12
     inside, outside = woman[years_before == years], woman[years_before == years + 1]
     index, n = ratio(100 * weight[inside].sum(), weight[outside].sum()), len(inside) + len(outside)
-    count, last_inside, first_outside = _NUMBERS[years]
+    count, last_inside, first_outside = _YEARS_IN_WORDS[years]
     name = f"Displaced births ({last_inside} year before the survey per 100 in the {first_outside})"
     risk = f"Births seem to be moved out of the last {count} years, which lowers current fertility."
     by_chance = round(100 - 2.5 * 200 / np.sqrt(max(n, 25)), 1)
@@ -148,6 +148,8 @@ def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:
                 missing[name] = ~(recode.numbers(name) < _NO_ANSWER[name]).take(rows)
             else:
                 missing[name] = recode.data[name].isna().to_numpy()[rows]
+    if "v201" in missing:  # never-married women who were not asked count as childless
+        missing["v201"] = missing["v201"][women["ever_married"].to_numpy() != 0]
     if "v509" in recode or "v511" in recode:
         missing["date of first union"] = women["union"][women["ever_married"] == 1].isna()
     for name, column in {"b4": "sex", "b5": "alive"}.items():

@@ -42,6 +42,7 @@ def repeated_rows(recode: Recode, cluster: Array, among: Array) -> tuple[Array, 
         return np.zeros(len(among), bool), False
     rows = np.flatnonzero(among)
     slots = slot_columns(recode.data, "b3")[:2]
+    # Women with the same cluster, weight and dates get the same hash, and only they can be copies.
     key = cluster[rows].astype(np.uint64)
     for name in ("v005", "v008", "v011", *slots):
         values = np.nan_to_num(recode.numbers(name, rows), nan=-1)
