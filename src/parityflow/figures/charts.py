@@ -234,7 +234,7 @@ def _scale_values(ax: Axes, chart: Chart) -> None:
     elif chart.rows:
         # On too short an axis, estimates that agree to two decimals would look far apart.
         middle = np.mean([value for line in chart.lines for value in line.y])
-        ax.update_datalim([(0.95 * middle, 0), (1.05 * middle, 0)], updatey=False)
+        ax.update_datalim(np.outer([0.95, 1.05], [middle, 0]), updatey=False)
     ax.autoscale_view()
     if chart.from_zero and not chart.log:
         # Fixed limits would cut off a later panel that shares this axis.

@@ -19,7 +19,7 @@ from parityflow.report.results.survey import Results
 # Without dates, the same figure always gives the same bytes. Run-length encoding is the quickest
 # compression, and suits flat colours.
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "png": {"pil_kwargs": {"compress_type": zlib.Z_RLE}},
+    "png": {"pil_kwargs": {"compress_level": 1, "compress_type": zlib.Z_RLE}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
