@@ -88,13 +88,13 @@ def run(
     finished = launch(request, cores, verbose or bool(extra))
     if not extra or finished.made_summary:
         print(f"\n{finished.summary()}", flush=True)
-    finished.tell_of_kept_files()
+    finished.report_kept_files()
     if request.failed:
         lines = "\n".join(f"{survey}: {message}" for survey, message in request.failed.items())
         raise ParityflowError(f"These were left out of the results above.\n{lines}")
 
 
-def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[str]) -> None:
+def _run_target(target: str, keys: dict[str, object], cores: int | None, extra: list[str]) -> None:
     from parityflow.pipeline.runner.launch import launch
     from parityflow.pipeline.runner.request import Request
 
@@ -102,13 +102,13 @@ def _make(target: str, keys: dict[str, object], cores: int | None, extra: list[s
     request = Request(given, [str(Path.cwd())], target=target, arguments=extra)
     finished = launch(request, cores, bool(extra))
     print(f"The tables are in {finished.results.root / target}", flush=True)
-    finished.tell_of_kept_files()
+    finished.report_kept_files()
 
 
 @app.command()
 def papers(context: typer.Context, out: Out = None) -> None:
     """Recompute the source papers' tables from the inputs that they print."""
-    _make("papers", {"out": out}, 1, context.obj or [])
+    _run_target("papers", {"out": out}, 1, context.obj or [])
 
 
 @app.command()
@@ -122,7 +122,7 @@ def study(
     ] = None,
 ) -> None:
     """Measure each method's bias and coverage on simulated populations."""
-    _make("study", {"out": out, "study_samples": samples}, cores, context.obj or [])
+    _run_target("study", {"out": out, "study_samples": samples}, cores, context.obj or [])
 
 
 @app.command()

@@ -88,7 +88,7 @@ def test_a_failed_job_loses_no_edit_and_is_not_taken_for_done(project):
 def test_only_our_own_temporary_folders_are_removed(tmp_path):
     put(tmp_path, "a/.thesis.2024.partial", "a/.0123abcd.partial/draft.doc")
     ledger = Ledger(tmp_path)
-    killed = ledger.scratch_beside(Path("a/2_tidy"))
+    killed = ledger.temporary_folder_for(Path("a/2_tidy"))
     put(ours := killed.__enter__(), "women.parquet")
     Ledger(tmp_path).remove_leftovers()
     assert not ours.exists() and len(list((tmp_path / "a").iterdir())) == 2
@@ -141,10 +141,10 @@ def keeper(tmp_path, monkeypatch):
 @pytest.mark.parametrize("theirs", ["a/notes.txt", "study/plan.doc", "logs/x.log", "report.html"])
 def test_a_name_that_was_never_ours_is_refused(keeper, theirs):
     outputs = [Path(name) for name in ("tables", "a/2_tidy", "study", "logs/a.log", "report.html")]
-    keep.refuse_foreign(Ledger(Path.cwd()), outputs)
+    keep.refuse_to_replace_users_files(Ledger(Path.cwd()), outputs)
     put(Path(), theirs)
     with pytest.raises(ParityflowError, match=f"'{Path(theirs).parts[0]}'"):
-        keep.refuse_foreign(Ledger(Path.cwd()), outputs)
+        keep.refuse_to_replace_users_files(Ledger(Path.cwd()), outputs)
 
 
 def test_an_edit_that_keeps_the_size_and_date_is_kept(keeper):

@@ -1,15 +1,18 @@
-"""Targets such as `nfhs3/2_tidy` or `report.html`, and any file in a stage's folder."""
+"""A rule for each target that is not a declared output, such as `nfhs3/2_tidy` or `report.html`.
 
-for word, (made, meant) in (other_names() if not IS_IMPORTED else {}).items():
+Each rule is named after the word on the command line, and asks for the output that makes it.
+"""
+
+for word, (declared, path) in (aliased_targets() if not IS_IMPORTED else {}).items():
 
     rule:
         name:
             word
         localrule: True
         input:
-            result(made),
+            result(declared),
         params:
-            meant=meant,
+            path=path,
         run:
-            if not params.meant.exists():
-                raise WorkflowError(f"The workflow does not make {params.meant}.")
+            if not params.path.exists():
+                raise WorkflowError(f"The workflow does not make {params.path}.")

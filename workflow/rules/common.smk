@@ -9,8 +9,8 @@ import time
 
 from parityflow.methods import FAMILIES, METHODS, SMOOTHING, families, in_family
 from parityflow.pipeline.runner.job import Job
-from parityflow.pipeline.runner.params import stamp, women_in
-from parityflow.pipeline.runner.request import READ_AS_PATTERN
+from parityflow.pipeline.runner.params import expected_women, file_version
+from parityflow.pipeline.runner.request import PLACEHOLDER_CHARACTERS
 from parityflow.pipeline.runner.run import RERUN_TRIGGER
 from parityflow.pipeline.runner.targets import aliases
 from parityflow.pipeline.runner.workers import BASE_MB
@@ -53,14 +53,14 @@ def log_file(name):
 
 
 def raw_files(wildcards):
-    """The survey's own files. Their changes are left to `stamps`, which notices more than a date.
+    """The survey's own files. They are `ancient` because the param `file_versions` tracks changes.
 
-    Snakemake fails on a path that looks like a pattern and on a future date, so those are left out.
+    Snakemake fails on a path with wildcard characters or a future date, so such a file is left out.
     """
     return [
         ancient(file.as_posix())
         for file in source(wildcards).raw_files
-        if not READ_AS_PATTERN.search(str(file))
+        if not PLACEHOLDER_CHARACTERS.search(str(file))
         and str(file).isprintable()
         and file.stat().st_mtime <= time.time()
     ]
@@ -107,7 +107,7 @@ def folders_in_report(wildcards):
     return flagged
 
 
-def other_names():
+def aliased_targets():
     """The words of the command line that name a result in some other way than its own path."""
     if not RUN.request.arguments:
         return {}
@@ -135,8 +135,8 @@ def settings(*wanted):
     return lambda wildcards: {name: getattr(source(wildcards).settings, name) for name in names}
 
 
-def stamps(wildcards):
-    return [stamp(file) for file in source(wildcards).raw_files]
+def file_versions(wildcards):
+    return [file_version(file) for file in source(wildcards).raw_files]
 
 
 def womens_file(wildcards):
@@ -155,8 +155,8 @@ def memory(per_million_women):
 
     def megabytes(wildcards):
         surveys = [wildcards.survey] if wildcards.get("survey") else SURVEYS
-        women = max(women_in(RUN.sources[name], RUN.results.root) for name in surveys)
-        # On a cluster each job also runs Snakemake twice over.
+        women = max(expected_women(RUN.sources[name], RUN.results.root) for name in surveys)
+        # On a cluster, each job also starts two Snakemake processes.
         libraries = BASE_MB if workflow.local_exec else 3 * BASE_MB
         return libraries + round(per_million_women * women / 1e6)
 
@@ -169,8 +169,9 @@ def as_job(name, wildcards, input, output, params, log):
 
 
 def status(name):
-    """An input that is newer than the job's outputs unless parityflow's ledger finds them current.
+    """An input that makes Snakemake rerun the job, unless parityflow's ledger finds it up to date.
 
+    The input is a file that every run rewrites. It is marked `ancient` for an up-to-date job.
     Snakemake alone would miss an edited output, changed code, and any changed param once its own
     records are lost or belong to another working folder.
     """
@@ -179,14 +180,14 @@ def status(name):
         file = local(RERUN_TRIGGER.as_posix())
         if not workflow.is_main_process:
             return ancient(file)
-        own = getattr(rules, name)
+        this_rule = getattr(rules, name)
 
         def filled(files):
             return files.format(**wildcards) if isinstance(files, str) else list(map(filled, files))
 
-        output = {key: filled(files) for key, files in own.output.items()}
-        params = {key: p(wildcards) if callable(p) else p for key, p in own.params.items()}
-        job = as_job(name, wildcards, {}, output, params, filled(own.log))
+        output = {key: filled(files) for key, files in this_rule.output.items()}
+        params = {key: p(wildcards) if callable(p) else p for key, p in this_rule.params.items()}
+        job = as_job(name, wildcards, {}, output, params, filled(this_rule.log))
         writes = workflow.executor_plugin is not None and not workflow.dryrun
         runs_here = writes and workflow.local_exec and workflow.execution_settings.use_threads
         return ancient(file) if RUN.check(job, writes=writes, runs_here=runs_here) else file

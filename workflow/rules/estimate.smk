@@ -1,7 +1,7 @@
 """From women and births to totals, and from totals to a survey's estimates."""
 
 # The slowest families start first and the rest fill the gaps, so that no core waits at the end.
-HEAD_START = {"intervals": 5, "period": 4, "birth_order": 3, "age_parity": 2, "schedules": 1}
+FAMILY_PRIORITY = {"intervals": 5, "period": 4, "birth_order": 3, "age_parity": 2, "schedules": 1}
 ERROR_SETTINGS = ["jackknife_replicates", "contrast_methods", "references"]
 TABLE_SETTINGS = ["methods", "decimal", "sheet"]
 TABLE_SETTINGS += [name for family in FAMILIES.values() for name in family.estimate]
@@ -21,7 +21,7 @@ rule tabulate:
         settings=lambda w: settings(*FAMILIES[w.family].tabulate)(w),
     log:
         log_file("{survey}/tabulate_{family}"),
-    priority: lambda wildcards: 6 * HEAD_START.get(wildcards.family, 0)
+    priority: lambda wildcards: 6 * FAMILY_PRIORITY.get(wildcards.family, 0)
     resources:
         mem_mb=memory(2000),
     run:
@@ -41,7 +41,7 @@ rule estimate:
         settings=lambda w: settings(*FAMILIES[w.family].estimate, *ERROR_SETTINGS)(w),
     log:
         log_file("{survey}/estimate_{family}"),
-    priority: lambda wildcards: HEAD_START.get(wildcards.family, 0)
+    priority: lambda wildcards: FAMILY_PRIORITY.get(wildcards.family, 0)
     resources:
         mem_mb=memory(2000),
     run:
@@ -93,7 +93,7 @@ rule estimate_table:
         folder=output_folder("{survey}/5_estimates/table", "table.csv", "estimates.csv"),
     params:
         file=lambda wildcards: source(wildcards).file,
-        stamps=stamps,
+        file_versions=file_versions,
         settings=settings(*TABLE_SETTINGS),
     log:
         log_file("{survey}/estimate_table"),

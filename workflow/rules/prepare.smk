@@ -33,13 +33,13 @@ rule extract:
         folder=output_folder("{survey}/1_extract", "recode.parquet", "labels.json", "source.json"),
     params:
         file=womens_file,
-        stamps=stamps,
+        file_versions=file_versions,
         settings=settings(LayoutSettings),
         extra=lambda wildcards: extra_variables(source(wildcards).settings.variables),
     log:
         log_file("{survey}/extract"),
     priority: 40
-    # It reads and checksums at once, but asking for both cores would make surveys wait in line.
+    # One thread reads while another checksums. With several surveys, each takes a core instead.
     threads: 2 if len(SURVEYS) == 1 else 1
     resources:
         mem_mb=memory(2000),

@@ -5,8 +5,8 @@ The longest jobs have the highest priorities, so that none of them is left to ru
 
 COLLECTED = list(rules.collect.output)
 ALL_COLLECTED = expand(COLLECTED, survey=SURVEYS)
-BOUNDARIES = [stamp(file) for each in RUN.sources.values() for file in each.boundary_files]
-STYLES = [stamp(file) for each in RUN.sources.values() for file in each.style_files]
+BOUNDARIES = [file_version(file) for each in RUN.sources.values() for file in each.boundary_files]
+STYLES = [file_version(file) for each in RUN.sources.values() for file in each.style_files]
 
 
 rule compare:

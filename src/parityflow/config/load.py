@@ -20,7 +20,7 @@ LARGEST_CONFIG = 1_000_000  # bytes
 DEEPEST_NESTING = 20
 MOST_ALIASES = 20
 MOST_ALIASED_VALUES = 5000  # aliases within aliases multiply
-_CHARACTERS_A_VALUE = 50  # a long text counts as several values
+_CHARACTERS_PER_VALUE = 50  # a long text counts as several values
 
 _SHORT = reprlib.Repr()  # shows a value of any size in a line
 Model = TypeVar("Model", bound=BaseModel)
@@ -61,13 +61,15 @@ def _check_size(text: str, where: str) -> None:
     for event in yaml.parse(text):
         if isinstance(event, yaml.CollectionStartEvent):
             open_nodes.append((event.anchor, values))
-            sizes[event.anchor] = MOST_ALIASED_VALUES + 1  # an alias inside itself has no end
+            sizes[event.anchor] = (
+                MOST_ALIASED_VALUES + 1
+            )  # so that an alias inside itself is refused
             values += 1
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, before = open_nodes.pop()
             sizes[anchor] = values - before
         elif isinstance(event, yaml.ScalarEvent):
-            sizes[event.anchor] = 1 + len(event.value) // _CHARACTERS_A_VALUE
+            sizes[event.anchor] = 1 + len(event.value) // _CHARACTERS_PER_VALUE
             values += sizes[event.anchor]
         elif isinstance(event, yaml.AliasEvent):
             size = sizes.get(event.anchor, 0)
@@ -137,24 +139,24 @@ def assign(keys: Mapping[str, Any], assignments: Sequence[str]) -> dict[str, Any
 
 def override(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
     """Set one key. It also overrides a survey's own value for that key."""
-    result = _with(keys, path, value)
+    result = _with_value(keys, path, value)
     surveys = result.get("surveys")
     if path[0] in Settings.model_fields and isinstance(surveys, dict):
         result["surveys"] = {
-            name: _with(own, path, value) if isinstance(own, dict) and path[0] in own else own
+            name: _with_value(own, path, value) if isinstance(own, dict) and path[0] in own else own
             for name, own in surveys.items()
         }
     return result
 
 
-def _with(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
+def _with_value(keys: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
     first, *rest = path
     if not rest:
         return {**keys, first: value}
     inner = keys.get(first)
     if isinstance(inner, int | float):  # setting one region's value keeps the old number as default
         inner = {"default": inner}
-    return {**keys, first: _with(inner if isinstance(inner, dict) else {}, rest, value)}
+    return {**keys, first: _with_value(inner if isinstance(inner, dict) else {}, rest, value)}
 
 
 def check(model: type[Model], keys: Mapping[str, Any], within: Sequence[str] = ()) -> Model:
@@ -167,15 +169,21 @@ def check(model: type[Model], keys: Mapping[str, Any], within: Sequence[str] = (
 
 
 def _describe(model: type[BaseModel], within: Sequence[str], error: ErrorDetails) -> str:
+    """One of pydantic's errors as a message that names the key, the value and the remedy."""
     steps = [s for s in error["loc"] if isinstance(s, str) and s.strip() and s != "[key]"]
     path = [*within, *steps]
     key = ".".join(path)
     if error["type"] == "extra_forbidden":
-        return f"Unknown config key '{key}'. {suggest(path[-1], _keys_beside(model, path))}"
+        return f"Unknown config key '{key}'. {suggest(path[-1], _valid_keys(model, path))}"
+    if error["input"] is None and key:
+        return f"Bad config value for {key!r}: it is empty. Give it a value, or delete the key."
     problem = error["msg"].removeprefix("Value error, ").rstrip(".")
+    if error["type"] in ("model_type", "dict_type"):  # pydantic would name a Python class
+        problem = "It should hold keys and their values, as in {key: value}"
     if error["type"] == "literal_error" and (field := _fields(model, path).get(path[-1])):
         choices = re.findall(r"'(.*?)'", error["ctx"]["expected"]) or get_args(field.annotation)
-        problem += f". {suggest(str(error['input']), choices)}".rstrip(".")
+        if "nearest" in (advice := suggest(str(error["input"]), choices)):
+            problem += f". {advice}".rstrip(".")
     place = f" for {key!r}" if key else ""
     if error["loc"] and isinstance(item := error["loc"][-1], int):
         place += f", item {item + 1}"
@@ -199,7 +207,7 @@ def _fields(model: type[BaseModel], path: Sequence[str]) -> dict[str, Any]:
     return dict((Simulation if "simulate" in path[:-1] else model).model_fields)
 
 
-def _keys_beside(model: type[BaseModel], path: Sequence[str]) -> list[str]:
+def _valid_keys(model: type[BaseModel], path: Sequence[str]) -> list[str]:
     if "cases" in path[:-2]:
         return ["min", "max", "in", "not"]
     in_survey = path[0] == "surveys" and len(path) == 3

@@ -12,16 +12,16 @@ from parityflow.survey.settings import SurveySettings
 Methods = Annotated[list[Annotated[str, AfterValidator(one_of(METHODS))]], *Listed]
 
 
-def _joined(groups: list[type[SettingsGroup]]) -> type[SettingsGroup]:
-    """One model with every group's fields, in the groups' order."""
-    whole = [a for a in groups if not any(a is not b and issubclass(b, a) for b in groups)]
-    return create_model("OfEveryPart", __base__=tuple(dict.fromkeys(whole))[::-1])
+def _combined_model(groups: list[type[SettingsGroup]]) -> type[SettingsGroup]:
+    """One model that inherits the fields of every group of settings, in the groups' order."""
+    most_derived = [a for a in groups if not any(a is not b and issubclass(b, a) for b in groups)]
+    return create_model("_SettingsOfAllModules", __base__=tuple(dict.fromkeys(most_derived))[::-1])
 
 
 if TYPE_CHECKING:
-    OfEveryPart = SurveySettings
+    _SettingsOfAllModules = SurveySettings
 else:
-    OfEveryPart = _joined(
+    _SettingsOfAllModules = _combined_model(
         [
             SurveySettings,
             *(method.settings for method in METHODS.values()),
@@ -54,7 +54,7 @@ class FigureSettings(BaseModel):
     )
 
 
-class Settings(OfEveryPart):
+class Settings(_SettingsOfAllModules):
     """Top-level values are defaults, and any survey may override them."""
 
     methods: Methods = Field(
@@ -71,7 +71,7 @@ class Settings(OfEveryPart):
     references: dict[Grouping, str] = Field(
         {},
         description="Grouping: its reference group, or `total`. Unset: rural, no son preference, "
-        "no education, and otherwise the whole survey.",
+        "no education, and otherwise the most_derived survey.",
     )
     jackknife_replicates: Whole = Field(
         1000,

@@ -16,7 +16,7 @@ from parityflow.config.moved import is_resolved_config, read_run_config
 from parityflow.errors import ParityflowError
 from parityflow.pipeline.runner import workers
 from parityflow.pipeline.runner.progress import Progress
-from parityflow.pipeline.runner.request import DEFAULT_CONFIG, REQUEST, Request
+from parityflow.pipeline.runner.request import DEFAULT_CONFIG, REQUEST_VARIABLE, Request
 from parityflow.pipeline.runner.run import Run, message_of
 from parityflow.pipeline.store import layout
 
@@ -47,8 +47,8 @@ def start(workflow: "Workflow", config: Mapping[str, Any], *, is_imported: bool)
 
 def _request(workflow: "Workflow", config: Mapping[str, Any], is_imported: bool) -> Request:
     """What was asked of bare Snakemake, of a module, or of a job that `parityflow run` sent out."""
-    if REQUEST in os.environ:
-        return Request(**json.loads(Path(os.environ[REQUEST]).read_bytes()))
+    if REQUEST_VARIABLE in os.environ:
+        return Request(**json.loads(Path(os.environ[REQUEST_VARIABLE]).read_bytes()))
     bases = [str(Path.cwd()), str(workflow.basedir)]
     if is_imported and config:
         return Request(dict(config), bases)
@@ -101,13 +101,13 @@ def on_success(run: Run) -> None:
     if not launched:
         if run.made_summary:
             print(run.summary())
-        run.tell_of_kept_files()
+        run.report_kept_files()
 
 
 def on_error(run: Run) -> None:
     run.read_failures()
     if not launched:
-        run.tell_of_kept_files()
+        run.report_kept_files()
         for survey, message in run.failures.items():
             line = f"Error in {survey}: {message}" if survey else f"Error: {message}"
             atexit.register(print, line, file=sys.stderr)  # after Snakemake's own closing lines

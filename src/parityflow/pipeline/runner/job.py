@@ -40,8 +40,8 @@ class Job:
         def relative(file: str) -> Path:
             return Path(os.path.relpath(file, root))
 
-        def whole(file: str) -> Path:
-            """A stage's contents.json stands for its folder. A survey's own is just a file."""
+        def file_or_folder(file: str) -> Path:
+            """A stage's contents.json means its folder. A survey's contents.json is just a file."""
             path = relative(file)
             is_stage = path.name == layout.CONTENTS and path.parent.as_posix() not in surveys
             return path.parent if is_stage else path
@@ -52,12 +52,18 @@ class Job:
             dict(wildcards.items()),
             dict(params.items()),
             {
-                name: whole(files) if isinstance(files, str) else list(map(whole, files))
+                name: file_or_folder(files)
+                if isinstance(files, str)
+                else list(map(file_or_folder, files))
                 for name, files in inputs.items()
                 if name not in ("raw", "status")  # these two are not in the results folder
             },
-            {name: whole(files[0]) for name, files in declared.items()},
-            {relative(file): whole(files[0]) for files in declared.values() for file in files},
+            {name: file_or_folder(files[0]) for name, files in declared.items()},
+            {
+                relative(file): file_or_folder(files[0])
+                for files in declared.values()
+                for file in files
+            },
             relative(log),
         )
 

@@ -1,4 +1,4 @@
-"""Clearing the way for an output without losing a user's file."""
+"""Removing an old output without losing a file that a user added or edited."""
 
 import errno
 import os
@@ -16,7 +16,7 @@ from parityflow.pipeline.store.listing import Listing, size_and_checksum
 
 
 class Keeper:
-    """Deletes what we wrote and nobody changed, and moves all else to this run's kept folder.
+    """Deletes the files that we wrote and nobody changed, and moves any others to `kept_files/`.
 
     Its methods take paths relative to the results folder.
     """
@@ -25,17 +25,17 @@ class Keeper:
         self.folder = layout.KEPT / datetime.now().strftime("%Y-%m-%d_%H-%M-%S")
         self.kept: list[Path] = []
         self._ledger, self._root = ledger, ledger.root
-        self._tell, self._one_at_a_time = tell, threading.Lock()
+        self._tell, self._lock = tell, threading.Lock()
 
     def clear(self, output: Path) -> None:
-        """Leave nothing at `output`."""
+        """Remove the file or folder `output`, after keeping whatever in it is the user's."""
         path = self._root / output
         if os.path.lexists(path):
-            for theirs in list(self._not_ours(output, self._ledger.written(output))):
-                self._keep(theirs)
+            for users_file in list(self._users_files(output, self._ledger.written(output))):
+                self._keep(users_file)
         if path.exists():
             # A rename fails as a whole if a file is open, where deleting would stop half way.
-            with self._ledger.scratch_beside(output) as discarded:
+            with self._ledger.temporary_folder_for(output) as discarded:
                 rename(path, discarded)
 
     def keep_if_edited(self, file: Path, output: Path, *, as_copy: bool) -> None:
@@ -50,23 +50,24 @@ class Keeper:
             if os.path.lexists(self._root / parent) and not (self._root / parent).is_dir():
                 self._keep(parent)
 
-    def _not_ours(self, name: Path, ours: Listing) -> Iterator[Path]:
+    def _users_files(self, name: Path, ours: Listing) -> Iterator[Path]:
+        """The files and folders at `name` that are not listed in `ours`, or differ from it."""
         path, inside = self._root / name, f"{name.as_posix()}/"
         if path.is_dir() and not _is_link(path) and any(each.startswith(inside) for each in ours):
             for child in sorted(path.iterdir()):
                 if child.name != ".snakemake_timestamp":  # in results of formats 1 and 2
-                    yield from self._not_ours(name / child.name, ours)
+                    yield from self._users_files(name / child.name, ours)
         elif not _is_empty_folder(path) and not self._ledger.is_unchanged(name, ours):
             yield name
 
     def _keep(self, name: Path, *, as_copy: bool = False) -> None:
         path = self._root / name
-        with self._one_at_a_time:
+        with self._lock:
             if place := self._identical_copy(name):
                 if not as_copy:
                     path.unlink()
             else:
-                place = self._free_place(name)
+                place = self._unused_path(name)
                 place.parent.mkdir(parents=True, exist_ok=True)
                 if as_copy:
                     shutil.copy2(path, place, follow_symlinks=False)
@@ -89,7 +90,7 @@ class Keeper:
                 return place
         return None
 
-    def _free_place(self, name: Path) -> Path:
+    def _unused_path(self, name: Path) -> Path:
         place, number = self._root / self.folder / name, 1
         while os.path.lexists(place):
             number += 1
@@ -115,13 +116,13 @@ def _is_empty_folder(path: Path) -> bool:
     return path.is_dir() and not _is_link(path) and not any(path.iterdir())
 
 
-def refuse_foreign(ledger: Ledger, outputs: Collection[Path]) -> None:
+def refuse_to_replace_users_files(ledger: Ledger, outputs: Collection[Path]) -> None:
     """At the top of the results folder, we write only under names that are free or were ours."""
     for name in sorted({output.parts[0] for output in outputs}):
         path = ledger.root / name
         if not os.path.lexists(path) or ledger.was_ever_ours(name):
             continue
-        # Snakemake makes a job's folders and an empty log before the job can claim them.
+        # Snakemake makes a job's folders and an empty log before the ledger notes them as ours.
         if not path.is_dir() or not all(map(_is_folder_or_empty_log, path.rglob("*"))):
             raise ParityflowError(
                 f"{ledger.root} holds '{name}', which parityflow did not make and would replace. "
@@ -135,13 +136,15 @@ def _is_folder_or_empty_log(path: Path) -> bool:
     )
 
 
-def places_of(inputs: Collection[Path]) -> dict[str, Path]:
+def inputs_by_path(inputs: Collection[Path]) -> dict[str, Path]:
     """Each input by its path and its folders' paths, ignoring case as Windows and macOS do."""
     return {str(place).casefold(): file for file in inputs for place in [file, *file.parents]}
 
 
-def refuse_inputs_among(root: Path, outputs: Collection[Path], inputs: Mapping[str, Path]) -> None:
-    """Refuse to replace one of the run's own inputs, which are as `places_of` gives them."""
+def refuse_to_replace_inputs(
+    root: Path, outputs: Collection[Path], inputs: Mapping[str, Path]
+) -> None:
+    """Stop if an output is or holds one of the run's inputs, as given by `inputs_by_path`."""
     for output in outputs:
         if file := inputs.get(str((root / output).parent.resolve() / output.name).casefold()):
             raise ParityflowError(

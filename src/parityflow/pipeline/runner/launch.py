@@ -23,7 +23,7 @@ from parityflow.pipeline.store import layout
 
 _NEARLY_FULL = 1_000_000  # bytes
 # With these the jobs may run on other machines, where this one's free memory is no limit.
-_CHOOSING_LIMITS = ("--profile", "--workflow-profile", "--executor", "-e")
+_CLUSTER_OPTIONS = ("--profile", "--workflow-profile", "--executor", "-e")
 
 
 def launch(request: Request, cores: int | None, verbose: bool) -> Run:
@@ -32,61 +32,61 @@ def launch(request: Request, cores: int | None, verbose: bool) -> Run:
     request.failed = {source.name: source.problem for source in sources if source.problem}
     if sources and len(request.failed) == len(sources):
         raise ParityflowError("\n".join(request.failed.values()))
-    made = [folder for folder in (out, *out.parents) if not folder.exists()]
+    new_folders = [folder for folder in (out, *out.parents) if not folder.exists()]
     make_writable(out)
     request.in_results = True
     run = entry.launched = Run(request, Progress(quiet=verbose))
     run.write_to(out)
-    hidden = [each for each in (out / ".snakemake", out / layout.PRIVATE) if not each.exists()]
+    new_hidden = [each for each in (out / ".snakemake", out / layout.PRIVATE) if not each.exists()]
     try:
-        while (output := _snakemake(run, out, cores, verbose)) is not None:
+        while (output := _run_snakemake(run, out, cores, verbose)) is not None:
             _leave_out_failed(run, out, output, len(sources))
     except BaseException:
-        run.tell_of_kept_files()
+        run.report_kept_files()
         raise
     finally:
-        _remove_if_unused(run.results, hidden, made)
+        _remove_if_unused(run.results, new_hidden, new_folders)
     return run
 
 
-def _remove_if_unused(results: ResultsFolder, hidden: list[Path], made: list[Path]) -> None:
-    """After a refusal or a dry run, take away the folders that this run created."""
-    is_another_runs = (results.root / layout.PRIVATE).exists() and not results.is_locked
-    if results.ledger.is_used() or is_another_runs:
+def _remove_if_unused(results: ResultsFolder, hidden: list[Path], parents: list[Path]) -> None:
+    """After a refusal or a dry run, remove the folders that this run created."""
+    is_in_use = (results.root / layout.PRIVATE).exists() and not results.is_locked
+    if results.ledger.is_used() or is_in_use:
         return
     results.unlock()
     for folder in hidden:
         shutil.rmtree(folder, ignore_errors=True)
     with suppress(OSError):
-        for folder in made:
+        for folder in parents:
             folder.rmdir()
 
 
-def _snakemake(run: Run, out: Path, cores: int | None, verbose: bool) -> str | None:
+def _run_snakemake(run: Run, out: Path, cores: int | None, verbose: bool) -> str | None:
     """Return None on success, and otherwise Snakemake's last lines."""
     output, extra = io.StringIO(), run.request.arguments
-    with run.progress.shown(), ExitStack() as hidden:
+    with run.progress.shown(), ExitStack() as redirected:
         if not verbose:
-            hidden.enter_context(redirect_stdout(output))
-            hidden.enter_context(redirect_stderr(output))
+            redirected.enter_context(redirect_stdout(output))
+            redirected.enter_context(redirect_stderr(output))
         targets = [run.request.target] if run.request.target else []
         cores = cores or available_cpu_count()
         if extra or "SNAKEMAKE_PROFILE" in os.environ:
-            succeeded = _with_arguments(out, cores, targets, extra)
+            succeeded = _through_command_line(out, cores, targets, extra)
         else:
-            succeeded = _directly(out, cores, targets)
+            succeeded = _through_api(out, cores, targets)
     if workers.stopped.is_set():
         raise KeyboardInterrupt
     return None if succeeded else "\n".join(output.getvalue().splitlines()[-12:])
 
 
-def _with_arguments(out: Path, cores: int, targets: list[str], extra: Sequence[str]) -> bool:
+def _through_command_line(out: Path, cores: int, targets: list[str], extra: Sequence[str]) -> bool:
     from snakemake.cli import args_to_api, parse_args
 
     where = ["--snakefile", str(shipped("Snakefile")), "--directory", str(out)]
     how = ["--cores", str(cores), "--scheduler", "greedy", "--keep-going"]
-    chooses_limits = any(word.partition("=")[0] in _CHOOSING_LIMITS for word in extra)
-    if not chooses_limits and "SNAKEMAKE_PROFILE" not in os.environ:
+    may_use_cluster = any(word.partition("=")[0] in _CLUSTER_OPTIONS for word in extra)
+    if not may_use_cluster and "SNAKEMAKE_PROFILE" not in os.environ:
         how += ["--resources", f"mem_mb={workers.free_memory_mb()}"]
     # These are in profiles/default too, but a profile of the user's could take its place.
     how += ["--nolock", "--rerun-incomplete", "--force-use-threads"]
@@ -94,8 +94,8 @@ def _with_arguments(out: Path, cores: int, targets: list[str], extra: Sequence[s
     return bool(args_to_api(arguments, parser))
 
 
-def _directly(out: Path, cores: int, targets: list[str]) -> bool:
-    """Do the same without the half second that Snakemake takes to read a command line."""
+def _through_api(out: Path, cores: int, targets: list[str]) -> bool:
+    """Run with the same options, and save the half second that parsing a command line takes."""
     limits = types.ResourceSettings(cores=cores, resources={"mem_mb": workers.free_memory_mb()})
     graph = types.DAGSettings(targets=frozenset(targets), force_incomplete=True)
     execution = types.ExecutionSettings(keep_going=True, lock=False, use_threads=True)
@@ -127,8 +127,8 @@ def _leave_out_failed(run: Run, out: Path, output: str, surveys: int) -> None:
     ):
         raise ParityflowError(DISK_FULL)
     if not failures:
-        said = f":\n{output}\n" if output else ". "
-        raise ParityflowError(f"Snakemake stopped{said}See {out / '.snakemake/log'}.")
+        detail = f":\n{output}\n" if output else ". "
+        raise ParityflowError(f"Snakemake stopped{detail}See {out / '.snakemake/log'}.")
     if "" in failures:
         raise ParityflowError(failures[""])
     failed |= failures

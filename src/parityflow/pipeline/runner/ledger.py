@@ -35,6 +35,8 @@ def checksums(path: Path, output: Path) -> Listing:
 
 
 class Ledger:
+    """Reads and writes the records, which lie in the hidden folder `.parityflow`."""
+
     def __init__(self, root: Path) -> None:
         self.root = root
         self._written = root / layout.PRIVATE / "written"
@@ -74,7 +76,7 @@ class Ledger:
         """Whether every file of `output` is as we wrote it.
 
         Only files touched since the record's date are read, so that a run with nothing to do stays
-        quick. `remember` moves that date up to this check.
+        quick. With `remember`, a record that passes gets today's date, so they are read only once.
         """
         record, started = self._record_of(output), time.time_ns()
         files, was_read = read_listing(record), False
@@ -111,10 +113,14 @@ class Ledger:
         (self._written / name).mkdir(parents=True, exist_ok=True)
 
     def is_used(self) -> bool:
+        """Whether any job has ever started in this folder."""
         return self._written.is_dir()
 
     def was_ever_ours(self, name: str) -> bool:
-        """Judge by our records, or by the marks in results that came without them."""
+        """Whether some run wrote this name at the top of the folder.
+
+        Results that have no ledger are recognised by their resolved config or their contents.json.
+        """
         path = self.root / name
         if (self._written / name).is_dir() or self._record_of(Path(name)).is_file():
             return True
@@ -124,7 +130,7 @@ class Ledger:
         stages = path.glob(f"[0-9]_*/{layout.CONTENTS}")
         return any(read_listing(each) for each in [path / layout.CONTENTS, *stages])
 
-    # How they were made. A job is filed under its first output.
+    # How the files were made. A job's record is named after its first output.
 
     def _job_record(self, output: Path) -> Path:
         return self._jobs / f"{output}.json"
@@ -153,7 +159,7 @@ class Ledger:
     # What is being written.
 
     @contextmanager
-    def scratch_beside(self, output: Path) -> Iterator[Path]:
+    def temporary_folder_for(self, output: Path) -> Iterator[Path]:
         """Yield the absolute path for a temporary folder, on the same disk as `output`.
 
         The path is noted first, so that after a kill the next run can prove that it is ours.

@@ -10,7 +10,7 @@ import sys
 import psutil
 
 _M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8  # from glibc's malloc.h
-_SPARE = 4  # memory is short if less than this many times a worker's size is free
+_SAFETY_FACTOR = 4  # memory is short if less than this many times a worker's size is free
 
 
 def _glibc() -> ctypes.CDLL | None:
@@ -20,7 +20,7 @@ def _glibc() -> ctypes.CDLL | None:
 
 
 def keep_freed_memory() -> None:
-    """Have numpy and Arrow share one heap, which does not shrink by itself."""
+    """Make numpy and Arrow share one heap, which keeps freed memory until `release_unused`."""
     import pyarrow
 
     if library := _glibc():
@@ -31,7 +31,9 @@ def keep_freed_memory() -> None:
 
 
 def is_short() -> bool:
-    return bool(psutil.virtual_memory().available < _SPARE * psutil.Process().memory_info().rss)
+    return bool(
+        psutil.virtual_memory().available < _SAFETY_FACTOR * psutil.Process().memory_info().rss
+    )
 
 
 def release_unused() -> None:

@@ -10,7 +10,7 @@ _LARGEST_SURVEY = 750_000  # women
 _FEWEST_BYTES_A_WOMAN = 50
 
 
-def stamp(file: Path | None) -> list[str | int]:
+def file_version(file: Path | None) -> list[str | int]:
     """Identify a version of a file. Its date alone would miss a replacement by an older file."""
     if file is None:
         return []
@@ -18,7 +18,7 @@ def stamp(file: Path | None) -> list[str | int]:
     return [file.as_posix(), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns]
 
 
-def women_in(source: Source, results: Path) -> int:
+def expected_women(source: Source, results: Path) -> int:
     """The number of women once the file has been read, and until then a generous guess."""
     if source.simulation:
         return source.simulation.women

@@ -48,10 +48,12 @@ class Progress:
         bars.remove_task(bar)
 
     def finish(self, line: str) -> None:
+        """Print that a step has ended, unless Snakemake's own output says so."""
         if not self._quiet:
             self.tell(line)
 
     def tell(self, line: str) -> None:
+        """Print a line in any case, above the bars."""
         if self._bars is None:
             self._stream.write(f"{line}\n")
             self._stream.flush()

@@ -11,8 +11,8 @@ from parityflow.config.model import RAW_FOLDER, Config
 from parityflow.config.sources import Source, find_sources
 from parityflow.errors import ParityflowError
 
-REQUEST = "PARITYFLOW_REQUEST"  # the environment variable that names a stored request
-READ_AS_PATTERN = re.compile("[{}<>]")  # what Snakemake takes for a placeholder in a path
+REQUEST_VARIABLE = "PARITYFLOW_REQUEST"  # the environment variable that names a stored request
+PLACEHOLDER_CHARACTERS = re.compile("[{}<>]")  # Snakemake reads these as wildcards in a path
 DEFAULT_CONFIG = Path("config/config.yaml")
 
 
@@ -24,8 +24,10 @@ def shipped(name: str) -> Path:
 
 @dataclass
 class Request:
+    """It holds only plain values, so that it can be saved as JSON for jobs on other machines."""
+
     keys: dict[str, Any]  # the config, unchecked
-    bases: list[str]  # where relative paths start
+    bases: list[str]  # the folders in which relative paths are looked for, in order
     failed: dict[str, str] = field(default_factory=dict)  # surveys to leave out, and why
     target: str | None = None  # `papers` or `study`, which need no survey
     arguments: list[str] = field(default_factory=list)  # Snakemake's command line
@@ -53,12 +55,12 @@ class Request:
         return out
 
     def prefix(self) -> str:
-        """The way from Snakemake's working folder to the results, which starts the rules' paths."""
+        """The path from Snakemake's working folder to the results, as used in the rules."""
         if self.in_results:
             return ""
         self.out()
         folder = Path(os.path.normpath(Path(self.config().out).expanduser())).as_posix()
-        if READ_AS_PATTERN.search(folder):
+        if PLACEHOLDER_CHARACTERS.search(folder):
             raise ParityflowError(
                 f"Snakemake cannot write to '{folder}', because it reads braces and angle brackets "
                 "as placeholders. Choose another `out`, or use `parityflow run`."

@@ -75,7 +75,7 @@ class ResultsFolder:
             self.ledger.claim(output.parts[0])
         with ExitStack() as cleanup:
             scratch = {
-                name: cleanup.enter_context(self.ledger.scratch_beside(output)) / output.name
+                name: cleanup.enter_context(self.ledger.temporary_folder_for(output)) / output.name
                 for name, output in job.outputs.items()
             }
             yield scratch

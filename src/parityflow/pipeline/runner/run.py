@@ -14,7 +14,7 @@ from parityflow.files import write_text
 from parityflow.pipeline.runner import keep, workers
 from parityflow.pipeline.runner.job import Job
 from parityflow.pipeline.runner.progress import Progress
-from parityflow.pipeline.runner.request import REQUEST, Request
+from parityflow.pipeline.runner.request import REQUEST_VARIABLE, Request
 from parityflow.pipeline.runner.results_folder import ResultsFolder
 from parityflow.pipeline.store import layout
 from parityflow.pipeline.store.records_file import load_own_names
@@ -23,7 +23,7 @@ from parityflow.survey.layouts.wording import in_own_names
 # Every rule has this file as an input. It is rewritten at the start of each run, so Snakemake
 # reruns every job that does not mark it `ancient`, and gives its name as the reason.
 RERUN_TRIGGER = Path(".snakemake/changed_settings_code_or_outputs")
-_FAILED = "\nError: "  # in a job's log, before the message for the user
+_ERROR_MARKER = "\nError: "  # in a job's log, before the message for the user
 
 
 def message_of(error: ParityflowError | OSError) -> str:
@@ -31,31 +31,34 @@ def message_of(error: ParityflowError | OSError) -> str:
 
 
 class Run:
+    """The state that the rules share. The Snakefile knows it as `RUN`."""
+
     results: ResultsFolder
 
     def __init__(self, request: Request, progress: Progress) -> None:
         self.request, self.progress = request, progress
-        self.failures: dict[str, str] = {}  # the first of each survey; "" is the whole run
-        self._planned: dict[Path, Job] = {}  # by log
+        self.failures: dict[str, str] = {}  # each survey's first; the key "" is the whole run
+        self._planned: dict[Path, Job] = {}  # every job of the graph, by the path of its log
         self._due_stages: set[str] = set()
         self._started = 0  # nanoseconds, by the clock of the disk
 
     def resolve(self) -> None:
         """Check the config, and find the surveys that have not failed."""
         self.config, found = self.request.config(), self.request.sources()
-        self._inputs = keep.places_of([file for source in found for file in source.files])
+        self._inputs = keep.inputs_by_path([file for source in found for file in source.files])
         self.sources = {each.name: each for each in found if each.name not in self.request.failed}
         self._planned.clear()
         if problems := [source.problem for source in self.sources.values() if source.problem]:
             raise ParityflowError("\n".join(problems))
 
     def write_to(self, folder: Path) -> None:
+        """Set the results folder, unless `parityflow run` has already done so."""
         if not hasattr(self, "results"):
             self.results = ResultsFolder(folder.absolute(), self.progress.tell)
 
     @contextmanager
     def stopping_on_errors(self) -> Iterator[None]:
-        """Snakemake lets an exit pass, where it would bury an exception in a traceback."""
+        """Turn a user's error into an exit, since Snakemake prints a traceback for an exception."""
         try:
             yield
         except (ParityflowError, OSError) as error:
@@ -65,8 +68,8 @@ class Run:
     def check(self, job: Job, *, writes: bool, runs_here: bool) -> bool:
         """Say whether a job is up to date, while Snakemake builds its graph.
 
-        If the run `writes`, as a dry run does not, this also takes the lock and refuses to replace
-        what is not ours. An `onstart` handler could not, because a module's is never called.
+        `writes` is false in a dry run. Otherwise this also takes the lock, and refuses to replace a
+        user's files. That cannot be left to `onstart`, which Snakemake never calls in a module.
         `runs_here` is false if Snakemake will start another process for the job, as on a cluster.
         """
         with self.stopping_on_errors():
@@ -75,8 +78,8 @@ class Run:
             self._planned[job.log] = job
             if writes:
                 outputs = [*job.outputs.values(), job.log]
-                keep.refuse_foreign(self.results.ledger, outputs)
-                keep.refuse_inputs_among(self.results.root, outputs, self._inputs)
+                keep.refuse_to_replace_users_files(self.results.ledger, outputs)
+                keep.refuse_to_replace_inputs(self.results.root, outputs, self._inputs)
             if self.results.is_current(job):
                 return True
             self._due_stages.add(job.stage)
@@ -91,19 +94,20 @@ class Run:
             return False
 
     def _begin(self, writes: bool) -> None:
+        """Take the lock and renew the rerun trigger, before the first job is checked."""
         if writes:
             self.results.lock()
             folders = [f for name in self.sources for f in self.results.ledger.folders_in(name)]
-            keep.refuse_inputs_among(self.results.root, folders, self._inputs)
+            keep.refuse_to_replace_inputs(self.results.root, folders, self._inputs)
         if writes and self.request.in_results:  # jobs on other machines read the Snakefile again
-            os.environ[REQUEST] = str(self.results.root / layout.PRIVATE / "request.json")
-            write_text(Path(os.environ[REQUEST]), json.dumps(vars(self.request)))
+            os.environ[REQUEST_VARIABLE] = str(self.results.root / layout.PRIVATE / "request.json")
+            write_text(Path(os.environ[REQUEST_VARIABLE]), json.dumps(vars(self.request)))
         # Snakemake would ignore a new date if the contents were the same.
         write_text(RERUN_TRIGGER, secrets.token_hex())
         self._started = RERUN_TRIGGER.stat().st_mtime_ns
 
     def _backdate(self, file: Path) -> None:
-        """An output dated in the future, as from another time zone, would outrank the trigger."""
+        """Snakemake would not remake an output with a future date, as from another time zone."""
         if file.is_file() and file.stat().st_mtime_ns >= self._started:
             os.utime(file, (self._started / 1e9 - 10,) * 2)
 
@@ -126,9 +130,9 @@ class Run:
             message += f" Please report it, with {log}."
         if not workers.stopped.is_set():
             self.progress.finish(f"  {state:6} {job.label}")
-        ending = f"\n{trace}{_FAILED}{message}" if message else ""
+        ending = f"\n{trace}{_ERROR_MARKER}{message}" if message else ""
         text = f"{job.label}: {state} after {time.monotonic() - started:.2f} s{ending}\n"
-        with suppress(OSError):  # no job fails for its log
+        with suppress(OSError):  # a log that cannot be written must not fail the job
             log.write_text(text, encoding="utf-8", errors="replace", newline="\n")
         if message:
             self.failures.setdefault(job.survey, message)
@@ -155,13 +159,13 @@ class Run:
                 continue
             log = self.results.root / job.log
             text = log.read_text(encoding="utf-8", errors="replace")
-            if _FAILED in text:
-                self.failures.setdefault(job.survey, text.rpartition(_FAILED)[2].strip())
+            if _ERROR_MARKER in text:
+                self.failures.setdefault(job.survey, text.rpartition(_ERROR_MARKER)[2].strip())
             elif not text:
                 killed = f"The step that writes {log} did not start, or was killed."
                 self.failures.setdefault(job.survey, f"{killed} Look above for the cause.")
 
-    def tell_of_kept_files(self) -> None:
+    def report_kept_files(self) -> None:
         if self.results.keeper.kept:
             self.progress.tell(
                 f"\nKept:       {self.results.root / layout.KEPT}\nFiles that were in the way "

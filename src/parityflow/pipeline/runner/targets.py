@@ -10,21 +10,21 @@ from parityflow.pipeline.store import layout
 def aliases(
     words: Iterable[str], declared: Collection[str], prefix: str, results: Path
 ) -> dict[str, tuple[str, Path]]:
-    """For each word that means a result but is no rule's output: the output, and what it means.
+    """Find the words of a command line that name a result, but not as a rule declares it.
 
-    `declared` lists the rules' outputs from the results folder, to which `prefix` leads. A word may
-    start at either the results folder or the project's, and may name a stage's folder or any file
-    in one.
+    Each is mapped to the declared output that makes it, and to its own absolute path. `declared`
+    holds the rules' outputs without `prefix`, the path to the results folder. A word may leave out
+    that prefix too, and may name a stage's folder or any file in one.
     """
     found = {}
     for word in words:
         typed = Path(word).as_posix()
         if typed.startswith(prefix) and typed.removeprefix(prefix) in declared:
             continue
-        whole = Path(os.path.normpath(word)) if Path(word).is_absolute() else None
+        absolute = Path(os.path.normpath(word)) if Path(word).is_absolute() else None
         names = [typed, typed.removeprefix(prefix), typed.removeprefix(f"{results.name}/")]
-        if whole and whole.is_relative_to(results):
-            names.append(whole.relative_to(results).as_posix())
+        if absolute and absolute.is_relative_to(results):
+            names.append(absolute.relative_to(results).as_posix())
         for name in names:
             if output := _output_holding(PurePosixPath(name), declared):
                 found[word] = output, results / name

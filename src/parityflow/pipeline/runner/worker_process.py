@@ -82,11 +82,11 @@ def _exit_with_parent() -> None:
 
 
 def _progress_sender(pipe: Connection) -> Callable[[float], None]:
-    sent, one_at_a_time = time.monotonic(), threading.Lock()
+    sent, lock = time.monotonic(), threading.Lock()
 
     def progress(fraction: float) -> None:
         nonlocal sent
-        with one_at_a_time:
+        with lock:
             if time.monotonic() - sent > 0.2:
                 sent = time.monotonic()
                 pipe.send(float(fraction))

@@ -52,13 +52,13 @@ class Folder:
         listed = self.listed(f"{name}.parquet", table)
         stored = pa.Table.from_pandas(listed, preserve_index=False)
         # Dictionary encoding helps only with few distinct values: labels and one-byte codes.
-        few = [
+        encoded = [
             f.name for f in stored.schema if pa.types.is_dictionary(f.type) or f.type == pa.int8()
         ]
         with (self.path / f"{name}.parquet").open("wb") as file:
             # Every later step reads these, and LZ4 unpacks twice as fast as the default.
             parquet.write_table(
-                stored, file, use_dictionary=few, write_statistics=False, compression="lz4"
+                stored, file, use_dictionary=encoded, write_statistics=False, compression="lz4"
             )
 
     def json(self, name: str, value: Any) -> None:
@@ -67,6 +67,7 @@ class Folder:
 
 @contextmanager
 def new_folder(path: Path, simulated: bool = False) -> Iterator[Folder]:
+    """Make a stage's folder, and at the end of the block list its files in contents.json."""
     path.mkdir(parents=True)
     folder = Folder(path, simulated)
     yield folder
