@@ -153,6 +153,30 @@ def test_a_category_may_redefine_a_name_and_use_an_earlier_category(women):
     assert (found["urban_high"] == "yes").tolist() == women.eval("v106 > 1 and v025 == 1").tolist()
 
 
+def test_other_levels_of_education_do_not_stop_the_default_models(women):
+    levels = {"illiterate": {"v106": 0}, "literate": {"v106": [1, 2, 3]}}
+    found = selected(women, methods="adjusted", categories={"education": levels}).women
+    assert found["covariate_education"].cat.categories[0] == "illiterate"
+
+
+def test_a_category_may_serve_as_the_districts(women):
+    halves = {"odd": {"v003": 1}, "even": {"v003": {"not": 1}}}
+    data = women.assign(v003=women["v001"] % 2)
+    found = selected(data, districts="half", categories={"half": halves})
+    assert found.has_districts and found.women["district"].nunique() == 6
+    assert found.women["district"].str.startswith("odd (").tolist() == (data["v003"] == 1).tolist()
+
+
+def test_a_band_with_no_top_is_noted_if_it_takes_in_codes_for_no_answer(women):
+    data = women.assign(v133=np.where(women.index % 50, 3 * women["v106"], 99))
+
+    def notes(**band):
+        return selected(data, by="long", categories={"long": {"yes": {"v133": band}}}).notes
+
+    assert any("coded 99" in note and "`max: 89`" in note for note in notes(min=6))
+    assert not any("coded" in note for note in notes(min=6, max=89))
+
+
 def test_a_category_takes_the_all_women_factor_of_its_variable(wives):
     rows = estimated(wives, by="schooling,education", categories={"schooling": SCHOOLING})[0]
     mine, standard = rows.query("measure == 'tfr' and group == 'none'").itertuples()

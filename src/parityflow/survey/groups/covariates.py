@@ -9,6 +9,7 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError, suggest
 from parityflow.survey.groups.dimensions import Dimensions
+from parityflow.survey.layouts.variables import CODED
 
 LINEAR = "linear"  # given in place of a reference level, it makes the covariate a number
 MOST_LEVELS = 50
@@ -59,6 +60,9 @@ def _reference_label(
     codes = dimensions.numbers(name)
     if not matches and codes is not None and reference.isdecimal():
         matches = list(labels[codes == int(reference)].dropna()[:1])
+    if not matches and name in CODED and reference in CODED[name][1].values():
+        # The default references are DHS's levels, which a survey with its own levels lacks.
+        matches = list(labels.categories[:1])
     if not matches:
         raise ParityflowError(
             f"`covariates.{name}` names the level '{reference}', which the survey lacks. "

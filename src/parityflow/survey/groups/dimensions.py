@@ -31,7 +31,7 @@ _ALIASES = {"wealth": "v190", "religion": "v130", "region": "v024"}
 _FROM_WOMEN = ("age", "parity", "open_interval")
 DISTRICT_VARIABLES = ("sdist", "sdistri", "sdistrict", "shdist", "shdistri")
 _STRATUM_VARIABLES = ("v022", "v023")  # NFHS-1 and NFHS-2 number them afresh in each state
-_NON_NUMERIC = 90  # this and higher codes of an ideal number of children
+_NON_NUMERIC = 90  # this and higher codes of a two-digit answer are not numbers
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Dimensions:
             before = self._before(name)
             return " and ".join(map(before.source, self._variables_of_category(name)))
         if name == "district" and isinstance(self.districts, str):
-            return self.districts
+            return self.districts if self.districts == name else self.source(self.districts)
         return NAMED_VARIABLES.get(name, name)
 
     def sources(self, name: str) -> set[str]:
@@ -133,6 +133,18 @@ class Dimensions:
             return None
         return meets(condition, numbers, labels, self.labels(name), key)
 
+    def no_answer_codes(self, name: str, condition: Condition) -> list[str]:
+        """The codes for "don't know" and the like that a `min` with no `max` lets through."""
+        is_open = condition.min is not None and condition.max is None and not condition.among
+        if not is_open or name in _FROM_WOMEN or (numbers := self.numbers(name)) is None:
+            return []
+        values = np.unique(numbers[numbers >= condition.min])
+        # They stand apart at the top of a two-digit field, far above every true answer.
+        is_code = values >= _NON_NUMERIC
+        if is_code.all() or values.max() > 99 or values[~is_code].max() > _NON_NUMERIC - 20:
+            return []
+        return [plain(code) for code in values[is_code] if code not in (condition.excluding or [])]
+
     def absent_from_zones(self) -> list[str]:
         """The regions that the setting `zones` lists and that this survey lacks."""
         regions = [] if self._regions is None else list(self._regions.categories)
@@ -152,7 +164,7 @@ class Dimensions:
         nfhs = self.people.description.nfhs
         if name == "district" and isinstance(self.districts, str):
             name = self.districts
-        if name in self.recode.data:
+        if name in self.recode.data or name in self.own_categories:
             return name
         if name == "caste" and nfhs:
             return nfhs.caste
@@ -234,9 +246,10 @@ class Dimensions:
 
     def _within_regions(self, variable: str) -> pd.Categorical | None:
         """A variable whose codes or names can recur in another region, or even in the same one."""
-        column, regions = self._column(variable), self._regions
+        is_own, regions = variable in self.own_categories, self._regions
+        column = self._own_category(variable) if is_own else self._column(variable)
         if column is None or regions is None:
-            return self._raw(variable)
+            return self._own_category(variable) if is_own else self._raw(variable)
         position, codes = pd.factorize(column, sort=True)
         width, labels = len(regions.categories), self.recode.labels.get(variable, {})
         key = pd.Series(position * width + regions.codes, dtype="Int64")

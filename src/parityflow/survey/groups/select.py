@@ -126,7 +126,10 @@ def select(
         has_districts=bool(settings.districts) and "district" in groupings,
         strata=strata,
         design=describe_design(people.description, settings.strata, strata),
-        notes=notes + covariate_notes + lone_strata_notes(strata),
+        notes=notes
+        + _notes_on_open_bounds(dimensions, settings)
+        + covariate_notes
+        + lone_strata_notes(strata),
         case_women=pd.DataFrame(case_women),
         cases_of_mothers=of_mothers,
         selected_groups=selected,
@@ -153,6 +156,20 @@ def _grouping_columns(
         if name == "zone" and (absent := dimensions.absent_from_zones()):
             notes.append(f"`zones` lists regions that this survey lacks: {listed(absent)}.")
     return columns, notes
+
+
+def _notes_on_open_bounds(dimensions: Dimensions, settings: SurveySettings) -> list[str]:
+    """`{v133: {min: 8}}` also holds for the code 99, which few who write it will intend."""
+    by_key = {f"cases.{name}": case for name, case in settings.cases.items() if case}
+    for name, labels in settings.categories.items():
+        by_key |= {f"categories.{name}.{label}": case for label, case in labels.items()}
+    return [
+        f"`{key}.{variable}` has no `max`, so it counts the women coded {', '.join(codes)}. If "
+        "that means no answer, add `max: 89`."
+        for key, case in by_key.items()
+        for variable, condition in case.items()
+        if (codes := dimensions.no_answer_codes(variable, condition))
+    ]
 
 
 def selection_table(
