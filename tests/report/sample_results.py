@@ -100,3 +100,15 @@ def estimated(women, **settings):
 def in_year(results, name, year):
     description = results.about["facts"] | {"year": year + 0.5}
     return Results(results.about | {"name": name, "facts": description}, results.read)
+
+
+def with_only(results, method):
+    """The same survey, as if no other method had been asked for."""
+
+    def read(name, **options):
+        table = results.read(name, **options)
+        return (
+            table[table["method"] == method] if table is not None and "method" in table else table
+        )
+
+    return Results(results.about, read)

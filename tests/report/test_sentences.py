@@ -5,12 +5,24 @@ from itertools import pairwise
 
 import pandas as pd
 import pytest
-from report.sample_results import ask, chain, estimated, in_year, row, simulated_women, survey
+from report.sample_results import (
+    ask,
+    chain,
+    estimated,
+    in_year,
+    row,
+    simulated_women,
+    survey,
+    texts,
+    with_only,
+)
 
 from parityflow.glossary import flag
 from parityflow.report.questions import change, children, groups, methods, sons
+from parityflow.report.results.choices import DIRECT
 from parityflow.report.results.load import load_results, load_trends
 from parityflow.report.results.survey import TOTAL, Group
+from parityflow.report.tables.change import totals_by_survey_and_group
 from parityflow.report.write.html import markup
 
 NUMBER = r"([+−]?\d+\.\d+)"
@@ -58,8 +70,9 @@ def surveys():
         v021=north["v021"] + 500,
         caseid=north["caseid"] + "b",
     )
+    every_method = estimated(high, methods=METHODS)
     return {
-        "high": estimated(high, methods=METHODS),
+        "high": every_method,
         "low": estimated(low, methods=METHODS),
         "tie": estimated(
             pd.concat([north, copy], ignore_index=True),
@@ -67,7 +80,7 @@ def surveys():
             by=["total", "region"],
             sample="all_women",
         ),
-        "no direct": estimated(high, methods=["period"]),
+        "no direct": with_only(every_method, "period"),
     }
 
 
@@ -230,6 +243,38 @@ def test_no_headline_is_built_on_a_region_that_may_have_been_divided():
     page = markup.answer(answer)
     assert "−1.10<sup>a" in page and "may not be real" in page and "only b has Mymensingh" in page
     assert "a change of 0.00" in ask(change, run[1], TOTAL, trends).reply
+
+
+def test_a_region_that_is_in_more_surveys_than_its_country_still_has_its_change():
+    region = Group("region", "Dhaka")
+    run, _ = two_rounds({"": 3.2, "Dhaka": 3.0}, {"": 2.9, "Dhaka": 2.6})
+    first = survey(
+        [row(region, "direct", "all", "tfr", 4)], name="c", year=2001, first_interview=None
+    )
+    trends = load_trends([first, *run])
+    table = totals_by_survey_and_group(run[1], trends, trends.of(run[1], TOTAL), DIRECT)
+    assert len(trends.of(run[1], region).rounds) == 3
+    assert ["Dhaka", "3.00", "2.60", "-0.40"] in texts(table)
+
+
+def test_rounds_of_different_ages_are_not_given_one_rounds_ages_or_a_change():
+    run = [
+        survey(
+            [row(TOTAL, "direct", "all", "tfr", tfr, flag=flags)],
+            name=name,
+            year=year,
+            first_interview=None,
+            oldest_age=age,
+        )
+        for name, year, age, tfr, flags in [
+            ("a", 2011, 49, 3.2, ""),
+            ("b", 2016, 44, 2.5, "tfr_15_44"),
+        ]
+    ]
+    reply = ask(change, run[1], trends=load_trends(run)).reply
+    assert (
+        reply == f"The TFR was 3.20 in 2011 and 2.50 in 2016. {flag('definition_changed').meaning}"
+    )
 
 
 def test_groups_defined_by_marriage_keep_their_figure_and_are_never_compared_in_words():

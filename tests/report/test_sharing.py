@@ -126,12 +126,13 @@ def page_and_workbook(run):
     for results in run:
         subject = ChosenGroup(results, results.main_group, trends, in_depth=False)
         page.add(subject, {question.key: question.answer(subject) for question in QUESTIONS}, "")
-    book = openpyxl.load_workbook(io.BytesIO(workbook(run, trends, [])))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(run, trends, [])), read_only=True)
     cells = {
         (sheet.title, cell.coordinate): (shown(cell.value), cell.number_format)
         for sheet in book
         for row in sheet.iter_rows()
         for cell in row
+        if cell.value is not None
     }
     return {"report.html": page.html([])} | cells
 

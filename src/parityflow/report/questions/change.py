@@ -14,7 +14,12 @@ from parityflow.report.chosen_group import ChosenGroup
 from parityflow.report.questions import earlier_years
 from parityflow.report.questions.answer import Answer, Exhibit, Folds, Remarks
 from parityflow.report.results.choices import DIRECT, OF_A_COHORT, Series
-from parityflow.report.results.rounds import GROUPS_CHANGED, Rounds, followed_series
+from parityflow.report.results.rounds import (
+    DEFINITION_CHANGED,
+    GROUPS_CHANGED,
+    Rounds,
+    followed_series,
+)
 from parityflow.report.results.selection import complete_years
 from parityflow.report.results.survey import Results
 from parityflow.report.tables.change import ratios_by_survey, ratios_by_window, ratios_by_year
@@ -88,24 +93,28 @@ def _in_words(
             f"{words.grouping_name(subject.group.by)}."
         )
         return [words.among(results, subject.group, reply), meaning(GROUPS_CHANGED)]
-    said = [words.among(results, subject.group, _change(results, rounds, first))]
+    said = [words.among(results, subject.group, _change(rounds, first))]
     if first != DIRECT:
         why = caveats.why_no_tfr([rounds.level(at, DIRECT, "tfr") for at in rounds.rounds])
         said[0] = words.sentences(why, said[0])
     for series in with_ratios:
         if series != first:
-            said.append(words.capitalised(_change(results, rounds, series)))
-        said.append(largest_parts(rounds.split(series), "change"))
+            said.append(words.capitalised(_change(rounds, series)))
+        if not (split := rounds.split(series)).total.has_flag(DEFINITION_CHANGED):
+            said.append(largest_parts(split, "change"))
     return said
 
 
-def _change(results: Results, rounds: Rounds, series: Series) -> str:
+def _change(rounds: Rounds, series: Series) -> str:
     levels = [
         f"{words.figure(level.value, 2)} in {words.year(at.results)}"
         for at in rounds.rounds
         if (level := rounds.level(at, series, "tfr")).shown
     ]
-    what, change = words.tfr_phrase(results, series), rounds.overall_change(series)
+    what = words.as_phrase(words.shared_tfr_name(rounds.surveys, series))
+    change = rounds.overall_change(series)
+    if change.has_flag(DEFINITION_CHANGED):
+        return f"{what} was {words.listed(levels)}. {meaning(DEFINITION_CHANGED)}"
     if not change.shown:
         reason = caveats.why_empty([change])
         return words.sentences(f"{what} was {words.listed(levels)}.", reason)

@@ -39,9 +39,7 @@ def _whole_survey(path: Path) -> pd.DataFrame:
     with path.open("rb") as file:
         header = next(file)
         lines = list(takewhile(is_whole, dropwhile(lambda line: not is_whole(line), file)))
-    text = io.BytesIO(b"".join([header, *lines]))
-    options = {"keep_default_na": False, "na_values": [""], "float_precision": "round_trip"}
-    return pd.read_csv(text, dtype={"case": str}, **options)
+    return read_csv(io.BytesIO(b"".join([header, *lines])))
 
 
 def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:

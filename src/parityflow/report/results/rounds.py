@@ -17,7 +17,8 @@ from parityflow.report.results.survey import NO_PARITY, Group, Results
 from parityflow.variance.confidence_intervals import Z_95
 
 FOLLOWED = (PERIOD, COMPLETED, DIRECT, PAPERS_CHOICE)
-GROUPS_CHANGED = "groups_changed"  # the change is computed, but may not be real
+# With these flags a change is computed, but may not be real.
+GROUPS_CHANGED, DEFINITION_CHANGED = "groups_changed", "definition_changed"
 
 
 class TrendRow(NamedTuple):
@@ -91,6 +92,10 @@ class Rounds:
         for part in parts:
             self._parts[part[:3]].append(part)
 
+    @property
+    def surveys(self) -> list[Results]:
+        return [at.results for at in self.rounds]
+
     def level(
         self, at: GroupInRound, series: Series, measure: str, parity: int = NO_PARITY
     ) -> Cell:
@@ -130,7 +135,8 @@ class Rounds:
         of_steps = [
             word for word in FLAGS_OF_CHANGE if any(level.has_flag(word) for level in levels)
         ]
-        value = nan if {*of_steps} - {GROUPS_CHANGED} else last.value - first.value
+        is_withheld = {*of_steps} - {GROUPS_CHANGED, DEFINITION_CHANGED}
+        value = nan if is_withheld else last.value - first.value
         sides = [last, first, Cell(flags=";".join(of_steps))]
         return _difference(value, hypot(first.se, last.se), sides, "tfr")
 
@@ -179,6 +185,12 @@ class Trends:
             for key, rows in _by_group(levels, TrendRow, surveys).items()
             if len({row.survey for row in rows}) > 1
         }
+        # A survey may spell a group's label otherwise than the trend does.
+        self._by_own_label = {
+            (at.results.name, at.group): rounds
+            for rounds in self._all.values()
+            for at in rounds.rounds
+        }
 
     def all(self) -> list[Rounds]:
         return list(self._all.values())
@@ -186,7 +198,9 @@ class Trends:
     def of(self, results: Results, group: Group) -> Rounds | None:
         country = "IA" if results.survey.india else (results.survey.code or "")[:2]
         found = self._all.get(TrendKey(country, results.simulated, group))
-        return found if found and any(at.results is results for at in found.rounds) else None
+        if found and any(at.results is results for at in found.rounds):
+            return found
+        return self._by_own_label.get((results.name, group))
 
     def notes_on(self, results: Results) -> list[str]:
         its_name = re.compile(rf"(?<!\w){re.escape(results.name)}(?!\w)")

@@ -35,9 +35,10 @@ def _years(rounds: Rounds) -> list[str]:
     return [words.year(at.results) for at in rounds.rounds]
 
 
-def _total_row(results: Results, rounds: Rounds, series: Series) -> Row:
+def _total_row(rounds: Rounds, series: Series) -> Row:
     levels = (rounds.level(at, series, "tfr").plain() for at in rounds.rounds)
-    return [TotalLabel(words.tfr_name(results, series)), *levels, rounds.overall_change(series)]
+    label = TotalLabel(words.shared_tfr_name(rounds.surveys, series))
+    return [label, *levels, rounds.overall_change(series)]
 
 
 def ratios_by_survey(results: Results, rounds: Rounds, series: Series) -> Table:
@@ -54,7 +55,7 @@ def ratios_by_survey(results: Results, rounds: Rounds, series: Series) -> Table:
         label = later_births(len(split.parts)).capitalize()
         rows.append([label, *[EMPTY] * len(rounds.rounds), split.later])
         note += f" {BESIDE_EACH_RATIO} {split_note(results, series, totals, 'change')}"
-    rows += [_total_row(results, rounds, each) for each in reversed(totals)]
+    rows += [_total_row(rounds, each) for each in reversed(totals)]
     what = "TFR" if series == DIRECT else words.ppr_title(results, series)
     return Table(
         "rounds", f"{what}, by survey", ["", *_years(rounds), _CHANGE], rows, note, "interval"
@@ -89,7 +90,7 @@ def totals_by_survey_and_group(
             if rounds.boundaries:
                 merged.append(name)
     note = f"The figures for {words.listed(merged)} are on earlier boundaries." if merged else ""
-    name = words.tfr_name(results, series)
+    name = words.shared_tfr_name(whole.surveys, series)
     return Table(
         "rounds_by_group",
         f"{name}, by survey",

@@ -157,7 +157,7 @@ def _between_surveys(trends: Trends) -> tuple[list[TitledTable], list[TitledTabl
     """For each country: the total by group, and the whole survey's ratios."""
     totals, ratios = [], []
     for rounds in (each for each in trends.all() if each.group == TOTAL):
-        latest, surveys = rounds.rounds[-1].results, [at.results for at in rounds.rounds]
+        latest, surveys = rounds.surveys[-1], rounds.surveys
         followed = followed_series(rounds)
         if followed:
             totals.append(

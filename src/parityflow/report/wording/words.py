@@ -234,6 +234,16 @@ def tfr_name(results: Results, series: Series) -> str:
     return f"TFR {by_method(results, series)}"
 
 
+def shared_tfr_name(surveys: Sequence[Results], series: Series) -> str:
+    """`tfr_name` for several surveys. It names ages only if they all have the same."""
+    names = {tfr_name(results, series) for results in surveys}
+    if len(names) == 1:
+        return names.pop()
+    if series in (DIRECT, COMPLETED):
+        return "TFR" if series == DIRECT else "Completed fertility"
+    return tfr_name(surveys[-1], Series(series.method, "all"))
+
+
 def window_name(window: Series) -> str:
     unit, span = unit_and_span(window)
     return f"{span} {unit} before"
@@ -262,7 +272,11 @@ def ppr_title(results: Results, series: Series) -> str:
 
 def tfr_phrase(results: Results, series: Series) -> str:
     """`tfr_name` for a sentence: "the TFR", or "completed fertility at ages 45-49"."""
-    name = tfr_name(results, series)
+    return as_phrase(tfr_name(results, series))
+
+
+def as_phrase(name: str) -> str:
+    """The name of a total, for the middle of a sentence."""
     if name.startswith("TFR"):
         return f"the {name}"
     return uncapitalised(name).replace(", ages", " at ages", 1).replace(", in the", " in the", 1)

@@ -72,7 +72,8 @@ def _between_surveys(trends: Trends) -> Iterator[str]:
     countries = [rounds for rounds in trends.all() if rounds.group == TOTAL]
     for rounds in countries if len(countries) <= MOST_IN_DETAIL else ():
         answer = change.answer(ChosenGroup(rounds.rounds[-1].results, TOTAL, trends))
-        where = f" in {rounds.country}" if len(countries) > 1 else ""
+        country = "India" if rounds.surveys[-1].survey.india else rounds.country
+        where = f" in {country}" if len(countries) > 1 else ""
         if answer.is_answered:
             yield _reply(f"How has it changed{where}?", answer)
 

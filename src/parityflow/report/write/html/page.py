@@ -24,7 +24,6 @@ from parityflow.report.wording.paragraph import methods_paragraph
 from parityflow.report.write.html import markup
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_GZIP_LEVEL = 4  # higher levels take much longer, and save little
 Slots = dict[str, str]  # HTML, by the id of the element that it fills
 
 
@@ -110,4 +109,4 @@ def _view(subject: ChosenGroup, slots: Slots) -> PackedGroup:
 
 
 def _pack(slots: Slots) -> str:
-    return base64.b64encode(gzip.compress(to_json(slots), _GZIP_LEVEL, mtime=0)).decode()
+    return base64.b64encode(gzip.compress(to_json(slots), 6, mtime=0)).decode()
