@@ -49,7 +49,7 @@ def load_trends(run: Sequence[Results], followed_only: bool = False) -> Trends:
             each.name,
             each.survey,
             followed(each.estimates) if followed_only and len(run) > 1 else each.estimates,
-            each.settings["zones"],
+            settings=each.settings,
         )
         for each in run
         if each.is_survey
