@@ -257,20 +257,21 @@ def test_a_region_that_is_in_more_surveys_than_its_country_still_has_its_change(
     assert ["Dhaka", "3.00", "2.60", "-0.40"] in texts(table)
 
 
-def test_rounds_of_different_ages_are_not_given_one_rounds_ages_or_a_change():
-    run = [
-        survey(
-            [row(TOTAL, "direct", "all", "tfr", tfr, flag=flags)],
-            name=name,
-            year=year,
-            first_interview=None,
-            oldest_age=age,
-        )
-        for name, year, age, tfr, flags in [
-            ("a", 2011, 49, 3.2, ""),
-            ("b", 2016, 44, 2.5, "tfr_15_44"),
-        ]
-    ]
+def test_a_round_that_stops_at_44_does_not_lend_its_ages_to_the_other():
+    run, _ = two_rounds({"": 3.2}, {"": 2.5})
+    later = survey(
+        [row(TOTAL, "direct", "all", "tfr", 2.5, flag="tfr_15_44")],
+        first_interview=None,
+        name="b",
+        year=2016,
+    )
+    reply = ask(change, later, trends=load_trends([run[0], later])).reply
+    assert reply.startswith("The TFR fell from 3.20 in 2011 to 2.50 in 2016 (ages 15-44), a change")
+
+
+def test_no_change_is_stated_between_rounds_whose_settings_differ():
+    run, _ = two_rounds({"": 3.2}, {"": 2.5})
+    run[1].settings["direct_months"] = 60
     reply = ask(change, run[1], trends=load_trends(run)).reply
     assert (
         reply == f"The TFR was 3.20 in 2011 and 2.50 in 2016. {flag('definition_changed').meaning}"

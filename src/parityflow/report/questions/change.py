@@ -21,12 +21,13 @@ from parityflow.report.results.rounds import (
     followed_series,
 )
 from parityflow.report.results.selection import complete_years
-from parityflow.report.results.survey import Results
 from parityflow.report.tables.change import ratios_by_survey, ratios_by_window, ratios_by_year
 from parityflow.report.tables.rates import calendar_rates, past_rates
 from parityflow.report.wording import caveats, words
 from parityflow.report.wording.cells import meaning
 from parityflow.report.wording.differences import UNIT, largest_parts
+
+_TO_AGE_44 = "(ages 15-44)"
 
 
 def answer(subject: ChosenGroup) -> Answer:
@@ -106,12 +107,13 @@ def _in_words(
 
 
 def _change(rounds: Rounds, series: Series) -> str:
+    what = words.as_phrase(words.shared_tfr_name(rounds.surveys, series))
     levels = [
         f"{words.figure(level.value, 2)} in {words.year(at.results)}"
+        + (f" {_TO_AGE_44}" if level.has_flag("tfr_15_44") and _TO_AGE_44 not in what else "")
         for at in rounds.rounds
         if (level := rounds.level(at, series, "tfr")).shown
     ]
-    what = words.as_phrase(words.shared_tfr_name(rounds.surveys, series))
     change = rounds.overall_change(series)
     if change.has_flag(DEFINITION_CHANGED):
         return f"{what} was {words.listed(levels)}. {meaning(DEFINITION_CHANGED)}"
