@@ -185,7 +185,8 @@ properties:
           - 'null'
       type: object
     - type: 'null'
-    description: 'Zone: its regions, which need not all be in every survey. Unset: India''s six zones.'
+    description: 'Each zone with its regions, which need not all be in every survey. Unset: India''s six
+      zones.'
   districts:
     description: 'Adds the grouping `district`: `true` for the NFHS round''s own, or the name of a variable
       nested in regions.'
@@ -198,7 +199,7 @@ properties:
     description: 'The design''s strata: a variable or a crossing, as `v022` or `region:residence`. Unset:
       DHS''s unstratified jackknife.'
   twins:
-    description: What parity counts. `direct` always counts births.
+    description: Whether parity counts `births` or `deliveries`. `direct` always counts births.
     enum:
     - births
     - deliveries
@@ -545,7 +546,7 @@ properties:
       - string
       - number
     description: 'Grouping: its reference group, or `total`. Unset: rural, no son preference, no education,
-      and otherwise the whole survey.'
+      and otherwise the most_derived survey.'
     type: object
   jackknife_replicates:
     description: A group with more clusters gets a grouped jackknife with this many replicates. `direct`
