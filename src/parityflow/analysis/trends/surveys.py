@@ -24,7 +24,6 @@ class SurveyEstimates:
     name: str
     description: SurveyDescription
     estimates: pd.DataFrame
-    given_zones: Mapping[str, list[str]] | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     @property
@@ -34,7 +33,7 @@ class SurveyEstimates:
 
     @property
     def zones(self) -> Mapping[str, list[str]] | None:
-        return self.settings.get("zones", self.given_zones)
+        return self.settings.get("zones")
 
     @property
     def categories(self) -> Mapping[str, Mapping[str, Mapping[str, object]]]:
