@@ -1,7 +1,7 @@
 """Store the study's results here, and rewrite everything that quotes them.
 
 python docs/study/renew.py results/study      takes what `parityflow study` wrote
-python docs/study/renew.py --part districts   measures one part again, and keeps the others
+python docs/study/renew.py --experiment NAME  measures one again, and keeps the others
 python docs/study/renew.py                    only rewrites the quotations
 """
 
@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from parityflow.evidence.study import PARTS, run_study
+from parityflow.evidence.study import EXPERIMENTS, run_study
 from parityflow.evidence.study.sentences import shortfalls, verdicts
 from parityflow.evidence.study.tables import BLOCKS
 
@@ -23,7 +23,7 @@ _BLOCK = re.compile(r"(<!-- study: (\w+) -->\n).*?(<!-- end study -->)", re.DOTA
 
 
 def read_results(folder: Path) -> dict[str, pd.DataFrame]:
-    tables = {part: pd.read_csv(folder / f"{part}.csv") for part in PARTS}
+    tables = {name: pd.read_csv(folder / f"{name}.csv") for name in EXPERIMENTS}
     tables["targets"] = tables["targets"].fillna({"reference": "", "missed": ""})
     tables["adjusted"] = tables["adjusted"].fillna({"missed": ""})
     return tables
@@ -57,15 +57,17 @@ def main() -> None:
     )
     source = parser.add_mutually_exclusive_group()
     source.add_argument("folder", nargs="?", type=Path)
-    source.add_argument("--part", choices=PARTS)
+    source.add_argument("--experiment", choices=EXPERIMENTS)
     arguments = parser.parse_args()
     new = {}
-    if arguments.part:
-        new = run_study(None, 1, lambda done: print(f"{done:.0%}", end="\r"), [arguments.part])
+    if arguments.experiment:
+        new = run_study(
+            None, 1, lambda done: print(f"{done:.0%}", end="\r"), [arguments.experiment]
+        )
     elif arguments.folder:
         new = read_results(arguments.folder)
-    for part, table in new.items():
-        (HERE / f"{part}.csv").write_text(as_csv(table), encoding="utf-8", newline="\n")
+    for name, table in new.items():
+        (HERE / f"{name}.csv").write_text(as_csv(table), encoding="utf-8", newline="\n")
     for path, text in quotations():
         path.write_text(text, encoding="utf-8", newline="\n")
 

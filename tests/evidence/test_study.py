@@ -4,14 +4,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import command
 
 import parityflow
+from parityflow.config.settings import Settings
+from parityflow.evidence import study
 from parityflow.evidence.study import cautions, every_method, targets
-from parityflow.evidence.study.populations import FIGURE, POPULATIONS
+from parityflow.evidence.study.populations import FIGURE, POPULATIONS, population
 from parityflow.evidence.study.sentences import shortfalls, verdicts
 from parityflow.evidence.study.trials import Trial, analyse
 from parityflow.glossary import FLAGS
+from parityflow.pipeline.stages import study as study_stage
 from parityflow.report.evidence import is_shown
 
 ROOT = Path(__file__).parents[2]
@@ -117,16 +119,31 @@ def test_the_report_and_the_manual_quote_the_stored_results():
         assert path.read_text(encoding="utf-8") == text, "run: python docs/study/renew.py"
 
 
-def test_the_command_scores_every_population(tmp_path):
-    command("study", "--samples", 2, "--cores", 1, folder=tmp_path)
-    folder = tmp_path / "results/study"
+def test_every_trial_names_a_population_and_valid_settings():
+    for experiment in study.EXPERIMENTS.values():
+        for trial in experiment.trials(None):
+            assert population(trial.population).ppr
+            assert set(Settings(**trial.settings).methods) == set(trial.settings["methods"])
+
+
+def test_the_study_writes_every_table(tmp_path, monkeypatch):
+    """The true values take most of the time, so only some of the populations are drawn."""
+    drawn = {"low", "low_growing", "schooling", "districts_of_one_state"}
+    run_trials = study.run_trials
+    monkeypatch.setattr(
+        study,
+        "run_trials",
+        lambda trials, *rest: run_trials([t for t in trials if t.population in drawn], *rest),
+    )
+    folder = tmp_path / "study"
+    study_stage.run(2, 1, folder, lambda _: None)
     scores = pd.read_csv(folder / "scores.csv")
     assert list(scores) == [
         *("scenario", "method", "case", "measure", "parity", "basis", "truth", "bias", "bias_se"),
         *("sd", "coverage", "estimated", "samples", "simulated"),
     ]
     period = scores.query("method == 'period' and measure == 'tfr'")
-    assert period["scenario"].tolist() == [*every_method.STEADY, every_method.FALLING]
+    assert period["scenario"].tolist() == ["low", "low_growing"]
     assert (period["bias"].abs() < 0.1 * period["truth"]).all()
     assert (period["samples"] == 2).all()
     assert list(pd.read_csv(folder / "verdicts.csv")) == ["method", "case", "verdict", "simulated"]

@@ -86,6 +86,8 @@ class Contrasts:
 
     def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:
         """`estimates` gives each figure's flags, and says which figures were withheld."""
+        if not (pairs := list(self._pairs(references))):
+            return pd.DataFrame(columns=COLUMNS)
         contrasted = estimates["method"].isin({method for _, method, _ in self._figures})
         figures = estimates[contrasted & estimates["measure"].isin(["ppr", "tfr"])]
         keys = zip(*(figures[name].tolist() for name in _KEYS[:4]), strict=True)
@@ -95,7 +97,7 @@ class Contrasts:
         for key, parity, mark in zip(keys, parities, marks, strict=True):
             shown[key][parity] = mark
         rows = []
-        for own, other in self._pairs(references):
+        for own, other in pairs:
             a, b = (self._name(*key) for key in (own, other))
             for each in _differences(self._figures[own], self._figures[other]):
                 withheld, flags = False, each.flags
@@ -109,6 +111,8 @@ class Contrasts:
     def covariances(self) -> pd.DataFrame:
         """Each chain's covariance matrix, from which a change between surveys is decomposed."""
         chains = {key: figures for key, figures in self._figures.items() if len(figures.chain)}
+        if not chains:
+            return pd.DataFrame()
         blocks = np.full((len(chains), len(CHAIN_TERMS), len(CHAIN_COLUMNS)), np.nan)
         for block, figures in zip(blocks, chains.values(), strict=True):
             places, chain = np.array([*range(len(figures.chain) - 1), DEPTH]), figures.chain
@@ -185,16 +189,17 @@ def tested(table: pd.DataFrame) -> pd.DataFrame:
         "no_error": known & table["se"].isna() & ~has_no_error,
         "nothing_to_compare": ~known,
     }
-    flags = table["flag"].copy()
+    flags = table["flag"].to_numpy(object, copy=True)
     for word, where in raised.items():
-        flags[where] += f";{word}"
-    se = table["se"].mask(flags.str.contains("not_testable", regex=False))
+        flags[where.to_numpy()] += f";{word}"
+    se = table["se"].mask(np.array(["not_testable" in text for text in flags], bool))
+    in_order = {text: _in_order(text) for text in set(flags)}
     return table.assign(
         parity=table["parity"].astype("Int64").mask(table["measure"] == "tfr"),
         lower=table["difference"] - Z_95 * se,
         upper=table["difference"] + Z_95 * se,
         p_value=p_value(table["difference"] / se),
-        flag=flags.map({text: _in_order(text) for text in flags.unique()}).astype(object),
+        flag=pd.Series([in_order[text] for text in flags], table.index, object),
     )
 
 

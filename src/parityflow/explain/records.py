@@ -36,9 +36,8 @@ def save_records(audit: Audit, path: Path) -> int:
     settings = Settings(**{k: v for k, v in audit.settings.items() if k in Settings.model_fields})
 
     sources = list(METHODS[audit.method].sources(audit))
-    contributes = np.full(
-        len(people.women), not sources
-    )  # with no totals of its own, the whole group
+    # A method with no totals of its own rests on the whole group.
+    contributes = np.full(len(people.women), not sources)
     for source in sources:
         for table in source.spec.make(people, selection, settings):
             labels, *others = table.axes.values()

@@ -63,8 +63,8 @@ from parityflow.totals.spec import REPORTED_PARITIES, Contributions, Scope, Tota
 class BirthOrderSettings(growth.GrowthSettings, DirectSettings):
     p0: Share | None = Field(
         None,
-        description="P0 of the birth-order methods. Unset: mothers among the case's "
-        "women, or among women aged 45+ if only mothers can meet the case.",
+        description="P0 of the birth-order methods. Unset: the share of mothers among the "
+        "case's women, or among women aged 45+ if only mothers can meet the case.",
     )
     closed_interval_years: Number = Field(
         3, gt=0, lt=10, description="The birth interval that `yadava_2006` assumes."
@@ -205,7 +205,9 @@ def _overall_mean_age(births: Array, mother_years: Array, given: float | None) -
     if given is not None:
         return np.full((len(births), 1), given)
     known = np.isfinite(mother_years[0])
-    return ratio(mother_years[:, known].sum(axis=-1), births[:, known].sum(axis=-1))[:, None]
+    if not known.all():
+        births, mother_years = births[:, known], mother_years[:, known]
+    return ratio(mother_years.sum(axis=-1), births.sum(axis=-1))[:, None]
 
 
 def _tabulate(

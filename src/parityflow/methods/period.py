@@ -246,8 +246,8 @@ PERIOD = TotalsMethod(
         **windows.FLAGS,
         "unobserved_months": Flag("Nobody was at risk in some months when births peak."),
         "not_births": Flag(
-            "Not a number of births, since it applies young women's PPRs with no age limit. Quote "
-            "the cumulated fertility from the life table by age and parity."
+            "This total applies young women's PPRs with no age limit, so it is not a number of "
+            "births. Quote the cumulated fertility from the life table by age and parity."
         ),
     },
     workings={**CHAIN, "period": AuditTable("The period life tables.", COLUMNS)},

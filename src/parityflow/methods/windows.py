@@ -29,7 +29,9 @@ FLAGS = {
 
 
 class WindowSettings(SettingsGroup):
-    period_months: Whole = Field(60, ge=12, le=180, description="The window of `period`.")
+    period_months: Whole = Field(
+        60, ge=12, le=180, description="The months before the interview that period PPRs cover."
+    )
     trend_windows: Whole = Field(
         3,
         ge=0,
@@ -38,11 +40,11 @@ class WindowSettings(SettingsGroup):
     )
     trend_age_limit: Annotated[Whole, Field(ge=20, le=50)] | None = Field(
         None,
-        description="The age at which trend windows and calendar years are cut. Unset: the age "
-        "that the earliest window reaches from its first month.",
+        description="Trends count only the months lived before this age. Unset: the oldest age "
+        "observed throughout the earliest window, usually 35.",
     )
     calendar_by: Groupings = Field(
-        ["total"], description="Groupings that get calendar years. They join `by`."
+        ["total"], description="Groupings that get calendar years. They are added to `by`."
     )
 
     @model_validator(mode="after")

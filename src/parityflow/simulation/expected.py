@@ -9,12 +9,12 @@ from parityflow.simulation.population import AGE_50
 from parityflow.simulation.process import Floats
 from parityflow.simulation.settings import MOST_BIRTHS, Simulation
 
-# A woman's `standing` is her state of son preference before a birth. The last three prefer sons.
-STANDINGS = INDIFFERENT, WANTS_SON, JUST_HAD_SON, HAD_SON = range(4)
+# A woman's states of son preference before a birth. The last three prefer sons.
+PREFERENCE_STATES = INDIFFERENT, WANTS_SON, JUST_HAD_SON, HAD_SON = range(4)
 
 
 def expected_births(settings: Simulation, level: float, decline: float) -> Floats:
-    """Births per woman by education, the mother's standing, order and age in months.
+    """Births per woman by education, preference state, order and age in months.
 
     `level` is the cohort's log hazard in the month they were born; it then falls by `decline`.
     """
@@ -29,10 +29,10 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
     def later_birth(hazard: float) -> Floats:
         return _transitions(hazard * by_age, later_timing)
 
-    # Women by the parity they reach, their standing, their education and their age on reaching it.
+    # Women by the parity they reach, preference state, education and age on reaching it.
     marriages = process.marriage_shares(settings)[:, ages]
     prefer_sons = process.share_preferring_sons(settings)[:, None]
-    women, births = np.zeros((2, MOST_BIRTHS + 2, len(STANDINGS), *marriages.shape))
+    women, births = np.zeros((2, MOST_BIRTHS + 2, len(PREFERENCE_STATES), *marriages.shape))
     women[0, INDIFFERENT] = marriages * (1 - prefer_sons)
     women[0, WANTS_SON] = marriages * prefer_sons
     for parity, (hazard, twins) in enumerate(zip(hazards, twin_rate, strict=True)):
@@ -59,14 +59,14 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
 
 
 def share_of_boys(settings: Simulation) -> Floats:
-    """By the mother's standing and the order of the birth."""
-    shares = np.full((len(STANDINGS), MOST_BIRTHS), process.SHARE_BOYS)
+    """By preference state and the order of the birth."""
+    shares = np.full((len(PREFERENCE_STATES), MOST_BIRTHS), process.SHARE_BOYS)
     shares[WANTS_SON, 1:] = process.selected_share_of_boys(settings)
     return shares
 
 
 def _after_birth(women: Floats, boy: float) -> Floats:
-    """Women by standing, once each has had one more child."""
+    """Women by preference state, once each has had one more child."""
     after = np.empty_like(women)
     after[INDIFFERENT] = women[INDIFFERENT]
     after[WANTS_SON] = (1 - boy) * women[WANTS_SON]

@@ -19,7 +19,7 @@ LEVEL_STEP = 0.15
 
 
 def places(settings: Simulation, states: Sequence[str]) -> pd.DataFrame:
-    """The urban and the rural part of each district. A state's districts are equal in size."""
+    """Each district's urban and rural areas. A state's districts are equal in size."""
     strata, districts = population.stratify(settings, states), districts_of(settings)
     codes = population.state_codes(settings.model_copy(update={"states": None}))
     # A named state that the round left out has no districts, so it counts as one.
@@ -37,7 +37,7 @@ def places(settings: Simulation, states: Sequence[str]) -> pd.DataFrame:
 def mean_births(
     settings: Simulation, groups: Sequence[pd.DataFrame], cohorts: Floats, decline: float
 ) -> Iterator[Floats]:
-    """For each group of places, births per woman by cohort, standing, order and age.
+    """For each group of places, births per woman by cohort, preference state, order and age.
 
     `cohorts` gives what each cohort's date of birth adds to its log hazard.
     """

@@ -28,7 +28,7 @@ ALLOCATION_POWER = 0.6
 
 @dataclass(frozen=True)
 class Strata:
-    """The urban and the rural part of each state, one after the other."""
+    """Each state's urban stratum and then its rural one."""
 
     residence: NDArray[np.int64]  # 0 urban, 1 rural
     share: NDArray[np.float64]

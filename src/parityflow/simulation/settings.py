@@ -1,4 +1,4 @@
-"""Every setting of a simulated survey: its default, its limits and its description."""
+"""Every setting of a simulated survey: its default, its range and its description."""
 
 from typing import Annotated, Literal, Self
 

@@ -1,6 +1,6 @@
 """True sex ratios, and true progression with and without a son.
 
-Each function takes expected births by the mother's standing and by order.
+Each function takes expected births by preference state and by order.
 """
 
 import numpy as np

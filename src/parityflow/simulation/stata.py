@@ -1,6 +1,6 @@
-"""The parts of a Stata 114 file, the format of DHS's own.
+"""The sections of a Stata 114 file, the format of DHS's own.
 
-pandas writes a file from one table in memory; these parts let the rows be written in blocks.
+pandas writes a file from one table in memory; these sections let the rows be written in blocks.
 """
 
 import struct

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from parityflow.arrays import Array
 from parityflow.survey.groups.groups import profiles_of
-from parityflow.totals.spec import REPORTED_PARITIES, Label, Scope
+from parityflow.totals.spec import Label, Scope
 
 
 @dataclass(frozen=True)
@@ -56,17 +56,15 @@ class ColumnTotals:
         """Whether each subcluster contributes to each row of the table.
 
         A row is a value of the first axis, usually a parity. A differenced table with one axis is
-        a single life table, and counts as one row. Short tables are padded with empty rows, so
-        that every reported parity has one.
+        a single life table, and counts as one row.
         """
         if factor not in self._has_women:
             matrix = self.weighted[factor]
-            cells_in_row = prod(shape[1:])
-            if self.differenced and len(shape) == 1:
-                cells_in_row = matrix.shape[1]
-            rows = np.arange(matrix.shape[1]) // cells_in_row
-            present = np.zeros((matrix.shape[0], max(rows[-1] + 1, REPORTED_PARITIES)), bool)
-            present[matrix.row, rows.take(matrix.col)] = True
+            subclusters, cells = matrix.shape
+            cells_in_row = cells if self.differenced and len(shape) == 1 else prod(shape[1:])
+            rows = cells // cells_in_row
+            present = np.zeros((subclusters, rows), bool)
+            present.put(np.int64(rows) * matrix.row + matrix.col // cells_in_row, True)
             self._has_women[factor] = present
         return self._has_women[factor]
 
@@ -125,11 +123,11 @@ class GroupSums:
             np.array([i + 1 if group.by == by else 0 for i, group in enumerate(groups)]) @ members
             for by in groupings
         )
-        profile, example = profiles_of(group_numbers)
-        self.profile = profile.astype(np.int32)  # of each subcluster
+        self.profile, example = profiles_of(group_numbers)  # the profile of each subcluster
         self._members = members[self.groups][:, example].astype(float)
 
     def add_up(self, profile: Array, cell: Array, amount: Array, cells: int) -> Array:
         """The sums, with a row for each of `self.groups` and a column for each cell."""
-        shape = self._members.shape[1], cells
-        return self._members @ sparse.coo_array((amount, (profile, cell)), shape).toarray()
+        profiles = self._members.shape[1]
+        by_profile = np.bincount(profile * cells + cell, amount, profiles * cells)
+        return self._members @ by_profile.reshape(profiles, cells)

@@ -91,22 +91,26 @@ class _Tabulator:
         )
 
     def _column(self, entries: Contributions, cells: int, sums: GroupSums) -> ColumnTotals:
-        woman, cell = entries.woman.astype(np.intp, copy=False), entries.cell.astype(np.int32)
+        woman, cell = (
+            entries.woman.astype(np.intp, copy=False),
+            entries.cell.astype(np.int32, copy=False),
+        )
         amount = np.broadcast_to(entries.amount, woman.shape).astype(float)
         subcluster = self._subcluster.take(woman)
 
         weighted = {}
         for factor, weight in self._weights[entries.weighting].items():
+            amounts = weight.take(woman)
+            amounts *= amount
             # scipy adds up the entries that fall in the same subcluster and cell.
-            matrix = sparse.csr_array(
-                (amount * weight.take(woman), (subcluster, cell)), (len(self.cluster), cells)
-            )
+            matrix = sparse.csr_array((amounts, (subcluster, cell)), (len(self.cluster), cells))
             matrix.eliminate_zeros()
             weighted[factor] = matrix.tocoo(copy=False)
 
-        counts = sparse.coo_array(sums.add_up(sums.profile.take(subcluster), cell, amount, cells))
+        counts = sums.add_up(sums.profile.take(subcluster), cell, amount, cells)
+        row, filled = np.nonzero(counts != 0)
         by_group = sparse.csr_array(
-            (counts.data, (sums.groups[counts.row], counts.col)), (len(self.groups), cells)
+            (counts[row, filled], (sums.groups[row], filled)), (len(self.groups), cells)
         )
         return ColumnTotals(weighted, by_group, entries.differenced)
 

@@ -16,6 +16,7 @@ from scipy import sparse
 from parityflow.arrays import Array, cumulate_rows
 from parityflow.totals.by_cluster import ClusterTotals, ColumnTotals, TableTotals
 from parityflow.totals.group_totals import Totals
+from parityflow.totals.spec import REPORTED_PARITIES
 from parityflow.variance.jackknife import SampleDesign, jackknife
 
 
@@ -99,7 +100,8 @@ class GroupReplicates:
         """
         members = self._stratum_members
         strata = 1 if members is None else _column_sums(members @ has_women)
-        return np.maximum(_column_sums(has_women) - strata, 1)
+        by_row = np.maximum(_column_sums(has_women) - strata, 1)
+        return np.concatenate([by_row, np.ones(max(REPORTED_PARITIES - len(by_row), 0))])
 
 
 def _column_sums(matrix: Array) -> Array:

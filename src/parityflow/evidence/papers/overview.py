@@ -18,11 +18,11 @@ _PLACES_IF_UNPRINTED = 4
 
 
 def overview(papers: list[Paper]) -> str:
-    parts = [_HEADING]
+    sections = [_HEADING]
     for paper in papers:
-        parts.append(f"## {paper.authors}\n\n{paper.source}. See `{paper.name}.csv`.\n")
-        parts += map(_section, paper.comparisons)
-    return "\n".join(parts)
+        sections.append(f"## {paper.authors}\n\n{paper.source}. See `{paper.name}.csv`.\n")
+        sections += map(_section, paper.comparisons)
+    return "\n".join(sections)
 
 
 def _section(comparison: RecomputedTable) -> str:
@@ -34,8 +34,8 @@ def _section(comparison: RecomputedTable) -> str:
         rows.setdefault(cell.row, {"": cell.row})[cell.column] = _pair(cell) + note
     table = markdown_table(pd.DataFrame(rows.values()))
     notes = "".join(f"{number}. {remark}\n" for number, remark in enumerate(remarks, start=1))
-    parts = [f"### {comparison.table}\n", f"{comparison.basis}\n", table, notes]
-    return "\n".join(filter(None, parts))
+    sections = [f"### {comparison.table}\n", f"{comparison.basis}\n", table, notes]
+    return "\n".join(filter(None, sections))
 
 
 def _pair(cell: PrintedFigure) -> str:

@@ -1,6 +1,6 @@
 """The simulation study: many surveys from populations whose fertility is known.
 
-Each part is a module that lists its `trials` and can `summarise` their figures as one table.
+Each experiment is a module that lists its `trials` and can `summarise` their figures as one table.
 """
 
 from collections.abc import Callable, Iterable
@@ -10,7 +10,7 @@ import pandas as pd
 from parityflow.evidence.study import adjusted, cautions, districts, every_method, targets
 from parityflow.evidence.study.trials import run_trials
 
-PARTS = {
+EXPERIMENTS = {
     "scores": every_method,
     "targets": targets,
     "districts": districts,
@@ -23,10 +23,10 @@ def run_study(
     samples: int | None,
     workers: int,
     progress: Callable[[float], None],
-    parts: Iterable[str] = PARTS,
+    experiments: Iterable[str] = EXPERIMENTS,
 ) -> dict[str, pd.DataFrame]:
-    """Each part's table. Without `samples`, each draws as many surveys as were published."""
-    trials = {part: PARTS[part].trials(samples) for part in parts}
+    """Each experiment's table. Without `samples`, each draws as many surveys as were published."""
+    trials = {name: EXPERIMENTS[name].trials(samples) for name in experiments}
     planned = sum(trial.samples for own in trials.values() for trial in own)
     done = 0
 
@@ -36,5 +36,6 @@ def run_study(
         progress(done / planned)
 
     return {
-        part: PARTS[part].summarise(run_trials(own, workers, count)) for part, own in trials.items()
+        name: EXPERIMENTS[name].summarise(run_trials(own, workers, count))
+        for name, own in trials.items()
     }

@@ -42,7 +42,7 @@ def samples(tables: Tables) -> str:
     counts["Cautions, at each size"] = tables["cautions"]["samples"].max()
     counts["Adjusted ratios, at each size"] = tables["adjusted"]["samples"].max()
     rows = [
-        (part, f"{n:,}", f"± {100 * margin_of_error(0.95, n):.1f}") for part, n in counts.items()
+        (name, f"{n:,}", f"± {100 * margin_of_error(0.95, n):.1f}") for name, n in counts.items()
     ]
     header = [
         "Part",
@@ -84,13 +84,13 @@ def contrasts(tables: Tables) -> str:
 
 
 def _false_positive_share(scores: pd.DataFrame) -> float:
-    return float(np.average(scores["false_positives"], weights=scores["with_limits"]))
+    return float(np.average(scores["false_positives"], weights=scores["with_interval"]))
 
 
 def false_positives(tables: Tables) -> str:
     alike = _judged(tables).dropna(subset="false_positives")
     alike = alike.assign(women=_column(alike["women"], "{:,} women"), less=alike["reference"])
-    shares = alike.groupby([*_SERIES, "less", "women"])[["false_positives", "with_limits"]].apply(
+    shares = alike.groupby([*_SERIES, "less", "women"])[["false_positives", "with_interval"]].apply(
         _false_positive_share
     )
     return markdown_table(_column(shares, "{:.1%}").unstack(fill_value="hidden").reset_index())

@@ -190,16 +190,18 @@ class _OneParity:
         value = ratio((weights * fit.progression(term, level)).sum(axis=1), weights.sum(axis=1))
         women_at_risk = self.women_at_risk.sum(axis=0)
         well_observed = women_at_risk[self.cut.months] >= THIN_RISK_SET
-        firm = np.average(fit.progression(term, level, well_observed)[0], weights=weights[0])
-        return _Figure(value, _life_table_flags(value[0], firm, women_at_risk))
+        without_thin = np.average(
+            fit.progression(term, level, well_observed)[0], weights=weights[0]
+        )
+        return _Figure(value, _life_table_flags(value[0], without_thin, women_at_risk))
 
     def _unadjusted(self, term: Term, births: Array, at_risk: Array, level: int) -> _Figure:
         """`period`'s ratio among the women of one level."""
         staying, own = 1 - hazard(births[:, level], at_risk[:, level]), term.of_pattern == level
         value = np.where(self.women[:, own].any(axis=1), 1 - staying.prod(axis=1), np.nan)
         women_at_risk = self.women_at_risk[own].sum(axis=0)
-        firm = 1 - staying[0, women_at_risk[self.cut.months] >= THIN_RISK_SET].prod()
-        return _Figure(value, _life_table_flags(value[0], firm, women_at_risk))
+        without_thin = 1 - staying[0, women_at_risk[self.cut.months] >= THIN_RISK_SET].prod()
+        return _Figure(value, _life_table_flags(value[0], without_thin, women_at_risk))
 
     def _estimate(self, measure: str, case: str, figure: _Figure, n: float) -> Estimate:
         return Estimate(measure, figure.value[:, None], n, figure.flags, self.parity, case)
@@ -244,9 +246,9 @@ class _OneParity:
         )
 
 
-def _life_table_flags(value: float, firm: float, women_at_risk: Array) -> dict[str, bool]:
-    """`period`'s cautions. `firm` is the ratio without the months with under ten women at risk."""
-    is_thin = value - firm > THIN_EFFECT
+def _life_table_flags(value: float, without_thin: float, women_at_risk: Array) -> dict[str, bool]:
+    """`period`'s cautions. `without_thin` ignores the months with under ten women at risk."""
+    is_thin = value - without_thin > THIN_EFFECT
     return {
         "thin_tail": is_thin,
         "taken_to_one": is_thin and value > 1 - ROUNDING,

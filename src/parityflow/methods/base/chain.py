@@ -31,9 +31,9 @@ def compound(ppr: Array) -> Array:
     else:  # with many replicates, a loop over the few parities is faster
         for previous, share in pairwise(shares.T):
             share *= previous
-    if np.count_nonzero(undefined := np.isnan(shares)):
+    if np.isnan(shares[..., -1:]).any():  # an undefined ratio makes the last share undefined
         # Once nobody is left, later ratios do not matter, even undefined ones.
-        np.copyto(shares, 0, where=undefined & (shares == 0).any(axis=-1, keepdims=True))
+        np.copyto(shares, 0, where=np.isnan(shares) & (shares == 0).any(axis=-1, keepdims=True))
     return shares
 
 

@@ -38,7 +38,8 @@ class CoxSettings(HorizonSettings):
         [0, 1, 2, 3, 4], description="Parities that get a Cox model."
     )
     cox_by: Groupings = Field(
-        ["total"], description="Groupings that get Cox models and adjusted ratios. They join `by`."
+        ["total"],
+        description="Groupings that get Cox models and adjusted ratios. They are added to `by`.",
     )
 
     @property

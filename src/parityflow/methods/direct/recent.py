@@ -44,7 +44,9 @@ _Span = Annotated[tuple[_Year, _Year], BeforeValidator(_check_span), AfterValida
 
 
 class DirectSettings(SettingsGroup):
-    direct_months: Whole = Field(36, ge=12, le=120, description="The window of `direct`.")
+    direct_months: Whole = Field(
+        36, ge=12, le=120, description="The months before the interview that the TFR covers."
+    )
     direct_years: Annotated[list[_Span], AfterValidator(distinct)] = Field(
         [],
         description="Spans of Gregorian years, as `[[2011, 2013]]`, each of which also gets "

@@ -32,15 +32,19 @@ from parityflow.totals.spec import Contributions, TotalsSpec, TotalsTable
 
 class MrbiSettings(SettingsGroup):
     mrbi_by: Groupings = Field(
-        ["total"], description="Groupings that get an `mrbi` fit. They join `by`."
+        ["total"], description="Groupings that get an `mrbi` fit. They are added to `by`."
     )
     mrbi_model: Literal["special", "parity"] = Field(
         "special", description="`parity` adds the parity-dependent model, for surveys."
     )
-    mrbi_union_ages: YearSpan = Field((13, 18), description="Ages at first union, inclusive.")
-    mrbi_years_married: YearSpan = Field((10, 14), description="Years since union, inclusive.")
+    mrbi_union_ages: YearSpan = Field(
+        (13, 18), description="`mrbi` takes women with these ages at first union, inclusive."
+    )
+    mrbi_years_married: YearSpan = Field(
+        (10, 14), description="`mrbi` takes women with these years since first union, inclusive."
+    )
     mrbi_cut_years: Whole = Field(
-        10, ge=5, le=25, description="Histories end this long after union."
+        10, ge=5, le=25, description="`mrbi` ends each history this many years after first union."
     )
     mrbi_rest_years: Numbers = Field([1, 2], description="The non-susceptible periods h.")
     mrbi_rest_shares: Numbers = Field([0.5, 0.5], description="The share of women with each h.")

@@ -27,8 +27,10 @@ def mixture_density(
     x: Array, fecund_share: Value, first_rate: Value, rate: Value, design: Design
 ) -> Array:
     """The density of X when h differs between women (15)."""
-    parts = [w * density(x, design.t, fecund_share, first_rate, rate, h) for h, w in design.rests]
-    return np.sum(parts, axis=0)
+    components = [
+        w * density(x, design.t, fecund_share, first_rate, rate, h) for h, w in design.rests
+    ]
+    return np.sum(components, axis=0)
 
 
 def childless_share(t: float, fecund_share: Value, first_rate: Value) -> Array:

@@ -44,7 +44,12 @@ class ScheduleSettings(SettingsGroup):
     schedule_cohort_age: Whole = Field(
         43, ge=30, le=49, description="The youngest age in the schedules' cohort."
     )
-    schedule_months: Whole = Field(36, ge=12, le=120, description="The period schedules' window.")
+    schedule_months: Whole = Field(
+        36,
+        ge=12,
+        le=120,
+        description="The months before the interview that the period schedules cover.",
+    )
     schedule_orders: Whole = Field(
         6, ge=2, le=10, description="The last birth order fitted; higher ones enter as observed."
     )
