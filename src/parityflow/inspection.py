@@ -7,7 +7,9 @@ from typing import Any
 from parityflow.analysis.file_warnings import file_warnings
 from parityflow.analysis.needs import note_on_constants, notes_on_methods, usable
 from parityflow.analysis.survey import group_constants
+from parityflow.config.model import Config
 from parityflow.config.settings import Settings
+from parityflow.config.sources import settings_for_file
 from parityflow.errors import ParityflowError
 from parityflow.methods import ON_TOTALS, SMOOTHING
 from parityflow.methods.base.method import TotalsMethod
@@ -33,10 +35,15 @@ Progress = Callable[[float], None] | None
 
 
 def inspect_file(path: Path, settings: Settings, progress: Progress = None) -> str:
+    """Describe a file. If `settings` is a config that lists it as a survey, that entry applies."""
     if not path.is_file():
         raise ParityflowError(f"There is no file {path}. Check the path from {Path.cwd()}.")
-    is_published = not settings.describes_records and is_table(path)
-    lines = _table(path, settings) if is_published else _surveys(path, settings, progress)
+    entries = settings_for_file(settings, path) if isinstance(settings, Config) else {}
+    lines = []
+    for survey, own in (entries or {"": settings}).items():
+        lines += [("Settings", f"those of the config's survey '{survey}'")] if survey else []
+        is_published = not own.describes_records and is_table(path)
+        lines += _table(path, own) if is_published else _surveys(path, own, progress)
     return "\n".join(f"{name:10} {text}".rstrip() for name, text in [("File", str(path)), *lines])
 
 
@@ -136,6 +143,6 @@ def _without_constants(
 ) -> list[TotalsMethod]:
     """The methods whose constants are neither set nor derivable, found in the way a run does."""
     methods = [ON_TOTALS[name] for name in names if name in ON_TOTALS]
-    sheets = [sheet for method in methods for sheet in method.constants.specs]
-    totals = tabulate(people, select(recode, people, settings)[0], settings, sheets)[0]
+    specs = [spec for method in methods for spec in method.constants.specs]
+    totals = tabulate(people, select(recode, people, settings)[0], settings, specs)[0]
     return group_constants(totals, people.description, settings, methods, methods)[1]

@@ -14,7 +14,9 @@ from support import pick
 
 from parityflow import ParityflowError
 from parityflow.config.load import check
+from parityflow.config.model import Config
 from parityflow.config.settings import Settings
+from parityflow.inspection import inspect_file
 from parityflow.read.tables import FrameTable
 from parityflow.survey.layouts.recognise import Tables
 from parityflow.survey.tidy import tidy
@@ -275,3 +277,49 @@ def test_a_year_and_month_in_unusual_variables_show_that_names_clash(wide, year,
     own = wide.assign(**dict(zip((year, month), year_and_month(wide["v008"]), strict=True)))
     columns = {"v008": {"year": year, "month": month}, "v011": "v011", "b3": "b3_*"}
     assert ("v201" in read(own, columns=columns, weights="equal")) == is_dhs
+
+
+def test_the_audit_shows_a_key_with_its_leading_zeros(tmp_path):
+    (tmp_path / "w.csv").write_text("id,v005,v008,v011\n007,1,1400,900\n012,1,1400,900\n")
+    (tmp_path / "b.csv").write_text("id,b3\n12,1300\n7,1200\n")
+    data = read(tmp_path / "w.csv", births="b.csv", join="id").data
+    assert data[["caseid", "b3_01"]].to_numpy().tolist() == [["007", 1200], ["012", 1300]]
+
+
+def test_inspect_uses_the_settings_of_the_configs_survey(tables, tmp_path):
+    (tmp_path / "raw").mkdir()
+    for table, name in zip(tables, ("raw/w.csv", "b.csv"), strict=True):
+        table.rename(columns={"caseid": "id"}).to_csv(tmp_path / name, index=False)
+    own = {"file": "raw/w.csv", "births": "b.csv", "join": "id", "methods": ["direct"]}
+    found = inspect_file(tmp_path / "raw/w.csv", check(Config, {"surveys": {"mine": own}}))
+    assert "survey 'mine'" in found and f"b.csv, {len(tables[1]):,} rows, joined on `id`" in found
+
+
+@pytest.mark.parametrize("saved_as", [float, str])
+def test_a_named_weight_keeps_its_own_scale(wide, saved_as):
+    weight = (wide["v005"].astype(float) / 1000).round()
+    recode = read(wide.assign(wt=weight.astype(saved_as)), columns={"v005": "wt"})
+    assert tidy(recode, Settings())[0].women["weight"].tolist() == weight.tolist()
+
+
+@pytest.mark.parametrize("column", [[1, 2], ["01", "02"]])
+@pytest.mark.parametrize("code", [1, "01"])
+def test_keep_matches_codes_with_or_without_leading_zeros(wide, column, code):
+    recode = read(wide.assign(result=column * 300), keep={"result": code})
+    assert recode.data["row_in_file"].tolist() == list(range(1, 600, 2))
+
+
+def test_births_of_another_round_than_the_kept_women_get_a_note(wide, tables):
+    women, births = tables
+    pooled = pd.concat([births.assign(wave=1), births.head(50).assign(wave=2)])
+    [note] = joined(women.assign(wave=1), pooled, keep={"wave": 1}).notes
+    assert "50 differ" in note and "add 'wave' to `join`" in note
+    recode = joined(women.assign(wave=1), pooled, keep={"wave": 1}, join=["caseid", "wave"])
+    assert_same_people(recode, wide)
+
+
+def test_a_marital_status_numbered_from_one_gets_a_note(wide):
+    own = wide.assign(married=(wide["v502"] != 1) + 1)
+    [note] = read(own, columns={"v502": "married"}).notes
+    assert note.startswith("'married' is read with DHS's codes, in which 0 is never in union")
+    assert read(own.assign(married=wide["v502"]), columns={"v502": "married"}).notes == []

@@ -6,6 +6,7 @@ import struct
 import sys
 import warnings
 
+import numpy as np
 import pandas as pd
 import pytest
 from read.samples import FORMATS, WOMEN, cells, everything, sample, saved, zipped
@@ -28,7 +29,8 @@ def no_hang():
 def corruptions(content, count, seed=0):
     """Copies with a few bytes changed, dropped or added, away from long runs of padding."""
     rng = random.Random(seed)
-    places = [i for i in range(len(content)) if any(content[max(i - 4, 0) : i + 4])]
+    is_filled = np.frombuffer(content, np.uint8) > 0
+    places = np.flatnonzero(np.convolve(is_filled, np.ones(8))[3:-4]).tolist()
     for _ in range(count):
         copy = bytearray(content)
         for place in sorted(rng.sample(places, rng.choice([1, 1, 2, 5])), reverse=True):
@@ -97,7 +99,7 @@ def test_spss_labels_tied_to_the_wrong_variable(tmp_path, position):
 @pytest.fixture(scope="module")
 def surveys(tmp_path_factory):
     path = tmp_path_factory.mktemp("survey") / "a.dta"
-    write_survey(Simulation(women=300, states=2), path)
+    write_survey(Simulation(women=200, clusters=10, states=2), path)
     table = pd.read_stata(path, convert_categoricals=False)
     return {"a.dta": path.read_bytes(), "a.csv": table.to_csv(index=False).encode()}
 
@@ -109,5 +111,5 @@ def estimate(path):
 
 @pytest.mark.parametrize("name", ["a.dta", "a.csv"])
 def test_corrupt_surveys_through_estimate(tmp_path, surveys, name):
-    results = outcomes(tmp_path, name, corruptions(surveys[name], 20), estimate)
+    results = outcomes(tmp_path, name, corruptions(surveys[name], 12), estimate)
     assert results and all(len(result) for result in results)

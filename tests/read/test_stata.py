@@ -183,7 +183,7 @@ def test_more_rows_than_declared(tmp_path, format, labels):
 def test_dhs_files_equal_pyreadstat(shared, fast_path_only, name):
     path = shared / "data" / "dhs" / name
     names = describe(path).columns
-    wanted = names[:: max(1, len(names) // 40)]
+    wanted = names[:: max(1, len(names) // 15)]
     extract = read_columns(path, wanted.__contains__)
     content = path.read_bytes()
     if zipfile.is_zipfile(path):

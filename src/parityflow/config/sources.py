@@ -1,4 +1,4 @@
-"""From `run:` to the surveys themselves."""
+"""Finding the files and the settings of each survey that the config's `run` names."""
 
 import glob
 import re
@@ -92,15 +92,7 @@ class Source:
 
 def find_sources(config: Config, bases: list[Path]) -> list[Source]:
     """Resolve `run:`, looking for relative paths in each of `bases` in turn."""
-    entries = dict(BUILT_IN_SURVEYS)
-    for name, survey in config.surveys.items():
-        given = survey.model_dump(exclude_unset=True)
-        standard = {"round": name} if name in ROUNDS else {}
-        has_source = survey.file is not None or survey.simulate is not None
-        entries[name] = (standard if has_source else entries.get(name, {})) | given
-    named = {name: _named_source(config, name, entry) for name, entry in entries.items()}
-
-    sources = []
+    named, sources = _named_sources(config), []
     for item in dict.fromkeys(config.run):
         if item in named:
             sources.append(_locate(named[item], bases))
@@ -110,6 +102,31 @@ def find_sources(config: Config, bases: list[Path]) -> list[Source]:
     return _with_distinct_names(
         [_with_style(_with_boundaries(source, bases), bases) for source in sources]
     )
+
+
+def settings_for_file(config: Config, path: Path) -> dict[str, Settings]:
+    """The settings of each survey under `surveys` whose file is this one, by its name."""
+    path, found = path.resolve(), {}
+    for name, source in _named_sources(config).items():
+        if name not in config.surveys or source.file is None:
+            continue
+        # The config's paths may start from any folder above the file.
+        for base in (Path.cwd(), *path.parents):
+            if _existing(source.file, [base]) == path:
+                found[name] = _with_births(replace(source, file=path), [base]).settings
+                break
+    return found
+
+
+def _named_sources(config: Config) -> dict[str, Source]:
+    """The built-in surveys and the config's own."""
+    entries = dict(BUILT_IN_SURVEYS)
+    for name, survey in config.surveys.items():
+        given = survey.model_dump(exclude_unset=True)
+        standard = {"round": name} if name in ROUNDS else {}
+        has_source = survey.file is not None or survey.simulate is not None
+        entries[name] = (standard if has_source else entries.get(name, {})) | given
+    return {name: _named_source(config, name, entry) for name, entry in entries.items()}
 
 
 def _with_births(source: Source, bases: list[Path]) -> Source:

@@ -1,4 +1,4 @@
-"""Running the methods that a published table allows."""
+"""Estimates from a published table, by each method that its kind of table allows."""
 
 from collections import defaultdict
 from dataclasses import replace

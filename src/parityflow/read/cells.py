@@ -52,7 +52,7 @@ def column(
 
 
 def _has_decimal_commas(cells: Sequence[str], delimiter: str) -> bool:
-    """Decided from the column's own cells. 0,5 and 1,234,567 are clear, and 1,234 is ambiguous."""
+    """Whether commas are decimal marks: they are in 0,5 and not in 1,234,567. 1,234 is unclear."""
     point, comma = all(map(_POINT.fullmatch, cells)), all(map(_COMMA.fullmatch, cells))
     if point != comma:
         return comma

@@ -1,4 +1,4 @@
-"""A file's checksum, taken from the bytes as they are read for another purpose."""
+"""A file's checksum, computed while its data are read, so that it is read only once."""
 
 import io
 from collections.abc import Callable
@@ -10,10 +10,10 @@ _BLOCK = 1 << 20
 
 
 class HashedFile(io.RawIOBase):
-    """Hashes each byte once and in order, however the reader moves about.
+    """A file that hashes each of its bytes once and in order, wherever the reader seeks.
 
-    XXH3 identifies a file as surely as SHA-256 does unless someone forges one, and SHA-256 alone
-    takes longer than the rest of reading a large Stata file.
+    The hash is XXH3, which is enough to detect a changed file. SHA-256 would take longer than all
+    the rest of reading a large Stata file.
     """
 
     def __init__(
@@ -42,7 +42,7 @@ class HashedFile(io.RawIOBase):
         return count
 
     def hash_up_to(self, end: int) -> None:
-        """Take in bytes that the reader passes over."""
+        """Hash the bytes before `end` that the reader has skipped."""
         position = self._file.tell()
         self._file.seek(self._hashed)
         while self._hashed < end and (data := self._file.read(min(end - self._hashed, _BLOCK))):

@@ -111,7 +111,7 @@ def _records(source: RawFile, delimiter: str) -> Generator[tuple[int, list[str]]
 
 
 def _spans_rows(record: list[str], delimiter: str) -> bool:
-    """Two stray quotes turn the rows between them into one cell."""
+    """Whether a cell holds whole rows, as happens between two stray quotation marks."""
     return any("\n" in cell and cell.count(delimiter) >= len(record) - 1 for cell in record)
 
 
@@ -172,7 +172,7 @@ def _read_by_record(
 
 
 def _read_by_line(source: RawFile, layout: _Layout, indices: Sequence[int]) -> pa.Table | None:
-    """The wanted cells, or None unless every line is plainly one whole row."""
+    """The wanted cells as Arrow reads them, or None if a line may not be one whole row."""
     delimiter, keys = re.escape(layout.delimiter), list(map(str, indices))
     blank_line = re.compile(rf'\n(?:[^\S\n]|{delimiter}|" *")*+(?=\n)')
     options = (
@@ -209,7 +209,7 @@ def _read_by_line(source: RawFile, layout: _Layout, indices: Sequence[int]) -> p
 
 
 def _quotes_are_plain(data: bytes, delimiter: str) -> bool:
-    """Whether quotes only ever enclose whole cells. Arrow lets other uses pass in silence."""
+    """Whether quotes only ever enclose whole cells. Arrow misreads others without an error."""
     if b'"' not in data:
         return True
     edge = re.escape(_bytes(delimiter)) + b"\n"
@@ -218,7 +218,7 @@ def _quotes_are_plain(data: bytes, delimiter: str) -> bool:
 
 
 def _packed(table: pa.Table) -> pa.Table:
-    """Each distinct cell is kept once, and later converted once."""
+    """Dictionary-encode the columns, so that each distinct cell is stored and converted once."""
     return pa.table([each.dictionary_encode() for each in table.columns], table.column_names)
 
 

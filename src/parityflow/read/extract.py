@@ -19,7 +19,7 @@ class FileInfo:
 
     format: str  # "Stata 114", "SPSS", "SAS", "CSV" or "Parquet"
     member: str | None  # the name within the zip
-    rows: int | None  # None where only reading the whole file would tell
+    rows: int | None  # None if the header does not give the number
     columns: tuple[str, ...]  # all of them, normalised
     label: str = ""
 

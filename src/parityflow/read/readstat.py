@@ -13,7 +13,7 @@ from parityflow.read.names import choose
 from parityflow.read.source import RawFile
 
 _FORMATS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
-_BEST_COMPRESSION = 1100  # values for each byte; zlib cannot pass 1,032
+_BEST_COMPRESSION = 1100  # values for each byte of the file; zlib's highest ratio is 1,032
 
 
 def describe(source: RawFile) -> FileInfo:
@@ -53,7 +53,7 @@ def _header(source: RawFile) -> tuple[FileInfo, list[str]]:
     # pyreadstat renames the second of two equal names, which would hide the clash.
     names = [name.removesuffix("_duplicated1") for name in meta.column_names]
     info = source.info(_FORMATS[source.kind], meta.number_rows, names, meta.file_label or "")
-    # pyreadstat sets aside memory for every declared row before it reads one.
+    # pyreadstat allocates memory for every declared row, so an impossible count is refused first.
     source.stream.seek(0)
     packed = source.kind == "sas7bdat" or source.stream.read(4) == b"$FL3"
     if (info.rows or 0) * len(names) > source.size * (_BEST_COMPRESSION if packed else 1):
@@ -89,7 +89,7 @@ def _parse(source: RawFile, **options: Any) -> tuple[Any, Any]:
 
 
 def _encodings(source: RawFile) -> list[str | None]:
-    """Files often declare no encoding, or the wrong one. Latin-1 accepts any byte."""
+    """The encodings to try in turn, since files often declare none or the wrong one."""
     fallbacks = ["WINDOWS-1252", "ISO-8859-1"]
     codes = b" ".join(spss.labelled_texts(source)) if source.kind == "sav" else b""
     if codes.isascii():

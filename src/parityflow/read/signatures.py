@@ -1,4 +1,4 @@
-"""Knowing a file's format by its first bytes."""
+"""Recognising a file's format from its first bytes."""
 
 from typing import Literal
 

@@ -106,7 +106,7 @@ def _check_exists(path: Path) -> None:
 
 @contextmanager
 def _unpacked(stream: io.BufferedReader, size: int, name: str) -> Iterator[io.BufferedReader]:
-    """ReadStat walks a SAS file's pages backwards, which would inflate a zip once for each."""
+    """A temporary copy. ReadStat seeks backwards in SAS files, which is very slow in a zip."""
     if size > shutil.disk_usage(tempfile.gettempdir()).free:
         raise ParityflowError(
             f"{name} needs {size:,} bytes in {tempfile.gettempdir()}, which has less free. "

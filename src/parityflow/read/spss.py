@@ -37,9 +37,9 @@ class _Cursor:
 
 
 def labelled_texts(source: RawFile) -> list[bytes]:
-    """The codes of text variables that have labels, once all labels are known to fit."""
+    """The labelled codes of text variables. A file whose labels fit no variable is refused."""
     cursor, texts = _Cursor(source), []
-    widths: dict[int, int] = {}  # by position: 0 for a number, -1 for more of the text before
+    widths: dict[int, int] = {}  # by position: 0 for a number, -1 for a text's continuation
     while (record := cursor.number()) != _END:
         if record == _VARIABLE:
             widths[len(widths) + 1] = _variable(cursor)

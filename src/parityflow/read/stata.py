@@ -51,8 +51,8 @@ def read(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
         data = dict(zip(chosen, made, strict=True))
     set_of = {name: header.label_sets[index] for name, index in chosen.items()}
     # The labels come after the last row, and reaching them would decompress the whole file.
-    within_reach = rows == header.rows or not source.is_compressed
-    sets = read_value_labels(source, header, set(set_of.values()) - {""}) if within_reach else {}
+    reads_labels = rows == header.rows or not source.is_compressed
+    sets = read_value_labels(source, header, set(set_of.values()) - {""}) if reads_labels else {}
     return Extract(
         _info(source, header),
         columns.frame(data, rows),
@@ -73,7 +73,7 @@ def _fall_back(source: RawFile, wanted: Wanted, limit: int | None) -> Extract:
 def _gather(
     source: RawFile, header: StataHeader, chosen: dict[str, int], rows: int
 ) -> dict[str, NDArray[Any]]:
-    """Two threads take turns at the file, so that one copies columns while the other reads."""
+    """The chosen columns' raw values. One thread copies a block while the other reads the next."""
     *offsets, width = accumulate(header.widths, initial=0)
     block_rows = max(1, min(rows, BLOCK_BYTES // width))
     gathered = {name: np.empty(rows, header.types[i]) for name, i in chosen.items()}
@@ -82,7 +82,7 @@ def _gather(
     def read_into(block: NDArray[np.uint8]) -> range:
         nonlocal unread
         with turn:
-            # Nothing is left to read unless this succeeds, so a fault stops both threads.
+            # `unread` stays empty if the read fails, so that an error stops both threads.
             these, rest, unread = unread[:block_rows], unread[block_rows:], range(0)
             if source.stream.readinto(block[: len(these)].reshape(-1).data) < len(these) * width:
                 raise refusals.cut_short(source.name)

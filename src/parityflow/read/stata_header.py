@@ -44,7 +44,7 @@ class StataHeader:
 
 
 def until_null(field: bytes) -> str:
-    """Stata leaves old bytes behind a text's terminator, and declares no encoding before 118."""
+    """A text field up to its null byte, after which Stata may leave stale bytes."""
     return decode_narrow(field.partition(b"\0")[0])
 
 
@@ -178,7 +178,7 @@ def _skip_characteristics(cursor: _Cursor) -> None:
 def read_value_labels(
     source: RawFile, header: StataHeader, wanted: Collection[str]
 ) -> dict[str, dict[float, str]]:
-    """The wanted label sets. Walking all of them also proves that the rows end where declared."""
+    """The wanted sets of value labels. Finding them also checks the declared number of rows."""
     cursor = _Cursor(source, header.format, header.order)
     source.stream.seek(header.data_end)
     if cursor.tagged:
@@ -204,7 +204,7 @@ def read_value_labels(
 
 
 def _more_tables(source: RawFile) -> bool:
-    """Older formats have no end mark, and old transfer programs padded the last block."""
+    """Whether more labels follow. Older formats have no end mark, and may end in padding."""
     left = source.size - source.stream.tell()
     if left > 512:
         return True

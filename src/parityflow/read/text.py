@@ -62,7 +62,7 @@ def declared_delimiter(line: str) -> str | None:
 
 
 def find_delimiter(lines: Sequence[str]) -> str | None:
-    """The one of tab, `;`, `,` and `|` that splits the most lines alike, or None if none does.
+    """The one of tab, `;`, `,` and `|` that gives the most lines equally many cells, if any.
 
     A tie goes to the earlier in that list, since commas may be decimal marks. A `sep=` line
     at the top decides the matter; dropping that line is the caller's job.

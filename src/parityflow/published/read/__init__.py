@@ -1,4 +1,4 @@
-"""Published tables, as people save them, to tidy frames. Importing this loads no pandas."""
+"""Reading published tables from CSV, text or Excel. Importing this loads no pandas."""
 
 from parityflow.published.read.reader import PublishedTable, read_table
 from parityflow.read.table_or_records import is_table

@@ -52,7 +52,7 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
                 total = numbers.count(row, births)
                 sums = counts(own), counts(known), everything
                 if check_total(body, row, births, total, *sums) == 2:
-                    continue  # The total of all groups says nothing of this one's mean age.
+                    continue  # This is the total of all groups, so its mean age is not this one's.
             if not math.isnan(mean_age_all):
                 raise body.error(row, order, f"this is a second total. {TWICE}")
             mean_age_all = mean_age(row, optional=True)

@@ -1,4 +1,4 @@
-"""The rows under a header, apart from titles and footnotes; and messages that name a cell."""
+"""A table's rows of figures, without titles and footnotes, and errors that name their cell."""
 
 import re
 from collections import defaultdict
@@ -154,7 +154,7 @@ class Body:
         return start in self.used or figures < 2
 
     def _is_decoration(self, row: Row) -> bool:
-        """A rule, the expected units, or the numbers that printed tables give their columns."""
+        """Whether a row holds only a ruled line, the expected units, or the columns' numbers."""
         cells = [cell for cell in row.cells if cell]
         time = "months" if self.kind == "interval_moments" else "years"
         if all(key(cell) in ("", "number", time, f"in{time}") for cell in cells) and (

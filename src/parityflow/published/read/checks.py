@@ -1,4 +1,4 @@
-"""Checks that several kinds of table share: runs of orders, and totals."""
+"""Checks for several kinds of table: that orders are consecutive, and that totals add up."""
 
 import math
 from collections.abc import Sequence
@@ -58,7 +58,7 @@ def adds_up(total: float, terms: Sequence[float]) -> bool:
 
 
 def check_total(body: Body, row: Row, column: int, total: float, *sums: Sequence[float]) -> int:
-    """The position of the sum that a printed total equals. Tables differ in what they total."""
+    """Which of `sums` a printed total equals, since tables differ in what their totals include."""
     for position, terms in enumerate(sums):
         if adds_up(total, terms):
             return position

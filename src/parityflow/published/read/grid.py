@@ -49,7 +49,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """A file split into cells at one delimiter. `rest` is lazy, as most splits show no header."""
+    """A file split at one delimiter. `rest` is read only if a header is found in `top`."""
 
     top: list[Row]
     rest: Iterator[Row]

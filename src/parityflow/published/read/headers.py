@@ -61,7 +61,7 @@ _OTHER_HFD = {
     r"asfr": "rates without birth order (asfrRR, asfrVH)",
 }
 _PROSE = {"by", "and", "of", "the", "with", "according"}
-# Only brackets that leave the meaning alone: "Births (male)" and "Women (%)" are other things.
+# Units that can be dropped from a name. In "Births (male)" or "Women (%)" the brackets matter.
 _UNIT = re.compile(
     r"\s*[(\[,]\s*((in )?(completed )?(years|yrs|months)|number|no\.|[a-z]_?i?|\d)[)\]]?$"
     r"| in (years|months)$",

@@ -61,7 +61,7 @@ class Numbers:
 
     def count(self, row: Row, column: int) -> float:
         cell = row.cells[column]
-        if cell == "-":  # How census volumes print nil.
+        if cell == "-":  # Census volumes print a dash for zero.
             return 0.0
         if (short := _SHORTENED.fullmatch(cell)) and len(short[1]) < min(int(short[2]), 3):
             raise self.body.error(

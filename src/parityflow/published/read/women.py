@@ -101,7 +101,7 @@ def _scale(
     total = math.fsum(figures)
     whole = next((w for w in (1, 100, 1000) if math.isclose(total, w, rel_tol=0.03)), None)
     if whole == 100 and in_percent and not size and not are_shares(figures):
-        return 1 / total  # whole percentages would pass for a hundred women
+        return 1 / total  # otherwise percentages would be taken for counts of 100 women
     if not whole or not size:
         return 1.0
     if whole == 1000 and math.isclose(size(), total, rel_tol=0.03):
@@ -177,7 +177,7 @@ def _wide(body: Body, decimal: str | None, sizes: Sizes) -> Iterator[Count]:
                 elif side.span == TOTAL:
                     continue
                 else:
-                    women = 0.0  # The row's total will show whether the blank was a nil.
+                    women = 0.0  # The check on the row's total shows whether this is right.
                 yield Count(group, age, parity, women, row, top.column)
 
 

@@ -117,7 +117,7 @@ def _other_kind(table: Table, found: Collection[str], has_births: bool) -> str |
 
 
 def _all_have_husbands(table: Table, variable: str) -> bool:
-    """A women's file with the husbands merged in still has women who have none."""
+    """Whether every woman has a husband, as in a couples' file and not in a merged one."""
     # The first rows usually settle it, unless the file was sorted by whether the merge matched.
     for rows in (2000, MAX_ROWS):
         husband = table.peek([variable], rows)[variable]

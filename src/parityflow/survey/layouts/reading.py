@@ -18,7 +18,7 @@ from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns
 from parityflow.survey.layouts.plan import Origin, Plan
 from parityflow.survey.layouts.recognise import Tables
 from parityflow.survey.layouts.settings import LayoutSettings, source_columns
-from parityflow.survey.layouts.two_tables import check_link, link_births
+from parityflow.survey.layouts.two_tables import check_link, link_births, note_on_shared_column
 from parityflow.survey.layouts.values import assemble, check_blanks, compact, year_after_fieldwork
 from parityflow.survey.layouts.variables import CODED, NAMED_VARIABLES, stem
 
@@ -27,6 +27,8 @@ _PLAIN_NAMES = {
     name: NAMED_VARIABLES[name]
     for name in ("residence", "region", "education", "wealth", "religion")
 }
+
+_MEANING_OF_ZERO = {"v312": "not using", "v501": "never in union", "v502": "never in union"}
 
 
 @dataclass
@@ -65,13 +67,17 @@ def read_records(
     of_births = plan.births(values.rows(kept))
     plan.check_required(origins, of_births)
     needed = {name for each in of_births.values() for name in source_columns(each.source)}
-    extract = tables.births.read({*needed, *keys.values(), *keep.of_births})
+    in_both = [n for n in keep.of_women if n in tables.births.info.columns and n not in keys]
+    extract = tables.births.read({*needed, *keys.values(), *keep.of_births, *in_both})
     birth_values = _columns(extract, tables.births, plan)
     kept_births = _kept(keep.of_births, birth_values, tables.births, notes)
     births = assemble(birth_values.rows(kept_births), of_births, settings.blanks, last_year)
     pair = tables.women, tables.births
     link = link_births(*pair, keys, (values, birth_values), (kept, kept_births))
     notes += check_link(link, women, births, pair, ", ".join(keys))
+    for name in sorted(set(in_both) - needed):
+        hers, theirs = values.data[name][kept], birth_values.data[name][kept_births]
+        notes += note_on_shared_column(name, hers, theirs, link)
     if "caseid" not in women.data:
         women.data["caseid"] = link.identifier
         origins["caseid"] = Origin(list(keys), "/".join(keys))
@@ -161,8 +167,21 @@ def _women(plan: Plan, values: Columns, keep: _Conditions) -> _Women:
         women.data["v000"] = pd.Series(plan.survey_code, range(kept.sum()), dtype="string")
     if not kept.all():
         women.data["row_in_file"] = compact(np.flatnonzero(kept) + 1.0)
-    notes += plan.layout.finish(women, values, table)
+    notes += plan.layout.finish(women, values, table) + _notes_on_own_codes(women, origins)
     return _Women(women, kept, origins, last_year, notes)
+
+
+def _notes_on_own_codes(women: Columns, origins: dict[str, Origin]) -> list[str]:
+    """Most surveys number their answers from 1, so a column with no 0 may not have DHS's codes."""
+    return [
+        f"'{origins[name].shown}' is read with DHS's codes, in which 0 is {meaning}, and no woman "
+        f"has a 0. If its codes are the survey's own, recode it or leave `columns.{name}` out."
+        for name, meaning in _MEANING_OF_ZERO.items()
+        if name in origins
+        and origins[name].counterpart is None
+        and name not in women.labels
+        and np.nanmin(women.numbers(name), initial=np.inf) == 1
+    ]
 
 
 def _with_plain_names(women: Columns) -> Columns:

@@ -54,17 +54,19 @@ def link_births(
     """
     hers = [values[0].data[name] for name in keys]
     woman, birth = _key_numbers(hers, [values[1].data[name] for name in keys.values()])
-    if _first_repeat(woman, kept[0]) is not None:
-        # In a text file, 012 and 12 may be different women who were read as one number.
-        written = women.read_as_written(keys), births.read_as_written(list(keys.values()))
-        if written[0] is not None:
-            hers = [written[0][name] for name in keys]
-            theirs = values[1].data if written[1] is None else written[1]
-            woman, birth = _key_numbers(hers, [theirs[name] for name in keys.values()])
+    # A text file's keys lose their leading zeros when they are read as numbers. The audit shows
+    # them as written, and they may even be all that tells two women apart.
+    has_numbers = any(map(pd.api.types.is_numeric_dtype, hers))
+    if has_numbers and (written := women.read_as_written(keys)) is not None:
+        hers = [written[name].mask(values[0].data[name].isna()) for name in keys]
+        if _first_repeat(woman, kept[0]) is not None:
+            theirs = births.read_as_written(list(keys.values()))
+            columns = values[1].data if theirs is None else theirs
+            woman, birth = _key_numbers(hers, [columns[name] for name in keys.values()])
     identifier = combined(hers, as_text=True)
     _check_women(women, f"`join` ({', '.join(keys)})", woman, kept[0], identifier)
 
-    # The last place stands for a blank key, whose number is -1.
+    # A blank key has the number -1, so the array gets a last element for it.
     position = np.full(max(woman.max(), birth.max(initial=0)) + 2, -1)
     position[woman[kept[0]]] = np.arange(kept[0].sum())
     is_known = np.zeros(len(position), bool)
@@ -111,6 +113,23 @@ def check_link(
     return notes
 
 
+def note_on_shared_column(
+    name: str, of_women: pd.Series, of_births: pd.Series, link: Link
+) -> list[str]:
+    """A note, if `keep` picks the women by a column in which some of their births differ.
+
+    The births may be pooled from several rounds, or their column may only have the same name.
+    """
+    hers, theirs = _key_numbers([of_women], [of_births])
+    joined = link.mother >= 0
+    if not (differ := int((hers[link.mother[joined]] != theirs[joined]).sum())):
+        return []
+    return [
+        f"`keep` picks the women by '{name}', but not their births, of which {differ:,} differ "
+        f"from their mother in '{name}'. If those belong to another sample, add '{name}' to `join`."
+    ]
+
+
 def _check_unmatched(
     link: Link, children: Array, women: Columns, names: str, keys: str
 ) -> list[str]:
@@ -149,7 +168,7 @@ def in_slots(births: Columns, mother: Array, women: int) -> Columns:
     """Numeric columns with a row for each birth, as b3_01, b3_02 and so on, latest birth first."""
     values = {name: as_numbers(column)[mother >= 0] for name, column in births.data.items()}
     mother = mother[mother >= 0]
-    # Twins go by their order, or else by their sex, so that the order of the rows never matters.
+    # Twins are sorted by birth order and then by sex, so that the order of the rows never matters.
     ties = [values[name] for name in ("b7", "b5", "b4", "bord") if name in values]
     order = np.lexsort([-each for each in (*ties, values["b3"])] + [mother])
     children = np.bincount(mother, minlength=women)
@@ -162,7 +181,7 @@ def in_slots(births: Columns, mother: Array, women: int) -> Columns:
     slots = Columns({})
     for name, numbers in values.items():
         column = compact(numbers[order]).array
-        # One slot more than anyone needs shows that no history was cut off.
+        # A last, empty slot tells later checks that no history was cut off for want of slots.
         for slot in range(children.max() + 1):
             taken = column.take(np.where(children > slot, first + slot, -1), allow_fill=True)
             slots.data[f"{name}_{slot + 1:02}"] = pd.Series(taken)

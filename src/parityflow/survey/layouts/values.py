@@ -126,13 +126,15 @@ def _check_dates(values: Columns, origins: Mapping[str, Origin]) -> None:
         if name not in (*DATES, "b3_01"):
             continue
         if isinstance(origin.source, YearAndMonth):
-            month = values.data[origin.source.month].dropna()
-            if len(month) and np.isnan(_valid_months(as_numbers(month))).all():
-                raise ParityflowError(
-                    f"`columns.{stem(name)}` takes the month from '{origin.source.month}', which "
-                    f"holds values such as '{str(month.iloc[0])[:40]}' and no number from 1 to 12. "
-                    "Name the month's column, and save it as codes and not as labels."
-                )
+            for unit, (low, high) in (("year", (0, _YEARS[1])), ("month", (1, 12))):
+                own_name = getattr(origin.source, unit)
+                known = values.data[own_name].dropna()
+                if len(known) and not pd.Series(as_numbers(known)).between(low, high).any():
+                    raise ParityflowError(
+                        f"`columns.{stem(name)}` takes the {unit} from '{own_name}', which holds "
+                        f"values such as '{str(known.iloc[0])[:40]}' and no {unit} as a number. "
+                        f"Name the {unit}'s column, and save it as codes and not as labels."
+                    )
         elif not pd.api.types.is_numeric_dtype(column := values.data[str(origin.source)]):
             first = str(next(iter(column.dropna()), ""))
             if _CALENDAR_DATE.match(first):
@@ -158,32 +160,30 @@ def _valid_months(month: Array) -> Array:
 
 
 def _in_dhs_codes(counterpart: Counterpart | None, column: pd.Series) -> pd.Series | None:
-    """A producer's codes as DHS's, or None if they need no change.
-
-    Text is left in place, to be read as a label or else refused.
-    """
+    """A producer's codes as DHS's, or None if they need no change."""
     if counterpart is None or counterpart.to_dhs is None:
         return None
     to_dhs, codes = counterpart.to_dhs, as_numbers(column)
-    converted = compact(
-        to_dhs(codes) if callable(to_dhs) else pd.Series(codes).map(to_dhs).to_numpy(float)
-    )
-    is_text = np.isnan(codes) & column.notna().to_numpy()
-    return (
-        converted.astype(object).mask(is_text, column.astype(object))
-        if is_text.any()
-        else converted
-    )
+    converted = to_dhs(codes) if callable(to_dhs) else pd.Series(codes).map(to_dhs).to_numpy(float)
+    return _with_text_of(column, converted)
 
 
 def _on_dhs_scale(weight: pd.Series) -> pd.Series:
-    """A weight that the user names, so that weighted numbers of women are the survey's own."""
-    if not pd.api.types.is_numeric_dtype(weight):
-        return weight
+    """A weight that the user names, times a million unless it is already on DHS's scale.
+
+    No estimate depends on the scale, but weighted numbers of women should be the survey's own.
+    """
     numbers = as_numbers(weight)
     positive = numbers[numbers > 0]
     is_unscaled = len(positive) and positive.mean() < _LEAST_SCALED_WEIGHT
-    return pd.Series(numbers * DHS_WEIGHT_SCALE) if is_unscaled else weight
+    return _with_text_of(weight, numbers * DHS_WEIGHT_SCALE) if is_unscaled else weight
+
+
+def _with_text_of(column: pd.Series, converted: Array) -> pd.Series:
+    """A column's converted numbers. Its text stays, to be read later as a label or else refused."""
+    is_text = np.isnan(as_numbers(column)) & column.notna().to_numpy()
+    numbers = compact(converted)
+    return numbers.astype(object).mask(is_text, column.astype(object)) if is_text.any() else numbers
 
 
 def _settle_slots(women: Columns, undated: Mapping[str, Array]) -> None:

@@ -45,7 +45,7 @@ def in_own_names(text: str, names: Mapping[str, str]) -> str:
         return own.removesuffix("_*")
 
     def unless_unnamed(bracket: re.Match[str]) -> str:
-        """Brackets give the name of what was just described, and the file may have none."""
+        """Drop a name in brackets if the file has no such variable, since it would say nothing."""
         own = names.get(bracket["name"], "")
         return "" if own == MEANINGS.get(bracket["name"]) else bracket[0]
 

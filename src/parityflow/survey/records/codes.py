@@ -62,7 +62,7 @@ _QUANTITIES: dict[str, dict[str, int | None]] = {
     **{name: {} for name in ("v005", "v008", "v011", "v012", "v201", "v509", "v511", "b3", "bord")},
     **{name: {} for name in FACTORS.values()},
 }
-# For each variable, a code that DHS never uses. Without a label, it shows another numbering.
+# For each variable, a code that DHS never uses, and that so shows the file to have its own codes.
 _FOREIGN = {"v501": 6, "v502": 3, "v503": 0, "b4": 0, "b5": 2}
 
 
@@ -139,7 +139,7 @@ def codes_of_text(
         if code is None:
             raise ParityflowError(
                 f"{name} holds the text '{text[:40]}' in row {np.argmax(position == index) + 1}"
-                ", which is neither a number nor one of DHS's labels. Save the file with codes "
+                ", which is neither a number nor a known label. Save the file with codes "
                 "(in Stata: export delimited, nolabel), or list the text in `blanks` if it means "
                 "no answer."
             )

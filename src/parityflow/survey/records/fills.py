@@ -21,7 +21,7 @@ _RANGES = {
     **dict.fromkeys(("b6", "b7", "b11", "b19"), (0, 999)),
 }
 # In these variables a fill of 99 or 999 lies inside the valid range, but is blanked all the same.
-_NEVER_THE_FILL = ("v024", "v509", *FACTORS.values())
+_FILL_MAY_BE_IN_RANGE = ("v024", "v509", *FACTORS.values())
 
 
 def blank_fills(data: dict[str, pd.Series]) -> list[str]:
@@ -55,7 +55,7 @@ def blank_fills(data: dict[str, pd.Series]) -> list[str]:
         where = outside & _is_fill(column) if outside.any() else outside
         if fill != 0:
             where = where & (values != 0)
-        if fill and name in _NEVER_THE_FILL and (name != "v509" or _is_heaped(values, fill)):
+        if fill and name in _FILL_MAY_BE_IN_RANGE and (name != "v509" or _is_heaped(values, fill)):
             where = where | (values == fill)
         blank(name, where)
     if not blanked:
@@ -80,7 +80,7 @@ def _is_heaped(values: Array, value: float) -> bool:
 
 
 def _fill_of_birth_slots(data: dict[str, pd.Series]) -> float | None:
-    """The file's fill value. Few women use the last slot, so a value that most have there is it."""
+    """The file's fill value, if most women have one in the last birth slot, which few need."""
     last = data[slot_columns(data, "b3")[-1]]
     if 2 * last.count() <= len(last):
         return None
