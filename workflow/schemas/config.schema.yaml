@@ -222,7 +222,7 @@ properties:
     - subset
     type: string
   direct_months:
-    description: The window of `direct`.
+    description: The months before the interview that the TFR covers.
     maximum: 120
     minimum: 12
     type: integer
@@ -297,8 +297,8 @@ properties:
           type: number
         type: object
     - type: 'null'
-    description: 'P0 of the birth-order methods. Unset: mothers among the case''s women, or among women
-      aged 45+ if only mothers can meet the case.'
+    description: 'P0 of the birth-order methods. Unset: the share of mothers among the case''s women,
+      or among women aged 45+ if only mothers can meet the case.'
   closed_interval_years:
     description: The birth interval that `yadava_2006` assumes.
     exclusiveMaximum: 10
@@ -340,7 +340,7 @@ properties:
     minimum: 30
     type: integer
   schedule_months:
-    description: The period schedules' window.
+    description: The months before the interview that the period schedules cover.
     maximum: 120
     minimum: 12
     type: integer
@@ -377,7 +377,7 @@ properties:
       - string
       - number
       - 'null'
-    description: Groupings that get an `mrbi` fit. They join `by`.
+    description: Groupings that get an `mrbi` fit. They are added to `by`.
   mrbi_model:
     description: '`parity` adds the parity-dependent model, for surveys.'
     enum:
@@ -385,7 +385,7 @@ properties:
     - parity
     type: string
   mrbi_union_ages:
-    description: Ages at first union, inclusive.
+    description: '`mrbi` takes women with these ages at first union, inclusive.'
     maxItems: 2
     minItems: 2
     prefixItems:
@@ -395,7 +395,7 @@ properties:
       type: integer
     type: array
   mrbi_years_married:
-    description: Years since union, inclusive.
+    description: '`mrbi` takes women with these years since first union, inclusive.'
     maxItems: 2
     minItems: 2
     prefixItems:
@@ -405,7 +405,7 @@ properties:
       type: integer
     type: array
   mrbi_cut_years:
-    description: Histories end this long after union.
+    description: '`mrbi` ends each history this many years after first union.'
     maximum: 25
     minimum: 5
     type: integer
@@ -464,9 +464,9 @@ properties:
       - string
       - number
       - 'null'
-    description: Groupings that get Cox models and adjusted ratios. They join `by`.
+    description: Groupings that get Cox models and adjusted ratios. They are added to `by`.
   period_months:
-    description: The window of `period`.
+    description: The months before the interview that period PPRs cover.
     maximum: 180
     minimum: 12
     type: integer
@@ -481,8 +481,8 @@ properties:
       maximum: 50
       type: integer
     - type: 'null'
-    description: 'The age at which trend windows and calendar years are cut. Unset: the age that the earliest
-      window reaches from its first month.'
+    description: 'Trends count only the months lived before this age. Unset: the oldest age observed throughout
+      the earliest window, usually 35.'
   calendar_by:
     anyOf:
     - items:
@@ -494,7 +494,7 @@ properties:
       - string
       - number
       - 'null'
-    description: Groupings that get calendar years. They join `by`.
+    description: Groupings that get calendar years. They are added to `by`.
   boundaries:
     anyOf:
     - additionalProperties:
