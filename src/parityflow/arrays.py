@@ -41,10 +41,8 @@ def cumulative_sum(values: Array) -> Array:
 def count_below(values: Array, threshold: Array) -> Array:
     """How many values along the last axis are below the threshold. That axis is kept."""
     # Adding bytes is several times faster than adding the default 64-bit integers.
-    is_below, smallest_type = (
-        (values < threshold).view(np.uint8),
-        np.min_scalar_type(values.shape[-1]),
-    )
+    is_below = (values < threshold).view(np.uint8)
+    smallest_type = np.min_scalar_type(values.shape[-1])
     return is_below.sum(axis=-1, keepdims=True, dtype=smallest_type).astype(np.intp)
 
 

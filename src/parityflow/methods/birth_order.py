@@ -42,7 +42,7 @@ from parityflow.methods.base.chain import (
 )
 from parityflow.methods.base.estimates import EstimatorResults, Flag, Measure, Workings
 from parityflow.methods.base.method import AuditTable, Constants, Context, Needs, Step, TotalsMethod
-from parityflow.methods.case_women import CASE_WOMEN, youngest_age
+from parityflow.methods.case_women import CASE_WOMEN, case_scope
 from parityflow.methods.completed import (
     COMPLETED,
     INCOMPLETE_FLAG,
@@ -52,12 +52,11 @@ from parityflow.methods.completed import (
 )
 from parityflow.methods.direct import RATES, DirectSettings
 from parityflow.setting_types import Number, Share
-from parityflow.survey.conditions import BIRTH_VARIABLE
 from parityflow.survey.groups.select import Selection
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.settings import SurveySettings
 from parityflow.totals.group_totals import Totals
-from parityflow.totals.spec import REPORTED_PARITIES, Contributions, Scope, TotalsSpec, TotalsTable
+from parityflow.totals.spec import REPORTED_PARITIES, Contributions, TotalsSpec, TotalsTable
 
 
 class BirthOrderSettings(growth.GrowthSettings, DirectSettings):
@@ -228,8 +227,7 @@ def _tabulate(
         }
         counted = np.bincount(woman[rows], minlength=len(parity))
         picks_births = bool(np.any((counted > 0) & (counted < parity)))
-        conditions = settings.cases[case] or {}
-        scope = Scope(youngest_age(conditions), one_period=BIRTH_VARIABLE in conditions)
+        scope = case_scope(people, selection, settings, str(case))
         yield TotalsTable(axes, columns, str(case), picks_births=picks_births, scope=scope)
 
 
@@ -240,7 +238,7 @@ BIRTH_ORDERS = TotalsSpec(
         "order_births": "Births of this order.",
         "mother_months": "The sum of mothers' ages at those births, in months.",
     },
-    settings=("cases",),
+    settings=("cases", "categories"),
     make=_tabulate,
     shown_by_cluster=True,
 )

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from parityflow.arrays import ratio
+from parityflow.arrays import Array, ratio
 from parityflow.methods import marital
 from parityflow.methods.base.audit_reader import AuditReader, Lines, equals, table
 from parityflow.methods.base.estimates import Estimate, EstimatorResults, Flag, Workings
@@ -14,6 +14,7 @@ from parityflow.methods.base.life_tables import (
     QUINTUM_MONTHS,
     life_table_columns,
     progression,
+    share_progressing,
 )
 from parityflow.methods.base.method import AuditTable, Context, Step, TotalsMethod
 from parityflow.methods.direct import AGE_GROUPS, AGES
@@ -32,15 +33,19 @@ def brass_juarez(totals: Totals, _: Context) -> EstimatorResults:
     The `cut_` tables hold each group's histories as they stood 60 months before the interview,
     when its women were as old as the next younger group is now.
     """
-    own, cut = progression(totals), progression(totals, "cut_")
     at_risk, cut_at_risk = totals.count("at_risk"), totals.count("cut_at_risk")
     n = at_risk[..., 0]
 
     usable = (n >= FEWEST_AT_RISK) & (at_risk[..., -1] > 0)
     usable[:, :-1] &= cut_at_risk[:, 1:, -1] > 0
-    factors = own.copy()  # the oldest group keeps its own value
+    # The comparison runs from the oldest group down, and stops at the first that is not usable.
+    usable = np.logical_and.accumulate(usable[:, ::-1], axis=1)[:, ::-1]
+    is_compared_with = np.zeros_like(usable)
+    is_compared_with[:, 1:] = usable[:, :-1]
+    own, cut = progression(totals, "", usable), progression(totals, "cut_", is_compared_with)
+    factors = own.copy(order="K")  # the oldest group keeps its own value
     factors[..., :-1] = ratio(own[..., :-1], cut[..., 1:])
-    adjusted = np.cumprod(np.where(usable, factors, np.nan)[..., ::-1], axis=-1)[..., ::-1]
+    adjusted = np.cumprod(factors[..., ::-1], axis=-1)[..., ::-1]
 
     size = n.copy()
     size[:, :-1] = np.minimum(n[:, :-1], cut_at_risk[:, 1:, 0])
@@ -48,8 +53,8 @@ def brass_juarez(totals: Totals, _: Context) -> EstimatorResults:
     quintums = {
         "parity": parity,
         "age_group": age_group,
-        "own_quintum": own[0],
-        "cut_quintum": cut[0],
+        "own_quintum": _full_sample_quintum(totals, ""),
+        "cut_quintum": _full_sample_quintum(totals, "cut_"),
         "adjusted_quintum": adjusted[0],
     }
     return [
@@ -66,6 +71,11 @@ def brass_juarez(totals: Totals, _: Context) -> EstimatorResults:
         ),
         Workings("brass_juarez", {name: column.ravel() for name, column in quintums.items()}),
     ]
+
+
+def _full_sample_quintum(totals: Totals, prefix: str) -> Array:
+    births, at_risk = (totals.whole(prefix + name)[0] for name in ("next_births", "at_risk"))
+    return share_progressing(births, at_risk)
 
 
 def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:

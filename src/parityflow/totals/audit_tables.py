@@ -41,7 +41,7 @@ def _weighted_by_group(totals: ClusterTotals, sums: GroupSums, column: ColumnTot
     for factor, matrix in column.weighted.items():
         uses_factor = np.array([column.factor_of(totals.groups[i]) == factor for i in sums.groups])
         if uses_factor.any():
-            by_group = sums.add_up(sums.profile.take(matrix.row), matrix.col, matrix.data, cells)
+            by_group = sums.add_up(matrix.row, matrix.col, matrix.data, cells)
             values[uses_factor] = by_group[uses_factor]
     return values
 

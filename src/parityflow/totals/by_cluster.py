@@ -123,11 +123,13 @@ class GroupSums:
             np.array([i + 1 if group.by == by else 0 for i, group in enumerate(groups)]) @ members
             for by in groupings
         )
-        self.profile, example = profiles_of(group_numbers)  # the profile of each subcluster
+        self._profile, example = profiles_of(group_numbers)  # the profile of each subcluster
         self._members = members[self.groups][:, example].astype(float)
 
-    def add_up(self, profile: Array, cell: Array, amount: Array, cells: int) -> Array:
+    def add_up(self, subcluster: Array, cell: Array, amount: Array, cells: int) -> Array:
         """The sums, with a row for each of `self.groups` and a column for each cell."""
         profiles = self._members.shape[1]
-        by_profile = np.bincount(profile * cells + cell, amount, profiles * cells)
+        index = (self._profile * cells).take(subcluster)
+        index += cell
+        by_profile = np.bincount(index, amount, profiles * cells)
         return self._members @ by_profile.reshape(profiles, cells)

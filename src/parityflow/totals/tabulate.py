@@ -107,7 +107,7 @@ class _Tabulator:
             matrix.eliminate_zeros()
             weighted[factor] = matrix.tocoo(copy=False)
 
-        counts = sums.add_up(sums.profile.take(subcluster), cell, amount, cells)
+        counts = sums.add_up(subcluster, cell, amount, cells)
         row, filled = np.nonzero(counts != 0)
         by_group = sparse.csr_array(
             (counts[row, filled], (sums.groups[row], filled)), (len(self.groups), cells)

@@ -76,23 +76,27 @@ def progression_by_month(births: Array, at_risk: Array) -> Array:
     return np.subtract(1, survival, out=survival)
 
 
-def progression(totals: Totals, prefix: str = "") -> Array:
-    """1 − Π(1 − `next_births` / `at_risk`) over the months, for each parity.
+def progression(totals: Totals, prefix: str = "", wanted: Array | None = None) -> Array:
+    """1 − Π(1 − `next_births` / `at_risk`) over the months, for each life table.
 
     Replicates are computed only for month 0 and the months with a birth or an entry. The other
-    months have no hazard, and cannot be the only ones with a woman at risk.
+    months have no hazard, and cannot be the only ones with a woman at risk. A life table that the
+    mask `wanted` leaves out is not computed, and gives NaN.
     """
     needed = totals.count(f"{prefix}next_births") + totals.counts.get("entering", 0) > 0
     needed[..., 0] = True
+    if wanted is not None:
+        needed[~wanted] = False
     births, at_risk = (totals.at(prefix + name, needed).T for name in ("next_births", "at_risk"))
-    edges = np.append(0, needed.sum(axis=-1).cumsum())
-    tables = [slice(*ends) for ends in pairwise(edges.tolist())]
+    ends = needed.sum(axis=-1).cumsum().tolist()
+    survival = np.full((len(ends), at_risk.shape[-1]), np.nan)
     # One life table's replicates fit in the processor's cache, where those of all do not.
-    survival = np.array(
-        [_survival_probability(births[months], at_risk[months]).prod(axis=0) for months in tables]
-    )
-    for table in np.flatnonzero(~at_risk[edges[:-1]].all(axis=-1)):
-        survival[table, ~np.logical_or.reduce(at_risk[tables[table]])] = np.nan
+    for table, (start, stop) in enumerate(pairwise([0, *ends])):
+        if start < stop:
+            exposed = at_risk[start:stop]
+            _survival_probability(births[start:stop], exposed).prod(axis=0, out=survival[table])
+            if not exposed[0].all():
+                survival[table, ~exposed.any(axis=0)] = np.nan
     return 1 - survival.T.reshape(-1, *needed.shape[:-1])
 
 
@@ -112,7 +116,7 @@ def shares_by_order(hazards: Array) -> Array:
     Parity i needs the same month's births from parity i − 1. It is therefore computed i steps
     later than parity 0, which lets one array operation advance all the parities.
     """
-    by_age = np.ascontiguousarray(hazards.transpose(2, 1, 0))
+    by_age = hazards.transpose(2, 1, 0)
     ages, parities, replicates = by_age.shape
     living, born, now = np.zeros((3, parities + 2, replicates))
     living[0] = 1

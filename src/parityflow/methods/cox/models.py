@@ -109,11 +109,8 @@ def _model(
     duration = np.minimum(months, horizon).astype(np.int16)
     # lifelines sorts the rows in this order, and saves much copying if they are already so.
     order = np.lexsort((birth, duration))
-    woman, duration, birth = (
-        woman[order].astype(np.intp),
-        duration[order].astype(np.intp),
-        birth[order],
-    )
+    woman, duration = (each[order].astype(np.intp) for each in (woman, duration))
+    birth = birth[order]
     weight, cluster = (people.women[name].to_numpy()[woman] for name in ("weight", "cluster"))
     values = [covariate.values[woman] for covariate in covariates]
     complete = np.all(np.isfinite(values), axis=0)

@@ -167,12 +167,13 @@ def explain_rates(audit: AuditReader, totals: pd.DataFrame, births: str = "birth
         name = f"ASFR({row['age_group']})"
         yield equals(name, "{} / ({} / 12)", [row[births], row["woman_months"]], rate)
     if audit.measure.endswith("tfr"):
-        tfr = np.nan
-        if pd.notna(audit.row["estimate"]):
-            if "tfr_15_44" in audit.row["flag"]:
-                rates = rates[totals["age_group"] != AGE_GROUPS[-1]]
-            rates = rates.dropna()
-            tfr = AGES.step * rates.sum()
+        if pd.isna(audit.row["estimate"]):
+            yield "There is no TFR, because it needs every age group's ASFR. The flags say more."
+            return
+        if "tfr_15_44" in audit.row["flag"]:
+            rates = rates[totals["age_group"] != AGE_GROUPS[-1]]
+        rates = rates.dropna()
+        tfr = AGES.step * rates.sum()
         yield equals("TFR", f"5 × ({' + '.join('{}' for _ in rates)})", rates, tfr)
 
 
