@@ -69,6 +69,15 @@ def test_a_map_can_be_of_one_group_in_each_state(rows):
     assert f"{tfr:.2f}" in [text.get_text() for text in ax.texts]
 
 
+def test_a_maps_labels_shrink_with_its_axes(rows):
+    ax, sizes = plot(rows, "map_tiles_tfr", ax=axes()), []
+    for side in (0.8, 0.4):
+        ax.set_position((0, 0, side, side))
+        ax.figure.draw_without_rendering()
+        sizes.append(ax.texts[0].get_fontsize())
+    assert sizes[1] == pytest.approx(sizes[0] / 2, abs=0.1)
+
+
 def test_a_small_group_is_never_drawn(rows):
     (small,) = rows.query("by == 'region' and method == 'direct' and n == 20")["group"].unique()
     with pytest.raises(ParityflowError, match="too few women"):
@@ -86,6 +95,8 @@ def test_a_small_group_is_never_drawn(rows):
         ("headline", {"group": "urbn"}, "nearest valid one is 'urban'"),
         ("headline", {"survey": "nfhs5"}, "no survey 'nfhs5'"),
         ("hazard_ratios", {}, "give its results folder"),
+        ("headline", {"ax": [None, None]}, "one matplotlib Axes"),
+        ("map_tiles_tfr", {"group": "Uttar Pradesh"}, "if `by` crosses it with the areas"),
         ("trend", {}, "needs two or more surveys of one country"),
         ("calendar_years", {}, "needs the method `age_parity`"),
     ],

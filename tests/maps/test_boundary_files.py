@@ -52,7 +52,12 @@ def height(found):
 
 @pytest.mark.parametrize(
     ("names", "encoding", "declared"),
-    [(NAMES, "cp1252", None), (NAMES, "utf-8", "1252"), (["Ош", "Чуй"], "cp1251", "ANSI 1251")],
+    [
+        (NAMES, "cp1252", None),
+        (NAMES, "cp1252", "UTF-8"),
+        (NAMES, "utf-8", "1252"),
+        (["Ош", "Чуй"], "cp1251", "ANSI 1251"),
+    ],
 )
 def test_encodings_of_a_shapefile(zipped, mapped, names, encoding, declared):
     members = parts("a", names, encoding) | ({"a.cpg": declared} if declared else {})

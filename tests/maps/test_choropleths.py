@@ -15,16 +15,18 @@ from parityflow.figures.values import plotted_values
 from parityflow.report.maps import Maps
 from parityflow.report.maps.scale import shared_scale
 from parityflow.report.maps.tiles import tile_map
-from parityflow.report.results.survey import TOTAL, Results
+from parityflow.report.results.survey import TOTAL, Group, Results
 from parityflow.survey import india
 
 HIDDEN = "small_sample;very_small_sample"
 
 
-def survey(tfrs, *, name="s", nfhs=None, by="region", flags=(), smoothed=None, file=None):
+def survey(
+    tfrs, *, name="s", nfhs=None, by="region", flags=(), smoothed=None, file=None, states=()
+):
     """Results that hold made-up TFRs alone."""
     rows = pd.DataFrame({"by": by, "group": list(tfrs), "estimate": list(tfrs.values())})
-    rows = rows.assign(method="direct", case="all", flag=rows["group"].map(dict(flags)).fillna(""))
+    rows = rows.assign(method="direct", case="all", flag=[dict(flags).get(g, "") for g in tfrs])
     if smoothed:
         more = rows.assign(method="fay_herriot", case="direct", estimate=smoothed, flag="")
         rows = pd.concat([rows, more], ignore_index=True)
@@ -33,7 +35,11 @@ def survey(tfrs, *, name="s", nfhs=None, by="region", flags=(), smoothed=None, f
     settings = Settings(boundaries={by: str(file)} if file else {}).model_dump()
     description = {"india": nfhs is not None, "round": nfhs, "simulated": True}
     about = {"name": name, "facts": description, "settings": settings}
-    return Results(about, lambda path, **_: rows if path == "estimates.csv" else None)
+    tables = {"estimates.csv": rows}
+    if states:
+        areas = {"by": by, "group": list(tfrs), "name": list(tfrs), "code": None, "region": states}
+        tables["3_select/areas.csv"] = pd.DataFrame(areas)
+    return Results(about, lambda path, **_: tables.get(path))
 
 
 def fills(svg):
@@ -82,7 +88,7 @@ def test_hidden_missing_and_unmatched_areas_differ_and_give_nothing_away(geojson
     )
     looks = fills(Maps([results]).html(results, "district"))
     assert sorted(looks) == [
-        "Few: too few women",
+        "Few: sample too small",
         "High: 2.90 (95% CI 2.70 to 3.10)",
         "Lake: not matched",
         "Low &lt;b&gt;&amp;: 1.60 (95% CI 1.40 to 1.80)",
@@ -155,3 +161,25 @@ def test_another_method_stands_in_for_one_that_did_not_run_but_not_for_a_hidden_
     for rows, titles in [(other, ["TFR from period PPRs by state"]), (both, [])]:
         results = Results(results.about, {"estimates.csv": rows}.get)
         assert [each.title for each in Maps([results]).choropleths(results)] == titles
+
+
+def test_a_state_that_is_asked_for_gets_a_map_of_its_own_districts(geojson):
+    states = ["Bihar", "Bihar", "Jharkhand", "Jharkhand"]
+    path = geojson(name=["Gaya", "Patna", "Chatra", "Ranchi"], state=states)
+    tfrs = {"Gaya": 3.1, "Patna": 2.4, "Chatra": 2.9, "Nowhere": 2}
+    results = survey(tfrs, by="district", nfhs="nfhs5", file=path, states=states)
+    exhibit = Gallery(lambda: [results]).find("map_district_tfr", results, Group("region", "Bihar"))
+    assert plotted_values(exhibit).set_index("label")["estimate"].to_dict() == {
+        "Gaya": 3.1,
+        "Patna": 2.4,
+    }
+    assert "Nowhere" not in exhibit.note
+
+
+@pytest.mark.parametrize("count", [2, 60])
+def test_brackets_are_explained_only_on_a_map_that_prints_its_values(geojson, count):
+    names = [f"Area {i}x" for i in range(count)]
+    tfrs, flags = dict.fromkeys(names, 2.0), {names[0]: "small_sample"}
+    results = survey(tfrs, flags=flags, file=geojson(name=names))
+    (drawn,) = Maps([results]).choropleths(results)
+    assert ("Brackets" in " ".join(drawn.notes)) == (count == 2)

@@ -1,28 +1,46 @@
 """Drawing a choropleth map on matplotlib axes, in whatever style is in force."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.text import Text
 
 from parityflow.figures.legend import add_legend
 from parityflow.figures.style import font_size, show_as_written
-from parityflow.report.maps.base import EXTENT, FEW_AREAS, Area, rings
+from parityflow.report.maps.base import EXTENT, Area, rings
 from parityflow.report.maps.choropleth import Choropleth, NoValue
+from parityflow.report.maps.scale import is_dark
 
 _HATCHES = {NoValue.HIDDEN: "//////", NoValue.MISSING: "....", NoValue.UNMATCHED: "xxxxxx"}
 _BORDER, _STATE_BORDER, _HATCH = "#6b7480", "#2b2f36", "#8b929c"
+_BORDER_ON_DARK = "#dfe3e8"
 _MARGIN = 20  # map units
 _DOT_RADIUS = 16
-_LABEL_SIZE = 0.78  # of the style's font size
+_LABEL_SIZE = 0.88  # of the style's font size
 _COLOUR_BAR_LINES = 5  # the colour bar, with its labels, is as tall as so many lines of text
+
+
+class _MapText(Text):
+    """Text whose size is in map units, so that it still fits its area if the axes are resized."""
+
+    def __init__(self, x: float, y: float, text: str, units: float, **properties: Any) -> None:
+        super().__init__(x, y, text, **properties)
+        self._units = units
+
+    def draw(self, renderer: RendererBase) -> None:
+        (_, bottom), (_, top) = self.get_transform().transform([(0, 0), (0, self._units)])
+        self.set_fontsize(round((top - bottom) / renderer.points_to_pixels(1), 1))
+        super().draw(renderer)
 
 
 def plot_height(choropleth: Choropleth, width: float) -> float:
@@ -72,7 +90,7 @@ def _shape(area: Area) -> shapely.Geometry:
 
 def _draw_areas(ax: Axes, choropleth: Choropleth) -> None:
     base = choropleth.base
-    line_width = 0.4 if len(base.areas) <= FEW_AREAS else 0.15
+    line_width = 0.4 if base.is_labelled else 0.15
     fills = {area: choropleth.fill(area) for area in base.areas}
     # Dots lie on other areas, so they are drawn over the hatching and the borders.
     for is_tiny, zorder in ((False, 1), (True, 2)):
@@ -81,7 +99,7 @@ def _draw_areas(ax: Axes, choropleth: Choropleth) -> None:
         collection = PathCollection(
             [_path([_shape(area)]) for area in coloured],
             facecolors=list(coloured.values()),
-            edgecolors=_BORDER,
+            edgecolors=[_BORDER_ON_DARK if is_dark(c) else _BORDER for c in coloured.values()],
             linewidths=line_width,
             transform=ax.transData,
             zorder=zorder + 0.1,
@@ -101,20 +119,23 @@ def _draw_areas(ax: Axes, choropleth: Choropleth) -> None:
 def _draw_labels(ax: Axes, choropleth: Choropleth, points_per_unit: float) -> None:
     size = _LABEL_SIZE * font_size(mpl.rcParams["font.size"]) / points_per_unit
     clear = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
-    show_as_written(
-        ax.text(
+    texts = [
+        _MapText(
             label.x,
             label.y - 0.35 * label.size,
             label.text,
+            0.94 * label.size,
             color=label.colour,
-            fontsize=label.size * points_per_unit * 0.94,
             fontweight="bold" if label.bold else "normal",
             horizontalalignment="center",
             bbox=clear if label.on_hatching else None,
             in_layout=False,
         )
         for label in choropleth.labels(size)
-    )
+    ]
+    show_as_written(texts)
+    for text in texts:
+        ax.add_artist(text)
 
 
 def _draw_colour_bar(cax: Axes, choropleth: Choropleth, width: float) -> None:

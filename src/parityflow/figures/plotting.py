@@ -2,6 +2,7 @@
 
 from matplotlib.axes import Axes
 
+from parityflow.errors import ParityflowError
 from parityflow.figures.compose import fill_axes, fill_figure
 from parityflow.figures.files import figure_settings
 from parityflow.figures.sources import Source, open_source
@@ -31,7 +32,8 @@ def plot(
         Which survey, if the folder holds several.
     group : str, default "total"
         A group's label in `estimates.csv`, as ``"Bihar"`` or ``"Bihar:urban"``. If two groupings
-        have that label, name the grouping too, as ``"education=none"``.
+        have that label, name the grouping too, as ``"education=none"``. A map of districts
+        shows only the state that is named here.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on, in your own style and without the notes. By default a new pyplot
         figure is made, which looks as the saved one does.
@@ -55,6 +57,8 @@ def plot(
     >>> ax.get_ylabel()
     'Parity progression ratio'
     """
+    if ax is not None and not isinstance(ax, Axes):
+        raise ParityflowError("`ax` must be one matplotlib Axes. Of several, give one: `axes[0]`.")
     request = open_source(source, survey, group)
     exhibit, settings = request.exhibit(name), figure_settings(request.results)
     if ax is not None:

@@ -47,7 +47,11 @@ class Request(NamedTuple):
         if name.startswith("map_"):
             notes = self.gallery.maps.notes(self.results)
             causes = [f"There is no map '{name}' for {whose}.", *notes]
-            if not notes:
+            if any(each.startswith("map_") for each in available):
+                causes.append("A measure is mapped only if some area's sample is large enough.")
+            elif self.gallery.all_maps(self.results, TOTAL):
+                causes.append("A group is mapped if `by` crosses it with the areas.")
+            elif not notes:
                 causes.append("A map needs `boundaries`, or the states of an NFHS round.")
         elif name in CHARTS:
             causes = [
@@ -133,7 +137,7 @@ def _survey(source: str, names: list[str], present: list[str], asked: str | None
 
 
 def _group(results: Results, asked: str) -> Group:
-    """By its label in `estimates.csv`, in any case, or as `grouping=label`."""
+    """Find a group by its label in `estimates.csv`, or by `grouping=label`, ignoring capitals."""
     asked = str(asked)
     if asked == TOTAL.label:
         return results.main_group

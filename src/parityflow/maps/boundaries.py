@@ -1,7 +1,7 @@
 """From the user's boundary file to the areas of one grouping, with an account of their matching."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,6 +48,12 @@ class Boundaries:
     pairs: list[Pair]
     notes: list[str]  # for the user, on the file and its matching
     omissions: list[str]  # for the map's readers, on the areas that it lacks
+
+    def within(self, geography: Geography, state: str) -> "Boundaries":
+        """The part that lies in one state, whose districts are the places of `geography`."""
+        features = [feature for feature in self.features if feature.state == state]
+        drawn = {feature.group for feature in features if feature.group}
+        return replace(self, features=features, omissions=_omissions(drawn, geography))
 
 
 def match_boundaries(
@@ -97,7 +103,7 @@ def match_boundaries(
         f"{found.layer.name}, field {found.used}",
         _pairs(found, geography, rows),
         faults + found.notes,
-        _omissions(found, geography),
+        _omissions(pairing.groups, geography),
     )
 
 
@@ -143,8 +149,7 @@ def _label(found: Match, row: int) -> str:
     return f"{label} ({found.layer.fields[state][row]})" if (state := found.scopes.field) else label
 
 
-def _omissions(found: Match, geography: Geography) -> list[str]:
-    drawn = found.pairing.groups
+def _omissions(drawn: set[str], geography: Geography) -> list[str]:
     lacking = [place.group for place in geography.places if place.group not in drawn]
     if not lacking:
         return []

@@ -67,7 +67,7 @@ def as_codes(values: Sequence[str]) -> list[float | None] | None:
 def by_code(
     codes: Sequence[float | None], names: Sequence[str], geography: Geography, scopes: Scopes
 ) -> Pairing:
-    """A code that two places share, or features of two names, pairs nothing."""
+    """Pair equal codes, unless two places share the code, or features of different names do."""
     rows = defaultdict(list)
     for row, code in enumerate(codes):
         rows[scopes.of_row(row), code].append(row)

@@ -35,11 +35,11 @@ def match_layers(layers: Sequence[Layer], geography: Geography, wish: BoundaryFi
     if not matches:
         raise faults[0]
 
-    def merit(found: Match) -> tuple[int, int]:
+    def score(found: Match) -> tuple[int, int]:
         return len(found.pairing.groups), -found.layer.size
 
-    best = max(matches, key=merit)
-    equals = [found for found in matches if merit(found) == merit(best)]
+    best = max(matches, key=score)
+    equals = [found for found in matches if score(found) == score(best)]
     if not all(found is best or _is_copy(found, best) for found in equals):
         names = " and ".join(found.layer.name for found in equals)
         raise ParityflowError(f"The layers {names} match equally well. Choose one with `layer`.")
@@ -102,16 +102,16 @@ def _by_best_name(
     tried = {name: by_name(layer.fields[name], geography, scopes) for name in fields}
     given = {plain(name) for ours, theirs in named.items() for name in (ours, *theirs)}
 
-    def merit(name: str) -> tuple[int, int, int, bool]:
+    def score(name: str) -> tuple[int, int, int, bool]:
         in_names = len(given.intersection(map(plain, layer.fields[name])))
         pairing = tried[name]
         return len(pairing.groups), in_names, len(pairing.group_of), name.lower() in DHS_NAMES
 
     if not tried:
         return "", Pairing()
-    best, *others = sorted(tried, key=merit, reverse=True)
+    best, *others = sorted(tried, key=score, reverse=True)
     pairing = tried[best]
-    rivals = [name for name in others if merit(name)[0] >= _RIVAL * merit(best)[0]]
+    rivals = [name for name in others if score(name)[0] >= _RIVAL * score(best)[0]]
     for name in rivals:
         if pairing.contradicts(tried[name]):
             raise ParityflowError(

@@ -26,7 +26,7 @@ Candidates = dict[int, list[str]]
 
 
 def plain(name: str) -> str:
-    """Without case, accents, punctuation or spaces."""
+    """The name without capitals, accents, punctuation or spaces."""
     return "".join(words(name))
 
 

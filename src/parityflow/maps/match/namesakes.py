@@ -118,7 +118,7 @@ def _keep_one_country(found: Match) -> None:
 
 
 def _width(hulls: Array) -> float:
-    """The width of a typical one."""
+    """The width of a typical hull: the square root of the median area."""
     return float(np.median(shapely.area(hulls)) ** 0.5)
 
 
@@ -337,7 +337,7 @@ class _DistrictLocator:
         return list(possible) if list(possible.values()) == [ours] else []
 
     def _pair_uncontested(self, options: dict[str, list[_Candidate]]) -> bool:
-        """Pair each group that has one option, which no other group has. Whether any was paired."""
+        """Pair each group that has one option, which no other group has, and say if any was."""
         claims = Counter(option.rows for own in options.values() for option in own)
         sure = {g: own[0] for g, own in options.items() if len(own) == 1 == claims[own[0].rows]}
         for group, candidate in sure.items():

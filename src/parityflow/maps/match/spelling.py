@@ -69,11 +69,11 @@ def is_qualifier(word: str) -> bool:
 def _split(name: str) -> tuple[str, tuple[str, ...]]:
     """The qualifiers, joined, and the other words."""
     text = _KIND_AND_PREPOSITION.sub(r"\1 ", " ".join(words(name)))
-    telling = [word for word in text.split() if word not in FILLERS]
-    if all(word.isdigit() for word in telling):  # "Region 7" is not "District 7"
+    significant = [word for word in text.split() if word not in FILLERS]
+    if all(word.isdigit() for word in significant):  # "Region 7" is not "District 7"
         return "".join(words(name)), ()
-    qualifiers = [_QUALIFIERS.get(word, f"{word} ") for word in telling if is_qualifier(word)]
-    rest = [word for word in telling if not is_qualifier(word)]
+    qualifiers = [_QUALIFIERS.get(word, f"{word} ") for word in significant if is_qualifier(word)]
+    rest = [word for word in significant if not is_qualifier(word)]
     if len(rest) > 1 and len(rest[-1]) == 1 and len(rest[-2]) > 1:  # Chake A, Chake B
         qualifiers.append(rest.pop())
     return "".join(qualifiers), tuple(rest)

@@ -6,7 +6,7 @@ import re
 import struct
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from io import BytesIO
 from typing import Any
@@ -124,12 +124,12 @@ def _encoding(table: bytes, declared: bytes) -> str:
     text = declared.decode("ascii", "ignore").strip()
     if number := re.fullmatch(r"(?:ANSI |OEM )?(8859)?-?(\d+)", text):
         text = f"iso8859-{number[2]}" if number[1] else f"cp{number[2]}"
-    try:
+    with suppress(LookupError, ValueError):
         "".encode(text)
-    except (LookupError, ValueError):
-        driver = int.from_bytes(table[_LANGUAGE_DRIVER_BYTE : _LANGUAGE_DRIVER_BYTE + 1])
-        return _CODE_PAGES.get(driver, "cp1252")
-    return text
+        if codecs.lookup(text).name != "utf-8":  # the table has proved not to be UTF-8
+            return text
+    driver = int.from_bytes(table[_LANGUAGE_DRIVER_BYTE : _LANGUAGE_DRIVER_BYTE + 1])
+    return _CODE_PAGES.get(driver, "cp1252")
 
 
 def _geometry(shape: shapefile.Shape | None) -> shapely.MultiPolygon:

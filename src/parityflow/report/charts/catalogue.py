@@ -32,7 +32,7 @@ Builder = Callable[[ChosenGroup], Chart | None]
 
 
 def _regions(subject: ChosenGroup) -> Chart | None:
-    """For a group of a survey, this ranks its parts: the regions' urban women, for "urban"."""
+    """Rank the groups. If "urban" is chosen, this ranks the urban women of each region."""
     results, group = subject.results, subject.group
     whole = group if results.is_survey else TOTAL
     groupings: Groupings = compared_groupings(results, TOTAL if results.is_survey else group)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -52,7 +52,7 @@ class Maps:
         self._read_layers = cache(read_layers)
 
     def groupings(self, results: Results) -> list[str]:
-        """Those that have tiles or a boundary file, regions first."""
+        """The groupings that have tiles or a boundary file, with regions first."""
         wanted = list(_boundary_files(results))
         if _has_states(results) and "region" not in wanted:
             wanted.append("region")
@@ -64,7 +64,9 @@ class Maps:
         return [note for by in groupings for note in self._base_maps(results, by).notes]
 
     def choropleths(self, results: Results, among: Group = TOTAL) -> list[Choropleth]:
-        """Every map of a survey, for all its women or for a group such as the urban ones."""
+        """Every map of a survey: for all its women, a group such as the urban ones, or a state."""
+        if among.by == "region" and (districts := self._of_one_state(results, among)):
+            return districts
         found = []
         for by in self.groupings(results):
             mapped = list(subjects(results, by, among))
@@ -98,12 +100,28 @@ class Maps:
             parts += [*map(markup.note, bases.boundaries.notes), markup.pairs(bases.boundaries, by)]
         return f"<div>{''.join(parts)}</div>" if parts else ""
 
+    def _of_one_state(self, results: Results, state: Group) -> list[Choropleth]:
+        """The maps of a state's districts."""
+        by = "district"
+        boundaries = by in self.groupings(results) and self._base_maps(results, by).boundaries
+        if not boundaries:
+            return []
+        every = geography(results, by)
+        places = [place for place in every.places if place.region == state.label]
+        boundaries = boundaries.within(replace(every, places=places), state.label)
+        if not boundaries.features:
+            return []
+        base, own = outline_map(boundaries), {place.group for place in places}
+        return [self._coloured(by, base, each, state) for each in subjects(results, by, only=own)]
+
     def _coloured(
         self, name: str, base: BaseMap, subject: Subject, among: Group = TOTAL
     ) -> Choropleth:
         own = [] if among == TOTAL else [subject.values]
         scale = shared_scale([*self._values[subject.key], *own])
         stem, notes = file_stem(name, subject.key), subject.notes + base.notes
+        if base.is_labelled and any(c.shown and c.is_small for c in subject.cells.values()):
+            notes.append("Brackets mark a small sample.")
         return Choropleth(stem, subject.title, subject.unit, base, subject.cells, scale, notes)
 
     def _base_maps(self, results: Results, by: str) -> _BaseMaps:

@@ -16,7 +16,7 @@ from parityflow.maps.read.layer import SIMPLIFY
 
 EXTENT = 3000  # map units along the longer side, which are finer than a printer's dots
 MOST_POINTS = 30_000  # about 150 kB of SVG
-FEW_AREAS = 50  # with no more than this, areas are labelled
+_FEW_AREAS = 50
 _TOLERANCE = 2.5
 _TOO_SMALL_TO_SEE = 14**2
 _MOST_UNMATCHED = 300  # more than this are merged, to keep the report small
@@ -53,6 +53,11 @@ class BaseMap:
     states: list[shapely.Geometry] = field(default_factory=list)  # heavier borders over districts
     is_tiles: bool = False
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_labelled(self) -> bool:
+        """Whether the areas are few enough to carry their names and values."""
+        return len(self.areas) <= _FEW_AREAS
 
     @cached_property
     def size(self) -> tuple[float, float]:

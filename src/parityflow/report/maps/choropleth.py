@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from parityflow.report.charts.drawing.shapes import text_width
-from parityflow.report.maps.base import FEW_AREAS, Area, BaseMap
+from parityflow.report.maps.base import Area, BaseMap
 from parityflow.report.maps.scale import Scale, is_dark
 from parityflow.report.results.cell import Cell
 from parityflow.report.wording.cells import cell_text
@@ -20,7 +20,7 @@ _WIDEST_FONT = 1.1  # matplotlib's font is wider than those that `text_width` de
 class NoValue(Enum):
     """Why an area has no colour. Each reason has its own hatching."""
 
-    HIDDEN = "Too few women"
+    HIDDEN = "Sample too small"
     MISSING = "No estimate"
     UNMATCHED = "Not matched"
 
@@ -69,7 +69,7 @@ class Choropleth:
 
     @property
     def hatchings(self) -> list[NoValue]:
-        """Those that the map uses, for its legend."""
+        """The kinds of hatching that the map uses, for its legend."""
         used = [self.fill(area) for area in self.base.areas]
         return [reason for reason in NoValue if reason in used]
 
@@ -78,7 +78,7 @@ class Choropleth:
 
         Every tile is labelled. An outline is labelled if the map has few, and the label fits in it.
         """
-        for area in self.base.areas if len(self.base.areas) <= FEW_AREAS else ():
+        for area in self.base.areas if self.base.is_labelled else ():
             reading, fill = self.reading(area), self.fill(area)
             value = cell_text(reading) if isinstance(reading, Cell) else ""
             colour = _LIGHT_TEXT if isinstance(fill, str) and is_dark(fill) else _DARK_TEXT

@@ -13,7 +13,7 @@ import numpy as np
 _RAMP = ("#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#253494", "#152470")
 _STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 5)
 MOST_CLASSES = 9
-_MANY = 100
+_MANY_AREAS = 100
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Scale:
 
     @property
     def labels(self) -> list[str]:
-        """Of the breaks, all with the same decimals. An open end has none."""
+        """The breaks as text, all with the same decimals. An open end has no label."""
         digits = max(len(f"{value:g}".partition(".")[2]) for value in self.breaks)
         first, *middle, last = (f"{value:.{digits}f}" for value in self.breaks)
         return ["" if self.open_below else first, *middle, "" if self.open_above else last]
@@ -46,7 +46,7 @@ def shared_scale(maps: Iterable[Sequence[float]]) -> Scale:
     """Round breaks that span every map's values. Among many areas, the outermost 2% at each end
     do not stretch the scale."""
     filled = [np.array(values) for values in maps if len(values)] or [np.zeros(1)]
-    spans = [np.quantile(v, (0.02, 0.98) if len(v) > _MANY else (0, 1)) for v in filled]
+    spans = [np.quantile(v, (0.02, 0.98) if len(v) > _MANY_AREAS else (0, 1)) for v in filled]
     low, high = np.min(spans), np.max(spans)
     for step in _STEPS:
         first, last = floor(round(low / step, 6)), ceil(round(high / step, 6))

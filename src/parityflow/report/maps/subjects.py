@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from math import isnan
 
@@ -67,9 +67,13 @@ def geography(results: Results, by: str) -> Geography:
     )
 
 
-def subjects(results: Results, by: str, among: Group = TOTAL) -> Iterator[Subject]:
-    """The TFR and P1 to P3, as far as they were estimated, for the women `among` in each place."""
-    groups = {label: group for (label,), group in within(results, among, by).items()}
+def subjects(
+    results: Results, by: str, among: Group = TOTAL, only: Collection[str] | None = None
+) -> Iterator[Subject]:
+    """The TFR and P1 to P3, as far as they were estimated, for the women `among` in each place, or
+    in `only` those places."""
+    found = within(results, among, by).items()
+    groups = {label: group for (label,), group in found if only is None or label in only}
     where = "state" if by == "region" and results.survey.india else words.grouping_name(by)
     coverage = []
     if results.survey.round == "nfhs1" and "Jammu & Kashmir" in groups:
@@ -127,7 +131,7 @@ def _cautions(cells: Mapping[str, Cell]) -> Iterator[str]:
     for word in common:
         yield f"{'All' if counts[word] == len(shown) else 'Most'} areas: {flag(word).meaning}"
     if small := [label for label, cell in shown.items() if cell.is_small]:
-        yield f"The sample is small in {_some(small)}; any such value is given in brackets."
+        yield f"The sample is small in {_some(small)}."
     if others := [label for label, cell in shown.items() if set(cautions(cell)) - set(common)]:
         yield f"The report’s tables give a caution for {_some(others)}."
 

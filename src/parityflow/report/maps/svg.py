@@ -7,7 +7,7 @@ from math import isnan
 import numpy as np
 import shapely
 
-from parityflow.report.maps.base import EXTENT, FEW_AREAS, Area, BaseMap, rings
+from parityflow.report.maps.base import EXTENT, Area, BaseMap, rings
 from parityflow.report.maps.choropleth import Choropleth, Label, NoValue
 from parityflow.report.maps.scale import Scale
 from parityflow.report.wording.cells import cell_text
@@ -56,7 +56,7 @@ class SharedOutlines:
             f"<title>{escape(_tooltip(choropleth, area))}</title></use>"
             for number, area in enumerate(self._base.areas)
         )
-        border_width = 5 if len(self._base.areas) <= FEW_AREAS and not self._base.is_tiles else 2
+        border_width = 5 if self._base.is_labelled and not self._base.is_tiles else 2
         top = round(self._height) + 130
         bottom = top + (345 if choropleth.hatchings else 215)
         return (

@@ -62,7 +62,8 @@ _WIDTH, _HEIGHT, _GAP = 377, 330, 16
 
 
 def tile_map(surveyed: Collection[str], nfhs: int | None) -> BaseMap | None:
-    """The states as they were in one round. None unless most of the regions are states."""
+    """The tiles of the states as they were in one round, or None if half or more of the surveyed
+    regions are not states."""
     lacking = [region for region in surveyed if region not in _CELLS and region != _UNION]
     if 2 * len(lacking) >= len(surveyed):
         return None

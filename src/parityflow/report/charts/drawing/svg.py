@@ -77,7 +77,7 @@ def _marks(marks: Marks) -> str:
 
 @cache
 def _outline(corners: tuple[Point, ...], r: float) -> str:
-    """Relative to the mark's centre."""
+    """The SVG path of a mark, relative to its centre. A mark with no corners is a circle."""
     if not corners:
         return f"m{-r:g} 0a{r:g} {r:g} 0 1 0 {2 * r:g} 0a{r:g} {r:g} 0 1 0 {-2 * r:g} 0"
     steps = pairwise([(0.0, 0.0), *corners])
