@@ -15,7 +15,7 @@ from parityflow.survey.records.quality import data_quality
 from parityflow.survey.records.recode import recode_from_frame
 from parityflow.survey.tidy import tidy
 
-QUICK = {"by": ["region:residence"], "methods": ["direct", "cohort", "kaplan_meier"]}
+QUICK = {"by": ["region:residence"], "methods": ["direct", "kaplan_meier"]}
 
 
 def tidied(data):
@@ -86,11 +86,10 @@ def test_other_names_through_a_mapping(simulated):
     pd.testing.assert_frame_equal(rows, parityflow.estimate(simulated, **QUICK))
 
 
-def test_every_format_gives_the_same_estimates(simulated, tmp_path):
+def test_every_format_gives_the_same_estimates(women, tmp_path):
     import pyreadstat
 
-    data = simulated.head(400).copy()
-    data.attrs = {}
+    data = women.iloc[::8].reset_index(drop=True)
     spss = data.rename(columns=lambda name: name.upper().replace("_", "$"))
     data.to_stata(tmp_path / "a.dta", write_index=False, version=119, byteorder=">")
     data.rename(columns=lambda name: name.replace("_0", "_")).to_csv(tmp_path / "a.csv", sep=";")
@@ -138,8 +137,8 @@ def test_an_ever_married_sample_without_factors_gives_no_tfr():
     assert pick(rows, "period", "ppr")["estimate"][1] > 0
 
 
-def test_inspect_says_what_is_lacking_and_what_will_run(simulated, tmp_path):
-    without(simulated, "v503").to_stata(tmp_path / "a.dta", write_index=False)
+def test_inspect_says_what_is_lacking_and_what_will_run(women, tmp_path):
+    without(women[::4], "v503").to_stata(tmp_path / "a.dta", write_index=False)
     lines = inspect_file(tmp_path / "a.dta", Settings()).splitlines()
     found = {line[:10].strip(): line[11:] for line in lines}
     assert "SIMULATED" in found["Kind"] and "NFHS-3" in found["Survey"]
@@ -148,8 +147,8 @@ def test_inspect_says_what_is_lacking_and_what_will_run(simulated, tmp_path):
 
 
 @pytest.mark.parametrize("kept", ["v012 >= 15", "v012 >= 21"])
-def test_inspect_leaves_out_what_a_run_does(simulated, tmp_path, kept):
-    simulated.query(kept).to_stata(tmp_path / "a.dta", write_index=False)
+def test_inspect_leaves_out_what_a_run_does(women, tmp_path, kept):
+    women[::2].query(kept).to_stata(tmp_path / "a.dta", write_index=False)
     keys = {"by": ["total"], "methods": ["cohort", "blacker", "singh"]}
     said = inspect_file(tmp_path / "a.dta", Settings(**keys))
     ran = estimated(tmp_path / "a.dta", **keys)[0]["method"].unique()

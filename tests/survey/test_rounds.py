@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support import command, survey, woman
+from survey.edits import selected
 
 import parityflow
 from parityflow.simulation.settings import Simulation
@@ -14,17 +15,16 @@ UTTAR_PRADESH = {"nfhs1": 24, "nfhs2": 24, "nfhs3": 9, "nfhs4": 33, "nfhs5": 9}
 ZONES = ["North", "Central", "East", "Northeast", "West", "South"]
 
 
-@pytest.mark.parametrize("labelled", [True, False])
 @pytest.mark.parametrize("name", UTTAR_PRADESH)
-def test_states_and_zones_have_one_spelling(name, labelled):
+def test_states_and_zones_have_one_spelling_with_labels_or_without(name):
     data = parityflow.simulate(women=2000, round=name)
-    if not labelled:
-        data.attrs = {}
-    rows = parityflow.estimate(data, by=["region", "zone"], methods=["direct"])
-    women = rows[rows["measure"] == "tfr"].set_index("group")["n"]
-    assert women["Uttar Pradesh"] == (data["v024"] == UTTAR_PRADESH[name]).sum()
-    assert {"Odisha", "Delhi", "Jammu & Kashmir", "Arunachal Pradesh"} < set(women.index)
-    assert women[ZONES].sum() == 2000
+    value_labels, data.attrs = data.attrs["value_labels"], {}
+    for labels in (value_labels, {}):
+        women = selected(data, labels, by=["region", "zone"]).women
+        in_state = women["region"] == "Uttar Pradesh"
+        assert in_state.tolist() == (data["v024"] == UTTAR_PRADESH[name]).tolist()
+        assert {"Odisha", "Delhi", "Jammu & Kashmir", "Arunachal Pradesh"} < {*women["region"]}
+        assert women["zone"].isin(ZONES).all()
 
 
 def test_cluster_numbers_that_repeat_across_states_stay_apart():

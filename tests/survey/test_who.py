@@ -211,15 +211,22 @@ def test_a_gap_in_the_middle_ages_withholds_what_spans_it(women):
         assert pick(rows, *keys)["estimate"] == pytest.approx(pick(whole, *keys)["estimate"])
 
 
+@pytest.fixture(scope="module")
+def by_region(women):
+    return estimated(women, "direct,period", "region", trend_windows=0)[0]
+
+
 @pytest.mark.parametrize("kept", ["v502 > 0", "v201 > 0", "v201 >= 2", "v222 < 60", "v012 < 35"])
-def test_a_selection_in_one_region_withholds_only_the_groups_that_it_touches(women, kept):
+def test_a_selection_in_one_region_withholds_only_the_groups_that_it_touches(
+    women, by_region, kept
+):
     data = women.query(f"v024 != 27 or {kept}")
-    (rows, notes), (whole, _) = (estimated(d, "direct,period", "region") for d in (data, women))
+    rows, notes = estimated(data, "direct,period", "region", trend_windows=0)
     assert "In Maharashtra, the file holds only" in notes
     touched = rows["group"].isin(["total", "Maharashtra"])
     assert rows["estimate"][touched & (rows["measure"] == "tfr")].isna().all()
     assert rows["flag"][touched].str.contains("selected_women").all()
-    others = whole[~whole["group"].isin(["total", "Maharashtra"])]
+    others = by_region[~by_region["group"].isin(["total", "Maharashtra"])]
     assert rows["flag"][~touched].tolist() == others["flag"].tolist()
     assert rows["estimate"][~touched].tolist() == pytest.approx(others["estimate"], nan_ok=True)
 
