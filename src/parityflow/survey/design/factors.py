@@ -88,7 +88,7 @@ def read_factors(
     lacks_all = np.all([np.isnan(factor) for factor in factors.values()], axis=0)
     if factors and lacks_all.any():
         notes.append(
-            f"The all-women factors are blank for {lacks_all.sum():,} ever-married women"
+            f"The all-women factors are blank or 100 for {lacks_all.sum():,} ever-married women"
             f"{in_regions(regions, rows[lacks_all])}. Groups that hold any of them get nothing "
             "that counts all women. Restore the factors, or drop those areas from the file."
         )
