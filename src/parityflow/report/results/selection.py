@@ -70,7 +70,7 @@ def within(results: Results, group: Group, *variables: str) -> dict[tuple[str, .
     if own.keys() & {*variables}:
         return {}
     by = next((by for by in results.groupings if {*by.split(":")} == {*own, *variables}), "")
-    subgroups = {each: each.parts for each in results.groupings.get(by, [])}
+    subgroups = results.labels_in(by)
     return {
         tuple(labels[name] for name in variables): subgroup
         for subgroup, labels in subgroups.items()

@@ -133,9 +133,10 @@ class Results:
         assert estimates is not None
         self.estimates = estimates
         self._by_group = RowsByGroup(estimates, EstimateRow)
-        self._keys_of = cache(self._keys_in_grouping)
+        self._is_in_grouping = cache(self._any_group_has)
         self._cells: dict[Group, dict[RowKey, Cell]] = defaultdict(dict)
         self._series: dict[Group, list[Series]] = {}
+        self._labels: dict[str, dict[Group, dict[str, str]]] = {}
         self._files: dict[tuple[str, bool], tuple[pd.DataFrame, dict[tuple[str, ...], Array]]] = {}
 
     @property
@@ -192,7 +193,7 @@ class Results:
         if row is None:
             # An estimator gives no row where none of a group's women was at risk. A blank there,
             # beside stars where a few were, would spell out their births.
-            if is_too_small or (self.is_survey and key in self._keys_of(group.by)):
+            if is_too_small or (self.is_survey and self._is_in_grouping(group.by, key)):
                 return Cell(hidden=True, basis=basis)
             return EMPTY
         estimate, se, lower, upper, flags, n = row
@@ -216,9 +217,8 @@ class Results:
         whole = self._by_group.row(TOTAL, (method, case, measure, parity))
         return whole is not None and whole.n == 0
 
-    def _keys_in_grouping(self, by: str) -> set[RowKey]:
-        groups = self.groupings.get(by, [])
-        return set().union(*map(self._by_group.rows, groups))
+    def _any_group_has(self, by: str, key: RowKey) -> bool:
+        return any(key in self._by_group.rows(group) for group in self.groupings.get(by, []))
 
     def has(self, group: Group, series: Series, measure: str, parity: int | None = None) -> bool:
         """Whether estimates.csv has the row, which may be empty or hidden."""
@@ -228,7 +228,7 @@ class Results:
     def forget(self) -> None:
         """Free what was looked up, so that a hundred surveys fit in memory."""
         self._by_group.forget()
-        self._keys_of.cache_clear()
+        self._is_in_grouping.cache_clear()
         self._cells.clear()
         self._series.clear()
         self._files.clear()
@@ -253,6 +253,12 @@ class Results:
         for group in self._by_group.groups():
             found[group.by].append(group)
         return dict(found) or {"total": [TOTAL]}
+
+    def labels_in(self, by: str) -> dict[Group, dict[str, str]]:
+        """The groups of a grouping, each with its label under each variable."""
+        if by not in self._labels:
+            self._labels[by] = {group: group.parts for group in self.groupings.get(by, [])}
+        return self._labels[by]
 
     @property
     def groups(self) -> list[Group]:

@@ -24,12 +24,9 @@ Side = Mapping[str, Key]  # rows or columns, by label
 
 def cell_at(results: Results, *keys: Key) -> Cell:
     """The cell that the keys name together. Where two fix the same part, the first decides."""
-    key = Key(
-        *(
-            next((part for part in parts if part is not None), None)
-            for parts in zip(*keys, strict=True)
-        )
-    )
+    key = keys[0]
+    for other in keys[1:]:
+        key = Key._make([b if a is None else a for a, b in zip(key, other, strict=True)])
     assert key.group and key.series and key.measure, f"an incomplete key: {key}"
     cell = results.cell(key.group, key.series, key.measure, key.parity)
     if key.against:
