@@ -31,7 +31,7 @@ _DASHES: list[LineStyleType] = [
     "-", "--", ":", "-.", (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 2)), (0, (1, 3)),
 ]  # fmt: skip
 _HATCHES = ("", "/////", "\\\\\\\\\\", "xxxxx", ".....", "", "")
-_INK, _KEY_GREY = "0.1", "0.35"
+_KEY_GREY = "0.45"
 _INTERVAL_WIDTH = 0.8
 _SLANT = 45  # degrees
 _MANY_POINTS = 12  # a series with more gets smaller markers
@@ -73,7 +73,8 @@ def draw_chart(chart: Chart, ax: Axes, width: float) -> float:
     keys: list[Key] = [(handles[id(line)], line.label) for line in chart.legend]
     if chart.reference is not None:
         across = ax.axvline if chart.rows else ax.axhline
-        reference = across(chart.reference.value, color=_INK, linestyle="--", linewidth=0.7)
+        ink = mpl.rcParams["text.color"]
+        reference = across(chart.reference.value, color=ink, linestyle="--", linewidth=0.7)
         keys.append((reference, chart.reference.label))
 
     (_label_rows if chart.rows else _label_columns)(ax, chart, width)
@@ -109,7 +110,7 @@ def _draw_series(
     if line.lower:
         ends = np.stack([np.column_stack([at, end]) for end in (line.lower, line.upper)], axis=1)
         ends = ends[np.isfinite(ends).all(axis=(1, 2))]
-        colour = _INK if line.mark == "bars" else look.colour
+        colour = mpl.rcParams["text.color"] if line.mark == "bars" else look.colour
         segments = list(ends[..., ::-1] if chart.rows else ends)
         ax.add_collection(LineCollection(segments, colors=[colour], linewidths=_INTERVAL_WIDTH))
     if line.mark == "bars":

@@ -40,7 +40,7 @@ def fill_figure(exhibit: Exhibit, figure: Figure, captions: bool) -> Axes:
         texts.append(figure.suptitle(title, x=left, horizontalalignment="left"))
     if note:
         note = wrapped(note, 1.04 * room, mpl.rcParams["figure.labelsize"])
-        texts.append(figure.supxlabel(note, x=left, horizontalalignment="left", color="0.25"))
+        texts.append(figure.supxlabel(note, x=left, horizontalalignment="left"))
     show_as_written(texts)
     height += sum(height_of(text.get_text(), text.get_fontsize()) + _MARGIN for text in texts)
     figure.set_size_inches(width / POINTS_PER_INCH, height / POINTS_PER_INCH)

@@ -16,8 +16,8 @@ from parityflow.figures.gallery import Exhibit
 from parityflow.figures.style import figure_style
 from parityflow.report.results.survey import Results
 
-# Without dates, the same figure always gives the same bytes. Run-length encoding is the quickest
-# compression, and suits flat colours.
+# Without dates, the same figure always gives the same bytes. Run-length encoding suits flat
+# colours: it is as quick as the lightest compression, and gives smaller files.
 _OPTIONS: dict[str, dict[str, Any]] = {
     "png": {"pil_kwargs": {"compress_level": 1, "compress_type": zlib.Z_RLE}},
     "svg": {"metadata": {"Date": None}},
