@@ -96,6 +96,13 @@ include: {SNAKEFILE.as_posix()!r}
     assert [file.read_text() for file in project.glob("results/kept_files/*/*")] == ["mine"]
 
 
+def test_a_name_that_snakemake_would_misquote_is_refused_before_any_job(project):
+    shutil.copy(project / "data_raw/a.dta", project / "women's.dta")
+    options = ["--workflow-profile=none", "--config", "run=women's.dta"]
+    said = snakemake(*options, folder=project, succeeds=False)
+    assert "has an apostrophe or a comma" in said and not rules_in(said)
+
+
 def test_a_directory_without_a_config_is_refused(tmp_path):
     said = snakemake("--directory", tmp_path / "elsewhere", folder=CHECKOUT, succeeds=False)
     assert "There is no config/config.yaml" in said and "Traceback" not in said

@@ -73,6 +73,7 @@ class ResultsFolder:
         """Yield a temporary path for each output. They take their names if the block succeeds."""
         for output in [*job.outputs.values(), job.log]:
             self.ledger.claim(output.parts[0])
+        make_writable(self.root / job.first_output.parent)
         with ExitStack() as cleanup:
             scratch = {
                 name: cleanup.enter_context(self.ledger.temporary_folder_for(output)) / output.name

@@ -30,6 +30,15 @@ def message_of(error: ParityflowError | OSError) -> str:
     return explain_os_error(error) if isinstance(error, OSError) else str(error)
 
 
+def _refuse_unquotable_name(survey: str) -> None:
+    """Snakemake starts a job's process through a shell, and misquotes these in a wildcard."""
+    if {"'", ","} & set(survey):
+        raise ParityflowError(
+            f'Snakemake cannot send the jobs of "{survey}" to another process, because the name '
+            "has an apostrophe or a comma. Rename the file, or name the survey under `surveys`."
+        )
+
+
 class Run:
     """The state that the rules share. The Snakefile knows it as `RUN`."""
 
@@ -80,6 +89,8 @@ class Run:
                 outputs = [*job.outputs.values(), job.log]
                 keep.refuse_to_replace_users_files(self.results.ledger, outputs)
                 keep.refuse_to_replace_inputs(self.results.root, outputs, self._inputs)
+            if writes and not runs_here:
+                _refuse_unquotable_name(job.survey)
             if self.results.is_current(job):
                 return True
             self._due_stages.add(job.stage)
