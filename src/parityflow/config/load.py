@@ -4,17 +4,17 @@ import re
 import reprlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 import yaml
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from parityflow.config.model import Config, SurveyEntry
 from parityflow.config.settings import Settings
 from parityflow.errors import ParityflowError, suggest
 from parityflow.read.text import decode
-from parityflow.simulation.settings import Simulation
 
 LARGEST_CONFIG = 1_000_000  # bytes
 DEEPEST_NESTING = 20
@@ -174,7 +174,7 @@ def _describe(model: type[BaseModel], within: Sequence[str], error: ErrorDetails
     path = [*within, *steps]
     key = ".".join(path)
     if error["type"] == "extra_forbidden":
-        return f"Unknown config key '{key}'. {suggest(path[-1], _valid_keys(model, path))}"
+        return f"Unknown config key '{key}'. {suggest(path[-1], _fields(model, path))}"
     if error["input"] is None and key:
         return f"Bad config value for {key!r}: it is empty. Give it a value, or delete the key."
     problem = error["msg"].removeprefix("Value error, ").rstrip(".")
@@ -203,15 +203,22 @@ def _refused(error: ErrorDetails, problem: str) -> str:
     return f"{text[:60]!r} is refused{':' if problem[:1].islower() else '.'} "
 
 
-def _fields(model: type[BaseModel], path: Sequence[str]) -> dict[str, Any]:
-    return dict((Simulation if "simulate" in path[:-1] else model).model_fields)
+def _fields(model: type[BaseModel], path: Sequence[str]) -> dict[str, FieldInfo]:
+    """The fields of the model that holds the last key of `path`, by their keys in the config."""
+    fields = dict(model.model_fields)
+    if path[0] == "surveys":
+        fields, path = Settings.model_fields | SurveyEntry.model_fields, path[2:]
+    for step in path[:-1]:  # a step that is no field is a name that the user chose
+        if step in fields and (inner := _model_in(fields[step].annotation)):
+            fields = dict(inner.model_fields)
+    return {field.alias or name: field for name, field in fields.items()}
 
 
-def _valid_keys(model: type[BaseModel], path: Sequence[str]) -> list[str]:
-    if "cases" in path[:-2]:
-        return ["min", "max", "in", "not"]
-    in_survey = path[0] == "surveys" and len(path) == 3
-    return [*_fields(model, path), *(SurveyEntry.model_fields if in_survey else ())]
+def _model_in(annotation: object) -> type[BaseModel] | None:
+    """The model in a type such as `dict[str, BoundaryFile] | None`."""
+    if get_origin(annotation) is None and isinstance(annotation, type):
+        return annotation if issubclass(annotation, BaseModel) else None
+    return next(filter(None, map(_model_in, get_args(annotation))), None)
 
 
 def survey_settings(config: Config, name: str, own: Mapping[str, Any]) -> Settings:
