@@ -52,7 +52,7 @@ def test_the_direct_tfr_with_strata_and_its_contrasts(shared, analysed):
             assert ours["flag"] == "stratified"
 
 
-def test_stratified_errors_and_wilsons_limits(shared, analysed):
+def test_stratified_errors_and_wilsons_interval(shared, analysed):
     for (strata, group), expected in reference(shared, "design_cohort_ppr").groupby(
         ["strata", "region"]
     ):

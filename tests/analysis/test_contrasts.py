@@ -1,4 +1,4 @@
-"""Contrasts, strata and limits, by hand and by brute force on SIMULATED surveys."""
+"""Contrasts, strata and confidence intervals, by hand and by brute force on SIMULATED surveys."""
 
 import numpy as np
 import pandas as pd
@@ -51,7 +51,7 @@ def test_a_contrasts_error_is_that_of_running_again_without_each_cluster(stratif
     data["v022"] = data["v001"].rank(method="dense") % 2
     keys = {"by": ["son_preference", "residence"], "trend_windows": 0, "twins": "deliveries"}
     keys |= {"methods": ["cohort", "kaplan_meier", "age_parity"], "cases": FEW["cases"]}
-    keys["contrast_methods"] = keys["methods"]
+    keys |= {"contrast_methods": keys["methods"], "calendar_by": []}
 
     def contrasts(women, **more):
         rows = parityflow.contrasts(women, **keys, **more).query("group == 'yes'")
@@ -109,7 +109,7 @@ def test_fifty_mothers_of_fifty_do_not_prove_that_nobody_is_childless():
     assert ratios.loc[1, ["lower", "upper"]].tolist() == pytest.approx([0, q**2 / (50 + q**2)])
 
 
-def test_a_life_table_closed_by_one_woman_has_her_limits():
+def test_a_life_table_closed_by_one_woman_has_her_interval():
     waiting = [woman(30, [20 + i]) for i in range(30)]
     rows = parityflow.estimate(
         survey(*waiting, woman(40, [200, 100])), methods=["kaplan_meier"], sample="subset"
@@ -119,7 +119,7 @@ def test_a_life_table_closed_by_one_woman_has_her_limits():
     assert ratio[["lower", "upper"]].tolist() == [0, 1]
 
 
-def test_only_true_shares_get_wilsons_limits(simulated):
+def test_only_true_shares_get_wilsons_interval(simulated):
     rows = parityflow.estimate(simulated, by=[]).query("measure == 'ppr' and parity == 2").dropna()
     symmetric = np.isclose(rows["upper"] + rows["lower"], 2 * rows["estimate"])
     wilson = rows[~symmetric & (rows["upper"] < 1) & (rows["lower"] > 0)]

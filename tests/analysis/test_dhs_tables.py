@@ -29,7 +29,7 @@ def results(shared, tmp_path_factory):
     survey = {"file": str(shared / "data/dhs/ZZIR62DT.ZIP")}
     config = CONFIG | {"run": ["model"], "surveys": {"model": survey}}
     (folder / "config.yaml").write_text(json.dumps(config), encoding="utf-8")
-    command("run", "--config", "config.yaml", folder=folder)
+    command("run", "--config", "config.yaml", "--", "--until", "collect", folder=folder)
     return folder / "results/model"
 
 

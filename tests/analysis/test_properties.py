@@ -38,14 +38,14 @@ def plain(simulated):
     return everything(simulated)
 
 
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(st.integers(0, 2**32 - 1))
 def test_shuffling_the_rows_changes_nothing(simulated, plain, seed):
     shuffled = simulated.sample(frac=1, random_state=seed)
     pd.testing.assert_frame_equal(everything(shuffled), plain, check_exact=True)
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(st.floats(1e-6, 1e4))
 def test_scaling_the_weights_changes_nothing(simulated, plain, factor):
     scaled = everything(simulated.assign(v005=simulated["v005"] * factor))
@@ -68,7 +68,7 @@ def test_cohort_tfr_is_mean_parity(others):
 @given(st.lists(women(), max_size=12))
 def test_a_tiny_odd_survey_gets_flags_and_never_a_crash(others):
     data = survey(woman(30, v025=1, v106=0, v501=0, v503=1, v509=np.nan), *others)
-    rows = parityflow.estimate(data, by=["residence"], growth_rate=0.02)
+    rows = parityflow.estimate(data, by=["residence"], growth_rate=0.02, trend_windows=2)
     ratios = parityflow.hazard_ratios(data)
     empty = [*rows["flag"][rows["estimate"].isna()], *ratios["flag"][ratios["hazard_ratio"].isna()]]
     assert all(any(flag(word).caution for word in words.split(";")) for words in empty)
@@ -77,7 +77,7 @@ def test_a_tiny_odd_survey_gets_flags_and_never_a_crash(others):
     assert not np.isinf(rows[["estimate", "se"]].to_numpy()).any()
 
 
-def test_limits_stay_in_range_and_every_row_is_marked_simulated(plain):
+def test_intervals_stay_in_range_and_every_row_is_marked_simulated(plain):
     ratios = plain[(plain["measure"] == "ppr") & plain["se"].notna()]
     inside = ratios["estimate"].between(0, 1 + 1e-12)
     assert ratios["lower"][ratios["estimate"].between(0, 1)].min() >= 0

@@ -12,6 +12,7 @@ from parityflow.survey.records.recode import recode_from_frame
 LINEARISED = ("schedule_wald", "schedule_pk1", "mrbi", "adjusted")
 CLOSED_FORM = [m for m in ON_TOTALS if m not in LINEARISED]
 FIXED = {"growth_rate": 0.02, "grr": 1.4, "infant_survival": 0.9}
+FIXED |= {"trend_windows": 1}  # which also leaves only four calendar years
 
 
 @pytest.mark.parametrize("ever_married", [False, True])
@@ -67,7 +68,7 @@ def test_jackknife_by_hand():
     ratios = pick(parityflow.estimate(data, methods=["cohort"]), "cohort", "ppr", "age45")
     # P0 is 3/4, and 2/3, 2/3, 2/3 or 1 with one woman left out.
     assert ratios.loc[0, "se"] == pytest.approx(np.sqrt(3 / 4 * (3 / 144 + 1 / 16)))
-    # Wilson's limits, with m = (3/16) / (1/16) = 3 and t = 3.182446 on 3 degrees of freedom.
+    # Wilson's interval, with m = (3/16) / (1/16) = 3 and t = 3.182446 on 3 degrees of freedom.
     assert ratios.loc[0, ["lower", "upper"]].tolist() == pytest.approx([0.13069, 0.98357], abs=1e-5)
     assert np.isnan(ratios.loc[2, "se"])
     assert "undefined_replicate" in ratios.loc[2, "flag"]

@@ -58,7 +58,7 @@ def test_a_biased_ratio_is_told_in_words():
 @pytest.mark.parametrize(
     ("sd", "margin", "shown"),
     [(0.1, 0.2, False), (0.2, 0.4, True), (0.1, 0.1, True)],
-    ids=["alike", "larger errors", "narrow limits"],
+    ids=["alike", "larger errors", "narrow intervals"],
 )
 def test_a_caution_is_shown_only_if_its_figures_are_worse(sd, margin, shown):
     marked = figures(noise(500, sd, 1), margin, flag="thin_tail")

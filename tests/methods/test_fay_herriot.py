@@ -64,7 +64,7 @@ def test_tfr_by_hand():
     assert rows["estimate"].tolist() == approx([2**pull, 4 / 2**pull])
 
 
-def test_ratios_of_0_and_1_are_smoothed_and_get_real_limits():
+def test_ratios_of_0_and_1_are_smoothed_and_get_real_intervals():
     flags = ["no_variation", "", "", "no_variation"]
     rows, weights, _ = smooth([0, 0.4, 0.6, 1], [0, 0.1, 0.1, 0], "aaaa", n=30, flag=flags)
     assert 0 <= rows["lower"][0] < rows["estimate"][0] < rows["upper"][0] < 0.4

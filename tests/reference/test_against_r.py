@@ -61,7 +61,7 @@ def test_estimates_and_jackknife_errors(survey, strata, estimates, method):
     assert_same(estimates, expected, KEYS, ["estimate", "se"])
 
 
-def test_wilson_limits(survey, strata, estimates):
+def test_wilson_intervals(survey, strata, estimates):
     expected = answers("estimates", survey, strata).dropna(subset="lower")
     assert_same(estimates, expected, KEYS, ["lower", "upper"])
 

@@ -97,15 +97,18 @@ class _Tabulator:
         )
         amount = np.broadcast_to(entries.amount, woman.shape).astype(float)
         subcluster = self._subcluster.take(woman)
+        if len(cell) and not 0 <= cell.min() <= cell.max() < cells:  # scipy would not check this
+            raise ValueError(f"A contribution is outside its table of {cells} cells")
 
-        weighted = {}
+        # The totals are a product of two sparse matrices: each entry's weight in its subcluster,
+        # times its amount in its cell. Each has just one value for each entry.
+        weighted, one_each = {}, np.arange(len(woman) + 1, dtype=np.int32)
+        amounts = sparse.csr_array((amount, cell, one_each), (len(woman), cells))
         for factor, weight in self._weights[entries.weighting].items():
-            amounts = weight.take(woman)
-            amounts *= amount
-            # scipy adds up the entries that fall in the same subcluster and cell.
-            matrix = sparse.csr_array((amounts, (subcluster, cell)), (len(self.cluster), cells))
-            matrix.eliminate_zeros()
-            weighted[factor] = matrix.tocoo(copy=False)
+            weights = sparse.csc_array(
+                (weight.take(woman), subcluster, one_each), (len(self.cluster), len(woman))
+            )
+            weighted[factor] = (weights.tocsr() @ amounts).tocoo(copy=False)
 
         counts = sums.add_up(subcluster, cell, amount, cells)
         row, filled = np.nonzero(counts != 0)
