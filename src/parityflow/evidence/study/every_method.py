@@ -34,6 +34,6 @@ def summarise(figures: pd.DataFrame) -> pd.DataFrame:
     scores = scores.assign(
         scenario=scores["population"],
         basis=basis_of(scores["case"]),
-        coverage=scores["coverage"].fillna(0) * scores["with_interval"] / scores["samples"],
+        coverage=scores["coverage"].fillna(0) * scores["with_limits"] / scores["samples"],
     )
     return scores[["scenario", *FIGURE, "basis", *_COLUMNS]]

@@ -27,7 +27,7 @@ def score(figures: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
             sd=("error", "std"),
             coverage=("covered", "mean"),
             estimated=("error", "count"),
-            with_interval=("covered", "count"),
+            with_limits=("covered", "count"),
             samples=("error", "size"),
         )
     )

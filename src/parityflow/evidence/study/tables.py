@@ -84,13 +84,13 @@ def contrasts(tables: Tables) -> str:
 
 
 def _false_positive_share(scores: pd.DataFrame) -> float:
-    return float(np.average(scores["false_positives"], weights=scores["with_interval"]))
+    return float(np.average(scores["false_positives"], weights=scores["with_limits"]))
 
 
 def false_positives(tables: Tables) -> str:
     alike = _judged(tables).dropna(subset="false_positives")
     alike = alike.assign(women=_column(alike["women"], "{:,} women"), less=alike["reference"])
-    shares = alike.groupby([*_SERIES, "less", "women"])[["false_positives", "with_interval"]].apply(
+    shares = alike.groupby([*_SERIES, "less", "women"])[["false_positives", "with_limits"]].apply(
         _false_positive_share
     )
     return markdown_table(_column(shares, "{:.1%}").unstack(fill_value="hidden").reset_index())

@@ -63,7 +63,7 @@ def summarise(figures: pd.DataFrame) -> pd.DataFrame:
     own = score(figures, ["population", *_KEYS, "hidden"])
     in_pool = (figures["hidden"] <= MOSTLY) & (figures["population"] != EVER_MARRIED)
     pooled = score(figures[in_pool], _KEYS).assign(population=POOLED, truth=np.nan)
-    scores = pd.concat([own, pooled], ignore_index=True).query("with_interval > 0")
+    scores = pd.concat([own, pooled], ignore_index=True).query("with_limits > 0")
     are_alike = (scores["reference"] != "") & (scores["truth"].abs() < 1e-6)
     return scores.assign(
         false_positives=(1 - scores["coverage"]).where(are_alike),
@@ -86,7 +86,7 @@ def _is_headline(figures: pd.DataFrame) -> pd.Series:
 
 def missed(scores: pd.DataFrame) -> pd.Series:
     """How a figure missed a target by more than chance explains; empty if it did not."""
-    coverage, samples = scores["coverage"], scores["with_interval"]
+    coverage, samples = scores["coverage"], scores["with_limits"]
     least_bias = scores["bias"].abs() - Z_95 * scores["bias_se"]
     covers_too_little = coverage < LEAST_COVERAGE - margin_of_error(LEAST_COVERAGE, samples)
     # A bias of half a standard deviation alone takes coverage down to 92%.
