@@ -55,7 +55,7 @@ def member_names(archive: ZipFile, file: str) -> list[str]:
 
 
 def find_member(archive: ZipFile, name: str, file: str) -> tuple[ZipFile, ZipInfo]:
-    """One of `member_names`, with the zip that directly holds it."""
+    """Find a member by its name in `member_names`, with the zip that directly holds it."""
     for member in _files(archive):
         if member.filename == name:
             return archive, member

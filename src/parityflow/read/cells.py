@@ -22,7 +22,7 @@ _POINT, _COMMA = _notation(".", ","), _notation(",", ".")
 
 
 class AmbiguousNumber(Exception):
-    """A cell whose mark may be decimal or may group thousands."""
+    """Raised for a cell such as 1,234, whose separator could mark decimals or thousands."""
 
     def __init__(self, cell: str) -> None:
         self.cell = cell
@@ -35,7 +35,7 @@ def is_number(cell: str) -> bool:
 def column(
     distinct: Sequence[str], positions: NDArray[np.integer], delimiter: str
 ) -> columns.Column:
-    """Numbers if every cell is a number or a missing marker, and otherwise text."""
+    """Convert a column to numbers if every cell is a number or missing, and otherwise to text."""
     cells = [cell.strip() for cell in distinct]
     missing = np.array([bool(_MISSING.fullmatch(cell)) for cell in cells])
     filled = ["0" if absent else cell for cell, absent in zip(cells, missing, strict=True)]

@@ -17,7 +17,7 @@ _EXACT = 2**53  # beyond this a float no longer tells whole numbers apart
 
 
 def integers(values: NDArray[np.integer], missing: NDArray[np.bool_]) -> Column:
-    """Whole numbers, in the narrowest type that holds them."""
+    """Make a column of whole numbers, in the narrowest integer type that holds them."""
     values = values * ~missing
     low, high = int(values.min(initial=0)), int(values.max(initial=0))
     for dtype in (np.int8, np.int16, np.int32, np.int64):
@@ -27,7 +27,7 @@ def integers(values: NDArray[np.integer], missing: NDArray[np.bool_]) -> Column:
 
 
 def numbers(values: NDArray[np.float64]) -> Column:
-    """Floats with NaN for missing, as integers if all of them are whole."""
+    """Make a column from floats, where NaN is missing. It has integers if all of them are whole."""
     missing = np.isnan(values)
     filled = np.where(missing, 0, values)
     if (np.abs(filled) <= _EXACT).all() and (filled == np.trunc(filled)).all():
@@ -36,13 +36,13 @@ def numbers(values: NDArray[np.float64]) -> Column:
 
 
 def texts(distinct: Sequence[str], positions: NDArray[np.integer]) -> Column:
-    """Text, from its distinct values and each row's position among them (-1 for missing)."""
+    """Make a text column from its distinct values and each row's index in them (-1 if missing)."""
     trimmed = pd.array([text.strip() or None for text in distinct], dtype=TEXT)
     return trimmed.take(positions, allow_fill=True)
 
 
 def plain_texts(values: pa.Array) -> Column:
-    """Text, from each row's own value."""
+    """Make a text column from an array that has one value for each row."""
     trimmed = pc.utf8_trim_whitespace(values)
     return pd.array(pc.if_else(pc.equal(trimmed, ""), None, trimmed), dtype=TEXT)
 

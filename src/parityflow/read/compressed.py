@@ -34,9 +34,9 @@ def faults_as_damage(file: str) -> Iterator[None]:
 class Decompressed(io.RawIOBase):
     """A decompressed stream in which a seek costs nothing until the next read.
 
-    Readers seek to the end only to learn the size, which would decompress everything. A short step
-    back would do so too, which is why the latest bytes are kept. No byte is ever skipped, so the
-    decompressor checks the CRC when it reaches the end.
+    Readers seek to the end only to learn the size, and a real seek there would decompress the whole
+    file. A seek backwards would start the decompression again, so the latest bytes are kept to
+    serve short steps back. No byte is ever skipped, so the decompressor checks the CRC at the end.
 
     Parameters
     ----------

@@ -167,7 +167,7 @@ def _read_by_record(
         while batch := list(islice(picked, _BATCH_ROWS)):
             limits.check(source.name, count := count + len(batch), limits.MAX_ROWS, "rows or more")
             arrays = [pa.array(values, pa.binary()) for values in zip(*batch, strict=True)]
-            tables.append(_packed(pa.table(arrays, list(map(str, indices)))))
+            tables.append(_dictionary_encoded(pa.table(arrays, list(map(str, indices)))))
     return pa.concat_tables(tables)
 
 
@@ -204,7 +204,7 @@ def _read_by_line(source: RawFile, layout: _Layout, indices: Sequence[int]) -> p
             if len(table) != data.count(b"\n") - 1:
                 return None
             limits.check(source.name, count := count + len(table), limits.MAX_ROWS, "rows or more")
-            tables.append(_packed(table))
+            tables.append(_dictionary_encoded(table))
     return pa.concat_tables(tables)
 
 
@@ -217,7 +217,7 @@ def _quotes_are_plain(data: bytes, delimiter: str) -> bool:
     return re.fullmatch(plain, data) is not None
 
 
-def _packed(table: pa.Table) -> pa.Table:
+def _dictionary_encoded(table: pa.Table) -> pa.Table:
     """Dictionary-encode the columns, so that each distinct cell is stored and converted once."""
     return pa.table([each.dictionary_encode() for each in table.columns], table.column_names)
 

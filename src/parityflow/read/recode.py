@@ -16,7 +16,7 @@ from parityflow.read.source import RawFile, ZipContents, list_zip, open_source
 
 __all__ = ["Extract", "FileInfo", "contents", "describe", "peek", "read_columns"]
 
-# Imported on use, since each brings its own heavy libraries.
+# Each reader is imported only when it is used, because its libraries are slow to load.
 _READERS: dict[Kind, str] = {
     "dta": "stata",
     "sav": "readstat",

@@ -39,12 +39,15 @@ class RawFile:
 
 
 class ZipContents(NamedTuple):
-    names: list[str]  # of every file
-    data: list[str]  # of the data files
+    names: list[str]  # the names of all the files in the zip
+    data: list[str]  # the names of the data files among them
 
 
 def list_zip(path: Path, besides: Collection[str] = ()) -> ZipContents:
-    """The members of a zip, and no members for any other file. `besides` are not taken as data."""
+    """List a zip's members. The lists are empty for a file that is not a zip.
+
+    The members named in `besides` are not counted as data files.
+    """
     _check_exists(path)
     with path.open("rb") as stream:
         if not archive.is_zip(_start(stream)):

@@ -76,7 +76,7 @@ class _Cursor:
         return [until_null(self.take(width)) for _ in range(count)]
 
     def tags(self, expected: str) -> None:
-        """Pass the tags that formats from 117 put between sections."""
+        """Read past the tags that separate sections in Stata's format 117 and later."""
         if self.tagged and self.take(len(expected)) != expected.encode():
             raise refusals.damaged(self.source.name, f"{expected} is not where it should be")
 
@@ -149,7 +149,8 @@ def _tagged_start(cursor: _Cursor, format: int) -> tuple[int, int, str]:
     cursor.tags("</label><timestamp>")
     cursor.skip(cursor.number("B"))
     cursor.tags("</timestamp></header><map>")
-    # Some writers get parts of the map wrong, so it serves only to notice a missing end.
+    # Some programs write wrong offsets in the file's map of its sections, so the map is used only
+    # to detect a truncated file.
     if cursor.numbers("Q", 14)[12] > cursor.source.size:
         raise refusals.cut_short(cursor.source.name)
     cursor.tags("</map><variable_types>")
@@ -178,7 +179,10 @@ def _skip_characteristics(cursor: _Cursor) -> None:
 def read_value_labels(
     source: RawFile, header: StataHeader, wanted: Collection[str]
 ) -> dict[str, dict[float, str]]:
-    """The wanted sets of value labels. Finding them also checks the declared number of rows."""
+    """Read the wanted sets of value labels.
+
+    The labels follow the last row, so finding them also checks the declared number of rows.
+    """
     cursor = _Cursor(source, header.format, header.order)
     source.stream.seek(header.data_end)
     if cursor.tagged:

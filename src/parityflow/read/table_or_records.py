@@ -23,7 +23,7 @@ _SURVEY_VARIABLE = re.compile(
 
 
 def is_table(path: Path) -> bool:
-    """Whether the file is a workbook, or text that is not a survey extract. Never raises."""
+    """Whether the file is a workbook, or text that is not a survey extract. It never raises."""
     try:
         with path.open("rb") as file:
             head = file.read(8192)
@@ -47,7 +47,7 @@ def is_binary(text: str) -> bool:
 
 
 def _names_survey_variables(line: str) -> bool:
-    # Whole cells only: a table's title may well say "v201 by age".
+    # Only a whole cell counts as a variable's name, since a table's title may say "v201 by age".
     line = re.sub(r"[\"']", "", line)
     words = line.split()
     return (

@@ -38,7 +38,7 @@ class FileTable:
         return recode.peek(self.path, columns.__contains__, rows, self.member).data
 
     def read(self, columns: Collection[str], progress: Progress | None = None) -> Extract:
-        """Every row. The result is kept, since each survey in one file needs the same columns."""
+        """Read every row. The result is cached, since all surveys in a file need these columns."""
         wanted = frozenset(columns)
         if wanted not in self._extracts:
             self._extracts[wanted] = recode.read_columns(

@@ -26,7 +26,8 @@ def wide_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
-    # With no mark, UTF-16 shows in the zero byte that it pairs with each digit and Latin letter.
+    # Without a byte-order mark, UTF-16 is recognised by the zero byte that it stores beside each
+    # digit and Latin letter.
     sample = start[:4096]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 8 and min(even, odd) < max(even, odd) / 8:
@@ -62,7 +63,7 @@ def declared_delimiter(line: str) -> str | None:
 
 
 def find_delimiter(lines: Sequence[str]) -> str | None:
-    """The one of tab, `;`, `,` and `|` that gives the most lines equally many cells, if any.
+    """Choose the delimiter (tab, `;`, `,` or `|`) that splits the most lines equally, if any.
 
     A tie goes to the earlier in that list, since commas may be decimal marks. A `sep=` line
     at the top decides the matter; dropping that line is the caller's job.
