@@ -31,7 +31,7 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
         return [numbers.count(row, births) for row in rows]
 
     def is_sum(row: Row) -> bool:
-        # An unlabelled total is safe to accept, because it has to add up.
+        # A row with no label can safely be taken for a total, because its sum is checked later.
         return is_total(row.cells[order]) or not row.cells[order]
 
     order_rows = [row for row in body.rows if not is_sum(row)]

@@ -123,7 +123,7 @@ class Body:
             if not rows and self._is_decoration(row):
                 continue
             if row.cells[first : first + 1] == [self.names[first]] and key(row.text) == header_key:
-                continue  # The header again, from a page break.
+                continue  # The header is repeated here after a page break.
             opening = row.text if self.delimiter == ALIGNED else next(filter(None, row.cells))
             if _REMARK.match(opening) and self._is_remark(row):
                 remarks.append(row)

@@ -22,7 +22,10 @@ class Label(NamedTuple):
 
 
 def check_run(body: Body, labels: Sequence[Label], what: str, first: float | None) -> None:
-    """Each whole number from `first` (or the least) must appear once, and only the last be open."""
+    """Check that the labels are consecutive whole numbers, each of which appears once.
+
+    They must start at `first`, if it is given. Only the last may be open-ended, as 10+ is.
+    """
     before = None
     for label in sorted(labels, key=lambda label: label.span):
         span = label.span
@@ -58,7 +61,10 @@ def adds_up(total: float, terms: Sequence[float]) -> bool:
 
 
 def check_total(body: Body, row: Row, column: int, total: float, *sums: Sequence[float]) -> int:
-    """Which of `sums` a printed total equals, since tables differ in what their totals include."""
+    """Return the index of the first of `sums` that adds up to a printed total, or raise an error.
+
+    There are several candidates because tables differ in what their totals include.
+    """
     for position, terms in enumerate(sums):
         if adds_up(total, terms):
             return position

@@ -27,7 +27,7 @@ _PLAIN = str.maketrans(
 
 
 class Typed(str):
-    """A workbook's number, whose decimal mark is not in doubt."""
+    """A cell that a workbook stores as a number, so that its decimal mark is not in doubt."""
 
 
 class Date(str):
@@ -57,7 +57,7 @@ class Grid:
 
 
 def clean(text: str) -> str:
-    """One kind of space and one kind of dash. Superscripts stay: 227¹ is not 2271."""
+    """Normalise spaces and dashes. Superscripts are kept, so that 227¹ is not read as 2271."""
     if not (text.isascii() and text.isprintable()):
         text = text.translate(_PLAIN)
     return " ".join(text.split())
@@ -69,7 +69,10 @@ def make_grid(rows: Iterable[Row], delimiter: str = "") -> Grid:
 
 
 def text_grids(text: str, name: str) -> Iterator[Grid]:
-    """The text cut at each possible delimiter, likeliest first. The header decides among them."""
+    """Split the text at each possible delimiter in turn, starting with the most likely.
+
+    The caller chooses among the resulting grids by looking for a header in each.
+    """
     lines = list(islice(io.StringIO(text, newline=None), MAX_ROWS + 1))
     if len(lines) > MAX_ROWS:
         raise ParityflowError(f"{name} has over {MAX_ROWS:,} rows, a table's limit. {TOO_BIG}")

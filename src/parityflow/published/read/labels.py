@@ -38,7 +38,7 @@ _UNKNOWN = re.compile(
 
 
 class Span(NamedTuple):
-    """`3` is (3, 3), `15-19` is (15, 19) and `10+` is (10, inf)."""
+    """The range that a label covers: `3` is (3, 3), `15-19` is (15, 19) and `10+` is (10, inf)."""
 
     low: float
     high: float
@@ -54,7 +54,7 @@ class Span(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
-    """Letters and digits alone, so that E(Tᵢ²), E(T_i^2) and e(ti2) are one name."""
+    """Reduce a name to its letters and digits, so that E(Tᵢ²), E(T_i^2) and e(ti2) are equal."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
@@ -69,7 +69,7 @@ def is_unknown(label: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def parse_span(label: str, whole: bool = True) -> Span | None:
-    """The values that a label covers. Among whole numbers `>5` starts at 6; otherwise at 5."""
+    """The range of values that a label covers. `>5` starts at 6 if `whole`, and otherwise at 5."""
     text = label.casefold().translate(_SUBSCRIPTS)
     text = re.sub("[a-z]+", lambda word: _SPELT.get(word[0], word[0]), text)
     text = _WORDS.sub("", text).strip()

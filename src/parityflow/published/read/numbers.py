@@ -10,7 +10,7 @@ from parityflow.published.read.grid import Row, Typed
 _OTHER = {".": ",", ",": "."}
 _GRAMMAR = {
     mark: re.compile(
-        # Groups of three, or India's groups of two before the last three.
+        # Digits may be grouped in threes, or in the Indian way: in twos before the last three.
         rf"[-+]?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}([{other} '’])(?:\d{{3}}\1)*\d{{3}}"
         rf"|[1-9]\d?([{other} '’])(?:\d\d\2)+\d{{3}})(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,3}})?"
     )
@@ -42,7 +42,7 @@ class Numbers:
         counts, small = list(counts), list(small)
         self.mark = decimal or self._evident_mark([*counts, *small, *others], small)
         if not decimal:
-            self._settle_counts(counts)
+            self._resolve_count_separators(counts)
 
     def value(self, row: Row, column: int, optional: bool = False) -> float:
         cell = row.cells[column]
@@ -117,8 +117,11 @@ class Numbers:
             )
         return next(iter(first), None)
 
-    def _settle_counts(self, columns: list[int]) -> None:
-        """Counts are whole unless weighted, so 1.230 beside 987 is over a thousand."""
+    def _resolve_count_separators(self, columns: list[int]) -> None:
+        """Decide whether the separator in a count such as 1.230 marks thousands or decimals.
+
+        Counts are whole numbers unless they are weighted, so 1.230 beside 987 is read as 1230.
+        """
         cells = [(row.cells[column], row, column) for row in self.body.rows for column in columns]
         doubtful = [entry for entry in cells if _EITHER_WAY.fullmatch(entry[0])]
         plain = [float(cell) for cell, _, _ in cells if cell.isdecimal() and float(cell)]

@@ -106,7 +106,7 @@ def _check_sum(body: Body, numbers: Numbers, row: Row, column: int, parts: list[
 
 
 def _check_coverage(body: Body, schedules: list[list[Label]]) -> None:
-    """A file that was cut short, or filtered, would give too low a TFR."""
+    """Refuse a schedule that lacks some ages, since it would give too low a TFR."""
     youngest = min([15, *(ages[0].span.low for ages in schedules)])
     oldest = max([44, *(ages[-1].span.low for ages in schedules)])
     for ages in schedules:

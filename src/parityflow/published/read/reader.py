@@ -48,7 +48,7 @@ class PublishedTable:
 def read_table(
     path: Path, *, decimal: Literal[".", ","] | None = None, sheet: str | None = None
 ) -> PublishedTable:
-    """Read any kind of table in docs/tables.md, or say which cell stands in the way."""
+    """Read any kind of table in docs/tables.md, or raise an error that names the faulty cell."""
     import pandas as pd
 
     body = _body(path, sheet)

@@ -26,7 +26,8 @@ _MEAN = re.compile("mean|average")
 _OF_BIRTHS = re.compile(r"^(?!.*\b(women|females)\b).*\bbirths,? by\b", re.IGNORECASE)
 
 
-# The women behind each age group's percentages. The cell is read only if they are percentages.
+# For each group and age group, a function that reads its number of women. The reading is put off
+# because the number is needed only if the table holds percentages.
 Sizes = dict[tuple[str, Span], Callable[[], float]]
 
 
@@ -86,7 +87,7 @@ def records(body: Body, decimal: str | None) -> Iterator[tuple]:
 
 
 def _strip_percent_signs(body: Body) -> bool:
-    """A spreadsheet saves its percentages as 5.2%. Says whether there were any."""
+    """Remove the sign from cells such as 5.2%, and return whether any cell had one."""
     signed = [(row, i) for row in body.rows for i in body.across if row.cells[i].endswith("%")]
     for row, column in signed:
         row.cells[column] = row.cells[column].removesuffix("%").strip()
@@ -96,7 +97,7 @@ def _strip_percent_signs(body: Body) -> bool:
 def _scale(
     body: Body, block: list[Count], size: Callable[[], float] | None, in_percent: bool
 ) -> float:
-    """What turns an age group's figures into women: 1, unless they are shares of a given number."""
+    """The factor that converts an age group's figures to numbers of women; 1 if they are counts."""
     figures = [count.women for count in block]
     total = math.fsum(figures)
     whole = next((w for w in (1, 100, 1000) if math.isclose(total, w, rel_tol=0.03)), None)
