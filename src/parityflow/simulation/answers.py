@@ -8,14 +8,14 @@ from parityflow.simulation.sample import Integers, Women, draw, draw_by
 
 Columns = dict[str, NDArray]
 
-# Poorest to richest, in towns and in villages.
+# The share of women in each wealth quintile, poorest first. The rows are urban and rural.
 _WEALTH = np.array([[0.03, 0.07, 0.14, 0.28, 0.48], [0.28, 0.26, 0.23, 0.16, 0.07]])
 _METHODS = np.array([0, 1, 2, 5, 6, 7, 8])
 _METHOD_SHARES = np.array(
     [
         [1.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00],  # not in a union
-        [0.72, 0.06, 0.03, 0.10, 0.00, 0.00, 0.09],  # will have more, or has under two
-        [0.26, 0.02, 0.02, 0.04, 0.60, 0.02, 0.04],  # stopped at two or more
+        [0.72, 0.06, 0.03, 0.10, 0.00, 0.00, 0.09],  # will have another birth, or parity is under 2
+        [0.26, 0.02, 0.02, 0.04, 0.60, 0.02, 0.04],  # has stopped, with two or more children
     ]
 )
 _NON_NUMERIC = 96  # DHS's code for an answer such as "up to God"
@@ -41,7 +41,10 @@ def caste(rng: np.random.Generator, size: int) -> Integers:
 def union_and_contraception(
     rng: np.random.Generator, women: Women, histories: Histories
 ) -> Columns:
-    """Only a woman with no birth to come is widowed, divorced or sterilised."""
+    """Draw each woman's marital status and contraceptive method.
+
+    Only a woman who will have no more births can be widowed, divorced or sterilised.
+    """
     size, married = len(women.age), women.marriage_age <= women.age
     years_married = (women.age - women.marriage_age) / 12
     formerly = histories.stopped & (rng.random(size) < 0.004 * years_married)

@@ -13,15 +13,18 @@ from parityflow.simulation.settings import MOST_NEVER_MARRIED, Simulation
 
 @dataclass(frozen=True)
 class Districts:
-    """One value for each, in order of code. A round without districts has one for each state."""
+    """Arrays with a value for each district, in order of district code.
+
+    A round that has no districts is given one for each state.
+    """
 
     state: NDArray[np.integer]
     level: Floats  # added to the log hazard of second and later births
-    marrying: Floats  # the share who marry, over the share that `never_married` leaves
+    marrying: Floats  # multiplies the share who ever marry, which the setting `never_married` gives
 
 
 def districts_of(settings: Simulation) -> Districts:
-    """Districts belong to the population, so they are the same whatever the seed."""
+    """Draw the districts. They belong to the population, so they do not depend on the seed."""
     codes = population.state_codes(settings.model_copy(update={"states": None}))
     millions = [population.STATES[name]["millions"] for name in codes]
     states, position = np.unique(list(codes.values()), return_inverse=True)
@@ -36,7 +39,7 @@ def districts_of(settings: Simulation) -> Districts:
 
 
 def deal_clusters(districts: Districts, state: NDArray[np.integer]) -> NDArray[np.integer]:
-    """Each cluster's place in `districts`. A state's clusters go to its districts in turn."""
+    """Assign each state's clusters to its districts in turn, as positions in `districts`."""
     first = np.searchsorted(districts.state, state)
     count = np.searchsorted(districts.state, state, side="right") - first
     return first + population.place_within(state) % count

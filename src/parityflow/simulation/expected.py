@@ -59,7 +59,7 @@ def expected_births(settings: Simulation, level: float, decline: float) -> Float
 
 
 def share_of_boys(settings: Simulation) -> Floats:
-    """By preference state and the order of the birth."""
+    """The share of births that are boys, by preference state and birth order."""
     shares = np.full((len(PREFERENCE_STATES), MOST_BIRTHS), process.SHARE_BOYS)
     shares[WANTS_SON, 1:] = process.selected_share_of_boys(settings)
     return shares

@@ -7,7 +7,8 @@ import numpy as np
 from parityflow.simulation import stata
 from parityflow.simulation.stata import Variable
 
-# A real file is made of runs of like variables, one for each slot of a roster, and mostly empty.
+# Most of a real file is runs of similar variables, one for each line of a roster such as the birth
+# history, and most of their values are missing.
 RUN = 20
 # One run in six is wider than a byte, which gives NFHS-5's 1.2 bytes a variable.
 _RUN_TYPES = [stata.BYTE] * 5 + [stata.INT]

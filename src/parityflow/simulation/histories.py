@@ -83,13 +83,13 @@ def draw_histories(settings: Simulation, rng: np.random.Generator, sample: Sampl
 def _draw_wait(
     rng: np.random.Generator, hazard: process.Floats, timing: process.Floats
 ) -> Integers:
-    """Months to the next birth; one past the end of `timing` if there is none."""
+    """Draw the months to the next birth. The result is `len(timing)` if there is no next birth."""
     with np.errstate(divide="ignore"):
         return np.searchsorted(timing, rng.exponential(size=len(hazard)) / hazard, side="right")
 
 
 def draw_ages_at_death(settings: Simulation, rng: np.random.Generator, size: int) -> process.Floats:
-    """In months, and infinite for a child who reaches 5."""
+    """Draw each child's age at death in months. It is infinite for a child who reaches age 5."""
     infant = settings.infant_mortality
     child = (1 - infant) * settings.child_mortality
     # Most infant deaths fall in the first month.

@@ -19,7 +19,10 @@ LEVEL_STEP = 0.15
 
 
 def places(settings: Simulation, states: Sequence[str]) -> pd.DataFrame:
-    """Each district's urban and rural areas. A state's districts are equal in size."""
+    """A table with a row for each district's urban area and one for its rural area.
+
+    All the districts of a state have the same population.
+    """
     strata, districts = population.stratify(settings, states), districts_of(settings)
     codes = population.state_codes(settings.model_copy(update={"states": None}))
     # A named state that the round left out has no districts, so it counts as one.
@@ -63,7 +66,10 @@ def mean_births(
 
 @lru_cache(maxsize=5)
 def _births_on_grid(settings: Simulation, grid: tuple[float, ...], decline: float) -> Floats:
-    """This is the slow step, and the study needs it for several groupings of one population."""
+    """The expected births at each level of the grid.
+
+    The result is cached because it is slow, and the study needs it for several groupings.
+    """
     return np.array([expected_births(settings, level, decline) for level in grid])
 
 

@@ -28,7 +28,7 @@ ALLOCATION_POWER = 0.6
 
 @dataclass(frozen=True)
 class Strata:
-    """Each state's urban stratum and then its rural one."""
+    """The sampling strata, with each state's urban stratum followed by its rural one."""
 
     residence: NDArray[np.int64]  # 0 urban, 1 rural
     share: NDArray[np.float64]
@@ -47,14 +47,17 @@ def stratify(settings: Simulation, states: Sequence[str]) -> Strata:
 
 
 def allocate(total: int, shares: NDArray[np.float64]) -> NDArray[np.integer]:
-    """Whole numbers that sum to `total`, at least 1 each, and flatter than the shares."""
+    """Divide `total` among strata by power allocation, which oversamples the small strata.
+
+    Every stratum gets a whole number, and at least 1.
+    """
     running = np.cumsum(shares**ALLOCATION_POWER)
     spare = np.rint((total - len(shares)) * running / running[-1])
     return 1 + np.diff(spare, prepend=0).astype(int)
 
 
 def place_within(group: NDArray[np.integer]) -> NDArray[np.integer]:
-    """0, 1, 2, … within each run of a sorted array."""
+    """Number the elements from 0 within each run of equal values in a sorted array."""
     return np.arange(len(group)) - np.searchsorted(group, group)
 
 

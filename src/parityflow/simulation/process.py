@@ -44,12 +44,12 @@ def share_preferring_sons(settings: Simulation) -> Floats:
 
 
 def selected_share_of_boys(settings: Simulation) -> float:
-    """Among second and later births to a mother who prefers sons and has none."""
+    """The share of boys in second and later births to a mother who prefers sons and has none."""
     return SHARE_BOYS / (1 - settings.sex_selection * (1 - SHARE_BOYS))
 
 
 def _gamma_curve(length: int, first: int, last: int, mean: float, shape: float) -> Floats:
-    """Shares of the months `first` to `last`, in the form of a gamma density."""
+    """A distribution over the months `first` to `last` that has the shape of a gamma density."""
     wait = np.arange(last - first + 1) + 0.5
     curve = np.zeros(length)
     curve[first : last + 1] = wait ** (shape - 1) * np.exp(-shape * wait / (mean - first))

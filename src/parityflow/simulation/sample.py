@@ -20,7 +20,7 @@ WOMEN_PER_CLUSTER = 24
 
 @dataclass(frozen=True)
 class Clusters:
-    """One value for each cluster, in order of state code."""
+    """Arrays with a value for each cluster, in order of state code."""
 
     stratum: Integers
     state: Integers
@@ -33,7 +33,10 @@ class Clusters:
 
 @dataclass(frozen=True)
 class Women:
-    """One value for each woman. Ages are in months; AGE_50 stands for never marrying."""
+    """Arrays with a value for each woman.
+
+    Ages are in months. A woman who never marries has AGE_50 as her age at marriage.
+    """
 
     cluster: Integers
     age: Integers
@@ -61,7 +64,10 @@ def is_ever_married(settings: Simulation) -> bool:
 def draw(
     rng: np.random.Generator, shares: Floats, size: int, scale: Floats | float = 1
 ) -> Integers:
-    """Positions in `shares`; one past the end with whatever probability they leave."""
+    """Draw positions in `shares`, with those shares times `scale` as their probabilities.
+
+    If the probabilities sum to less than 1, the remaining draws give `len(shares)`.
+    """
     return np.searchsorted(np.cumsum(shares).round(12), rng.random(size) / scale, side="right")
 
 
@@ -98,7 +104,8 @@ def draw_sample(settings: Simulation, rng: np.random.Generator) -> Sample:
     sizes = 1 + rng.multinomial(settings.women - count, np.full(count, 1 / count))
     respondents, passed_over = _interview(settings, rng, clusters, sizes)
 
-    # Weights vary within a stratum, and bring all its women to its share of the population.
+    # Weights vary at random within a stratum. They are then scaled so that the stratum's women,
+    # interviewed or not, add up to its share of the population.
     weight = rng.lognormal(0, 0.2, count)
     residents = sizes + np.bincount(passed_over.cluster, minlength=count)
     weight *= (strata.share / np.bincount(stratum, weight * residents))[stratum]

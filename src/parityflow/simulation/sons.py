@@ -11,7 +11,8 @@ from parityflow.simulation.settings import MOST_BIRTHS, Simulation
 
 Row = tuple[str, str, int | None, float]  # measure, case, parity and value
 
-# By the parity before the birth. The last is every order from the fourth.
+# The birth orders that each row covers, keyed by the parity before the birth. None covers all
+# orders, and 3 covers the fourth and later births.
 _ORDERS = {None: slice(None), 0: slice(0, 1), 1: slice(1, 2), 2: slice(2, 3), 3: slice(3, None)}
 _PARITIES = range(1, 5)
 
@@ -27,7 +28,10 @@ def sex_ratios_at_birth(settings: Simulation, births: Floats) -> list[Row]:
 
 
 def sex_ratio_of_last_birth(settings: Simulation, births: Floats) -> Row:
-    """Last-born boys are all boys, less those with a sibling after."""
+    """The true sex ratio of last births.
+
+    The number of last-born boys is that of all boys, less those who have a younger sibling.
+    """
     after_a_boy = np.full(len(births), SHARE_BOYS)
     after_a_boy[[WANTS_SON, JUST_HAD_SON]] = 0, 1
     boys = (births * share_of_boys(settings)).sum() - after_a_boy @ births[:, 1:].sum(axis=1)

@@ -28,7 +28,7 @@ class Variable:
 
 
 def smallest_type(column: pd.Series) -> np.dtype:
-    """For a column of ASCII text, or of whole numbers that are not negative."""
+    """The smallest Stata type for a column of ASCII text or of non-negative whole numbers."""
     if not pd.api.types.is_numeric_dtype(column):
         return np.dtype(f"S{max(map(len, column))}")
     largest = np.fmax.reduce(column.to_numpy(), initial=0)

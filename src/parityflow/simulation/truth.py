@@ -22,7 +22,9 @@ COMPLETED_AGE, LAST_BIRTH_AGE, TREND_AGE = 12 * 45, 12 * 40, 12 * 35
 
 
 def true_fertility(settings: Simulation, states: Sequence[str] | None = None) -> pd.DataFrame:
-    """Columns basis, measure, parity and value, for the surveyed population or the named states.
+    """The true fertility of the surveyed population, or of the named states.
+
+    The table has the columns basis, measure, parity and value.
 
     `completed` is the cohort aged 45-49 at the survey, followed to 50. `current` is a synthetic
     cohort under the mean hazards of the 60 months before it. A name means today's state in every
@@ -71,8 +73,8 @@ def true_figures(
     for group, births, by_level in zip(groups, real, synthetic, strict=True):
         oldest = cohorts[COMPLETED_AGE:].sum(axis=0) / ages[COMPLETED_AGE:].sum()
         completed = _ratios(oldest @ births.sum(axis=(1, 3)))
-        current = _of_periods(settings, by_level, period_weights)
-        current += _of_respondents(settings, births, cohorts, ages)
+        current = _period_figures(settings, by_level, period_weights)
+        current += _figures_at_interview(settings, births, cohorts, ages)
         rows += [(group, "completed", *row) for row in completed]
         rows += [(group, "current", *row) for row in current]
     table = pd.DataFrame(rows, columns=["group", "basis", "measure", "case", "parity", "value"])
@@ -80,7 +82,7 @@ def true_figures(
 
 
 def _real_cohorts(settings: Simulation, ages: Floats) -> tuple[Floats, Floats]:
-    """A grid of levels, and the share of women at each age who count towards each of them."""
+    """A grid of log-hazard levels for the birth cohorts, and each age's weight on each level."""
     age = np.flatnonzero(ages)
     at_birth = process.calendar_level(settings, FIELDWORK[settings.round].months[:, None] - age)
     grid = mixture.level_grid(at_birth)
@@ -101,7 +103,7 @@ def _periods(settings: Simulation, years: int) -> dict[str, Integers]:
     return periods
 
 
-def _of_periods(settings: Simulation, births: Floats, weights: dict[str, Floats]) -> list[Row]:
+def _period_figures(settings: Simulation, births: Floats, weights: dict[str, Floats]) -> list[Row]:
     """The figures of cohorts that live their whole lives under one period's hazards."""
     latest = np.tensordot(weights["years0-4"], births.sum(axis=3), axes=1)
     rows = _ratios(latest.sum(axis=0)) + sons.progression_by_sons(settings, latest)
@@ -111,7 +113,7 @@ def _of_periods(settings: Simulation, births: Floats, weights: dict[str, Floats]
     ]
 
 
-def _of_respondents(
+def _figures_at_interview(
     settings: Simulation, births: Floats, cohorts: Floats, ages: Floats
 ) -> list[Row]:
     """The figures that count births up to the interview, so depend on the age structure."""

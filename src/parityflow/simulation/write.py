@@ -60,7 +60,10 @@ def _open(path: Path, zipped: bool) -> Iterator[IO[bytes]]:
 def _blocks(
     data: pd.DataFrame, variables: Sequence[stata.Variable], rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    """The rows' bytes. Blocks repeat the same fillers, too far apart for zip to compress them."""
+    """Yield the bytes of the rows, a block at a time.
+
+    Every block reuses the same filler values. The repeats are too far apart for zip to compress.
+    """
     row_type = stata.row_type(variables)
     size = min(BLOCK_BYTES // row_type.itemsize, len(data))
     fillers = [variable for variable in variables if variable.name not in data]
