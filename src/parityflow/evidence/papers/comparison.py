@@ -14,7 +14,11 @@ COLUMNS = ["table", "row", "column", "published", "recomputed", "difference", "r
 
 @dataclass(frozen=True)
 class PrintedFigure:
-    """`published` is None if the paper has no such figure; `recomputed` NaN if it lacks inputs."""
+    """One figure of a paper, as it was published and as it is recomputed here.
+
+    `published` is None if the paper does not print the figure. `recomputed` is NaN if the paper
+    does not print its inputs.
+    """
 
     row: str
     column: str
@@ -29,7 +33,7 @@ class PrintedFigure:
 
 @dataclass(frozen=True)
 class RecomputedTable:
-    """`basis` says what the cells were recomputed from."""
+    """One of a paper's tables. `basis` says what its cells were recomputed from."""
 
     table: str
     basis: str

@@ -40,7 +40,7 @@ def recompute() -> Paper:
 
 
 def _equation_5(mean_t: Array, mean_t2: Array, mean_u: Array) -> Array:
-    """As printed: the 2 in the denominator stands on E[T²], and belongs on E[U]."""
+    """Equation 5 as the paper misprints it, with the denominator's 2 on E[T²] instead of E[U]."""
     c = HORIZON
     return (c**2 - 2 * c * mean_u) / (c**2 - 2 * mean_t2 - (c - mean_t) * mean_u)
 

@@ -26,7 +26,7 @@ def overview(papers: list[Paper]) -> str:
 
 
 def _section(comparison: RecomputedTable) -> str:
-    """Each remark becomes a numbered note, shared by the cells that carry it."""
+    """One table as Markdown. Each distinct remark on its cells becomes a numbered note."""
     remarks = list(dict.fromkeys(cell.remark for cell in comparison.cells if cell.remark))
     rows: dict[str, dict[str, str]] = {}
     for cell in comparison.cells:

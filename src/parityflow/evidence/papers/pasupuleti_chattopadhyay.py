@@ -50,7 +50,10 @@ def recompute() -> Paper:
 
 
 def _quantum(curves: Curves) -> dict[str, Array]:
-    """Only each order's total matters here, so all of it is put at one age."""
+    """The PPRs, family sizes and TFR that a place's curves imply.
+
+    These depend only on each order's total rate, so all its births are put at one age.
+    """
     births = as_row([*(curve["c"] for curve in curves), 0])[..., None]
     totals = Totals({"schedule_births": births, "schedule_exposure": np.ones((1, 1))})
     return by_measure(schedule_empirical(Schedule(totals, np.array([25]), period=False)))

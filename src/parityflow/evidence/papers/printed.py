@@ -11,11 +11,11 @@ from parityflow.arrays import Array
 
 
 def printed(paper: str) -> dict[str, Any]:
-    """Fractions are Decimals, which remember how many places were printed."""
+    """Load a paper's figures. Fractions are read as Decimals, to keep their printed precision."""
     text = files(__package__).joinpath(f"{paper}.toml").read_text(encoding="utf-8")
     return tomllib.loads(text, parse_float=Decimal)
 
 
 def as_row(figures: list[Any]) -> Array:
-    """With the replicate axis that the estimators expect."""
+    """Make an array of the figures, with the leading replicate axis that the estimators expect."""
     return np.array([figures], float)

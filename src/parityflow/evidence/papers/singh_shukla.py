@@ -93,7 +93,10 @@ def _tfrs(number: str, table: dict[str, Any], p0: float) -> RecomputedTable:
 
 
 def _whole_tfr(case: str, published: Decimal, chain: Array) -> PrintedFigure:
-    """The last ratio leads to the open order 10+, so the chain is summed as it stands."""
+    """The TFR including first births, beside the published figure.
+
+    The last ratio leads to the open order 10+, so no further terms are added to the sum.
+    """
     remark = (
         f"P0 · (1 + P1 + … + P1⋯P9), the paper's section 4, with its all-India P0 = {chain[0, 0]}."
     )

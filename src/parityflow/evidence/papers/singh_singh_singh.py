@@ -38,7 +38,7 @@ def recompute() -> Paper:
 
 
 def _expected(table: dict[str, Any], expected: Array) -> RecomputedTable:
-    """Each class, then each set of classes that the test pools."""
+    """Compare the expected women in each class, and in each set of classes pooled for χ²."""
     edges, published = table["edges"], table["expected"]
     labels = [*(f"{a} to {b} years" for a, b in pairwise(edges)), f"over {edges[-1]} years"]
     cells = [

@@ -19,7 +19,8 @@ _SETTINGS = {
     "cases": {"obi60": None, "obi60_no_contraception": None},
 }
 
-# These say that a sample is small, so they are judged against larger samples too.
+# These cautions say that a sample is small, so the figures that carry them are also compared with
+# figures from larger samples.
 OF_SIZE = ("very_small_sample", "small_sample", "few_clusters", "few_births")
 # Every other caution is about the data, a definition or a model's assumptions. A simulation whose
 # data are clean and whose assumptions hold cannot judge it.
@@ -57,7 +58,9 @@ def summarise(figures: pd.DataFrame) -> pd.DataFrame:
 
 
 def compare(figures: pd.DataFrame, peers: list[str]) -> dict[str, float | bool]:
-    """Marked figures against unmarked ones that estimate the same thing.
+    """Compare the error and coverage of figures with a caution ("marked") and without it.
+
+    Figures are compared only with their peers, which have the same values in the columns `peers`.
 
     Each set of peers has Mantel and Haenszel's weight, so one that is nearly all marked, or
     nearly all unmarked, counts for little.
@@ -83,8 +86,11 @@ def compare(figures: pd.DataFrame, peers: list[str]) -> dict[str, float | bool]:
 
 
 def _paired_means(figures: pd.DataFrame, column: str) -> tuple[float, float, float, float]:
-    """The mean of the marked, that of the rest, the 95% margin of their difference, and the sum
-    of the weights."""
+    """Compare the mean of a column between marked and unmarked figures, within sets of peers.
+
+    The result is the marked mean, the unmarked mean, the 95% margin of error of their difference,
+    and the sum of the weights.
+    """
     figures = figures.dropna(subset=column)
     marked = figures[figures["marked"]].groupby("peers")[column].agg(["mean", "size"])
     others = figures[~figures["marked"]].groupby("peers")[column].agg(["mean", "size"])

@@ -22,7 +22,7 @@ _SOURCE_CASES = ("all", "age45")
 
 
 def trials(samples: int | None) -> list[Trial]:
-    """One survey holds hundreds of districts, so it stands for many samples.
+    """The surveys to draw. Few are needed, because each holds hundreds of districts.
 
     A quick look at under a hundred samples takes only the first state.
     """
@@ -34,7 +34,7 @@ def trials(samples: int | None) -> list[Trial]:
 
 
 def summarise(figures: pd.DataFrame) -> pd.DataFrame:
-    """A row for each smoothed figure, in all districts, the ordinary and the unusual."""
+    """Score each smoothed figure in all districts, in ordinary ones and in unusual ones."""
     figures = with_errors(figures[~has_flag(figures, "very_small_sample")])
     is_smoothed = figures["method"] == SMOOTHING.name
     own = figures[~is_smoothed & figures["case"].isin(_SOURCE_CASES)]

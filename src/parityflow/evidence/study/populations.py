@@ -75,14 +75,14 @@ def _truth(name: str, by: Grouping) -> pd.DataFrame:
     urban, rural = (figures[figures["group"] == group] for group in ("urban", "rural"))
     without_son, with_son = (total[total["case"] == case] for case in ("sons0", "has_son"))
     contrasts = [
-        _less(urban, rural, "rural"),
-        _less(without_son, with_son, "has_son"),
+        _true_differences(urban, rural, "rural"),
+        _true_differences(without_son, with_son, "has_son"),
         *(_tfr_parts(urban, rural, basis) for basis in ("current", "completed")),
     ]
     return pd.concat([total, *contrasts])
 
 
-def _less(own: pd.DataFrame, other: pd.DataFrame, reference: str) -> pd.DataFrame:
+def _true_differences(own: pd.DataFrame, other: pd.DataFrame, reference: str) -> pd.DataFrame:
     """The differences between two tables that hold the same figures in the same order."""
     return own.assign(value=own["value"] - other["value"].to_numpy(), reference=reference)
 

@@ -19,7 +19,7 @@ _CLOSE_COVERAGES = 0.1
 
 
 def verdicts(scores: pd.DataFrame) -> pd.DataFrame:
-    """A line on each method's TFR."""
+    """Describe the bias and coverage of each method's TFR in words."""
     totals = scores[scores["measure"] == "tfr"]
     lines = []
     for (method, case), rows in totals.groupby(["method", "case"], sort=False):
@@ -28,7 +28,7 @@ def verdicts(scores: pd.DataFrame) -> pd.DataFrame:
             f"As a measure of {_BASES[rows['basis'].iloc[0]]}, it was "
             f"{_how_far_off(percent[~is_falling])} when fertility was constant, and its 95% "
             "confidence interval covered the true value "
-            f"{_how_often(rows.loc[~is_falling, 'coverage'])}. "
+            f"{_describe_coverage(rows.loc[~is_falling, 'coverage'])}. "
             f"In a decline it was {_how_far_off(percent[is_falling])}."
         )
         lines.append((method, case, verdict))
@@ -50,8 +50,8 @@ def _how_far_off(percent: pd.Series) -> str:
     return f"{most}% {way}" if least == most else f"{least}% to {most}% {way}"
 
 
-def _how_often(coverage: pd.Series) -> str:
-    """Populations that differ only by chance get one figure."""
+def _describe_coverage(coverage: pd.Series) -> str:
+    """The coverage in words: its mean if the populations are close, and otherwise its range."""
     if coverage.max() - coverage.min() <= _CLOSE_COVERAGES:
         return f"{coverage.mean():.0%} of the time"
     return f"{coverage.min():.0%} to {coverage.max():.0%} of the time"
@@ -65,14 +65,17 @@ def shortfalls(scores: pd.DataFrame, smoothed: pd.DataFrame) -> pd.DataFrame:
         only_ever_married=(missed["population"] == targets.EVER_MARRIED).astype(int),
     )
     keys = ["method", "measure", "figure", "only_ever_married"]
-    lines = [(*key, _of_missed(rows)) for key, rows in missed.groupby(keys)]
+    lines = [(*key, _describe_misses(rows)) for key, rows in missed.groupby(keys)]
     for measure, rows in smoothed.groupby("measure"):
-        lines.append((SMOOTHING.name, measure, "estimate", 0, _of_smoothing(rows)))
+        lines.append((SMOOTHING.name, measure, "estimate", 0, _describe_smoothing(rows)))
     return pd.DataFrame(lines, columns=[*keys, "shortfall"])
 
 
-def _of_missed(rows: pd.DataFrame) -> str:
-    """The worst case of each kind of miss. Intervals that are too wide matter least."""
+def _describe_misses(rows: pd.DataFrame) -> str:
+    """Describe how these figures missed their targets.
+
+    Confidence intervals that are too wide are mentioned only if there is no other fault.
+    """
     said = []
     if len(biased := rows[rows["missed"] == "biased"]):
         worst = biased.loc[biased["bias"].abs().idxmax()]
@@ -119,8 +122,11 @@ def _what(rows: pd.DataFrame) -> str:
     return f"{figure} for {births} births"
 
 
-def _of_smoothing(rows: pd.DataFrame) -> str:
-    """A figure that misses the target for all districts together gets a sentence of its own."""
+def _describe_smoothing(rows: pd.DataFrame) -> str:
+    """Describe the coverage of the smoothed figures.
+
+    Figures whose coverage over all districts misses the target get a separate sentence.
+    """
     coverage = rows.pivot(
         index=["source", "parity"], columns="districts", values="smoothed_coverage"
     )

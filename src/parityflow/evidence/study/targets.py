@@ -50,7 +50,7 @@ def summarise(figures: pd.DataFrame) -> pd.DataFrame:
     """A row for each figure in each population, and one that pools the samples of all women.
 
     `reference` is what a contrast subtracts. `hidden` is the share of surveys whose report would
-    hide the figure, for too few women. One that is mostly hidden is neither pooled nor judged.
+    hide the figure, for too few women. A figure that is mostly hidden is not pooled or judged.
     """
     figures = figures[_is_headline(figures)]
     # All calendar years are scored together, since the report shows them as one series.

@@ -43,7 +43,7 @@ class Trial:
 
     @property
     def seeds(self) -> range:
-        """Each trial has seeds of its own, so that the trials are independent."""
+        """The seeds of this trial's surveys. Trials have different seeds, so are independent."""
         first = zlib.crc32(f"{self.population} {self.women}".encode())
         return range(first, first + self.samples)
 
@@ -63,7 +63,8 @@ def run_trials(trials: Sequence[Trial], workers: int, count: Callable[[int], Non
 
 
 def _in_files(trial: Trial) -> list[range]:
-    # Smoothing would borrow from the other surveys of a file.
+    # Smoothed districts get one survey to a file, since smoothing would otherwise borrow from the
+    # file's other surveys.
     together = 1 if trial.by == "district" else max(WOMEN_IN_A_FILE // trial.women, 1)
     return [trial.seeds[start : start + together] for start in range(0, trial.samples, together)]
 
