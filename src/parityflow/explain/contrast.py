@@ -11,7 +11,7 @@ from parityflow.methods.base.audit_reader import Lines, equals, number, table
 
 
 def sides(row: pd.Series, question: Question, groups: pd.DataFrame) -> tuple[Question, Question]:
-    """The questions that explain the group's own figure and its reference's."""
+    """The two estimates that a contrast compares: the group's own, and its reference's."""
     measure, parity = row["measure"], question.parity
     if measure == "tfr_part":
         measure, parity = "tfr", None

@@ -43,7 +43,10 @@ def _one(audit: Audit, rows: Path | None) -> Iterator[tuple[str, list[str]]]:
 def _contrasts(
     out: Path, question: Question, audit: Audit, rows: Path | None
 ) -> Iterator[tuple[str, list[str]]]:
-    """One figure can have two references: another group, and another case of its own group."""
+    """Yield the sections that explain each contrast of a figure.
+
+    A figure can have two contrasts: with another group, and with another case of its own group.
+    """
     if rows:
         raise ParityflowError("--rows saves the women behind one estimate. Leave out --contrast.")
     for _, row in audit.rows.iterrows():
