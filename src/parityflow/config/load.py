@@ -61,9 +61,8 @@ def _check_size(text: str, where: str) -> None:
     for event in yaml.parse(text):
         if isinstance(event, yaml.CollectionStartEvent):
             open_nodes.append((event.anchor, values))
-            sizes[event.anchor] = (
-                MOST_ALIASED_VALUES + 1
-            )  # so that an alias inside itself is refused
+            # Until the node ends, its size is over the limit, so an alias to itself is refused.
+            sizes[event.anchor] = MOST_ALIASED_VALUES + 1
             values += 1
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, before = open_nodes.pop()
@@ -191,7 +190,7 @@ def _describe(model: type[BaseModel], within: Sequence[str], error: ErrorDetails
 
 
 def _refused(error: ErrorDetails, problem: str) -> str:
-    """The value at fault, unless the problem already shows it."""
+    """The start of an error message, which quotes the faulty value unless `problem` does so."""
     given = error["input"]
     if not error["loc"] and isinstance(given, Mapping):  # the settings contradict each other
         words = re.findall(r"\w+", problem)
@@ -208,7 +207,7 @@ def _fields(model: type[BaseModel], path: Sequence[str]) -> dict[str, FieldInfo]
     fields = dict(model.model_fields)
     if path[0] == "surveys":
         fields, path = Settings.model_fields | SurveyEntry.model_fields, path[2:]
-    for step in path[:-1]:  # a step that is no field is a name that the user chose
+    for step in path[:-1]:  # a step that is not a field is a name that the user chose
         if step in fields and (inner := _model_in(fields[step].annotation)):
             fields = dict(inner.model_fields)
     return {field.alias or name: field for name, field in fields.items()}
@@ -225,7 +224,9 @@ def survey_settings(config: Config, name: str, own: Mapping[str, Any]) -> Settin
     """The config's defaults with one survey's overrides."""
     defaults = config.model_dump(include=set(Settings.model_fields))
     keys = defaults | dict(own)
-    for key in ("cases", "categories"):  # a survey's own join the others, name by name
+    # A survey's own cases and categories are added to the defaults, and replace only those of the
+    # same name.
+    for key in ("cases", "categories"):
         if isinstance(own.get(key), dict):
             keys[key] = defaults[key] | own[key]
     return check(Settings, keys, ("surveys", name))

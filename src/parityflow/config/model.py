@@ -52,7 +52,7 @@ class Config(Settings):
     @model_validator(mode="before")
     @classmethod
     def _run_own_surveys_by_default(cls, keys: Any) -> Any:
-        """A config that describes surveys and forgets `run` does not mean the simulated one."""
+        """If the config describes surveys but has no `run`, run those and not the simulated one."""
         surveys = keys.get("surveys") if isinstance(keys, dict) else None
         if not isinstance(surveys, dict) or "run" in keys or "simulated" in surveys:
             return keys

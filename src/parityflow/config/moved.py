@@ -24,7 +24,8 @@ def read_run_config(path: Path) -> dict[str, Any]:
     named = list(_file_settings(keys.get("surveys")))
     near = [*path.resolve().parents[:_LEVELS_UP], Path.cwd()]
     places = {owner[key]: _new_place(owner[key], near) for owner, key in named}
-    # Two files of one name, as 2015/women.dta and 2020/women.dta, must not become one.
+    # Two files with the same name, such as 2015/women.dta and 2020/women.dta, must not both be
+    # traced to one file.
     moved = {
         old: new
         for old, new in places.items()

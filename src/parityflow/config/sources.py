@@ -44,7 +44,7 @@ class Source:
     settings: Settings
     file: Path | None = None
     simulation: Simulation | None = None
-    problem: str = ""  # why it cannot run; the others still do
+    problem: str = ""  # why this survey cannot run, which does not stop the others
 
     @cached_property
     def is_table(self) -> bool:
@@ -52,7 +52,7 @@ class Source:
 
     @property
     def files(self) -> list[Path]:
-        """The user's files that it reads."""
+        """The user's files that this survey reads."""
         return [*self.raw_files, *self.boundary_files, *self.style_files]
 
     @property
@@ -169,7 +169,10 @@ def _samples(source: Source) -> list[Source]:
 
 
 def _with_boundaries(source: Source, bases: list[Path]) -> Source:
-    """A boundary file that is not found stays as typed, and the run goes on without its map."""
+    """Resolve the paths of the boundary files.
+
+    A path that is not found is left as typed, and the run goes on without that map.
+    """
     located = {}
     for grouping, boundary in source.boundaries.items():
         found = _existing(Path(boundary.file), bases)
@@ -179,7 +182,10 @@ def _with_boundaries(source: Source, bases: list[Path]) -> Source:
 
 
 def _with_style(source: Source, bases: list[Path]) -> Source:
-    """A style that is not a file stays as typed, since it may be one of matplotlib's names."""
+    """Resolve the path of the figures' style file.
+
+    A style that is not a file is left as typed, since it may name one of matplotlib's styles.
+    """
     figures = source.settings.figures
     found = _existing(Path(figures.style), bases) if figures.style else None
     if found is None or not found.is_file():
@@ -220,7 +226,7 @@ def _existing(path: Path, bases: list[Path]) -> Path | None:
     for place in places:
         if place.exists():
             return place.resolve()
-    for place in places:  # DHS's names come in either case
+    for place in places:  # DHS's file names may be in upper or lower case
         same = [p for p in _files_in(place.parent) if p.name.lower() == place.name.lower()]
         if same:
             return same[0].resolve()
@@ -309,7 +315,7 @@ def _safe_name(name: str) -> str:
 
 
 def _with_distinct_names(sources: list[Source]) -> list[Source]:
-    """Each survey needs a folder of its own, even where letter case is ignored."""
+    """Give each survey a folder name that is unique even where letter case is ignored."""
     distinct: dict[str, Source] = {}
     for source in sources:
         if source in distinct.values():
