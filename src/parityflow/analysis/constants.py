@@ -26,7 +26,11 @@ class GroupConstants:
         return not set(constants.needed) <= set(self.known)
 
     def values(self, constants: Constants) -> dict[str, float | None]:
-        """An unknown constant is None if it is optional. If needed it is NaN, like its results."""
+        """The value of each of a method's constants.
+
+        An unknown constant is None if it is optional. If it is required it is NaN, so that the
+        estimates that use it are NaN too.
+        """
         return dict.fromkeys(constants.names) | dict.fromkeys(constants.needed, np.nan) | self.known
 
     def flags(self, constants: Constants) -> tuple[str, ...]:
@@ -41,7 +45,7 @@ def constants_by_region(
     regions: Iterable[str],
     whole: tuple[Totals, SurveyDescription] | None,
 ) -> dict[str | None, GroupConstants]:
-    """Each region's constants, and under None those of every other group.
+    """The constants of each region. The key None holds those for groups that have no region.
 
     `whole` is the whole survey's totals and description, from which unset ones are derived.
     """

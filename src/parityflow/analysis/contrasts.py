@@ -25,14 +25,14 @@ _KEYS = ["by", "group", "method", "case", "reference", "reference_case"]
 COLUMNS = [*_KEYS, "measure", "parity", "difference", "se", "lower", "upper", "p_value", "flag"]
 CHAIN_TERMS = [*(f"p{i}" for i in range(DEPTH)), "tfr"]
 CHAIN_COLUMNS = ["value", *(f"with_{term}" for term in CHAIN_TERMS)]
-_TFR = -1  # in place of a parity
-# These describe one figure's own error, and not a difference's.
+_TFR = -1  # stands for the TFR in a list of parities
+# A difference does not inherit these flags, which describe a single figure's own error.
 _NOT_INHERITED = {"no_variation", "undefined_replicate", "undefined"}
 
 
 @dataclass(frozen=True)
 class _Figures:
-    """One group, method and case: its ratios and TFR, then its chain if it has one."""
+    """The replicated PPRs and TFR of one group, method and case, with its chain if it has one."""
 
     replicated: ReplicatedEstimates
     parities: list[int]
@@ -85,7 +85,10 @@ class Contrasts:
             )
 
     def table(self, references: Mapping[int, int], estimates: pd.DataFrame) -> pd.DataFrame:
-        """`estimates` gives each figure's flags, and says which figures were withheld."""
+        """The table of contrasts between each group and its reference group.
+
+        `estimates` gives each figure's flags, and says which figures were withheld.
+        """
         if not (pairs := list(self._pairs(references))):
             return pd.DataFrame(columns=COLUMNS)
         contrasted = estimates["method"].isin({method for _, method, _ in self._figures})

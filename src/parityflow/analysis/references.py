@@ -13,7 +13,7 @@ USUAL = {"residence": "rural", "son_preference": "no", "education": "none"}
 def reference_groups(
     groups: Sequence[TabulatedGroup], references: Mapping[str, str]
 ) -> tuple[dict[int, int], list[str]]:
-    """Each group's position with that of its reference, and notes.
+    """Map each group's position to its reference group's, and return notes for the user.
 
     A crossed group is compared on its last variable, unless `references` names its own grouping.
     """

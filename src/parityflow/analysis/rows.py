@@ -34,14 +34,14 @@ _BUILT_ON_P0 = ("compounded_ppr", "parity_share")
 
 @dataclass(frozen=True)
 class Call:
-    """One run of an estimator, and what its rows inherit."""
+    """One call of an estimator, with the labels, restrictions and flags that its rows get."""
 
     by: str
     group: str
     method: str
     case: str
     restrictions: Restrictions
-    clusters: int = 0  # none for a published table
+    clusters: int = 0  # 0 for a published table
     se_flags: tuple[str, ...] = ()
 
 
@@ -109,7 +109,7 @@ def _table(results: list[tuple[Call, Estimate, Array]]) -> pd.DataFrame:
     estimate, se = (np.where(np.isinf(each), np.nan, each) for each in (estimate, se))
 
     def each(values: Iterable[Any], dtype: type = object) -> Array:
-        """From a value for each result to one for each row."""
+        """Repeat each result's value once for each of its rows."""
         return np.fromiter(values, dtype, len(lengths)).repeat(lengths)
 
     def inherited(held: Iterable[tuple[str, ...]], where: Any) -> dict[str, Array]:
@@ -182,7 +182,7 @@ def _integers(numbers: Array) -> pd.arrays.IntegerArray:
 
 
 def _flag_text(flags: Mapping[str, Array], known: Array) -> Array:
-    """Each row's flags as text. An empty estimate always says why."""
+    """Join each row's flags into text. An empty estimate with no caution gets "undefined"."""
     explained = np.any([where for word, where in flags.items() if flag(word).caution], axis=0)
     marks = {word: flags[word] for word in sorted(flags, key=lambda w: (not flag(w).caution, w))}
     marks = {"undefined": ~(known | explained)} | marks
@@ -206,7 +206,7 @@ def _stack(workings: list[tuple[Call, Mapping[str, Any]]]) -> pd.DataFrame:
 def in_fixed_order(
     families: list[pd.DataFrame], groups: pd.DataFrame, columns: list[str] = COLUMNS
 ) -> pd.DataFrame:
-    """Join families' rows: by group, then by method, and within a method as they came."""
+    """Stack the families' rows, sorted by group and method. A method's rows keep their order."""
     filled = [family for family in families if len(family)]
     if not filled:
         return Rows().tables([]).estimates.reindex(columns=columns)

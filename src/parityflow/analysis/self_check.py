@@ -63,7 +63,7 @@ def against_reports(
 
 
 def verdict(compared: list[Comparison]) -> list[str]:
-    """How many agree, and those that do not."""
+    """Say how many TFRs agree with the published ones, and list those that differ."""
     if not compared:
         return []
     differing = [str(each) for each in compared if not each.agrees]

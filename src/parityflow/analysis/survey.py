@@ -48,7 +48,10 @@ def estimate_groups(
     names: list[str],
     progress: Callable[[float], None] = lambda _: None,
 ) -> ResultTables:
-    """`names` are the family's methods to run. Districts get their own, whatever was chosen."""
+    """Run the methods `names`, which are of one family, on every group.
+
+    Districts always get the methods that smoothing needs, whichever methods were chosen.
+    """
     design = _design(totals, settings)
     members = [method for method in ON_TOTALS.values() if method.family == family]
     chosen = [ON_TOTALS[name] for name in usable(names, description, settings)[0]]
@@ -130,7 +133,7 @@ def _tasks(
     settings: Settings,
     methods: list[TotalsMethod],
 ) -> Iterator[_Task]:
-    """Each method's work on one group, case by case."""
+    """Yield a task for each method and case of one group."""
     group = totals.groups[index]
     replicates_of = cache(lambda delete_one: GroupReplicates(totals, index, design, delete_one))
     tables = {
@@ -191,7 +194,10 @@ def group_constants(
     members: list[TotalsMethod],
     chosen: list[TotalsMethod],
 ) -> tuple[dict[str | None, GroupConstants], list[TotalsMethod]]:
-    """The members' constants by region, and the chosen methods that lack theirs everywhere."""
+    """The constants of a family's methods by region, and the chosen methods that cannot run.
+
+    A method cannot run if every region lacks a constant that it needs.
+    """
     whole = None
     if wanted := {spec.name for method in chosen for spec in method.constants.specs}:
         everyone = GroupReplicates(totals, 0, _design(totals, settings), delete_one=False)

@@ -85,7 +85,7 @@ def fit_records(
     settings: Settings,
     progress: Callable[[float], None] = lambda _: None,
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The models that take records, as far as the sample allows them."""
+    """Fit the Cox models, and withhold the figures that the sample cannot support."""
     if why_not(ON_RECORDS, people.description, settings):
         return pd.DataFrame(columns=ON_RECORDS.columns), []
     table, notes = ON_RECORDS.fit(recode, people, settings, progress)

@@ -93,10 +93,12 @@ def _country(surveys: list[SurveyEstimates]) -> pd.DataFrame | None:
     followed, is_trend = np.zeros(len(table), bool), False
     names = table["survey"].to_numpy()
     for (by, group), rows in table.groupby(["by", "group"]).indices.items():
-        line = _line([by_name[name] for name in dict.fromkeys(names[rows])], labels_of(by, group))
-        for survey in line:
+        series = _comparable_surveys(
+            [by_name[name] for name in dict.fromkeys(names[rows])], labels_of(by, group)
+        )
+        for survey in series:
             followed[rows[names[rows] == survey.name]] = True
-        is_trend |= len(line) > 1
+        is_trend |= len(series) > 1
     if not is_trend:
         return None
     table = table[followed].reset_index(drop=True)
@@ -125,44 +127,46 @@ def _flags_of_change(
     """The rows that get each of `FLAGS_OF_CHANGE`."""
     moved, uneven, regrouped, redefined = np.zeros((4, len(table)), bool)
     regrouped_between = cache(lambda a, b: regrouped_variables(surveys[a], surveys[b]))
-    for (a, b, by, group), rows in _steps(table, "by", "group"):
+    for (a, b, by, group), rows in _rows_by_survey_pair(table, "by", "group"):
         earlier, later, variables = surveys[a], surveys[b], set(by.split(":"))
         moved[rows] = _boundary_moved(earlier, later, by, group)
         uneven[rows] = not unevenly_covered(earlier.description, later.description) <= variables
         regrouped[rows] = not variables.isdisjoint(regrouped_between(a, b))
-    for (a, b, method, case), rows in _steps(table, "method", "case"):
+    for (a, b, method, case), rows in _rows_by_survey_pair(table, "method", "case"):
         redefined[rows] = any(differences(surveys[a], surveys[b], method, case))
     return dict(zip(FLAGS_OF_CHANGE, (moved, uneven, regrouped, redefined), strict=True))
 
 
-def _steps(table: pd.DataFrame, *columns: str) -> list[tuple[tuple[str, ...], Array]]:
-    """The rows that have a previous survey, by that survey, their own, and these columns."""
+def _rows_by_survey_pair(table: pd.DataFrame, *columns: str) -> list[tuple[tuple[str, ...], Array]]:
+    """Group the rows that have a previous survey by that survey, their own survey and `columns`."""
     groups = table.groupby(["previous", "survey", *columns]).indices
     return [(key, rows) for key, rows in groups.items() if key[0]]
 
 
-def _line(surveys: list[SurveyEstimates], labels: dict[str, str]) -> list[SurveyEstimates]:
-    """The surveys through which a group can be followed."""
-    lines: list[list[SurveyEstimates]] = []
+def _comparable_surveys(
+    surveys: list[SurveyEstimates], labels: dict[str, str]
+) -> list[SurveyEstimates]:
+    """The series of comparable surveys through which a group can be followed."""
+    all_series: list[list[SurveyEstimates]] = []
     for survey in surveys:
         within = zone_members(survey.zones, labels["zone"]) if "zone" in labels else None
-        for line in reversed(lines):
-            pair = line[-1].description, survey.description
+        for series in reversed(all_series):
+            pair = series[-1].description, survey.description
             if not why_not_rounds(*pair) and not why_not_area(*pair, labels, within):
-                line.append(survey)
+                series.append(survey)
                 break
         else:
-            lines.append([survey])
-    if len(lines) == 1:
-        return lines[0]
+            all_series.append([survey])
+    if len(all_series) == 1:
+        return all_series[0]
 
     # Files of single states each have a group named "total", but only one series can have that
     # name. It goes to the series that covers the most regions, and to none if two areas tie.
-    def width(line: list[SurveyEstimates]) -> int:
-        return len(line[-1].description.regions)
+    def region_count(series: list[SurveyEstimates]) -> int:
+        return len(series[-1].description.regions)
 
-    joined = sorted((line for line in lines if len(line) > 1), key=width, reverse=True)
-    if len(joined) > 1 and width(joined[0]) == width(joined[1]):
+    joined = sorted((each for each in all_series if len(each) > 1), key=region_count, reverse=True)
+    if len(joined) > 1 and region_count(joined[0]) == region_count(joined[1]):
         return (
             joined[0]
             if joined[0][-1].description.regions == joined[1][-1].description.regions

@@ -95,7 +95,11 @@ def lacking_states(description: SurveyDescription) -> set[str]:
 
 
 def _uneven_states(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
-    """A state that a whole round left out does not count: the rounds' own reports compare them."""
+    """The Indian states that one file covers and the other does not.
+
+    A state that a whole NFHS round left out is not counted, because the published reports compare
+    those rounds all the same.
+    """
     members = {
         state: area.states for area in changed_areas(earlier, later) for state in area.states
     }
@@ -110,7 +114,11 @@ def _uneven_states(earlier: SurveyDescription, later: SurveyDescription) -> set[
 
 
 def _uneven_regions(earlier: SurveyDescription, later: SurveyDescription) -> set[str]:
-    """Regions are redrawn and renamed, so other names alone do not show another area."""
+    """The regions that one file covers and the other evidently does not.
+
+    Regions are often redrawn and renamed, so different names alone do not show that the surveys
+    cover different areas.
+    """
     uneven = set()
     for one, other in ((earlier, later), (later, earlier)):
         held = {comparable_form(name) for name in other.regions}

@@ -17,7 +17,7 @@ COLUMNS = [*_KEYS, "measure", "parity", "difference", "se", "lower", "upper", "p
 
 
 def trend_parts(trends: pd.DataFrame, covariances: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """From the rows of trends.csv, and each survey's covariances.csv files stacked.
+    """Decompose each change in the TFR, from trends.csv and each survey's covariances.csv files.
 
     The samples are independent, so their variances add.
     """
@@ -54,12 +54,16 @@ def _flags_of_level(rows: pd.DataFrame) -> pd.Series:
 
 
 def _rows(table: pd.DataFrame, wanted: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """One for each that is wanted, and empty where the table has none."""
+    """Look up each row of `wanted` in `table`. A row that is not found has missing values."""
     return wanted[keys].merge(table, "left", keys)
 
 
 def _chains(chains: pd.DataFrame, rows: pd.DataFrame) -> Array:
-    """Each row's chain, by term: the value, then the covariances. NaN where there is none."""
+    """Look up each row's chain of PPRs and TFR, or give NaN if it has none.
+
+    The result is indexed by row and by term of the chain. Its last axis holds the term's value,
+    followed by its covariances with all the terms.
+    """
     terms = len(CHAIN_TERMS)
     blocks = chains[CHAIN_COLUMNS].to_numpy(float).reshape(-1, terms, len(CHAIN_COLUMNS))
     wanted = rows[["survey", "source_by", "source_group", "method", "case"]]
@@ -69,7 +73,11 @@ def _chains(chains: pd.DataFrame, rows: pd.DataFrame) -> Array:
 
 
 def _split(own: Array, earlier: Array) -> tuple[Array, Array, Array]:
-    """For each pair of chains: the parts, their errors, and the parity at which the tail starts."""
+    """Decompose the difference between each pair of chains.
+
+    The result is the parts, their standard errors, and the parity from which all later births are
+    pooled into one part.
+    """
     depths = decomposition.common_depth(own[..., 0], earlier[..., 0])
     parts, errors = np.full((2, len(own), DEPTH + 1), np.nan)
     for depth in np.unique(depths[depths > 0]):

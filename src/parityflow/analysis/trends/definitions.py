@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from parityflow.analysis.trends.surveys import SurveyEstimates
 from parityflow.methods import METHODS
 
-# These define a measure. Constants such as the growth rate rightly differ between surveys.
+# These settings define a measure, so they must be equal in both surveys. Constants such as the
+# growth rate may differ.
 _DEFINING = ["period_months", "horizon", "life_table_step"]
 _DEFINING += ["schedule_cohort_age", "schedule_months", "schedule_orders", "schedule_fit"]
 _OF_EARLIER_WINDOWS = ("trend_windows", "trend_age_limit")
-# Women over 49 add next to nothing to these, or are in none of their age groups.
+# These methods can be compared even if one survey includes women over 49, who add almost nothing to
+# their estimates or are in none of their age groups.
 _WHATEVER_THE_OLDEST_AGE = {"direct", "period", "age_parity", "age_cohorts", "adjusted"}
 _SAME_SETTING = "Give both the same setting"
 

@@ -93,11 +93,12 @@ def _unshared(variable: str, own: SurveyEstimates, other: SurveyEstimates) -> li
         label
         for label, size in own.labels[variable].items()
         if comparable_form(label) not in in_other
-        and size >= VERY_SMALL_SAMPLE  # a few stray records redraw nothing
+        and size >= VERY_SMALL_SAMPLE  # a few stray records do not show that groups were redrawn
         and not _has_fixed_meaning(own, variable, label)
     )
     if variable == "zone" or _is_one_category_of_regions(variable, own, other):
-        # Whoever puts a new region in a zone has said where its women were counted before.
+        # If the setting `zones` assigns a new region to a zone, the user has thereby said in which
+        # zone its women were counted before.
         placed = zone_members(own.zones) if variable == "zone" else set()
         placed |= {comparable_form(name) for name in other.description.regions}
         regions = [name for name in own.description.regions if comparable_form(name) not in placed]
@@ -119,7 +120,10 @@ def _has_fixed_meaning(survey: SurveyEstimates, variable: str, label: str) -> bo
 
 
 def _is_one_category_of_regions(name: str, one: SurveyEstimates, other: SurveyEstimates) -> bool:
-    """Whether both surveys use one definition, which therefore cannot allow for a new region."""
+    """Whether a category is defined by regions, and in exactly the same way in both surveys.
+
+    Such a definition cannot allow for a region that only one of the surveys has.
+    """
     labels = one.categories.get(name, {})
     uses_regions = any({"region", "v024"} & {*conditions} for conditions in labels.values())
     return uses_regions and labels == other.categories.get(name)

@@ -1,4 +1,4 @@
-"""A survey as a trend sees it, and the surveys of each country."""
+"""The estimates and settings of a survey that trends use, and the surveys of each country."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -13,13 +13,16 @@ from parityflow.survey.description import SurveyDescription, listed
 from parityflow.survey.groups.dimensions import DISTRICT_VARIABLES
 from parityflow.survey.groups.groups import labels_of
 
-# Their codes and boundaries change from round to round, with no table to follow them by.
+# The codes and boundaries of these variables change between rounds, and no table links them.
 _NEVER_COMPARED = {"district", *DISTRICT_VARIABLES, "v024", "v001", "v021", "v022"}
 
 
 @dataclass(frozen=True)
 class SurveyEstimates:
-    """`settings` holds the survey's settings as stored. Earlier releases stored fewer keys."""
+    """One survey's estimates, with its description and its stored settings.
+
+    `settings` may lack some keys, because earlier releases stored fewer.
+    """
 
     name: str
     description: SurveyDescription
