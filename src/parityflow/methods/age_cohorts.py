@@ -77,7 +77,8 @@ def means_and_medians(totals: Totals, context: Context) -> EstimatorResults:
             results.append(Estimate("mean_parity", mean, n, flags, case=case))
         if case in _WITH_MEDIAN:
             median = dhs_median(first_births[:, groups].sum(axis=1), women)
-            # Above the youngest women's age, first births that are still to come would lower it.
+            # A median at or above the cohort's youngest age is withheld, because first births that
+            # are still to come could lower it.
             censored = bool(women[0] > 0 and not median[0] < ages[0])
             flags = {"median_not_reached": censored, "ages_not_sampled": not covered}
             median = np.full_like(median, np.nan) if censored else median

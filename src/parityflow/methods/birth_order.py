@@ -125,7 +125,8 @@ def birth_order_method(
     With `open_order` the last count holds all higher orders, so its ratio enters only the TFR.
     With `may_borrow_p0`, totals without the case's own women are flagged as borrowing their P0.
     """
-    # Where the formula takes no ages, only the audit wants them, and it needs no replicates.
+    # If the formula does not use the mothers' ages, they are needed only for the audit, so their
+    # replicates are not computed.
     mother_months = totals["mother_months"] if uses_ages else totals.whole("mother_months")
     births, mother_years = totals["order_births"], mother_months / 12
     if not open_order:
@@ -313,12 +314,15 @@ _REGIONAL = ("p0", "growth_rate", "grr", "infant_survival")
 
 
 def _terms(formula: Callable[..., Array]) -> list[str]:
-    """A formula's arguments, after the first, are named for the settings that they take."""
+    """The names of the settings that a formula takes, which are its arguments after the first."""
     return list(signature(formula).parameters)[1:]
 
 
 def _method(formula: Callable[..., Array], written: str, title: str, summary: str) -> TotalsMethod:
-    """`written` is what follows B(i+1) / B(i) in the formula, with each symbol in braces."""
+    """Declare the method that uses one of the formulas.
+
+    `written` is the text that follows B(i+1) / B(i) in the formula, with each symbol in braces.
+    """
     terms = _terms(formula)
 
     def estimate(totals: Totals, context: Context[BirthOrderSettings]) -> EstimatorResults:

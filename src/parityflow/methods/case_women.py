@@ -33,7 +33,7 @@ def case_scope(
     variables = _variables(settings, case)
     uses_factors = bool(people.description.factors) and name not in selection.cases_of_mothers
     # A factor is made for each age, but not for the women who meet some other condition.
-    is_exact = variables <= AGE_VARIABLES or _is_of_wives(people, variables)
+    is_exact = variables <= AGE_VARIABLES or _excludes_never_married(people, variables)
     return Scope(
         youngest_age(case),
         one_period=BIRTH_VARIABLE in case,
@@ -46,7 +46,7 @@ def _variables(settings: SurveySettings, case: Case) -> set[str]:
     return set(SurveySettings.source_variables(settings, list(case)))
 
 
-def _is_of_wives(people: Respondents, variables: set[str]) -> bool:
+def _excludes_never_married(people: Respondents, variables: set[str]) -> bool:
     """Whether a case leaves out the never-married women whom an all-women factor would add."""
     has_all_wives = people.description.ever_married and not people.description.lacks_childless_share
     return has_all_wives and not _ONLY_OF_WIVES.isdisjoint(variables)
@@ -61,8 +61,9 @@ def _tabulate(
             continue
         case, woman = settings.cases[name] or {}, np.flatnonzero(in_case)
         if youngest_age(case) > people.description.oldest_age:
-            woman = woman[:0]  # a few who passed the sample's oldest age do not make a cohort
-        of_wives = _is_of_wives(people, _variables(settings, case))
+            # a few women who just passed the sample's oldest age are too few for a cohort
+            woman = woman[:0]
+        of_wives = _excludes_never_married(people, _variables(settings, case))
         weighting: Weighting = "respondents" if of_wives else "all_women"
         cell = np.zeros_like(woman)
         columns = {

@@ -27,7 +27,8 @@ INCOMPLETE_FLAG = {
 
 def _tabulate(people: Respondents, _: Selection, __: SettingsGroup) -> Iterator[TotalsTable]:
     women, age = people.women, people.women["age"].to_numpy()
-    # A sample that stops at 44 may hold a few women who had just turned 45. They are no cohort.
+    # A sample that stops at age 44 may hold a few women who had just turned 45. They do not
+    # represent women aged 45 or more, so they are not counted.
     is_counted = (age >= COMPLETED_AGE) & (people.description.oldest_age >= COMPLETED_AGE)
     filters, ages = [Filter(f"age ≥ {COMPLETED_AGE}", is_counted)], f"{COMPLETED_AGE}+"
     woman = np.flatnonzero(is_counted)

@@ -168,7 +168,11 @@ def _rows(own: pd.DataFrame, work: pd.DataFrame, measure: str) -> pd.DataFrame:
 
 
 def _flags(own: str, reason: str) -> str:
-    """A smoothed figure keeps its source's flags, so one too small to show stays hidden."""
+    """The flags of a smoothed figure.
+
+    It keeps the flags of the district's own estimate, so that a figure hidden for its small sample
+    stays hidden.
+    """
     words = own.split(";")
     if reason not in ("not_smoothed", "only_district"):
         words = [word for word in words if word not in _ABOUT_OWN_ERROR]

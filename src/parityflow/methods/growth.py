@@ -42,10 +42,10 @@ class GrowthSettings(SettingsGroup):
 def derive(
     whole: Totals, description: SurveyDescription, given: Mapping[str, float]
 ) -> dict[str, float]:
-    """NaN for a constant that the survey cannot give."""
+    """Derive the growth constants that are not `given`. One that cannot be derived is NaN."""
     rates = age_specific_rates(whole, description)[0]
     if whole.count("woman_months")[-1] == 0 or description.oldest_age < AGES[-1]:
-        # A sample that stops at 44 misses few births.
+        # The rate at ages 45-49 is taken as zero, since few births occur at those ages.
         rates[-1] = 0
     mean_age = float(ratio(rates @ (np.array(AGES) + AGES.step / 2), rates.sum()))
     grr = given.get("grr", float(SHARE_GIRLS * AGES.step * rates.sum()))

@@ -110,7 +110,10 @@ def _life_table(
     months: int,
     names: tuple[str, str, str],
 ) -> dict[str, Contributions]:
-    """Births, those at risk and those entering. A woman enters at the duration she has reached."""
+    """The births, women at risk and entries of a period life table, by month of duration.
+
+    A woman whose spell began before the window enters at the duration that she had then reached.
+    """
     woman, start, end, closed = (
         spells_at_risk[c].to_numpy() for c in ("woman", "start", "end", "closed")
     )

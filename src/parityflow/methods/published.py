@@ -128,7 +128,8 @@ def interval_moments(
         totals[f"{interval}_months_squared"] = table.get(
             f"mean_square_{interval}", np.full(len(table), np.nan)
         )
-    # Srinivasan's moments are of whole intervals, and only his come with those of V.
+    # Srinivasan's method takes moments of untruncated intervals. Only a table for his method has
+    # the mean of the last closed interval, V, so that column tells the two kinds apart.
     if table["mean_last"].isna().all():
         not_for = "srinivasan"
         notes.append(

@@ -29,7 +29,10 @@ def _sex_ratio(measure: str, boys: Array, girls: Array, n: Array, **flags: Array
 
 
 def at_birth(totals: Totals, _: Context) -> EstimatorResults:
-    """For all orders, then for each. Birth order i + 1 belongs to parity i."""
+    """The sex ratio at birth of all orders together, and then of each order.
+
+    Births of order i + 1 are reported under parity i.
+    """
     boys, girls, n = totals["boys"], totals["girls"], totals.count("boys") + totals.count("girls")
     is_last = np.array(ORDERS) == ORDERS[-1]
     return [

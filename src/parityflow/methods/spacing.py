@@ -38,7 +38,10 @@ _MOTHERS_AGES = ((15, 19), (20, 29), (30, 39), (40, 49))
 
 
 def spacing(totals: Totals, context: Context) -> EstimatorResults:
-    """The totals are indexed by the kind of birth, which becomes the case, and by month."""
+    """Estimate the distribution of closed birth intervals for each case.
+
+    The totals are indexed by the kind of birth, which becomes the case, and by month.
+    """
     cumulative = cumulative_sum(totals["intervals"])  # over the months
     births, n = cumulative[..., -1], totals.count("intervals").sum(axis=-1)
     median = dhs_median(cumulative[..., :LONGEST], births)
@@ -62,7 +65,10 @@ def spacing(totals: Totals, context: Context) -> EstimatorResults:
 
 
 def _as_reported(births: pd.DataFrame, column: str, from_dates: Array) -> Array:
-    """From DHS-7 on, a file counts months from the days of birth. Its reports use those."""
+    """The durations in months that the file reports in `column`, or else those `from_dates`.
+
+    From DHS-7 on, files count these months from exact days of birth, and DHS's reports use them.
+    """
     if column not in births:
         return from_dates
     reported = births[column].to_numpy()

@@ -166,8 +166,11 @@ def latest(people: Respondents, settings: WindowSettings) -> Window:
 
 
 def windows(people: Respondents, settings: WindowSettings) -> Iterator[Window]:
-    """The latest window; then the trend's, and the calendar years, which are cut at one age,
-    since earlier times lack older women."""
+    """Yield the latest window, then the windows of the trend, and then the calendar years.
+
+    All but the first are cut at the same age, because the survey has no older women for earlier
+    times.
+    """
     yield latest(people, settings)
     description, interview = people.description, people.women["interview"].to_numpy()
     cut = people.women["born"].to_numpy() + 12 * age_limit(settings) - 1

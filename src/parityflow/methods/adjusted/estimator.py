@@ -247,7 +247,10 @@ class _OneParity:
 
 
 def _life_table_flags(value: float, without_thin: float, women_at_risk: Array) -> dict[str, bool]:
-    """`period`'s cautions. `without_thin` ignores the months with under ten women at risk."""
+    """The flags that `period` would give this ratio.
+
+    `without_thin` is the ratio without the months that have fewer than ten women at risk.
+    """
     is_thin = value - without_thin > THIN_EFFECT
     return {
         "thin_tail": is_thin,
@@ -257,7 +260,7 @@ def _life_table_flags(value: float, without_thin: float, women_at_risk: Array) -
 
 
 def _checked(model: HazardModel, term: int, figure: _Figure) -> _Figure:
-    """A figure of a model, emptied and flagged if the model cannot give it."""
+    """Return the figure, or NaN with a flag if the model did not converge or cannot identify it."""
     if model.converged[0] and model.identified[term]:
         return _Figure(figure.value, figure.flags | {"linearised_se": np.isfinite(figure.value[0])})
     reason = "no_contrast" if model.converged[0] else "no_convergence"

@@ -80,7 +80,10 @@ def compounded(ppr: Array, ratios: Estimate, **flags: ArrayLike) -> Estimate:
 
 
 def chain_total(measure: str, value: Array, n: Array, **flags: ArrayLike) -> Estimate:
-    """A sum over the chain, as a TFR. Its sample counts as small if that of P0 or P1 does."""
+    """Make the estimate of a sum over the chain, such as a TFR.
+
+    Its sample counts as small if that of P0 or P1 does.
+    """
     return Estimate(
         measure,
         value,

@@ -16,7 +16,10 @@ _STEP = 1e-6  # of the central differences
 
 
 def common_depth(own: Array, reference: Array) -> Array:
-    """How many ratios get a part of their own: those that women on both sides progress past."""
+    """The number of ratios that get a part of their own in the decomposition.
+
+    These are the parities beyond which some women progress in both chains.
+    """
     reached = (own[..., :-1].cumprod(axis=-1) > 0) & (reference[..., :-1].cumprod(axis=-1) > 0)
     return reached.sum(axis=-1) * ~np.isnan(own[..., -1] + reference[..., -1])
 

@@ -54,7 +54,7 @@ def hazard(births: Array, at_risk: Array) -> Array:
 
 
 def _survival_probability(births: Array, at_risk: Array) -> Array:
-    """1 − h."""
+    """The probability of having no birth in each month, 1 − h."""
     hazards = hazard(births, at_risk)
     return np.subtract(1, hazards, out=hazards)
 
@@ -68,7 +68,7 @@ def share_progressing(births: Array, at_risk: Array) -> Array:
 
 
 def progression_by_month(births: Array, at_risk: Array) -> Array:
-    """The same up to each month, for intervals that are observed from their start."""
+    """The share who have progressed by each month, for intervals observed from their start."""
     survival = _survival_probability(births, at_risk)
     for previous, month in pairwise(survival.T):
         month *= previous  # faster than np.cumprod when there are many replicates
@@ -101,7 +101,7 @@ def progression(totals: Totals, prefix: str = "", wanted: Array | None = None) -
 
 
 def first_progression(totals: Totals, births: str, at_risk: list[str]) -> Array:
-    """The same for one life table, whose women at risk are the sum of several totals."""
+    """1 − Π(1 − h) for a single life table, whose women at risk are the sum of several totals."""
     counts = totals.count(births)
     # With many births every replicate has some, so the months with none can be skipped.
     needed = (counts > 0) | (counts.sum() < _MANY_BIRTHS)
@@ -147,9 +147,10 @@ def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> 
 
 
 def thin_tail(ppr: Array, without_thin: Array) -> tuple[dict[str, Array], Array]:
-    """Flags for the ratios, and for their TFR, where months with under ten women at risk add much.
+    """Flag the ratios, and their TFR, that depend on months with fewer than ten women at risk.
 
-    `without_thin` is the result of `without_thin_months`. Much is 0.01 of a ratio, or 1% of a TFR.
+    A figure is flagged if those months add more than 0.01 to a ratio, or 1% to a TFR.
+    `without_thin` is the result of `without_thin_months`.
     """
     thin = ppr[0] - without_thin > THIN_EFFECT
     flags = {"thin_tail": thin, "taken_to_one": thin & (ppr[0] > 1 - ROUNDING)}

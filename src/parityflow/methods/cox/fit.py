@@ -24,7 +24,9 @@ def fit_cox(data: SurvivalData) -> PartialLikelihood | None:
 
 
 def _checked_fit(data: SurvivalData, step_size: float) -> PartialLikelihood | None:
-    """lifelines reports some failures only by a warning, and stops without one when a coefficient
+    """Fit the model with one step size, and return None unless the fit reached a maximum.
+
+    lifelines reports some failures only by a warning, and gives no warning when a coefficient
     drifts towards infinity. So its warnings are silenced, and its answer is checked here.
     """
     # Importing lifelines takes about a second, which only a run with Cox models should pay.

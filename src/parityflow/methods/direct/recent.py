@@ -103,7 +103,7 @@ def recent_rates(totals: Totals, context: Context) -> EstimatorResults:
 
 
 def _coverage(description: SurveyDescription, exposure: Array) -> tuple[Array, Array]:
-    """The age groups that the TFR sums, and those of which the sample lacks some ages."""
+    """Two masks of the age groups: those that the TFR sums, and those not fully sampled."""
     first_age = np.array(AGES)
     last_age = first_age + AGES.step - 1
     has_gap = np.isin(first_age, [age - age % AGES.step for age in description.missing_ages])

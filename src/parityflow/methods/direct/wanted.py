@@ -55,7 +55,10 @@ def wanted_tfr(totals: Totals, context: Context) -> EstimatorResults:
 
 
 def _month_of_death(births: pd.DataFrame) -> Array:
-    """Infinite for a living child. A death at an unknown age is put at the birth."""
+    """The month in which each child died, which is infinite for a living child.
+
+    A death at an unknown age is dated at the birth.
+    """
     age = np.nan_to_num(births["age_at_death"].to_numpy())
     if "age_at_death_in_years" in births:
         in_years = births["age_at_death_in_years"].to_numpy() == 1

@@ -12,7 +12,10 @@ GESTATION_YEARS = 0.75
 
 @dataclass(frozen=True)
 class Design:
-    """`edges` bound the classes of X from 0 to t. One more class, "> t", holds the childless."""
+    """The classes of the interval X, the years of marriage, and the rest periods after a birth.
+
+    `edges` bound the classes from 0 to t. One more class, "> t", holds the childless women.
+    """
 
     edges: Sequence[float]
     years_married: float
@@ -39,7 +42,7 @@ class Design:
 
     @property
     def rests(self) -> list[tuple[float, float]]:
-        """Each h that some women have, with their share."""
+        """Each rest period h that some women have, with the share of women who have it."""
         pairs = zip(self.rest_periods, self.rest_shares, strict=True)
         return [(h, share / sum(self.rest_shares)) for h, share in pairs if share > 0]
 

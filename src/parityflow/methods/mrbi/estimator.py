@@ -58,7 +58,7 @@ def mrbi(
 
 @dataclass(frozen=True)
 class _Case:
-    """A fit and the cells that it was fitted to, the childless last."""
+    """A fit and the cells that it was fitted to. The last cell holds the childless women."""
 
     name: str
     fit: Fit
@@ -144,7 +144,7 @@ def _parity_case(weighted: Array, counts: Array, design: Design) -> _Case:
 
 
 def _scaled(weighted: Array, counts: Array) -> Array:
-    """Weights that sum to the sample size in row 0."""
+    """Rescale weighted counts so that those of the full sample (row 0) sum to the sample size."""
     total = weighted[0].sum()
     return weighted * (counts.sum() / total if total > 0 else 0.0)
 

@@ -36,8 +36,8 @@ def parity_probabilities(
     x: ArrayLike, alphas: ArrayLike, rates: ArrayLike, h: float, highest: int
 ) -> Array:
     """Pₙ(x) for n = 0…highest, shaped (..., n, x): exactly n conceptions by x (10)."""
-    fecund = np.cumprod(_through(highest, alphas), axis=-1)[..., None]
-    beyond = fecund * conception_cdfs(x, _through(highest, rates), h)
+    fecund = np.cumprod(_extend_to_parity(highest, alphas), axis=-1)[..., None]
+    beyond = fecund * conception_cdfs(x, _extend_to_parity(highest, rates), h)
     return -np.diff(beyond, axis=-2, prepend=1)
 
 
@@ -45,7 +45,11 @@ def joint_density(
     x: ArrayLike, n: int, t: float, alphas: ArrayLike, rates: ArrayLike, h: float
 ) -> Array:
     """gₙ(x | t) · Pₙ(t), the numerators of (11) and (12), for one set of parameters."""
-    x, alphas, rates = np.asarray(x, float), _through(n, alphas), _through(n, rates)
+    x, alphas, rates = (
+        np.asarray(x, float),
+        _extend_to_parity(n, alphas),
+        _extend_to_parity(n, rates),
+    )
     if n == 1:
         f_0 = _wait_density(x, rates[0])
         F_1 = -np.expm1(-rates[1] * np.maximum(t - x - h, 0))
@@ -77,7 +81,7 @@ def cell_probabilities(alphas: ArrayLike, rates: ArrayLike, design: Design) -> A
     P(parity n, last wait > w) = exp(−λₙ₋₁·w) · Pₙ(t − w).
     """
     t, edges, highest = design.t, design.boundaries, design.highest_parity
-    last_rate = _through(highest - 1, rates)[..., None]
+    last_rate = _extend_to_parity(highest - 1, rates)[..., None]
     cells = np.zeros((*last_rate.shape[:-2], highest + 1, len(edges)))
     for h, share in design.rests:
         first, later = edges, np.maximum(edges - h, 0)  # the wait when X is at an edge
@@ -102,7 +106,7 @@ def possible_cells(design: Design) -> Array:
     return possible
 
 
-def _through(parity: int, values: ArrayLike) -> Array:
+def _extend_to_parity(parity: int, values: ArrayLike) -> Array:
     """The values for parities 0…`parity`, with the last one repeated as needed."""
     values = np.asarray(values, float)
     return values[..., np.minimum(np.arange(parity + 1), values.shape[-1] - 1)]

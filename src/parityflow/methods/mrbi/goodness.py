@@ -12,7 +12,10 @@ LEAST_EXPECTED = 10.0  # gives the cells of the paper's test
 
 @dataclass(frozen=True)
 class ChiSquare:
-    """The figures are NaN if pooling leaves no degree of freedom. Cells count from 1."""
+    """The result of a χ² test. Its figures are NaN if pooling leaves no degree of freedom.
+
+    `pooled_cell` gives the cell that each class was pooled into, numbered from 1.
+    """
 
     statistic: float
     degrees_of_freedom: float

@@ -52,11 +52,13 @@ def class_probabilities(
     t, x = design.t, design.boundaries
     longer = np.zeros(())
     for h, share in design.rests:
-        one_conception = -np.expm1(-first_rate * (t - x)) - _second_by(t - x, first_rate, rate, h)
+        one_conception = -np.expm1(-first_rate * (t - x)) - _second_conception_cdf(
+            t - x, first_rate, rate, h
+        )
         wait = np.maximum(x - h, 0)
         longer = longer + share * (
             np.exp(-first_rate * x) * one_conception
-            + np.exp(-rate * wait) * _second_by(t - wait, first_rate, rate, h)
+            + np.exp(-rate * wait) * _second_conception_cdf(t - wait, first_rate, rate, h)
         )
     classes = -fecund_share * np.diff(longer, axis=-1)
     return np.concatenate([classes, childless_share(t, fecund_share, first_rate)], axis=-1)
@@ -84,7 +86,7 @@ def mean_and_variance(first_rate: Value, rate: Value, design: Design) -> Array:
     return np.stack([raw[..., 0], raw[..., 1] - raw[..., 0] ** 2], axis=-1)
 
 
-def _second_by(x: Array, first_rate: Array, rate: Array, h: float) -> Array:
+def _second_conception_cdf(x: Array, first_rate: Array, rate: Array, h: float) -> Array:
     """G₁(x), the chance of a second conception by x, in a form that allows λ₀ = λ."""
     waiting = np.maximum(x - h, 0)
     slower = np.minimum(first_rate, rate) * waiting

@@ -12,7 +12,10 @@ _ROOT_2_PI = np.sqrt(2 * np.pi)
 
 
 def wald_lambda(mu: Array, sd: Array) -> Array:
-    """Fits search over the standard deviation, which is nearly independent of μ."""
+    """The Wald distribution's λ, from its mean and standard deviation.
+
+    Fits search over the standard deviation rather than λ, because it is nearly independent of μ.
+    """
     return mu**3 / sd**2
 
 
@@ -45,7 +48,7 @@ def _wald_derivatives(by_mu: Array, by_lambda: Array, mu: Array, sd: Array) -> l
 
 
 def pk1_density(x: Array, m: Array, sigma: Array) -> list[Array]:
-    """`sigma` is σ₁ at ages up to m, and σ₂ above."""
+    """The PK-1 density and its derivatives. `sigma` is σ₁ at ages up to m, and σ₂ above."""
     z = (x - m) / sigma
     f = np.exp(-(z**2) / 2) / (sigma * _ROOT_2_PI)
     return [f, f * z / sigma, f * (z**2 - 1) / sigma]
