@@ -21,7 +21,7 @@ from parityflow.maps.read.layer import Layer, no_polygons
 from parityflow.maps.settings import BoundaryFile
 from parityflow.survey import india
 
-_MOST_NAMED = 4  # a note counts the unmatched areas if there are more
+_MOST_NAMED = 4  # if more areas than this are unmatched, a note gives their number
 _NEARLY_ALL = 0.75
 _ENCLOSED = 0.75  # the share of a feature's border that matched features must line
 
@@ -131,7 +131,8 @@ def _rows_to_show(
     tree = shapely.STRtree(own)
     others = np.array([row for row in rows if row not in matched])
     neighbours = others[np.unique(tree.query(geometries[others], "dwithin", gap)[0])].tolist()
-    # Where the neighbours are as few as the survey's unmatched places, they are likely to be those.
+    # If there are no more neighbours than unmatched places, they are probably those places, and are
+    # all kept. Otherwise only those that the matched features enclose are kept.
     if len(neighbours) > len(geography.places) - len(found.pairing.groups):
         neighbours = [row for row in neighbours if _is_enclosed(geometries[row], tree, gap)]
     return sorted([*matched, *neighbours])

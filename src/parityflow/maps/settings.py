@@ -21,7 +21,7 @@ def shapefile_parts(path: Path) -> dict[str, Path]:
 
 
 def _one_or_more(names: object) -> object:
-    """Commas do not separate names here, since names of places hold them."""
+    """Let one name stand for a list. It is not split at commas, which place names may contain."""
     if names is None:
         return []
     return names if isinstance(names, list) else [names]
@@ -69,5 +69,8 @@ class MapSettings(SettingsGroup):
 
     @property
     def groupings(self) -> list[str]:
-        """Districts are left to their own setting, since few surveys are large enough for them."""
+        """Add the groupings that have a boundary file, except districts.
+
+        Only the setting `districts` adds those, since few surveys are large enough for them.
+        """
         return distinct([*super().groupings, *(by for by in self.boundaries if by != "district")])

@@ -133,7 +133,7 @@ def _beyond_chance(agreed: set[str], geography: Geography) -> bool:
 
 
 def check_chosen_codes(found: Match, geography: Geography) -> None:
-    """The field of codes that the user chose is used, with a note if the file contradicts it."""
+    """Add a note if the file's names or its REGVAR contradict the codes that the user chose."""
     if found.used.lower() == "regcode" and (note := other_variable_note(found.layer, geography)):
         found.notes.append(f"{note} Check `field`.")
     named = by_name(found.labels, geography, found.scopes).group_of

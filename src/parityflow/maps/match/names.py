@@ -109,8 +109,11 @@ def misspelt_names(ours: OurNames, theirs: Iterable[str]) -> Candidates:
 
 @dataclass
 class Pairs:
-    """For each of our places, by position: their name and how it was found, or else the names
-    between which no choice can be made."""
+    """The result of pairing names, keyed by the position of each of the survey's places.
+
+    `found` holds the name in the file and how it was matched. `doubtful` holds the candidate names
+    where no choice could be made.
+    """
 
     found: dict[int, tuple[str, str]] = field(default_factory=dict)
     doubtful: dict[int, list[str]] = field(default_factory=dict)

@@ -44,9 +44,9 @@ _SCATTERED = (
 # In widths of a typical district: the gap between neighbours that a careless outline may leave,
 # and the gap that one unmatched district may leave.
 _TOUCHING, _REACH = 0.05, 1.5
-_SURE_CLUSTER = 3  # so many of a state's names do not lie together by chance
+_SURE_CLUSTER = 3  # this many of a state's names are unlikely to lie together by chance
 _FEWEST_TO_JUDGE_LEVEL = 4  # regions
-_DISTRICTS_PER_REGION = 3  # a file of districts has at least so many areas for each region
+_DISTRICTS_PER_REGION = 3  # a file of districts has at least this many areas for each region
 
 
 def check_namesakes(found: Match, geography: Geography, geometries: Array) -> None:
@@ -222,9 +222,12 @@ class _DistrictLocator:
         return [c for c in self.candidates[group] if not any(row in taken for row in c.rows)]
 
     def _keep_unique_pairs(self) -> None:
-        """A name that is only a direction could be of any state, so it cannot locate one."""
+        """Undo the pairs whose name is ambiguous, so that the rest show where each state lies.
+
+        A name is ambiguous if it has several candidates, or is only a direction, such as "East".
+        """
         for group, rows in self.pairing.rows_by_group().items():
-            candidates = _surest(self.candidates.get(group, []))
+            candidates = _best_candidates(self.candidates.get(group, []))
             if len(candidates) > 1 or (candidates and _is_direction(self.found.labels[rows[0]])):
                 self.pairing.remove(rows, "")
 
@@ -281,7 +284,11 @@ class _DistrictLocator:
         self.pairing.remove(outliers, "")
 
     def _pair_by_location(self) -> None:
-        """Each new pair extends its state and takes a candidate from others, so this repeats."""
+        """Pair each remaining district with its only candidate near the rest of its state.
+
+        This is repeated, because each new pair extends a state and rules out a candidate for the
+        other districts.
+        """
         while True:
             paired, by_state = self.pairing.groups, self._rows_by_state()
             waiting = [g for g in self.candidates if g not in paired and self._free(g)]
@@ -289,7 +296,7 @@ class _DistrictLocator:
             trees = {state: shapely.STRtree(self.hulls[by_state[state]]) for state in states}
             reach = {state: self._reach(by_state[state]) for state in states}
             near = {
-                group: _surest(
+                group: _best_candidates(
                     candidate
                     for candidate in self._free(group)
                     if trees[state].query(self._hulls_of(candidate), "dwithin", reach[state]).size
@@ -309,7 +316,9 @@ class _DistrictLocator:
         and they lie together."""
         located = self._rows_by_state()
         left = {
-            g: _surest(self._free(g)) for g in self.candidates if self.state_of[g] not in located
+            g: _best_candidates(self._free(g))
+            for g in self.candidates
+            if self.state_of[g] not in located
         }
         self._pair_uncontested({g: self._by_directions(g, own) for g, own in left.items()})
         states = {self.state_of[group] for group in left}
@@ -355,7 +364,7 @@ def _is_direction(name: str) -> bool:
     return not parse(name).stem and not is_placeholder(name)
 
 
-def _surest(candidates: Iterable[_Candidate]) -> list[_Candidate]:
-    """A misspelling counts only where there is no equal or known name."""
+def _best_candidates(candidates: Iterable[_Candidate]) -> list[_Candidate]:
+    """Drop the candidates that were matched as misspellings, unless there are no others."""
     candidates = list(candidates)
     return [each for each in candidates if each.how != SPELLING] or candidates

@@ -108,7 +108,10 @@ def find_scopes(layer: Layer, geography: Geography, named: Mapping[str, list[str
 
 
 def _merged(ours: set[str], theirs: set[str]) -> dict[str, str]:
-    """Hyderabad is in Telangana in NFHS-5, and in Andhra Pradesh in a file of 2011."""
+    """Map each state that the survey and the file divide differently to its merged area.
+
+    For example, Hyderabad is in Telangana in NFHS-5, and in Andhra Pradesh in a file of 2011.
+    """
     changed = [a for a in india.AREAS if ours.intersection(a.states) != theirs & set(a.states)]
     return {state: area.name for area in changed for state in area.states}
 

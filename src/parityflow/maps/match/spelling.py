@@ -116,8 +116,11 @@ def spelt_alike(first: str, second: str) -> bool:
 
 
 def _words_alike(first: str, second: str) -> bool:
-    """A long name's edits must not turn one of its words into another word, which may be a
-    direction or a number in a language that qualifiers.toml lacks."""
+    """Whether two single words may be spellings of the same word.
+
+    Words are checked one by one because the edits allowed in a long name could turn one word into
+    another, such as a direction or a number in a language that qualifiers.toml lacks.
+    """
     if first in _NUMBERS and second in _NUMBERS:
         return _NUMBERS[first] == _NUMBERS[second]
     a, b = _sound(first), _sound(second)

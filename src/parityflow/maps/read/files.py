@@ -81,7 +81,7 @@ def _zipped(path: Path, wanted: str | None) -> tuple[list[Layer], list[str]]:
 
 
 def _members(path: Path) -> dict[PurePosixPath, ZipInfo]:
-    """By their paths in lower case, without what macOS adds."""
+    """The zip's members by their paths in lower case, leaving out hidden and macOS files."""
     try:
         with ZipFile(path) as archive:
             found = {PurePosixPath(str(_path(m)).lower()): m for m in archive.infolist()}

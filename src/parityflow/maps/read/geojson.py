@@ -94,6 +94,6 @@ def _polygons(geometry: object) -> list[shapely.Polygon]:
 
 
 def _ring(positions: list[list[float]]) -> shapely.LinearRing | None:
-    """A position may have a height as its third number, which is dropped."""
+    """Make a ring from GeoJSON positions, dropping any third number, which is a height."""
     columns = [np.fromiter(map(itemgetter(axis), positions), float) for axis in (0, 1)]
     return as_ring(np.column_stack(columns))

@@ -41,7 +41,7 @@ class Layer:
 
 
 def as_ring(points: Array) -> shapely.LinearRing | None:
-    """None if the points are too few to enclose an area."""
+    """Make a ring from these points, or return None if they are too few to enclose an area."""
     if not np.isfinite(points).all() or (len(points) and abs(points).max() > 1e12):
         raise ValueError("a coordinate is not a number, or is far too large")
     return shapely.linearrings(points) if len(points) >= 3 else None

@@ -62,7 +62,7 @@ _CODE_PAGES = {
 
 
 def read_shapefile(part: Callable[[str], bytes | None], name: str) -> Layer:
-    """`part` gives the bytes of the file with a suffix, or None if there is none."""
+    """Read a shapefile. `part(suffix)` gives the bytes of one of its files, or None if absent."""
     table = part(".dbf")
     if table is None:
         raise ParityflowError(
@@ -104,7 +104,7 @@ def _faults_as_damage(name: str) -> Iterator[None]:
 
 
 def _records(table: bytes, declared: bytes) -> tuple[int, dict[int, dict[str, Any]]]:
-    """The number of rows, and those that are not deleted."""
+    """Read a .dbf file: its number of rows, and the rows that are not marked as deleted."""
 
     def read(encoding: str, errors: str) -> tuple[int, dict[int, dict[str, Any]]]:
         with shapefile.Reader(dbf=BytesIO(table), encoding=encoding, encodingErrors=errors) as dbf:
