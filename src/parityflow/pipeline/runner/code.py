@@ -36,7 +36,10 @@ def folders_used(stage: str) -> set[str]:
 
 @cache
 def _imported_by(module: str) -> set[str]:
-    """In `from source import name`, the name may be a module or something in one."""
+    """The package's files that a module imports from.
+
+    In `from source import name`, the name may be a module or something in one.
+    """
     files, found = _module_files(), set()
     for source, names in _IMPORT.findall((_PACKAGE / module).read_text(encoding="utf-8")):
         words = re.findall(r"\w+", names)

@@ -41,7 +41,7 @@ class Job:
             return Path(os.path.relpath(file, root))
 
         def file_or_folder(file: str) -> Path:
-            """A stage's contents.json means its folder. A survey's contents.json is just a file."""
+            """The output that a file stands for: its folder if it is a stage's contents.json."""
             path = relative(file)
             is_stage = path.name == layout.CONTENTS and path.parent.as_posix() not in surveys
             return path.parent if is_stage else path
@@ -69,7 +69,7 @@ class Job:
 
     @property
     def survey(self) -> str:
-        """Empty for a job that serves the whole run."""
+        """The name of the job's survey, which is empty for a job that serves the whole run."""
         return self.wildcards.get("survey", "")
 
     @property

@@ -108,7 +108,7 @@ def _move(path: Path, place: Path) -> None:
 
 
 def _is_link(folder: Path) -> bool:
-    """Unlike `is_symlink`, this also knows Windows' junctions."""
+    """Whether a folder is a symbolic link or a Windows junction, which `is_symlink` misses."""
     return folder.resolve() != folder.parent.resolve() / folder.name
 
 
@@ -117,7 +117,7 @@ def _is_empty_folder(path: Path) -> bool:
 
 
 def refuse_to_replace_users_files(ledger: Ledger, outputs: Collection[Path]) -> None:
-    """At the top of the results folder, we write only under names that are free or were ours."""
+    """Stop if an output would take a top-level name that exists and that no run of ours wrote."""
     for name in sorted({output.parts[0] for output in outputs}):
         path = ledger.root / name
         if not os.path.lexists(path) or ledger.was_ever_ours(name):

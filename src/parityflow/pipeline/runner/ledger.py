@@ -55,7 +55,10 @@ class Ledger:
         self._record_of(output).unlink(missing_ok=True)
 
     def written(self, output: Path) -> Listing:
-        """What we wrote as `output`. Results copied without the ledger still have contents.json."""
+        """The checksums of what we wrote as `output`.
+
+        They come from contents.json if the results were copied without the ledger.
+        """
         path = self.root / output
         if files := read_listing(self._record_of(output)):
             return files
@@ -148,7 +151,7 @@ class Ledger:
         self._job_record(output).unlink(missing_ok=True)
 
     def was_made_with(self, output: Path, fingerprint: str) -> bool:
-        """Whether its job had this code and these params, and the inputs that are there now."""
+        """Whether the job that made `output` had this fingerprint and the present inputs."""
         try:
             made = json.loads(self._job_record(output).read_bytes())
             inputs = self._versions(map(Path, made["inputs"]))

@@ -24,7 +24,7 @@ def shipped(name: str) -> Path:
 
 @dataclass
 class Request:
-    """It holds only plain values, so that it can be saved as JSON for jobs on other machines."""
+    """What the user asked for, in plain values that can be saved as JSON for cluster jobs."""
 
     keys: dict[str, Any]  # the config, unchecked
     bases: list[str]  # the folders in which relative paths are looked for, in order

@@ -46,7 +46,8 @@ class Run:
 
     def __init__(self, request: Request, progress: Progress) -> None:
         self.request, self.progress = request, progress
-        self.failures: dict[str, str] = {}  # each survey's first; the key "" is the whole run
+        # the first failure of each survey; the key "" stands for the whole run
+        self.failures: dict[str, str] = {}
         self._planned: dict[Path, Job] = {}  # every job of the graph, by the path of its log
         self._due_stages: set[str] = set()
         self._started = 0  # nanoseconds, by the clock of the disk
@@ -118,7 +119,7 @@ class Run:
         self._started = RERUN_TRIGGER.stat().st_mtime_ns
 
     def _backdate(self, file: Path) -> None:
-        """Snakemake would not remake an output with a future date, as from another time zone."""
+        """Reset a file's date if it lies in the future, since Snakemake would not remake it."""
         if file.is_file() and file.stat().st_mtime_ns >= self._started:
             os.utime(file, (self._started / 1e9 - 10,) * 2)
 
@@ -126,7 +127,8 @@ class Run:
         """Have a worker run the job's stage. Its outputs appear whole or not at all."""
         arguments = job.wildcards | job.inputs | job.params | more_arguments
         started, message, trace = time.monotonic(), "", ""
-        if job.stage == "tidy":  # it and `select` run alone, and leave a core idle
+        # `tidy` and `select` run alone, so a core is free to import libraries
+        if job.stage == "tidy":
             workers.preload_later_stages(self._due_stages)
         with self.progress.step(job.label) as advance:
             try:

@@ -23,7 +23,7 @@ _NO_MEMORY = "The computer ran out of memory. Close other programs, or run with 
 
 
 class DeclaredSettings(SimpleNamespace):
-    """The settings that a rule names. A change in any other would not rerun its job."""
+    """Only the settings that a rule declares, since a change in another would not rerun its job."""
 
     def __getattr__(self, name: str) -> NoReturn:
         raise AttributeError(f"The setting '{name}' is not among the params of this job's rule")

@@ -55,7 +55,7 @@ class Worker:
         atexit.register(stop)  # runs before multiprocessing's handler, which would wait forever
 
     def preload(self, stages: Sequence[str]) -> None:
-        """Have it import what these stages need, until it is given a job."""
+        """Have the worker import what these stages need, until it is given a job."""
         modules = []
         for stage in stages:
             modules += [f"parityflow.pipeline.stages.{stage}", *_LIBRARIES.get(stage, [])]

@@ -30,7 +30,7 @@ def run(extract: Path, tidy: Path, select: Path, settings: Settings, folder: Pat
 def _tables(
     extract: Path, tidy: Path, select: Path, recode: Recode
 ) -> Iterator[tuple[str, pd.DataFrame]]:
-    """One at a time, since a large survey's would not fit in memory together."""
+    """Yield the tables one at a time, since a large survey's would not fit in memory together."""
     for stage in (extract, tidy, select):
         for file in sorted(stage.glob("*.parquet")):
             if file.stem != _WOMEN_CASES:

@@ -21,8 +21,8 @@ def _stem(name: str) -> str:
 
 
 @cache
-def _of_a_method(name: str) -> AuditTable | None:
-    """A method describes its own tables of totals and of intermediate results."""
+def _described_by_method(name: str) -> AuditTable | None:
+    """The description that a method gives of this table of totals or workings, if any does."""
     if name.startswith(layout.TOTALS):
         family = [m for m in ON_TOTALS.values() if m.family == PurePosixPath(name).parent.name]
         for spec in (spec for method in family for spec in method.specs):
@@ -36,10 +36,10 @@ def _of_a_method(name: str) -> AuditTable | None:
 
 
 def file_meaning(name: str) -> str:
-    """`name` is a path from the survey's folder."""
+    """Say what a file holds. `name` is its path from the survey's folder."""
     if name.startswith(layout.COMPARE):
         return _comparison_meaning(_stem(name))
-    if table := _of_a_method(name):
+    if table := _described_by_method(name):
         return table.holds
     return str(_meanings()["files"].get(_stem(name), ""))
 
@@ -57,7 +57,7 @@ def column_meaning(name: str, column: str) -> str:
     if name.startswith(layout.COMPARE):
         return _in_report_table(column)
     own = meanings["columns"] | meanings["in_file"].get(_stem(name), {})
-    if table := _of_a_method(name):
+    if table := _described_by_method(name):
         own |= table.columns
     if column in own:
         return str(own[column])

@@ -15,7 +15,7 @@ def size_and_checksum(file: Path) -> dict[str, Any]:
 
 
 def read_listing(file: Path, key: str | None = None) -> Listing:
-    """Read the list in a JSON file, or under its `key`. Anything else gives an empty one."""
+    """Read the list in a JSON file, or under its `key`. A bad file gives an empty list."""
     try:
         listing = json.loads(file.read_bytes())
         listing = listing[key] if key else listing

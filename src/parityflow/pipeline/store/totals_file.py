@@ -102,7 +102,7 @@ def load_totals(folder: Path) -> ClusterTotals:
 def _write_matrices(
     folder: Folder, file: _MatrixFile, matrices: Mapping[str, sparse.sparray]
 ) -> None:
-    """Each matrix is one row group, so that it can be read alone."""
+    """Write each matrix as one Parquet row group, so that it can be read alone."""
     types = {
         "series": pa.dictionary(pa.int8(), pa.string()),
         file.row: pa.int32(),
