@@ -77,7 +77,7 @@ class TableTotals:
     case: str
     axes: dict[str, list[Label]]
     columns: dict[str, ColumnTotals]
-    groupings: list[str]  # it is counted only for the groups of these
+    groupings: list[str]  # the table is made only for the groups of these groupings
     picks_births: bool
     scope: Scope
 
@@ -95,8 +95,8 @@ class ClusterTotals:
 
     groups: list[TabulatedGroup]  # the whole survey is first
     members: sparse.csr_array  # groups by subclusters: 1 where the subcluster is in the group
-    cluster: Array  # of each subcluster, from 1
-    stratum: Array | None  # of each cluster, from 0
+    cluster: Array  # the cluster of each subcluster, numbered from 1
+    stratum: Array | None  # the stratum of each cluster, numbered from 0
     scale: float  # weights were multiplied by this and rounded, so that sums are exact
     tables: list[TableTotals]
 

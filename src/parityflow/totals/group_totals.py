@@ -23,7 +23,7 @@ class LazyTotal(Protocol):
         """The full sample's total and every replicate's."""
 
     def at(self, cells: Array) -> Array:
-        """The same, for only the cells that a mask picks."""
+        """The full sample's total and every replicate's, for only the cells that a mask picks."""
 
     @property
     def has_women(self) -> Array:

@@ -28,7 +28,7 @@ class ReplicatedEstimates:
 
     @cached_property
     def _deviations_by_unit(self) -> Array:
-        """The same for each variance unit of the whole sample."""
+        """The scaled deviations r(j) − r for each variance unit of the whole sample."""
         return self.jackknife.to_variance_units @ (self.values - self.values[0])
 
     @cached_property
@@ -65,7 +65,10 @@ class ReplicatedEstimates:
         return self._without_each(clusters), other._without_each(clusters), coefficients
 
     def _without_each(self, clusters: Array) -> Array:
-        """Leaving out a cluster that does not affect the group gives its full-sample estimate."""
+        """The full-sample estimates, followed by the estimates without each of these clusters.
+
+        Leaving out a cluster that does not affect the group gives its full-sample estimate.
+        """
         position, affects = _locate(clusters, self.jackknife.affected)
         return self.values[np.append(0, np.where(affects, self.jackknife.replicate[position], 0))]
 

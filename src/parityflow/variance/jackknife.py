@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from scipy import sparse
 
 _SEED = 1992
-_SIZE_CLASSES = (2, 3, 4, 5, 7, 10, 20)  # of strata; (n − 1)/n varies little within a class
+# Strata are classed by their number of clusters n. Within a class, (n − 1)/n varies little.
+_SIZE_CLASSES = (2, 3, 4, 5, 7, 10, 20)
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class SampleDesign:
     """The clusters and strata of the whole sample, both numbered from 0."""
 
     clusters: int
-    stratum: Array | None  # of each cluster
+    stratum: Array | None  # the stratum of each cluster
     most_replicates: int  # a group with more clusters than this gets a grouped jackknife
 
     @cached_property
@@ -88,10 +89,10 @@ class Jackknife:
     """
 
     design: SampleDesign
-    clusters: Array  # those with women of the group, in ascending order
+    clusters: Array  # the clusters with women of the group, in ascending order
     affected: Array  # in ascending order
     replicate: Array  # the replicate that leaves out each affected cluster
-    coefficients: Array  # of each replicate's squared deviation in the variance
+    coefficients: Array  # what each replicate's squared deviation is multiplied by in the variance
     is_grouped: bool
 
     @property

@@ -88,7 +88,7 @@ class GroupReplicates:
 
     @cached_property
     def _stratum_members(self) -> sparse.csr_array | None:
-        """The group's strata by its clusters, likewise."""
+        """The group's strata by its clusters: true where the cluster is in the stratum."""
         if (stratum := self.jackknife.stratum_of_cluster) is None:
             return None
         return _membership(stratum, np.arange(len(stratum)), len(stratum))
