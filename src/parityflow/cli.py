@@ -230,7 +230,7 @@ def simulate(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A Windows pipe's code page lacks most scripts.
+            # On Windows a pipe's default code page cannot hold most scripts, so pipes get UTF-8.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     arguments, extra = sys.argv[1:], []
     if "--" in arguments:
@@ -243,4 +243,4 @@ def main() -> None:
         sys.stdout.flush()
         sys.exit(f"Error: {message}")
     finally:
-        gc.freeze()  # or Python would search all that it has loaded for garbage as it ends
+        gc.freeze()  # skips a slow garbage collection of everything loaded when Python exits

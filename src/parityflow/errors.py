@@ -14,7 +14,7 @@ class ParityflowError(Exception):
 
 
 class ParityflowNote(UserWarning):
-    """Something was left out or assumed, and the estimates stand."""
+    """A warning that something was left out or assumed. The estimates are still valid."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

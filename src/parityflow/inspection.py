@@ -105,7 +105,8 @@ def _findings(recode: Recode, source: dict[str, Any], settings: Settings) -> lis
         *([description.nfhs.title] if description.nfhs else []),
     ]
     held = {*description.variables, *(["v106"] if "education" in recode else [])}
-    if layout != "DHS":  # its users need not know that DHS has two variables for some things
+    # users of other layouts need not know that DHS has two variables for some things
+    if layout != "DHS":
         held |= {"v000", "v001"} | {v for pair in ALTERNATIVES if held & {*pair} for v in pair}
     lacking = {name: use for name, use in USED_FOR.items() if name not in held}
     doubts = file_warnings(description, data_quality(recode, people), [])

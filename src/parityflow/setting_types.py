@@ -72,7 +72,7 @@ YearSpan = tuple[Annotated[Whole, Field(ge=0)], Annotated[Whole, Field(le=60)]]
 
 
 def _regional(**limits: Any) -> Any:
-    """One number for all, or numbers by region with an optional `default`."""
+    """The type of a setting that is one number, or numbers by region with an optional `default`."""
     number = Annotated[Number, Field(**limits)]
     return Annotated[
         Annotated[number, Tag("")] | Annotated[dict[str, number], Tag(" ")],
@@ -97,5 +97,5 @@ class SettingsGroup(BaseModel):
 
     @property
     def variables(self) -> list[str]:
-        """The variables that they name."""
+        """The variables that these settings name."""
         return []
