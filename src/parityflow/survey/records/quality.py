@@ -149,7 +149,8 @@ def _missing(recode: Recode, people: Respondents) -> Iterator[Check]:
             else:
                 missing[name] = recode.data[name].isna().to_numpy()[rows]
     if "v201" in missing:  # never-married women who were not asked count as childless
-        missing["v201"] = missing["v201"][women["ever_married"].to_numpy() != 0]
+        not_asked = np.isnan(recode.numbers("v201", rows)) & (women["ever_married"].to_numpy() == 0)
+        missing["v201"] = missing["v201"][~not_asked]
     if "v509" in recode or "v511" in recode:
         missing["date of first union"] = women["union"][women["ever_married"] == 1].isna()
     for name, column in {"b4": "sex", "b5": "alive"}.items():
