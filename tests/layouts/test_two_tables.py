@@ -1,5 +1,7 @@
 """A table of women with a table of births, and the settings that describe any survey's layout."""
 
+from itertools import pairwise
+
 import pandas as pd
 import pytest
 from layouts.imitations import (
@@ -17,6 +19,8 @@ from parityflow.config.load import check
 from parityflow.config.model import Config
 from parityflow.config.settings import Settings
 from parityflow.inspection import inspect_file
+from parityflow.pipeline.stages import extract
+from parityflow.pipeline.store.records_file import load_recode
 from parityflow.read.tables import FrameTable
 from parityflow.survey.layouts.recognise import Tables
 from parityflow.survey.tidy import tidy
@@ -206,6 +210,10 @@ def test_the_remedies_for_a_missing_weight_and_missing_births_work(wide, tables)
         ({"keep": {"v025": 7}}, r"No record of .* meets `keep` \(v025 = 7\)"),
         ({"keep": {"v0255": 1}}, "`keep` names 'v0255'.*'v025'"),
         ({"keep": {"parity": 1}}, "`keep` cannot use 'parity'.*`cases`"),
+        (
+            {"keep": {"town": "yes"}, "categories": {"town": {"yes": {"v025": 1}}}},
+            "`keep` cannot use your `categories`.*repeat its conditions",
+        ),
         ({"blanks": {"v0011": 9}}, "`blanks` names 'v0011'"),
         ({"columns": {"v008": {"year": "v007"}}}, "{year: COLUMN, month: COLUMN}"),
         ({"columns": {"v024": {"year": "a", "month": "b"}}}, "only a date"),
@@ -222,6 +230,49 @@ def test_settings_that_cannot_be_followed(wide, settings, words):
 def test_keys_that_fail_for_a_quarter_of_the_mothers_are_not_called_expected(tables):
     [note] = joined(tables[0], with_keys_mistyped(tables[1], 0.25)).notes
     assert "may be written differently" in note and "expected" not in note
+
+
+def is_doubted(women, births, **settings):
+    recode = joined(women, births, **settings)
+    return "doubtful_join" in tidy(recode, Settings())[0].description.flags
+
+
+def test_many_births_with_no_mother_flag_the_estimates_unless_parity_is_stated(tables):
+    women, births = tables
+    unstated = women.rename(columns={"v201": "children"})
+    rows = estimated(unstated, births=with_keys_mistyped(births, 0.1))[0]
+    assert "doubtful_join" in pick(rows, "direct", "tfr")["flag"]
+    assert not is_doubted(unstated, births)
+    # Either remedy clears a women's file that was only trimmed.
+    trimmed = unstated.head(400)
+    assert is_doubted(trimmed, births)
+    assert not is_doubted(trimmed, births, columns={"v201": "children"})
+    assert not is_doubted(trimmed, births[births["caseid"].isin(trimmed["caseid"])])
+
+
+def test_births_pooled_with_another_rounds_flag_the_estimates(tables):
+    women, births = tables
+    women = women.drop(columns="v201").assign(wave=1)
+    by_age = women.sort_values("v011")["caseid"].tolist()
+    others = births.assign(caseid=births["caseid"].map(dict(pairwise(by_age[::-1]))), wave=2)
+    pooled = pd.concat([births.assign(wave=1), others.dropna(subset="caseid").head(400)])
+    assert is_doubted(women, pooled)
+    assert not is_doubted(women, pooled[pooled["wave"] == 1])
+
+
+def test_the_doubt_about_a_join_is_stored_with_the_extract(tables, tmp_path):
+    tables[0].drop(columns="v201").to_csv(tmp_path / "w.csv", index=False)
+    with_keys_mistyped(tables[1], 0.25).to_csv(tmp_path / "b.csv", index=False)
+    extract.run(tmp_path / "w.csv", Settings(births="b.csv"), [], tmp_path / "out", lambda _: None)
+    recode = load_recode(tmp_path / "out", with_births=True)
+    assert "doubtful_join" in tidy(recode, Settings())[0].description.flags
+
+
+def test_a_table_of_sons_alone_gives_no_estimate(tables):
+    women, births = tables[0].drop(columns="v201"), tables[1].drop(columns="bord")
+    rows, notes = estimated(women, births=births[births["b4"] == 1])
+    assert rows.empty and "all of one sex" in " ".join(notes)
+    assert not estimated(women, births=births.assign(b4=1), columns={"b4": None})[0].empty
 
 
 def test_blank_rows_of_childless_women_can_be_left_out_by_keep(wide, tables):

@@ -80,3 +80,10 @@ def test_keeping_caseid_so_that_copies_are_set_aside(women, tfr_of_women):
     data = pd.concat([women, women.query("v201 > 1")])
     assert "Keep caseid" in estimated(without(data, "caseid", "v003"))[1]
     assert tfr(data) == tfr_of_women
+
+
+def test_declared_wives_without_factors_are_offered_a_subset(women):
+    data = women.query("v502 == 1")
+    offered = advised(estimated(data, sample="ever_married")[1])[-1]
+    assert offered == {"sample": "subset"}
+    assert tfr(data, **offered) == pytest.approx(tfr(data, sample="all_women"))

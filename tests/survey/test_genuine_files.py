@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from survey.edits import dated, estimated, facts_of, tfr, without, without_births
+from survey.edits import dated, estimated, facts_of, tfr, tidied, without, without_births
 
 from parityflow import ParityflowError
 from parityflow.survey.india import ROUNDS, name_states
+from parityflow.survey.records.quality import data_quality
+from parityflow.survey.records.recode import recode_from_frame
 
 MARRIAGE = ["v501", "v502", "v503", "v509", "v511"]
 
@@ -171,3 +173,17 @@ def test_appended_surveys_with_no_identifiers_are_flagged_in_any_order(women):
     assert all("pooled_surveys" in facts_of(data).flags for data in appended)
     one_survey = pd.concat([first, second]).sort_values(["v502", "v001"])
     assert "pooled_surveys" not in facts_of(one_survey).flags
+
+
+def test_a_status_that_is_blank_for_just_the_childless_is_judged_by_the_ages(women, tfr_of_women):
+    """As after merging marital status from a file of births."""
+    merged = without(blank(women, women["v201"] == 0, *MARRIAGE), "v020")
+    assert facts_of(merged[women["v502"] > 0]).lacks_factors
+    assert tfr(merged) == tfr_of_women
+
+
+def test_the_check_on_missing_v201_leaves_out_only_single_women_who_were_not_asked(women):
+    not_asked = (women["v502"] == 0) & (women["v201"] == 0)
+    for data, n in ((women, len(women)), (blank(women, not_asked, "v201"), (~not_asked).sum())):
+        checks = data_quality(recode_from_frame(data, {}, {}, []), tidied(data)).set_index("check")
+        assert checks.loc["Missing or non-numeric: v201", ["value", "n"]].tolist() == [0, n]

@@ -36,7 +36,7 @@ def _about_the_sample(description: SurveyDescription) -> Iterator[str]:
         yield f"The birth histories are {description.histories}."
     if description.odd_year:
         yield "The year of the interviews is in doubt."
-    for flag in ("history_not_asked", "repeated_records", "long_fieldwork"):
+    for flag in ("history_not_asked", "doubtful_join", "repeated_records", "long_fieldwork"):
         if flag in description.flags:
             yield FLAGS[flag]
 

@@ -8,6 +8,7 @@ FLAGS = {
     "limited_ages": "The sample or the group does not cover all the ages from 15 to 49.",
     "history_not_asked": "Over 5% of women aged 15-49 have no birth history, and are left out.",
     "history_mismatch": "For over 5% of women, v201 differs from the birth history.",
+    "doubtful_join": "Many births have no mother in the women's table, or perhaps the wrong one.",
     "repeated_records": "Some women seem to be in the file more than once.",
     "pooled_surveys": "The file seems to hold several surveys, whose weights do not mix.",
     "long_fieldwork": "The interviews span over three years, so this averages several periods.",

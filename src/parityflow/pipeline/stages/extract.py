@@ -22,7 +22,7 @@ def run(
         variable: {repr(float(code)): label for code, label in own.items()}
         for variable, own in recode.labels.items()
     }
-    optional = {"repairs": recode.notes, "names": recode.names}
+    optional = {"repairs": recode.notes, "names": recode.names, "flags": recode.flags}
     with new_folder(folder) as out:
         out.parquet("recode", recode.data)
         out.json("labels", labels)

@@ -26,7 +26,8 @@ def load_recode(folder: Path, *, with_births: bool) -> Recode:
         read_json(folder / "source.json"),
         read_parquet(folder / "recode.parquet", wanted),
     )
-    return Recode(data, labels, source.get("repairs", []), names=source.get("names", {}))
+    notes, names = source.get("repairs", []), source.get("names", {})
+    return Recode(data, labels, notes, names, source.get("flags", ()))
 
 
 def load_own_names(survey: Path) -> dict[str, str]:

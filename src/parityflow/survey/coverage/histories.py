@@ -89,6 +89,12 @@ def judge_histories(
             "many histories seem not to have been asked. Keep v201 in the file, to tell whose."
         )
         return Histories(history_months=0, notes=[note])
+    if judged and "v201" not in recode and _are_of_one_sex(slots["b4"].to_numpy()):
+        note = (
+            "By b4, the children are all of one sex, so the other births seem to be missing. Use "
+            "every birth, or set `b4` to `null` in `columns` if it is not the child's sex."
+        )
+        return Histories(history_months=0, notes=[note])
     differs = np.isfinite(stated) & (stated != listed)
     if differs.mean() <= _WORTH_A_NOTE:
         return Histories()
@@ -105,6 +111,10 @@ def _has_too_many_childless(women: pd.DataFrame) -> bool:
     # If marital status is unknown they may be single, as two in five graduates are in some places.
     most = 0.25 if hardly_any(older["ever_married"].isna().to_numpy()) else 0.45
     return bool(len(older) >= 100 and most < (older["parity"] == 0).mean() < 1)
+
+
+def _are_of_one_sex(sex: Array) -> bool:
+    return len(sex) >= 100 and (hardly_any(sex != 1) or hardly_any(sex != 2))
 
 
 def _is_last_slot_crowded(listed: Array, width: int) -> bool:

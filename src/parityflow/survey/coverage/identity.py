@@ -40,6 +40,7 @@ def identify(recode: Recode, expected_round: str | None) -> Identity:
         simulated="simulated" in recode and bool((recode.numbers("simulated") == 1).any()),
         variables=tuple(name for name in (*PER_WOMAN, *PER_BIRTH) if name in recode),
         notes=[*recode.notes, *notes],
+        flags=recode.flags,
     )
 
 

@@ -56,8 +56,8 @@ def _as_declared(found: SurveyDescription) -> SurveyDescription:
     doubts = [f"only {found.who}"] if found.who != obeyed.who else []
     doubts += [f"only women {clause} in {areas}" for areas, clause in _selected_areas(found)]
     notes = [
-        f"The file seems to hold {doubt}. Since `sample: {_setting(found)}` is set, the figures "
-        "are given and flagged. They are biased if other women were dropped."
+        f"The file seems to hold {doubt}. Since `sample: {_setting(found)}` is set, that doubt "
+        "withholds nothing. The figures are flagged, and are biased if other women were dropped."
         for doubt in doubts
     ]
     return replace(obeyed, flags=(*found.flags, *flags), notes=(*found.notes, *notes))
@@ -107,8 +107,8 @@ def _loss_of_ages(description: SurveyDescription) -> str:
 def _note_on_factors(description: SurveyDescription) -> str:
     note = (
         "The file is taken to hold only ever-married women, and has no all-women factors (awfactt) "
-        "that exceed 100, so nothing that counts all women can be estimated. Use a file with the "
-        "factors, or set `sample: subset` to study these women alone."
+        "that exceed 100, so nothing that counts all women can be estimated. Use the whole women's "
+        "file, with any factors that it has, or set `sample: subset` to study these women alone."
     )
     # Where the file records marriage, it is known that no single women are in it.
     if description.declared or {"v501", "v502", "v509", "v511"} & {*description.variables}:

@@ -20,6 +20,7 @@ from parityflow.survey.coverage.selections import (
 from parityflow.survey.coverage.subgroups import selections_by_area
 from parityflow.survey.description import USUAL_AGES, Findings, SurveyDescription
 from parityflow.survey.india import Round
+from parityflow.survey.records.marriage import teenagers_are_wives
 from parityflow.survey.records.recode import Recode
 
 _TOO_MANY_TO_ALL_BE_MARRIED = 500
@@ -136,17 +137,9 @@ def _is_ever_married(
         return True
     if not judged:
         return False
-    return lacks_single_women(women) if known.mean() > 0.5 else _teenagers_are_wives(women)
-
-
-def _teenagers_are_wives(women: pd.DataFrame) -> bool:
-    """For a file with nothing on marriage: girls of 15-17 are scarce, and many are mothers."""
-    age, is_mother = women["age"].to_numpy(), women["parity"].to_numpy() > 0
-    girls, teenagers = age <= 17, age <= 19
-    # A population has about as many women of each age at 15-17 as at 25-34, or more.
-    usual = 0.3 * ((age >= 25) & (age <= 34)).sum()
-    scarce = usual >= 30 and not hardly_any(girls) and girls.sum() < 0.65 * usual
-    return bool(scarce and is_mother[teenagers].mean() > 0.4 and not hardly_any(~is_mother))
+    if known.mean() > 0.5:
+        return lacks_single_women(women)
+    return teenagers_are_wives(age, women["parity"].to_numpy() > 0)
 
 
 def _conflicts(

@@ -41,6 +41,7 @@ class Records:
     notes: list[str] = field(default_factory=list)
     births: Columns | None = None  # None if they are in the women's slots
     mother: Array | None = None  # for each of those births, a row of `women` or -1
+    flags: Sequence[str] = ()
 
 
 def read_records(
@@ -74,7 +75,8 @@ def read_records(
     births = assemble(birth_values.rows(kept_births), of_births, settings.blanks, last_year)
     pair = tables.women, tables.births
     link = link_births(*pair, keys, (values, birth_values), (kept, kept_births))
-    notes += check_link(link, women, births, pair, ", ".join(keys))
+    on_link, flags = check_link(link, women, births, pair, ", ".join(keys))
+    notes += on_link
     for name in sorted(set(in_both) - needed):
         hers, theirs = values.data[name][kept], birth_values.data[name][kept_births]
         notes += note_on_shared_column(name, hers, theirs, link)
@@ -82,7 +84,8 @@ def read_records(
         women.data["caseid"] = link.identifier
         origins["caseid"] = Origin(list(keys), "/".join(keys))
     source["births"] = _described(tables.births, extract) | {"join": keys}
-    return Records(women, plan.own_names(origins | of_births), source, notes, births, link.mother)
+    names = plan.own_names(origins | of_births)
+    return Records(women, names, source, notes, births, link.mother, flags)
 
 
 def survey_code(path: Path) -> str | None:
@@ -124,7 +127,8 @@ def _sort_conditions(plan: Plan) -> _Conditions:
             columns = [*women.info.columns, *(births.info.columns if births else ())]
             raise ParityflowError(
                 f"`keep` names '{name}', which is not a column of the survey. "
-                + suggest(name, columns)
+                f"{suggest(name, columns)} `keep` cannot use your `categories`: for one of those, "
+                "repeat its conditions here."
             )
     return found
 

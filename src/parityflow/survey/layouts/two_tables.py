@@ -24,6 +24,9 @@ _MOST_YOUNG_CHILDLESS = 0.95  # in a file with too few older women to judge by
 _MOST_KEYS_SHARED = 0.01
 _MOST_LATER_TWINS = 0.15  # of births; the highest twinning rates give about 0.03
 _ENOUGH_BIRTHS = 100
+_SHORTEST_INTERVAL = 7  # months
+_MOST_IMPOSSIBLE = 0.02  # of the pairs of a woman's successive births
+_FEWEST_IMPOSSIBLE = 10
 
 
 class Link(NamedTuple):
@@ -79,8 +82,8 @@ def link_births(
 
 def check_link(
     link: Link, women: Columns, births: Columns, tables: tuple[Table, Table], keys: str
-) -> list[str]:
-    """Refuse a join that cannot be right, and give a note on the births that have no mother."""
+) -> tuple[list[str], list[str]]:
+    """Refuse a join that cannot be right, and give the notes and the flag for one in doubt."""
     names = f"{tables[1].name} and {tables[0].name}"
     joined = link.mother >= 0
     children = np.bincount(link.mother[joined], minlength=len(link.identifier))
@@ -110,7 +113,30 @@ def check_link(
             "date. If those rows stand for childless women, leave them out with `keep`, as in "
             "`keep: {COLUMN: {min: 1}}`, naming a column that only the births have."
         )
-    return notes
+    # A stated parity shows whose history is not whole, and is compared with the histories later.
+    if "v201" in women.data and np.isfinite(women.numbers("v201")).mean() > 0.5:
+        return notes, []
+    mixed = _note_on_mixed_histories(dated, tables[1])
+    if lacks_many := link.unmatched > _MANY_UNMATCHED * len(link.mother):
+        notes[-1] += (
+            " The estimates are flagged until those births are dropped or joined, or "
+            "`columns.v201` names the number of children ever born."
+        )
+    return notes + mixed, ["doubtful_join"] if lacks_many or mixed else []
+
+
+def _note_on_mixed_histories(dated: pd.DataFrame, table: Table) -> list[str]:
+    """A note, if many women were given births that cannot all be one woman's."""
+    steps = dated.sort_values(["mother", "date"]).diff()
+    pairs = steps[(steps["mother"] == 0) & (steps["date"] > 0)]
+    impossible = int((pairs["date"] < _SHORTEST_INTERVAL).sum())
+    if impossible < max(_FEWEST_IMPOSSIBLE, _MOST_IMPOSSIBLE * len(pairs)):
+        return []
+    return [
+        f"In {table.name}, {impossible:,} of {len(pairs):,} birth intervals are shorter than "
+        f"{_SHORTEST_INTERVAL} months, so some women may have been given another's births. If the "
+        "table pools several rounds, drop the rows of the other rounds."
+    ]
 
 
 def note_on_shared_column(

@@ -15,6 +15,7 @@ _MORE_OFTEN_CHILDLESS = 0.25
 _YOUNGEST_YEARS = 5
 _ENOUGH_YOUNG = 30
 _MOST_YOUNG_SINGLE_MOTHERS = 0.4
+_FEWEST_TEENAGE_WIVES_MOTHERS = 0.25
 
 
 def marital_status(recode: Recode) -> Array:
@@ -57,14 +58,33 @@ def has_married(recode: Recode, is_mother: Array, usable: Array, *, expects_sing
         return married
     born = recode.numbers("v011")[usable].astype(int)
     if can_be_judged(born):
-        are_single = _look_single(blank[usable], born, is_mother[usable])
+        age = (recode.numbers("v008")[usable] - born) // 12
+        are_single = _look_single(blank[usable], born, age, is_mother[usable])
     else:
         are_single = ("v509" in recode or "v511" in recode) and not np.isfinite(status).any()
     return np.where(blank & are_single, 0.0, married)
 
 
-def _look_single(blank: Array, born: Array, is_mother: Array) -> bool:
+def teenagers_are_wives(age: Array, is_mother: Array, *, least_mothers: float = 0.4) -> bool:
+    """Whether girls of 15-17 are scarce and many teenagers are mothers, as among wives."""
+    girls, teenagers = age <= 17, age <= 19
+    # A population has about as many women of each age at 15-17 as at 25-34, or more.
+    usual = 0.3 * ((age >= 25) & (age <= 34)).sum()
+    scarce = usual >= 30 and not hardly_any(girls) and girls.sum() < 0.65 * usual
+    return bool(
+        scarce and is_mother[teenagers].mean() > least_mothers and not hardly_any(~is_mother)
+    )
+
+
+def _look_single(blank: Array, born: Array, age: Array, is_mother: Array) -> bool:
     if blank.all():
+        return False
+    # After a merge from the births file, the childless wives are blank too. Only the ages can
+    # then show whether single women are among the blanks.
+    only_mothers_answered = hardly_any(~blank & ~is_mother)
+    if only_mothers_answered and teenagers_are_wives(
+        age, is_mother, least_mothers=_FEWEST_TEENAGE_WIVES_MOTHERS
+    ):
         return False
     youngest = blank & (born > np.quantile(born, 0.99) - 12 * _YOUNGEST_YEARS)
     if youngest.sum() >= _ENOUGH_YOUNG and is_mother[youngest].mean() > _MOST_YOUNG_SINGLE_MOTHERS:

@@ -39,12 +39,15 @@ class Recode:
     names
         The file's own name for each of DHS's variables that it calls something else. Messages pass
         through `in_own_names` with these.
+    flags
+        The cautions from reading that every estimate inherits.
     """
 
     data: pd.DataFrame
     labels: Labels
     notes: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)
+    flags: Sequence[str] = ()
 
     def __contains__(self, variable: str) -> bool:
         """Whether a variable holds anything: DHS files keep unasked ones as empty columns."""
@@ -133,7 +136,8 @@ def _standardise(records: Records) -> Recode:
             for unusable in slot_columns(data, stem(name)) or [name]:
                 del data[unusable], labels[unusable]
     frame = pd.DataFrame({name: column.array for name, column in data.items()}, copy=False)
-    return Recode(frame, {name: own for name, own in labels.items() if own}, notes, records.names)
+    labels = {name: own for name, own in labels.items() if own}
+    return Recode(frame, labels, notes, records.names, records.flags)
 
 
 def _in_dhs_codes(table: Columns) -> tuple[Columns, list[str]]:
