@@ -44,6 +44,8 @@ def test_the_life_table_is_that_of_the_womens_months(twins):
     assert pick(rows, "age_parity", "tfr", group=group)["estimate"] == pytest.approx(expected.sum())
     sizes = pick(rows, "age_parity", "parity_share", group=group)["estimate"]
     assert sizes.to_numpy() == pytest.approx(-np.diff(expected, prepend=1)[:10])
+    at_least = pick(rows, "age_parity", "compounded_ppr", group=group)["estimate"]
+    assert at_least.to_numpy() == pytest.approx(expected[:10])
 
 
 def test_there_is_no_tfr_if_an_age_is_unobserved(simulated):

@@ -57,11 +57,15 @@ def age_parity(totals: Totals, context: Context[WindowSettings]) -> EstimatorRes
     ratios = by_parity("ppr", ratio(c, reached), n, **flags)
     everyone = np.full(c.shape[1], n[0])
     sizes = by_parity("parity_share", reported(reached - c, 0), reported(everyone, n[0]), **flags)
+    # The last class of family sizes, such as 8+, takes its confidence interval from these.
+    at_least = by_parity("compounded_ppr", reported(c, 0), reported(everyone, n[0]), **flags)
     degrees_of_freedom = totals.degrees_of_freedom("woman_months")
+    of_all_women = np.full_like(degrees_of_freedom, degrees_of_freedom[0])
     return [
         ratios.as_share(degrees_of_freedom),
         chain_total("tfr", births, n, chain_incomplete=False, **flags),
-        sizes.as_share(np.full_like(degrees_of_freedom, degrees_of_freedom[0])),
+        sizes.as_share(of_all_women),
+        at_least.as_share(of_all_women),
         workings,
     ]
 
@@ -137,6 +141,8 @@ def _explain(audit: AuditReader) -> Lines:
     elif audit.measure == "ppr":
         name, result = f"P({i}) = c({i + 1}) / c({i})", float(ratio(c[i + 1], c[i]))
         yield equals(name, "{} / {}", [c[i + 1], c[i]], result)
+    elif audit.measure == "compounded_ppr":
+        yield equals(f"P0⋯P{i}", f"c({i + 1})", [], c[i + 1])
     else:
         yield equals(f"share = c({i}) − c({i + 1})", "{} − {}", c[i : i + 2], c[i] - c[i + 1])
 
