@@ -49,7 +49,7 @@ def town_and_country(se=0.3, few_at=None):
 def test_a_difference_is_put_into_words_and_split_by_birth(group):
     answer = ask(groups, town_and_country(), group)
     assert answer.reply == (
-        "The TFR (method `direct`) was not estimated. Completed fertility at ages 45-49 is 5.48 "
+        "The TFR (method “direct”) was not estimated. Completed fertility at ages 45-49 is 5.48 "
         "for urban women and 6.33 for rural women, a difference of −0.84 births per woman (95% CI "
         "−1.43 to −0.25). The largest parts of that difference are −0.29 births per woman from "
         "P3 (third to fourth birth) and −0.24 births per woman from P2 (second to third birth)."
@@ -94,7 +94,7 @@ def test_where_women_stop_and_that_a_subset_is_not_all_women():
     rows = chain(TOTAL, "period", "all", [0.9, 0.9, 0.4, 0.5], 2.3)
     answer = ask(children, survey(rows))
     assert answer.reply == (
-        "The TFR (method `direct`) was not estimated. The TFR from period PPRs is 2.30 births per "
+        "The TFR (method “direct”) was not estimated. The TFR from period PPRs is 2.30 births per "
         "woman (95% confidence interval 2.28 to 2.32)."
     )
     assert answer.also.endswith("the most common final number of children is 2 (49% of women).")

@@ -39,6 +39,12 @@ def test_the_workbook_opens_with_contents_and_numbered_tables(workbook):
     assert set(names) < {cell.value for cell in workbook["Contents"]["A"]}
 
 
+def test_the_contents_say_where_the_audit_is(workbook, finished):
+    remarks = [cell.value or "" for cell in workbook["Contents"]["A"]]
+    assert any("women in each case" in text and "audit.xlsx" in text for text in remarks)
+    assert list(finished.glob("*/audit.xlsx"))
+
+
 def test_the_table_of_age_specific_rates_holds_true_numbers(workbook, finished):
     sheet, region = sheet_titled(workbook, "(ASFR), by background"), HOSTILE_LABELS[1]
     assert "SIMULATED" in sheet["A1"].value

@@ -190,6 +190,7 @@ def test_singh_and_singh_set_the_rounds_in_order(results, estimates):
 
     (alone,) = papers.across_surveys([results], load_trends([results]))
     assert "two or more comparable rounds" in alone.tables[0].rows[0][1]
+    assert alone.description.startswith("Not made") and "Not made" not in sheet.description
 
 
 def test_a_table_that_was_not_asked_for_names_its_setting(results):

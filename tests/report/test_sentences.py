@@ -1,6 +1,7 @@
 """Each claim in the report's sentences, read back and checked against the rows of the CSV files."""
 
 import re
+from html import unescape
 from itertools import pairwise
 
 import pandas as pd
@@ -18,11 +19,15 @@ from report.sample_results import (
 )
 
 from parityflow.glossary import flag
+from parityflow.report.maps.atlas import Maps
 from parityflow.report.questions import change, children, groups, methods, sons
-from parityflow.report.results.choices import DIRECT
+from parityflow.report.results import family_sizes
+from parityflow.report.results.choices import BY_AGE, DIRECT
 from parityflow.report.results.load import load_results, load_trends
 from parityflow.report.results.survey import TOTAL, Group
 from parityflow.report.tables.change import totals_by_survey_and_group
+from parityflow.report.tables.listings import across
+from parityflow.report.write import terminal
 from parityflow.report.write.html import markup
 
 NUMBER = r"([+−]?\d+\.\d+)"
@@ -351,3 +356,43 @@ def test_the_sentences_on_sons_and_methods_match_a_whole_run(finished):
         and f"from {others.min():.2f} to {others.max():.2f}" in text
     )
     assert f"{abs(gap):.0f}% {'above' if gap > 0 else 'below'} the TFR" in text
+
+
+def test_backticks_in_labels_stay_in_the_sentences():
+    regions = ("`North`", "Ta`izz", "Sana`a")
+    results = estimated(simulated_women(regions), by=["region"], methods=["direct", "period"])
+    for region in regions:
+        answer = ask(groups, results, Group("region", region))
+        html = markup.answer(answer)
+        assert "`" in answer.reply + answer.also
+        assert "<code>" not in html
+        assert f"{answer.reply}</p>" in re.sub("</?span>", "", unescape(html))
+
+
+def test_the_last_class_of_family_sizes_has_a_confidence_interval():
+    results = estimated(simulated_women(), by=["total"], methods=["age_parity"])
+    *exact, last = family_sizes.distributions(results, TOTAL).percentages[BY_AGE]
+    assert last.value == pytest.approx(100 - sum(share.value for share in exact))
+    assert 0 < last.lower < last.value < last.upper
+    # Having any children is the complement of having none, so their errors are the same.
+    none, some = family_sizes.shares(results, TOTAL, BY_AGE, 1)
+    assert (some.se, some.lower) == pytest.approx((none.se, 1 - none.upper))
+
+
+def test_a_country_is_not_named_by_its_code():
+    def round_of(code, name, year, tfr):
+        rows = [row(TOTAL, "direct", "all", "tfr", tfr)]
+        return survey(rows, name=name, code=code, year=year, first_interview=None)
+
+    run = [
+        round_of("BD6", "bd2011", 2011.5, 3.0),
+        round_of("BD7", "bd2018", 2018.5, 2.0),
+        round_of("NP6", "np2011", 2011.5, 3.0),
+        round_of("NP7", "np2016", 2016.5, 2.0),
+    ]
+    trends = load_trends(run)
+    text = terminal.summary(run, trends, Maps(run))
+    assert "How has it changed from bd2011 to bd2018?" in text
+    assert "How has it changed from np2011 to np2016?" in text
+    titles = [table.title for rounds in trends.all() for table in across.changes(rounds)]
+    assert titles and not re.search(r"\b(BD|NP)\b", " ".join([text, *titles]))

@@ -173,5 +173,5 @@ def _why_nothing_to_map(results: Results, by: str) -> str:
     if by in results.groupings:
         return "No group has a TFR or a PPR that can be shown."
     if by == "district":
-        return "The survey has no districts: see `districts`."
+        return "The survey has no districts: see the setting districts."
     return f"The survey has no groups by {by}."

@@ -88,7 +88,7 @@ def why_no_tfr(cells: Sequence[Cell]) -> str:
         return "The sample is too small for a TFR."
     if reason := why_empty(cells):
         return f"There is no TFR. {reason}"
-    return "The TFR (method `direct`) was not estimated."
+    return "The TFR (method “direct”) was not estimated."
 
 
 def definitions(results: Results, cells: Iterable[Cell]) -> str:

@@ -13,7 +13,7 @@ from parityflow.report.questions import change, children, groups, sons
 from parityflow.report.questions.answer import Answer
 from parityflow.report.results.cell import EMPTY, Cell
 from parityflow.report.results.choices import COMPLETED, DIRECT, PERIOD
-from parityflow.report.results.rounds import Trends
+from parityflow.report.results.rounds import Rounds, Trends
 from parityflow.report.results.survey import TOTAL, Results
 from parityflow.report.tables.fertility import surveys_table, totals_table
 from parityflow.report.tables.footnotes import Footnotes
@@ -72,10 +72,15 @@ def _between_surveys(trends: Trends) -> Iterator[str]:
     countries = [rounds for rounds in trends.all() if rounds.group == TOTAL]
     for rounds in countries if len(countries) <= MOST_IN_DETAIL else ():
         answer = change.answer(ChosenGroup(rounds.rounds[-1].results, TOTAL, trends))
-        country = "India" if rounds.surveys[-1].survey.india else rounds.country
-        where = f" in {country}" if len(countries) > 1 else ""
+        where = f" {_which_surveys(rounds)}" if len(countries) > 1 else ""
         if answer.is_answered:
             yield _reply(f"How has it changed{where}?", answer)
+
+
+def _which_surveys(rounds: Rounds) -> str:
+    """A file gives only its country's code, so the surveys' names stand for any but India."""
+    first, *_, last = rounds.surveys
+    return "in India" if last.survey.india else f"from {first.name} to {last.name}"
 
 
 def _survey(results: Results, trends: Trends) -> Iterator[str]:

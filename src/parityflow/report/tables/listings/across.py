@@ -61,7 +61,9 @@ def changes(rounds: Rounds) -> Iterator[Table]:
     for each in later:
         header += [each.results.name, f"Change to {each.results.name}"]
     country = f"{rounds.country} (SIMULATED)" if rounds.simulated else rounds.country
-    where = f"{group_label(first.results, rounds.group)}, {country}"
+    surveys = f"{first.results.name} to {rounds.rounds[-1].results.name}"
+    label = " (SIMULATED)" if rounds.simulated else ""
+    where = f"{group_label(first.results, rounds.group)}, {surveys}{label}"
     independent = "The samples are independent, so the variances of two surveys add."
     for series in FOLLOWED:
         ratios = [] if series == DIRECT else [(STEPS[i], "ppr", i) for i in _FOLLOWED_PARITIES]

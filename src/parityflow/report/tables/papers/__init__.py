@@ -83,8 +83,11 @@ def across_surveys(run: Sequence[Results], trends: Trends) -> list[Sheet]:
         return []
     followed = (rounds for rounds in trends.all() if rounds.group.by in ("total", "region"))
     tables = with_figures(map(singh_singh.by_round, followed))
-    tables = tables or [missing_table(singh_singh.AUTHORS, [singh_singh.ONE_ROUND])]
-    return [Sheet(singh_singh.AUTHORS, singh_singh.DESCRIPTION, tables)]
+    if tables:
+        return [Sheet(singh_singh.AUTHORS, singh_singh.DESCRIPTION, tables)]
+    why = missing_table(singh_singh.AUTHORS, [singh_singh.ONE_ROUND])
+    description = f"Not made, as it needs two comparable rounds: {singh_singh.DESCRIPTION}"
+    return [Sheet(singh_singh.AUTHORS, description, [why])]
 
 
 def _has_birth_orders(results: Results, group: Group) -> bool:

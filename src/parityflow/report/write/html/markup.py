@@ -1,4 +1,7 @@
-"""Exhibits as HTML. All text is escaped here, where it meets the markup."""
+"""Exhibits as HTML. All text is escaped here, where it meets the markup.
+
+Sentences and notes quote users' labels, so no character in them, such as a backtick, is markup.
+"""
 
 import re
 from collections.abc import Iterable
@@ -19,7 +22,6 @@ from parityflow.report.wording.cells import cell_text
 _SHORT_TEXT, _LONG_TEXT = 20, 60  # letters
 _WIDE_TABLE = 6.5  # columns, with errors as half of one; a wider table stands alone
 _WIDE = '<div class="table wide">'
-_CODE = re.compile(r"`([^`]+)`")
 _ASIDE = re.compile(r"\((?:95% CI|95% confidence|small sample|see the cautions)[^)]*\)")
 
 
@@ -33,11 +35,7 @@ def answer(given: Answer) -> str:
 
 def _sentence(text: str) -> str:
     """Confidence intervals are set lighter, so that the sentence can be read without them."""
-    return _ASIDE.sub(r"<span>\g<0></span>", _prose(text))
-
-
-def _prose(text: str) -> str:
-    return _CODE.sub(r"<code>\1</code>", escape(text))
+    return _ASIDE.sub(r"<span>\g<0></span>", escape(text))
 
 
 def on_demand(folds: Folds) -> str:
@@ -82,7 +80,7 @@ def _is_wide(table: Table, errors: list[tuple[str, ...]]) -> bool:
 
 
 def _remarks(remarks: Remarks) -> str:
-    items = "".join(f"<li>{_prose(text)}</li>" for text in remarks.texts)
+    items = "".join(f"<li>{escape(text)}</li>" for text in remarks.texts)
     return f'<ul class="remarks {remarks.kind}s">{items}</ul>'
 
 
@@ -93,7 +91,7 @@ def _figure(figure: Chart) -> str:
 
 
 def _note(text: str) -> str:
-    return f'<p class="note">{_prose(text)}</p>' if text else ""
+    return f'<p class="note">{escape(text)}</p>' if text else ""
 
 
 def _table(table: Table) -> str:

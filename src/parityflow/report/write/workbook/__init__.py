@@ -15,6 +15,10 @@ from parityflow.report.write.workbook.writer import write_workbook
 __all__ = ["workbook", "write_workbook"]
 
 _PAPERS = "The source papers’ tables"
+_AUDIT = (
+    "The women in each case, births by order with mothers’ mean ages, and the moments of birth "
+    "intervals are in audit.xlsx, in each survey’s folder."
+)
 _SHARING = (
     f"Figures that rest on fewer than {VERY_SMALL_SAMPLE} women are left out of this workbook. "
     "estimates.csv and the other CSV files hold them, and are not for sharing."
@@ -26,11 +30,14 @@ def workbook(run: Sequence[Results], trends: Trends, failed: Sequence[str]) -> b
     remarks += [f"{name} was left out: it could not be run." for name in failed]
     remarks += [
         "Cells hold the full numbers, and only their display is rounded.",
+        _AUDIT if any(results.is_survey for results in run) else "",
         "The CSV files in each survey’s folder 6_compare have the tables of every group.",
         _SHARING,
     ]
     sheets = [*numbered_sheets(run, trends), *_papers_sheets(run, trends)]
-    return write_workbook("Parity progression and total fertility", sheets, remarks)
+    return write_workbook(
+        "Parity progression and total fertility", sheets, [*filter(None, remarks)]
+    )
 
 
 def _about(results: Results) -> str:
