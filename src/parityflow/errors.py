@@ -14,7 +14,7 @@ class ParityflowError(Exception):
 
 
 class ParityflowNote(UserWarning):
-    """A warning that something was left out or assumed. The estimates are still valid."""
+    """A warning that something was left out, assumed or found doubtful. The analysis goes on."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
