@@ -1,6 +1,7 @@
 """Which of a survey's groups and figures the tables take."""
 
 from parityflow.methods import METHODS
+from parityflow.methods.completed import COMPLETED_AGE
 from parityflow.report.results.cell import Cell
 from parityflow.report.results.choices import (
     AGE_COHORTS,
@@ -160,9 +161,8 @@ def reported_ratios(results: Results, group: Group) -> list[Series]:
     series = headline(results, group)
     if results.is_survey and series and series[0].method in OTHER_CORRECTIONS:
         series = results.series(group, PAPERS_CHOICE.method) or series
-    is_too_young = (
-        results.survey.oldest_age < 45 and not results.cell(TOTAL, COMPLETED, "ppr", 1).shown
-    )
+    lacks_older_women = results.survey.oldest_age < COMPLETED_AGE
+    is_too_young = lacks_older_women and not results.cell(TOTAL, COMPLETED, "ppr", 1).shown
     return [each for each in series if not (each == COMPLETED and is_too_young)]
 
 
