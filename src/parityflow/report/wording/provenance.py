@@ -14,19 +14,19 @@ def description(results: Results) -> str:
     if not results.is_survey:
         kind = results.about["kind"].replace("_", " ")
         return f"A published table of {kind}, with no standard errors."
-    description = results.survey
+    survey = results.survey
     what = _title(results)
-    if description.simulated:
+    if survey.simulated:
         what = f"SIMULATED data shaped like {what}"
-    women = f"{description.women:,} {description.who}"
-    if description.subset:
+    women = f"{survey.women:,} {survey.who}"
+    if survey.subset:
         women = f"a subset of {women}"
-    if description.clusters:
+    if survey.clusters:
         comma = "," if " who " in women else ""
-        women += f"{comma} in {description.clusters:,} clusters"
-    if description.only or len(description.regions) == 1:
-        women += f" ({description.area})"
-    dates = fieldwork_dates(description)
+        women += f"{comma} in {survey.clusters:,} clusters"
+    if survey.only or len(survey.regions) == 1:
+        women += f" ({survey.area})"
+    dates = fieldwork_dates(survey)
     return f"{what}: {women}, interviewed {'from' if ' to ' in dates else 'in'} {dates}."
 
 
@@ -48,12 +48,12 @@ def in_own_names(results: Results, text: str) -> str:
 
 def against_published(results: Results) -> str:
     """For an NFHS round: how the file compares with the round's published figures."""
-    description = results.survey
-    if description.nfhs is None:
+    survey = results.survey
+    if survey.nfhs is None:
         return ""
-    nfhs = description.nfhs
-    text = f"Women read: {description.women_read:,} (published for {nfhs.title}: {nfhs.women:,})."
-    if description.simulated:
+    nfhs = survey.nfhs
+    text = f"Women read: {survey.women_read:,} (published for {nfhs.title}: {nfhs.women:,})."
+    if survey.simulated:
         return f"{text} Simulated data is not meant to match."
     compared = _comparisons(results)
     for india in (each for each in compared if each.place == "India"):
