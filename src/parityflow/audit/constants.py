@@ -51,7 +51,10 @@ def constants(files: AuditFiles) -> Table | None:
 
 
 def _first_birth_ratios(files: AuditFiles) -> list[pd.DataFrame]:
-    """P0 is of a case's own women. A case that only mothers can meet borrows older women's."""
+    """Each case's P0, which is the share of mothers among its women.
+
+    A case that only mothers can meet uses the share among women aged 45 or more instead.
+    """
     cases, older = (files.totals("singh", name) for name in ("birth_orders", "completed"))
     if cases.empty or older.empty:
         return []
