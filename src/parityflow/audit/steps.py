@@ -19,9 +19,9 @@ def records(files: AuditFiles) -> Table:
     results = files.results
     if not results.is_survey:
         return _published_table(files)
-    facts, set_aside = results.survey, results.read(f"{layout.TIDY}/set_aside.csv")
-    reasons = {} if set_aside is None else set_aside["reason"].value_counts(sort=False).to_dict()
     listed = f"{layout.TIDY}/set_aside.csv"
+    facts, set_aside = results.survey, results.read(listed)
+    reasons = {} if set_aside is None else set_aside["reason"].value_counts(sort=False).to_dict()
     steps = [
         ("Records read", facts.women_read, f"{layout.EXTRACT}/recode.parquet"),
         ("Records set aside", facts.women_read - facts.women, listed),
