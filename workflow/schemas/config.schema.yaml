@@ -546,7 +546,7 @@ properties:
       - string
       - number
     description: 'Grouping: its reference group, or `total`. Unset: rural, no son preference, no education,
-      and otherwise the most_derived survey.'
+      and otherwise the whole survey.'
     type: object
   jackknife_replicates:
     description: A group with more clusters gets a grouped jackknife with this many replicates. `direct`

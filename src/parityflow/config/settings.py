@@ -71,7 +71,7 @@ class Settings(_SettingsOfAllModules):
     references: dict[Grouping, str] = Field(
         {},
         description="Grouping: its reference group, or `total`. Unset: rural, no son preference, "
-        "no education, and otherwise the most_derived survey.",
+        "no education, and otherwise the whole survey.",
     )
     jackknife_replicates: Whole = Field(
         1000,
