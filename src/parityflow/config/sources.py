@@ -187,10 +187,11 @@ def _with_style(source: Source, bases: list[Path]) -> Source:
     A style that is not a file is left as typed, since it may name one of matplotlib's styles.
     """
     figures = source.settings.figures
-    found = _existing(Path(figures.style), bases) if figures.style else None
+    if not figures.style:
+        return source
+    found = _existing(Path(figures.style), bases)
     if found is None or not found.is_file():
-        if figures.style:
-            _check_style_name(figures.style)
+        _check_style_name(figures.style)
         return source
     located = figures.model_copy(update={"style": found.as_posix()})
     return replace(source, settings=source.settings.model_copy(update={"figures": located}))
