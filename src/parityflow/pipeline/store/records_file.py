@@ -22,10 +22,8 @@ def load_recode(folder: Path, *, with_births: bool) -> Recode:
         variable: {float(code): label for code, label in pairs.items()}
         for variable, pairs in read_json(folder / "labels.json").items()
     }
-    source, data = (
-        read_json(folder / "source.json"),
-        read_parquet(folder / "recode.parquet", wanted),
-    )
+    source = read_json(folder / "source.json")
+    data = read_parquet(folder / "recode.parquet", wanted)
     notes, names = source.get("repairs", []), source.get("names", {})
     return Recode(data, labels, notes, names, source.get("flags", ()))
 
