@@ -35,7 +35,7 @@ def start(workflow: "Workflow", config: Mapping[str, Any], *, is_imported: bool)
             for key, value in workflow.config_settings.config.items():  # from --config
                 run.request.keys = override(run.request.keys, [key], value)
         run.resolve()
-        run.request.prefix()
+        run.request.prefix()  # refuses a bad `out` here, before the rules use it
     except (ParityflowError, OSError) as error:
         sys.exit(f"Error: {message_of(error)}")  # Snakemake would bury it in a traceback
     if not is_imported and threading.current_thread() is threading.main_thread():

@@ -58,7 +58,7 @@ class Request:
         """The path from Snakemake's working folder to the results, as used in the rules."""
         if self.in_results:
             return ""
-        self.out()
+        self.out()  # refuses a folder that cannot take the results
         folder = Path(os.path.normpath(Path(self.config().out).expanduser())).as_posix()
         if PLACEHOLDER_CHARACTERS.search(folder):
             raise ParityflowError(
