@@ -109,7 +109,7 @@ def hazard_ratio_chart(subject: ChosenGroup) -> Chart:
     references = {
         level.covariate: words.part_name(*level)
         for level, cells in found.by_level.items()
-        if any("reference" in cell.flags.split(";") for cell in cells)
+        if any(cell.has_flag("reference") for cell in cells)
     }
     estimated = [
         (level, cells)
