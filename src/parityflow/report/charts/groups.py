@@ -91,16 +91,23 @@ def _hidden_note(
     return f"{hidden} groups are left out, because their samples are too small."
 
 
-def difference_chart(results: Results, groups: Iterable[Group], series: Series) -> Chart:
-    """The ratios of a group and of its reference."""
+def ratios_by_group_chart(
+    name: str, title: str, results: Results, groups: Iterable[Group], series: Series
+) -> Chart:
+    """One series' ratios, with a line for each group."""
     lines = {
         words.group_name(results, group): [
             results.cell(group, series, "ppr", i) for i in SHOWN_PARITIES
         ]
         for group in groups
     }
+    return ratio_chart(name, title, lines, SHOWN_PARITIES)
+
+
+def difference_chart(results: Results, groups: Iterable[Group], series: Series) -> Chart:
+    """The ratios of a group and of its reference."""
     title = f"{words.ppr_title(results, series)}, compared with the reference group"
-    return ratio_chart("difference", title, lines, SHOWN_PARITIES)
+    return ratios_by_group_chart("difference", title, results, groups, series)
 
 
 def hazard_ratio_chart(subject: ChosenGroup) -> Chart:

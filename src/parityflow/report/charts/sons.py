@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from parityflow.report.charts.data import Chart
+from parityflow.report.charts.groups import ratios_by_group_chart
 from parityflow.report.charts.progression import ratio_chart
-from parityflow.report.chosen_group import PARITIES_BY_SONS, SHOWN_PARITIES, ChosenGroup
+from parityflow.report.chosen_group import PARITIES_BY_SONS, ChosenGroup
 from parityflow.report.results.choices import BY_SONS
 from parityflow.report.results.survey import Group
 from parityflow.report.wording import words
@@ -15,11 +16,5 @@ def sons_chart(subject: ChosenGroup, by_preference: Iterable[Group]) -> Chart:
     if chart := ratio_chart("sons", "Period PPRs, with and without a son", lines, PARITIES_BY_SONS):
         return chart
     results, series = subject.results, subject.leading[0]
-    lines = {
-        words.group_name(results, group): [
-            results.cell(group, series, "ppr", i) for i in SHOWN_PARITIES
-        ]
-        for group in by_preference
-    }
     title = f"{words.ppr_title(results, series)}, by stated son preference"
-    return ratio_chart("sons", title, lines, SHOWN_PARITIES)
+    return ratios_by_group_chart("sons", title, results, by_preference, series)
