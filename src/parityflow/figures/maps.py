@@ -18,11 +18,16 @@ from matplotlib.text import Text
 from parityflow.figures.legend import add_legend
 from parityflow.figures.style import font_size, show_as_written
 from parityflow.report.maps.base import EXTENT, Area, rings
-from parityflow.report.maps.choropleth import Choropleth, NoValue
+from parityflow.report.maps.choropleth import (
+    BORDER_COLOUR,
+    HATCH_COLOUR,
+    STATE_BORDER_COLOUR,
+    Choropleth,
+    NoValue,
+)
 from parityflow.report.maps.scale import is_dark
 
 _HATCHES = {NoValue.HIDDEN: "//////", NoValue.MISSING: "....", NoValue.UNMATCHED: "xxxxxx"}
-_BORDER, _STATE_BORDER, _HATCH = "#6b7480", "#2b2f36", "#8b929c"
 _BORDER_ON_DARK = "#dfe3e8"
 _MARGIN = 20  # map units
 _DOT_RADIUS = 16
@@ -70,7 +75,7 @@ def draw_map(choropleth: Choropleth, ax: Axes, width: float, height: float) -> f
     ax.set(xlim=(middle - half, middle + half), ylim=(-bar_height, map_height), aspect="equal")
     ax.set_axis_off()
     keys = [
-        (Patch(facecolor="white", edgecolor=_HATCH, hatch=_HATCHES[reason]), reason.value)
+        (Patch(facecolor="white", edgecolor=HATCH_COLOUR, hatch=_HATCHES[reason]), reason.value)
         for reason in choropleth.hatchings
     ]
     return add_legend(ax, keys, width, drop=8)
@@ -99,7 +104,9 @@ def _draw_areas(ax: Axes, choropleth: Choropleth) -> None:
         collection = PathCollection(
             [_path([_shape(area)]) for area in coloured],
             facecolors=list(coloured.values()),
-            edgecolors=[_BORDER_ON_DARK if is_dark(c) else _BORDER for c in coloured.values()],
+            edgecolors=[
+                _BORDER_ON_DARK if is_dark(c) else BORDER_COLOUR for c in coloured.values()
+            ],
             linewidths=line_width,
             transform=ax.transData,
             zorder=zorder + 0.1,
@@ -107,11 +114,13 @@ def _draw_areas(ax: Axes, choropleth: Choropleth) -> None:
         ax.add_collection(collection, autolim=False)
         for reason, hatch in _HATCHES.items():
             if shapes := [_shape(area) for area, fill in own.items() if fill == reason]:
-                patch = PathPatch(_path(shapes), facecolor="white", edgecolor=_HATCH, hatch=hatch)
+                patch = PathPatch(
+                    _path(shapes), facecolor="white", edgecolor=HATCH_COLOUR, hatch=hatch
+                )
                 patch.set(linewidth=line_width, zorder=zorder, in_layout=False)
                 ax.add_artist(patch)
     if base.states:
-        borders = PathPatch(_path(base.states), fill=False, edgecolor=_STATE_BORDER)
+        borders = PathPatch(_path(base.states), fill=False, edgecolor=STATE_BORDER_COLOUR)
         borders.set(linewidth=0.5, joinstyle="round", zorder=1.5, in_layout=False)
         ax.add_artist(borders)
 

@@ -11,6 +11,7 @@ from parityflow.report.maps.scale import Scale, is_dark
 from parityflow.report.results.cell import Cell
 from parityflow.report.wording.cells import cell_text
 
+BORDER_COLOUR, STATE_BORDER_COLOUR, HATCH_COLOUR = "#6b7480", "#2b2f36", "#8b929c"
 _DARK_TEXT, _LIGHT_TEXT = "#111111", "#ffffff"
 _TILE_NAME, _TILE_VALUE = 52, 76  # font sizes, in map units
 _SMALL_MAP_NAME, _SMALL_MAP_VALUE = 78, 86

@@ -8,18 +8,25 @@ import numpy as np
 import shapely
 
 from parityflow.report.maps.base import EXTENT, Area, BaseMap, rings
-from parityflow.report.maps.choropleth import Choropleth, Label, NoValue
+from parityflow.report.maps.choropleth import (
+    BORDER_COLOUR,
+    HATCH_COLOUR,
+    STATE_BORDER_COLOUR,
+    Choropleth,
+    Label,
+    NoValue,
+)
 from parityflow.report.maps.scale import Scale
 from parityflow.report.wording.cells import cell_text
 
 _WIDTH = EXTENT + 200
 _LABEL_SIZE, _LEGEND_SIZE = 50, 62
 _DOT_RADIUS = 11
-_INK, _HATCH, _BORDER, _STATE_BORDER = "#111111", "#8b929c", "#6b7480", "#2b2f36"
+_INK = "#111111"
 _PATTERNS = {
-    NoValue.HIDDEN: f'<path d="M8 0v16" stroke="{_HATCH}" stroke-width="4"/>',
-    NoValue.MISSING: f'<circle cx="8" cy="8" r="3" fill="{_HATCH}"/>',
-    NoValue.UNMATCHED: f'<path d="M8 0v16M0 8h16" stroke="{_HATCH}" stroke-width="4"/>',
+    NoValue.HIDDEN: f'<path d="M8 0v16" stroke="{HATCH_COLOUR}" stroke-width="4"/>',
+    NoValue.MISSING: f'<circle cx="8" cy="8" r="3" fill="{HATCH_COLOUR}"/>',
+    NoValue.UNMATCHED: f'<path d="M8 0v16M0 8h16" stroke="{HATCH_COLOUR}" stroke-width="4"/>',
 }
 
 
@@ -62,8 +69,8 @@ class SharedOutlines:
         return (
             f'<svg viewBox="0 -20 {_WIDTH} {bottom + 20}" role="img" '
             f'aria-label="{escape(choropleth.title)}" stroke-linejoin="round">'
-            f'<g stroke="{_BORDER}" stroke-width="{border_width}">{areas}</g>'
-            f'<use href="#{self._prefix}states" fill="none" stroke="{_STATE_BORDER}" '
+            f'<g stroke="{BORDER_COLOUR}" stroke-width="{border_width}">{areas}</g>'
+            f'<use href="#{self._prefix}states" fill="none" stroke="{STATE_BORDER_COLOUR}" '
             'stroke-width="6" pointer-events="none"/>'
             f"{''.join(map(self._label, choropleth.labels(_LABEL_SIZE)))}"
             f"{_text(_WIDTH / 2, top, choropleth.unit, _LEGEND_SIZE)}"
@@ -97,7 +104,7 @@ class SharedOutlines:
             x = (_WIDTH - step * len(reasons)) // 2 + step * place + 50
             yield (
                 f'<rect x="{x}" y="{y}" width="110" height="70" fill="{self._paint(reason)}" '
-                f'stroke="{_BORDER}" stroke-width="3"/>'
+                f'stroke="{BORDER_COLOUR}" stroke-width="3"/>'
             )
             yield _text(x + 140, y + 57, reason.value, _LEGEND_SIZE, anchor="start")
 
