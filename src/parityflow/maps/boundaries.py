@@ -57,14 +57,14 @@ class Boundaries:
 
 
 def match_boundaries(
-    wish: BoundaryFile,
+    setting: BoundaryFile,
     geography: Geography,
     read: Callable[[Path, str | None], tuple[list[Layer], list[str]]] = read_layers,
 ) -> Boundaries:
     """Read a boundary file and match it. `read` may cache files, for a run of several surveys."""
-    layers, faults = read(Path(wish.file), wish.layer)
+    layers, faults = read(Path(setting.file), setting.layer)
     try:
-        found = match_layers(layers, geography, wish)
+        found = match_layers(layers, geography, setting)
     except ParityflowError as fault:
         raise ParityflowError(" ".join([*faults[:1], str(fault)])) from None
     pairing, geometries = found.pairing, found.layer.geometries()
@@ -79,7 +79,7 @@ def match_boundaries(
         geometries = centred_on(geometries, list(pairing.group_of))
 
     check_namesakes(found, geography, geometries)
-    if wish.field is None:
+    if setting.field is None:
         refuse_lower_level(found, geography, geometries)
     if not pairing.group_of:
         raise ParityflowError(

@@ -24,12 +24,12 @@ _RIVAL = 0.8  # a field that pairs this share of what the best one does is a can
 _COPY_TOLERANCE = 0.05  # simplifying outlines moves or resizes areas by less than this share
 
 
-def match_layers(layers: Sequence[Layer], geography: Geography, wish: BoundaryFile) -> Match:
+def match_layers(layers: Sequence[Layer], geography: Geography, setting: BoundaryFile) -> Match:
     """The layer that pairs the most places. A tie goes to the layer with the fewest features."""
     matches, faults = [], []
     for layer in sorted(layers, key=lambda layer: abs(layer.size - len(geography.places))):
         try:
-            matches.append(match(own_level(layer, geography), geography, wish))
+            matches.append(match(own_level(layer, geography), geography, setting))
         except ParityflowError as fault:
             faults.append(fault)
     if not matches:
@@ -61,14 +61,14 @@ def _is_copy(first: Match, second: Match) -> bool:
     return bool(sizes[moved | resized].sum() <= _COPY_TOLERANCE * sizes.sum())
 
 
-def match(layer: Layer, geography: Geography, wish: BoundaryFile) -> Match:
-    scopes = find_scopes(layer, geography, wish.names)
-    chosen = _named_field(layer, wish.field)
+def match(layer: Layer, geography: Geography, setting: BoundaryFile) -> Match:
+    scopes = find_scopes(layer, geography, setting.names)
+    chosen = _named_field(layer, setting.field)
     fields = [chosen] if chosen else [name for name in layer.fields if name != scopes.field]
     codes = {name: numbers for name in fields if (numbers := as_codes(layer.fields[name]))}
     texts = [name for name in fields if name not in codes]
 
-    used, pairing = _by_best_name(layer, texts, geography, scopes, wish.names)
+    used, pairing = _by_best_name(layer, texts, geography, scopes, setting.names)
     labels = layer.fields[used] if pairing.groups else _likely_names(layer, scopes)
     found = Match(layer, used, pairing, scopes, labels)
     if chosen in codes:
@@ -76,9 +76,9 @@ def match(layer: Layer, geography: Geography, wish: BoundaryFile) -> Match:
         check_chosen_codes(found, geography)
     else:
         add_trusted_codes(found, codes, geography)
-    apply_names(found, geography, wish.names)
+    apply_names(found, geography, setting.names)
 
-    needed = 1 if chosen or wish.names else min(len(geography.places), len(set(labels))) / 2
+    needed = 1 if chosen or setting.names else min(len(geography.places), len(set(labels))) / 2
     if len(found.pairing.groups) < needed:
         raise _no_match(layer, geography, chosen, codes)
     return found

@@ -130,10 +130,10 @@ class Maps:
         return self._bases[results.name, by]
 
     def _prepare(self, results: Results, by: str) -> _BaseMaps:
-        bases, wish = _BaseMaps(), _boundary_files(results).get(by)
-        lost = f"There is no map by {by} from {Path(wish.file).name}." if wish else ""
+        bases, setting = _BaseMaps(), _boundary_files(results).get(by)
+        lost = f"There is no map by {by} from {Path(setting.file).name}." if setting else ""
         if not self._subjects[results.name, by]:
-            if wish is not None:
+            if setting is not None:
                 bases.notes.append(f"{lost} {_why_nothing_to_map(results, by)}")
             return bases
         places = geography(results, by)
@@ -141,10 +141,10 @@ class Maps:
             tiles = tile_map([place.group for place in places.places], places.round)
             if tiles is not None:
                 bases.by_name[TILES] = tiles
-        if wish is None:
+        if setting is None:
             return bases
         try:
-            boundaries = match_boundaries(wish, places, self._read_layers)
+            boundaries = match_boundaries(setting, places, self._read_layers)
             bases.by_name[by] = outline_map(boundaries)
         except ParityflowError as fault:
             bases.notes.append(f"{lost} {fault}")
@@ -162,7 +162,9 @@ class Maps:
 
 def _boundary_files(results: Results) -> dict[str, BoundaryFile]:
     given = results.settings.get("boundaries") or {}
-    return {by: BoundaryFile(**wish) for by, wish in given.items()} if results.is_survey else {}
+    return (
+        {by: BoundaryFile(**setting) for by, setting in given.items()} if results.is_survey else {}
+    )
 
 
 def _has_states(results: Results) -> bool:
