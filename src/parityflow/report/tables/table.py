@@ -63,10 +63,6 @@ class Table:
         return found
 
 
-def without_empty_rows(rows: Sequence[Row]) -> list[Row]:
-    return [row for row in rows if any(isinstance(c, Cell) and c.shown for c in row)]
-
-
 class Sheet(NamedTuple):
     """A sheet of the workbook, with its tables one under another."""
 
@@ -95,18 +91,27 @@ def without_empty_columns(table: Table) -> Table:
     return replace(table, header=list(compress(table.header, kept)), rows=rows, spans=spans)
 
 
-def without_trailing_rows(rows: Sequence[Row]) -> list[Row]:
-    """As far as the last row that shows a number."""
-    kept = list(rows)
-    while kept and not any(isinstance(cell, Cell) and cell.shown for cell in kept[-1]):
-        kept.pop()
-    return kept
-
-
 def rows_of(labels: Iterable[str], columns: Iterable[Sequence[Cell]]) -> list[Row]:
     return [[label, *cells] for label, *cells in zip(labels, *columns, strict=True)]
 
 
+def _shows_number(row: Row) -> bool:
+    return any(isinstance(cell, Cell) and cell.shown for cell in row)
+
+
+def without_empty_rows(rows: Sequence[Row]) -> list[Row]:
+    """Keeps the rows that show a number, so a row of only stars and dashes is dropped."""
+    return [row for row in rows if _shows_number(row)]
+
+
 def without_blank_rows(rows: Sequence[Row]) -> list[Row]:
-    """Unlike `without_empty_rows`, it keeps the rows of stars and dashes."""
+    """Keeps the rows that show a number, a star or a dash."""
     return [row for row in rows if any(isinstance(c, Cell) and not c.is_blank for c in row)]
+
+
+def without_trailing_rows(rows: Sequence[Row]) -> list[Row]:
+    """Drops the rows after the last one that shows a number."""
+    kept = list(rows)
+    while kept and not _shows_number(kept[-1]):
+        kept.pop()
+    return kept
