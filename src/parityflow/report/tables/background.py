@@ -1,10 +1,10 @@
-"""The side of a DHS table: groups under the headings of their groupings, and then the total."""
+"""Tables by background characteristics, as in DHS reports: a row for each group, then a total."""
 
 from collections.abc import Callable, Sequence
 
 from parityflow.report.results.cell import Cell, SampleBasis
 from parityflow.report.results.survey import TOTAL, Group, Results
-from parityflow.report.tables.table import Errors, Row, Table, TotalLabel
+from parityflow.report.tables.table import Errors, Row, Table, TotalLabel, without_blank_rows
 from parityflow.report.wording import words
 
 MOST_ROWS = 100  # a longer table is no longer one for a paper
@@ -13,7 +13,7 @@ _FIRST = ("residence", "zone", "region")
 
 
 def groupings(results: Results) -> dict[str, list[Group]]:
-    """The plain groupings that fit in one table. A long published table keeps its last rows."""
+    """The one-variable groupings that fit in a table. A long published table keeps its end."""
     if not results.is_survey:
         listed = {by: groups for by, groups in results.groupings.items() if by != "total"}
         return {by: groups[2 - MOST_ROWS :] for by, groups in listed.items()}
@@ -31,9 +31,7 @@ def rows(results: Results, cells: Callable[[Group], Sequence[str | Cell]]) -> li
     """A group for which `cells` gives no estimate has no row."""
 
     def row(label: str, group: Group) -> list[Row]:
-        found = cells(group)
-        has_estimate = any(isinstance(cell, Cell) and not cell.is_blank for cell in found)
-        return [[label, *found]] if has_estimate else []
+        return without_blank_rows([[label, *cells(group)]])
 
     table: list[Row] = []
     for by, groups in groupings(results).items():
