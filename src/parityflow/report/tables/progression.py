@@ -34,8 +34,10 @@ def headline_table(subject: ChosenGroup, parities: range, errors: Errors = "inte
     return explained(subject.results, table)
 
 
-def _ratios_and_totals(results: Results, group: Group, series: Series) -> list[Cell]:
-    ratios = [results.cell(group, series, "ppr", parity) for parity in SHOWN_PARITIES]
+def _ratios_and_totals(
+    results: Results, group: Group, series: Series, parities: Sequence[int]
+) -> list[Cell]:
+    ratios = [results.cell(group, series, "ppr", parity) for parity in parities]
     return [*ratios, *(results.cell(group, each, "tfr") for each in with_tfr(results, series))]
 
 
@@ -44,15 +46,14 @@ def _total_headings(results: Results, series: Series) -> list[str]:
 
 
 def ratios_by_group(results: Results, groups: Sequence[Group], series: Series) -> Table:
+    parities = () if series == DIRECT else SHOWN_PARITIES
     rows: list[Row] = [
-        [words.group_name(results, group), *_ratios_and_totals(results, group, series)]
+        [words.group_name(results, group), *_ratios_and_totals(results, group, series, parities)]
         for group in groups
     ]
     what = "TFR" if series == DIRECT else words.ppr_title(results, series)
     title = f"{what}, by {words.grouping_name(groups[0].by)}"
-    header = ["", *words.ppr_headings(SHOWN_PARITIES), *_total_headings(results, series)]
-    if series == DIRECT:
-        header, rows = ["", header[-1]], [[row[0], row[-1]] for row in rows]
+    header = ["", *words.ppr_headings(parities), *_total_headings(results, series)]
     return Table("ratios", title, header, rows, errors="none")
 
 
@@ -64,7 +65,7 @@ def ratios_by_background(results: Results, series: Series) -> Table:
             ("Parity progression ratio", words.ppr_headings(SHOWN_PARITIES)),
             ("Births per woman", _total_headings(results, series)),
         ],
-        lambda group: _ratios_and_totals(results, group, series),
+        lambda group: _ratios_and_totals(results, group, series, SHOWN_PARITIES),
     )
     return explained(results, table.noted(_MEANING))
 
