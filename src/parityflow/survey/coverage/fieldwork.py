@@ -4,6 +4,8 @@ import calendar
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from parityflow.arrays import Array
 from parityflow.survey.chance import is_outlying
 from parityflow.survey.coverage.identity import Identity
@@ -34,17 +36,23 @@ def gregorian_year(month_code: float, offset: int) -> float:
     return round(1900 + (month_code + offset - 0.5) / 12, 2)
 
 
-def month_name(month_code: int, offset: int) -> str:
+def _month_name(month_code: int, offset: int) -> str:
     year, month = divmod(month_code + offset - 1, 12)
     return f"{calendar.month_name[month + 1]} {1900 + year}"
+
+
+def month_range(month_codes: Array, offset: int) -> str:
+    """The earliest and latest of these months, as 'June 2015 to October 2015' or 'June 2015'."""
+    ends = (_month_name(int(end), offset) for end in (month_codes.min(), month_codes.max()))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def fieldwork_dates(description: SurveyDescription) -> str:
     """As 'June 2015 to October 2015', or the year alone if an earlier release stored no more."""
     if description.first_interview is None or description.last_interview is None:
         return str(int(description.year or 0))
-    ends = (description.first_interview, description.last_interview)
-    return " to ".join(dict.fromkeys(month_name(end, description.calendar_offset) for end in ends))
+    ends = np.array([description.first_interview, description.last_interview])
+    return month_range(ends, description.calendar_offset)
 
 
 def date_fieldwork(interview: Array, identity: Identity) -> Fieldwork:

@@ -6,7 +6,7 @@ import pandas as pd
 from parityflow.arrays import Array
 from parityflow.errors import ParityflowError
 from parityflow.survey.chance import hardly_any, stray_limit
-from parityflow.survey.coverage.fieldwork import Fieldwork, gregorian_year, month_name
+from parityflow.survey.coverage.fieldwork import Fieldwork, gregorian_year, month_range
 from parityflow.survey.coverage.identity import Identity
 from parityflow.survey.description import Findings
 from parityflow.survey.records.recode import Recode
@@ -72,11 +72,6 @@ def _main_months(interview: Array) -> Array:
     return months[(up_to > _MISTYPED_SHARE) & (before < 1 - _MISTYPED_SHARE)]
 
 
-def _span(dates: Array, offset: int) -> str:
-    ends = (month_name(int(end), offset) for end in (dates.min(), dates.max()))
-    return " to ".join(dict.fromkeys(ends))
-
-
 def _pause(interview: Array, months: Array, cluster: Array, offset: int) -> str:
     """A message, if a pause in the interviews divides two surveys."""
     if len(months) < 2:
@@ -91,9 +86,9 @@ def _pause(interview: Array, months: Array, cluster: Array, offset: int) -> str:
         return ""
     return (
         f"The file seems to hold two surveys: {(~is_later).sum():,} women were interviewed from "
-        f"{_span(interview[~is_later], offset)}, and {is_later.sum():,} from "
-        f"{_span(interview[is_later], offset)}. Their weights and clusters do not mix. Run them "
-        f"as two surveys, with `keep: {{v008: {{max: {last}}}}}` and "
+        f"{month_range(interview[~is_later], offset)}, and {is_later.sum():,} from "
+        f"{month_range(interview[is_later], offset)}. Their weights and clusters do not mix. "
+        f"Run them as two surveys, with `keep: {{v008: {{max: {last}}}}}` and "
         f"`keep: {{v008: {{min: {last + 1}}}}}`."
     )
 
@@ -181,8 +176,8 @@ def _are_whole_samples(women: pd.DataFrame, run: Array) -> bool:
 def _length_of_fieldwork(interview: Array, months: Array, offset: int) -> Findings:
     if np.ptp(months) > _LONGEST_FIELDWORK:
         note = (
-            f"The interviews run from {_span(interview, offset)}, so the estimates average several "
-            "periods. If these are several surveys, run each from its own file."
+            f"The interviews run from {month_range(interview, offset)}, so the estimates average "
+            "several periods. If these are several surveys, run each from its own file."
         )
         return Findings(flags=["long_fieldwork"], notes=[note])
     if apart := int((np.abs(interview - np.median(months)) > _LONGEST_FIELDWORK).sum()):
