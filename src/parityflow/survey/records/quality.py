@@ -8,6 +8,7 @@ import pandas as pd
 
 from parityflow.arrays import Array, ratio
 from parityflow.survey.layouts.wording import in_own_names
+from parityflow.survey.records.births import stated_births
 from parityflow.survey.records.recode import Recode
 from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.records.rows import is_in_order
@@ -59,8 +60,8 @@ def _histories(recode: Recode, people: Respondents) -> Iterator[Check]:
     women, births = people.women, people.births
     woman, date = births["woman"].to_numpy(), births["date"].to_numpy()
     if "v201" in recode and people.description.history_months is None:
-        stated = recode.numbers("v201", women["row"].to_numpy() - 1)
-        differs = (stated != np.bincount(woman, minlength=len(women)))[stated < 90]
+        stated = stated_births(recode)[women["row"].to_numpy() - 1]
+        differs = (stated != np.bincount(woman, minlength=len(women)))[np.isfinite(stated)]
         risk = "Parity is counted from the history, so births missing there lower every ratio."
         yield _percent("Women whose v201 differs from their history", differs, 0, risk)
     gaps = np.diff(date)[np.diff(woman) == 0]
