@@ -1,6 +1,5 @@
 """`parityflow inspect`: what a file is, judged from all its records, and what would run."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from parityflow.methods import ON_TOTALS, SMOOTHING
 from parityflow.methods.base.method import TotalsMethod
 from parityflow.published.estimate import estimate_table
 from parityflow.published.read import is_table, read_table
+from parityflow.read.extract import Progress
 from parityflow.survey.coverage.fieldwork import fieldwork_dates
 from parityflow.survey.groups.select import select
 from parityflow.survey.layouts.recognise import Tables, find_tables, separate_surveys
@@ -31,10 +31,8 @@ from parityflow.survey.records.respondents import Respondents
 from parityflow.survey.tidy import tidy
 from parityflow.totals.tabulate import tabulate
 
-Progress = Callable[[float], None] | None
 
-
-def inspect_file(path: Path, settings: Settings, progress: Progress = None) -> str:
+def inspect_file(path: Path, settings: Settings, progress: Progress | None = None) -> str:
     """Describe a file. If `settings` is a config that lists it as a survey, that entry applies."""
     if not path.is_file():
         raise ParityflowError(f"There is no file {path}. Check the path from {Path.cwd()}.")
@@ -60,7 +58,7 @@ def _table(path: Path, settings: Settings) -> list[tuple[str, str]]:
     return lines + [("Note", note) for note in outcome.notes]
 
 
-def _surveys(path: Path, settings: Settings, progress: Progress) -> list[tuple[str, str]]:
+def _surveys(path: Path, settings: Settings, progress: Progress | None) -> list[tuple[str, str]]:
     """The lines for a survey, or for each sample of an IPUMS-DHS extract in turn."""
     tables = find_tables(path, settings)
     samples = separate_surveys(tables.women, settings)
@@ -76,7 +74,7 @@ def _surveys(path: Path, settings: Settings, progress: Progress) -> list[tuple[s
     return lines
 
 
-def _survey(tables: Tables, settings: Settings, progress: Progress) -> list[tuple[str, str]]:
+def _survey(tables: Tables, settings: Settings, progress: Progress | None) -> list[tuple[str, str]]:
     extra = extra_variables(settings.variables)
     recode, source = read_recode(tables, settings, extra, progress=progress)
     with errors_in_own_names(recode.names):
