@@ -16,13 +16,19 @@ from parityflow.read.tables import FileTable, Table
 from parityflow.survey import india
 from parityflow.survey.conditions import Case, Condition
 from parityflow.survey.layouts.keep import rows_meeting
-from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns, Counterpart, Labels, Layout
+from parityflow.survey.layouts.layout import (
+    DHS_WEIGHT_SCALE,
+    OTHER_METHOD,
+    Columns,
+    Counterpart,
+    Labels,
+    Layout,
+)
 from parityflow.survey.layouts.variables import FACTORS, REQUIRED
 
 _IDENTITY = ("sample", "country", "year")
 _NOT_IN_UNIVERSE = 9999  # in a date: no such birth, or no marriage
 _MISSING_DATE = 9998
-_SOME_METHOD = 10  # only use and non-use are told apart; DHS's code is for "other"
 # Afghanistan, Nepal and Ethiopia have further dates, in their own calendars.
 _CALENDARS = ("_AF", "_NP", "_ET", "")
 _REGION = re.compile(r"geo_([a-z]{2})\d{4}(_\d{4})?")
@@ -59,7 +65,7 @@ def _factor(factors: Array) -> Array:
 
 def _contraception(method: Array) -> Array:
     no_answer = np.isin(method, (98, 99)) | (method > 995)
-    return np.select([no_answer, method == 0, method > 0], [np.nan, 0, _SOME_METHOD], np.nan)
+    return np.select([no_answer, method == 0, method > 0], [np.nan, 0, OTHER_METHOD], np.nan)
 
 
 _VARIABLES = {

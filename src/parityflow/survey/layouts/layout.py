@@ -14,6 +14,7 @@ from parityflow.survey.conditions import Case
 
 Labels: TypeAlias = dict[str, dict[float, str]]  # each variable's value labels
 DHS_WEIGHT_SCALE = 1e6  # DHS stores a weight of 1 as 1,000,000
+OTHER_METHOD = 10  # the code in v312 for "other", used where only use and non-use are told apart
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,16 @@ import pandas as pd
 
 from parityflow.arrays import Array
 from parityflow.read.tables import Table
-from parityflow.survey.layouts.layout import DHS_WEIGHT_SCALE, Columns, Counterpart, Layout
+from parityflow.survey.layouts.layout import (
+    DHS_WEIGHT_SCALE,
+    OTHER_METHOD,
+    Columns,
+    Counterpart,
+    Layout,
+)
 from parityflow.survey.layouts.variables import present
 
 WOMEN, BIRTHS = "wm", "bh"  # the files' names, without their suffix
-_SOME_METHOD = 10  # MICS's CP2 says only whether she uses one; DHS's code is for "other"
 _COMPLETED = 1
 _RESULT_OF_INTERVIEW = ("wm17", "wm7")  # in MICS6 and 7; in MICS4 and 5
 _FIRST_MISSING_DATE = 9997
@@ -47,7 +52,7 @@ _VARIABLES = {
     "v130": Counterpart(("religion",)),
     "v190": Counterpart(("windex5",)),
     "v201": Counterpart(("CEB",)),
-    "v312": Counterpart(("CP2",), {1: _SOME_METHOD, 2: 0}),
+    "v312": Counterpart(("CP2",), {1: OTHER_METHOD, 2: 0}),  # CP2 does not say which method
     "v502": Counterpart(("MSTATUS",), {1: 1, 2: 2, 3: 0}),
     "v503": Counterpart(("MA7",), {1: 1, 2: 2}),
     "v509": Counterpart(("WDOM",), _date),
