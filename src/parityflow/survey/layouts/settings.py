@@ -51,7 +51,7 @@ def _as_mapping(join: Any) -> Any:
 
 
 def _codes(given: Any) -> list[float | str]:
-    codes = given if isinstance(given, list | tuple) else as_list(given)
+    codes = as_list(given)
     codes = codes if isinstance(codes, list | tuple) else [codes]
     if not all(isinstance(code, int | float | str) and type(code) is not bool for code in codes):
         raise ValueError("give a list of codes, as [98, 99]")
