@@ -55,28 +55,30 @@ def link_births(
     values, kept
         The columns that were read from each table, and which of its rows are kept.
     """
-    hers = [values[0].data[name] for name in keys]
-    woman, birth = _key_numbers(hers, [values[1].data[name] for name in keys.values()])
+    women_values, birth_values = values
+    kept_women, kept_births = kept
+    hers = [women_values.data[name] for name in keys]
+    woman, birth = _key_numbers(hers, [birth_values.data[name] for name in keys.values()])
     # A text file's keys lose their leading zeros when they are read as numbers. The audit shows
     # them as written, and they may even be all that tells two women apart.
     has_numbers = any(map(pd.api.types.is_numeric_dtype, hers))
     if has_numbers and (written := women.read_as_written(keys)) is not None:
-        hers = [written[name].mask(values[0].data[name].isna()) for name in keys]
-        if _first_repeat(woman, kept[0]) is not None:
+        hers = [written[name].mask(women_values.data[name].isna()) for name in keys]
+        if _first_repeat(woman, kept_women) is not None:
             theirs = births.read_as_written(list(keys.values()))
-            columns = values[1].data if theirs is None else theirs
+            columns = birth_values.data if theirs is None else theirs
             woman, birth = _key_numbers(hers, [columns[name] for name in keys.values()])
     identifier = combined(hers, as_text=True)
-    _check_women(women, f"`join` ({', '.join(keys)})", woman, kept[0], identifier)
+    _check_women(women, f"`join` ({', '.join(keys)})", woman, kept_women, identifier)
 
     # A blank key has the number -1, so the array gets a last element for it.
     position = np.full(max(woman.max(), birth.max(initial=0)) + 2, -1)
-    position[woman[kept[0]]] = np.arange(kept[0].sum())
+    position[woman[kept_women]] = np.arange(kept_women.sum())
     is_known = np.zeros(len(position), bool)
     is_known[woman[woman >= 0]] = True
-    birth = birth[kept[1]]
+    birth = birth[kept_births]
     return Link(
-        position[birth], int((~is_known[birth]).sum()), pd.Series(identifier.array[kept[0]])
+        position[birth], int((~is_known[birth]).sum()), pd.Series(identifier.array[kept_women])
     )
 
 
@@ -84,7 +86,8 @@ def check_link(
     link: Link, women: Columns, births: Columns, tables: tuple[Table, Table], keys: str
 ) -> tuple[list[str], list[str]]:
     """Refuse a join that cannot be right, and give the notes and the flag for one in doubt."""
-    names = f"{tables[1].name} and {tables[0].name}"
+    women_table, births_table = tables
+    names = f"{births_table.name} and {women_table.name}"
     joined = link.mother >= 0
     children = np.bincount(link.mother[joined], minlength=len(link.identifier))
     notes = _check_unmatched(link, children, women, names, keys)
@@ -98,25 +101,24 @@ def check_link(
     repeats = int(dated.duplicated().sum())
     if len(dated) >= _ENOUGH_BIRTHS and repeats > _MOST_LATER_TWINS * len(dated):
         raise ParityflowError(
-            f"In {tables[1].name}, {repeats:,} of {len(dated):,} births have the mother and the "
+            f"In {births_table.name}, {repeats:,} of {len(dated):,} births have the mother and the "
             "date of another, which is far too many to be twins. Drop the repeated rows. If the "
             "dates have codes for no answer, list them in `blanks`."
         )
     is_undated = joined & np.isnan(births.numbers("b3"))
     undated = np.bincount(link.mother[is_undated], minlength=len(children))
     # A childless woman has one blank row after a merge that keeps every woman.
-    if (children > 0).all() and (
-        blank := ((children == 1) & (undated == 1)).sum()
-    ) >= _ENOUGH_WOMEN:
+    blank = ((children == 1) & (undated == 1)).sum()
+    if (children > 0).all() and blank >= _ENOUGH_WOMEN:
         raise ParityflowError(
-            f"In {tables[1].name}, every woman has a row, and {blank:,} have only one, with no "
+            f"In {births_table.name}, every woman has a row, and {blank:,} have only one, with no "
             "date. If those rows stand for childless women, leave them out with `keep`, as in "
             "`keep: {COLUMN: {min: 1}}`, naming a column that only the births have."
         )
     # A stated parity shows whose history is not whole, and is compared with the histories later.
     if "v201" in women.data and np.isfinite(women.numbers("v201")).mean() > 0.5:
         return notes, []
-    mixed = _note_on_mixed_histories(dated, tables[1])
+    mixed = _note_on_mixed_histories(dated, births_table)
     if lacks_many := link.unmatched > _MANY_UNMATCHED * len(link.mother):
         notes[-1] += (
             " The estimates are flagged until those births are dropped or joined, or "
