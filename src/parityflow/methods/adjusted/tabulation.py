@@ -12,8 +12,8 @@ from parityflow.methods import windows
 from parityflow.methods.cox.models import CoxSettings
 from parityflow.methods.period import PeriodSettings
 from parityflow.survey.groups.covariates import COLUMN_PREFIX
-from parityflow.survey.groups.groups import Filter
 from parityflow.survey.groups.select import Selection
+from parityflow.survey.records.filters import Filter
 from parityflow.survey.records.respondents import Respondents
 from parityflow.totals.spec import REPORTED_PARITIES, Contributions, TotalsSpec, TotalsTable, spells
 
