@@ -85,10 +85,8 @@ def kaplan_meier(totals: Totals, context: Context) -> EstimatorResults:
         by_parity("ppr", ppr, n, short_follow_up=_short_follow_up(totals, ppr), **thin),
         by_parity("quintum", quintum, n, short_follow_up=_short_follow_up(totals, quintum)),
     ]
-    degrees_of_freedom, closing = (
-        totals.degrees_of_freedom("at_risk"),
-        women_at_close(births, at_risk, women),
-    )
+    degrees_of_freedom = totals.degrees_of_freedom("at_risk")
+    closing = women_at_close(births, at_risk, women)
     return [
         *(share.as_share(degrees_of_freedom, closing) for share in shares),
         by_parity("median", median, closed),

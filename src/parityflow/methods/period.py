@@ -131,10 +131,8 @@ def _life_table(
 def _first_births(
     people: Respondents, _: Selection, settings: PeriodSettings
 ) -> Iterator[TotalsTable]:
-    spells_at_risk, names = (
-        windows.childless_spans(people),
-        ("first_births", "childless", "entering_childless"),
-    )
+    spells_at_risk = windows.childless_spans(people)
+    names = ("first_births", "childless", "entering_childless")
     everyone, born = spells_at_risk["woman"].to_numpy(), spells_at_risk["start"].to_numpy()
     for window in windows.windows(people, settings):
         columns = _life_table(
@@ -165,10 +163,8 @@ def _by_sons(people: Respondents, _: Selection, settings: PeriodSettings) -> Ite
     intervals = intervals[intervals["parity"].between(PARITIES_BY_SONS[0], PARITIES_BY_SONS[-1])]
     axes = {"parity": PARITIES_BY_SONS, "month": range(months)}
     for case, chosen in zip(BY_SONS, (intervals["sons"] == 0, intervals["sons"] > 0), strict=True):
-        spells_at_risk, window = (
-            intervals[chosen],
-            windows.latest(people, settings)._replace(case=case),
-        )
+        spells_at_risk = intervals[chosen]
+        window = windows.latest(people, settings)._replace(case=case)
         row = spells_at_risk["parity"].to_numpy(np.int32) - 1
         yield window.table(axes, _life_table(window, spells_at_risk, row, months, _NAMES))
 

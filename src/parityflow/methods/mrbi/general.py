@@ -45,11 +45,8 @@ def joint_density(
     x: ArrayLike, n: int, t: float, alphas: ArrayLike, rates: ArrayLike, h: float
 ) -> Array:
     """gₙ(x | t) · Pₙ(t), the numerators of (11) and (12), for one set of parameters."""
-    x, alphas, rates = (
-        np.asarray(x, float),
-        _extend_to_parity(n, alphas),
-        _extend_to_parity(n, rates),
-    )
+    x = np.asarray(x, float)
+    alphas, rates = _extend_to_parity(n, alphas), _extend_to_parity(n, rates)
     if n == 1:
         f_0 = _wait_density(x, rates[0])
         F_1 = -np.expm1(-rates[1] * np.maximum(t - x - h, 0))
