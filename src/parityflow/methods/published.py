@@ -129,7 +129,7 @@ def interval_moments(
             f"mean_square_{interval}", np.full(len(table), np.nan)
         )
     # Srinivasan's method takes moments of untruncated intervals. Only a table for his method has
-    # the mean of the last closed interval, V, so that column tells the two kinds apart.
+    # the mean of the last interval, V, so that column tells the two kinds apart.
     if table["mean_last"].isna().all():
         not_for = "srinivasan"
         notes.append(
