@@ -10,12 +10,11 @@ from parityflow.arrays import Array, ratio
 from parityflow.methods.adjusted.model import Fit, HazardModel, Term
 from parityflow.methods.adjusted.tabulation import PARITIES, AdjustedSettings
 from parityflow.methods.base.estimates import Estimate, EstimatorResults, Workings
-from parityflow.methods.base.life_tables import THIN_EFFECT, THIN_RISK_SET, hazard
+from parityflow.methods.base.life_tables import THIN_RISK_SET, hazard, thin_tail_flags
 from parityflow.methods.base.method import Context
 from parityflow.methods.period import PEAK_MONTHS
 from parityflow.survey.groups.covariates import COLUMN_PREFIX
 from parityflow.totals.group_totals import Totals
-from parityflow.variance.confidence_intervals import ROUNDING
 
 ALL_WOMEN = "all"  # the case that pools every level
 ADJUSTED, ONE_COVARIATE, UNADJUSTED = "adjusted", "one_covariate_model", "unadjusted"
@@ -251,12 +250,8 @@ def _life_table_flags(value: float, without_thin: float, women_at_risk: Array) -
 
     `without_thin` is the ratio without the months that have fewer than ten women at risk.
     """
-    is_thin = value - without_thin > THIN_EFFECT
-    return {
-        "thin_tail": is_thin,
-        "taken_to_one": is_thin and value > 1 - ROUNDING,
-        "unobserved_months": value < 1 and not women_at_risk[PEAK_MONTHS].all(),
-    }
+    flags = {word: bool(holds) for word, holds in thin_tail_flags(value, without_thin).items()}
+    return flags | {"unobserved_months": value < 1 and not women_at_risk[PEAK_MONTHS].all()}
 
 
 def _checked(model: HazardModel, term: int, figure: _Figure) -> _Figure:

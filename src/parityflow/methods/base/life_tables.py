@@ -146,14 +146,19 @@ def without_thin_months(births: Array, at_risk: Array, women_at_risk: Array) -> 
     return share_progressing(births[0] * (women_at_risk >= THIN_RISK_SET), at_risk[0])
 
 
+def thin_tail_flags(ppr: Array | float, without_thin: Array | float) -> dict[str, Array]:
+    """Flag the whole group's ratios that gain over 0.01 from months with few women at risk."""
+    thin = np.asarray(ppr - without_thin > THIN_EFFECT)
+    return {"thin_tail": thin, "taken_to_one": thin & (ppr > 1 - ROUNDING)}
+
+
 def thin_tail(ppr: Array, without_thin: Array) -> tuple[dict[str, Array], Array]:
     """Flag the ratios, and their TFR, that depend on months with fewer than ten women at risk.
 
     A figure is flagged if those months add more than 0.01 to a ratio, or 1% to a TFR.
     `without_thin` is the result of `without_thin_months`.
     """
-    thin = ppr[0] - without_thin > THIN_EFFECT
-    flags = {"thin_tail": thin, "taken_to_one": thin & (ppr[0] > 1 - ROUNDING)}
+    flags = thin_tail_flags(ppr[0], without_thin)
     chain, chain_without_thin = np.nansum(np.cumprod([ppr[0], without_thin], axis=-1), axis=-1)
     return flags, np.asarray(chain - chain_without_thin > THIN_EFFECT * chain)
 
