@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from support import pick, read_estimates
+from support import command, pick, read_estimates
 
 from parityflow.audit.constants import constants
 from parityflow.audit.rows import AuditFiles
@@ -150,3 +150,18 @@ def test_a_p0_that_was_set_replaces_each_cases_own(finished):
         (("Urban", "P₀, in every case"), 0.97)
     ]
     assert sum(group == "Rural" for group, _ in p0) == 4
+
+
+def test_the_share_ever_married_leaves_out_women_of_unknown_status(simulated, tmp_path):
+    women = simulated.copy()
+    is_unknown = women.index % 5 == 0
+    for name in ("v501", "v502", "v503", "v509", "v511"):
+        women[name] = women[name].mask(is_unknown)
+    women.to_stata(tmp_path / "blanks.dta", write_index=False)
+    settings = ["methods=life_table", "by=total", "figures.formats=[]"]
+    command("run", "blanks.dta", *(f"--set={each}" for each in settings), folder=tmp_path)
+
+    older = women[~is_unknown].query("v012 >= 45")
+    expected = np.average(older["v502"] > 0, weights=older["v005"])
+    audit = read_sheets(tmp_path / "results/blanks/audit.xlsx")
+    assert constant(audit, "All women", "Share ever married") == pytest.approx(expected, abs=1e-6)

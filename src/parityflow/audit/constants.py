@@ -3,6 +3,7 @@
 import pandas as pd
 
 from parityflow.audit.rows import GROUP, AuditFiles, Column
+from parityflow.methods.completed import KNOWN_STATUS
 from parityflow.report.tables.table import Table
 
 _NAMES = {
@@ -72,7 +73,10 @@ def _shares_ever_married(files: AuditFiles) -> list[pd.DataFrame]:
     older = files.totals("truncated", "completed")
     if older.empty:
         return []
-    shares = _share(older, "ever_married", "all_women", "ever married", _aged(older))
+    whole, of_whom = "all_women", _aged(older)
+    if KNOWN_STATUS in older:  # the estimators leave out women whose status is unknown
+        whole, of_whom = KNOWN_STATUS, f"{of_whom} of known marital status"
+    shares = _share(older, "ever_married", whole, "ever married", of_whom)
     return [shares.assign(constant=_NAMES["ever_married_share"])]
 
 
