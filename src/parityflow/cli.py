@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from parityflow.errors import ParityflowError, explain_os_error
+from parityflow.errors import ParityflowError, message_of
 
 app = typer.Typer(
     help="Parity progression ratios and total fertility from DHS and NFHS surveys.",
@@ -239,8 +239,7 @@ def main() -> None:
     try:
         app(arguments, prog_name="parityflow", obj=extra)
     except (ParityflowError, OSError) as error:
-        message = explain_os_error(error) if isinstance(error, OSError) else error
         sys.stdout.flush()
-        sys.exit(f"Error: {message}")
+        sys.exit(f"Error: {message_of(error)}")
     finally:
         gc.freeze()  # skips a slow garbage collection of everything loaded when Python exits

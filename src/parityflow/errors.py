@@ -27,6 +27,11 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return f"The valid ones {verb} {', '.join(listed[:_MOST_CHOICES_LISTED])}." if listed else ""
 
 
+def message_of(error: ParityflowError | OSError) -> str:
+    """The message that the user sees for an error that is not a fault of the program."""
+    return explain_os_error(error) if isinstance(error, OSError) else str(error)
+
+
 def explain_os_error(error: OSError) -> str:
     """The cause and the remedy of a failure to read or write."""
     # pyarrow gives the system's words and no errno, and Windows has words of its own.

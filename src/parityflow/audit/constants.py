@@ -4,6 +4,7 @@ import pandas as pd
 
 from parityflow.audit.rows import GROUP, AuditFiles, Column
 from parityflow.methods.completed import KNOWN_STATUS
+from parityflow.methods.growth import SHARE_GIRLS
 from parityflow.report.tables.table import Table
 
 _NAMES = {
@@ -16,9 +17,9 @@ _NAMES = {
 }
 _SOURCES = {"set": "Set in the config", "derived": "Derived from the whole survey"}
 _DERIVATION = (
-    "Where they are derived, G is 0.488 × the whole survey’s TFR, l₁ is the share of children born "
-    "12-71 months ago who reached 12 months, and r is ln(G × l₁) / the mean age of the "
-    "age-specific rates."
+    f"Where they are derived, G is {SHARE_GIRLS} × the whole survey’s TFR, l₁ is the share of "
+    "children born 12-71 months ago who reached 12 months, and r is ln(G × l₁) / the mean "
+    "age of the age-specific rates."
 )
 _COLUMNS = [*GROUP, "constant", "value", "source"]
 

@@ -7,8 +7,8 @@ from textwrap import fill
 from typing import Any
 
 from parityflow.pipeline.store import layout
+from parityflow.report.write.workbook.writer import EXCEL_ROWS
 
-EXCEL_ROWS = 1_048_576  # the heading takes one
 AUDIT, INDEX = "audit.xlsx", "README.txt"
 _WIDTH = 96
 _RESULTS, _RECORD = "results", "record"  # the files outside any folder, early and late

@@ -206,6 +206,11 @@ class SurveyDescription:
         return ROUNDS.get(self.round or "")
 
     @property
+    def country(self) -> str:
+        """The two letters that begin v000, or "" if the file has none."""
+        return "IA" if self.india else (self.code or "")[:2]
+
+    @property
     def phase(self) -> int | None:
         """The number of the DHS recode, which ends v000."""
         digit = (self.code or "")[2:3]

@@ -31,8 +31,7 @@ class SurveyEstimates:
 
     @property
     def country(self) -> str:
-        """The two letters that begin v000, or "" if the file has none."""
-        return "IA" if self.description.india else (self.description.code or "")[:2]
+        return self.description.country
 
     @property
     def zones(self) -> Mapping[str, list[str]] | None:

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 from parityflow.config.load import override
 from parityflow.config.moved import is_resolved_config, read_run_config
-from parityflow.errors import ParityflowError
+from parityflow.errors import ParityflowError, message_of
 from parityflow.pipeline.runner import workers
 from parityflow.pipeline.runner.progress import Progress
 from parityflow.pipeline.runner.request import DEFAULT_CONFIG, REQUEST_VARIABLE, Request
-from parityflow.pipeline.runner.run import Run, message_of
+from parityflow.pipeline.runner.run import Run
 from parityflow.pipeline.store import layout
 
 if TYPE_CHECKING:

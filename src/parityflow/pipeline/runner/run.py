@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from parityflow.errors import ParityflowError, explain_os_error
+from parityflow.errors import ParityflowError, message_of
 from parityflow.files import write_text
 from parityflow.pipeline.runner import keep, workers
 from parityflow.pipeline.runner.job import Job
@@ -24,10 +24,6 @@ from parityflow.survey.layouts.wording import in_own_names
 # reruns every job that does not mark it `ancient`, and gives its name as the reason.
 RERUN_TRIGGER = Path(".snakemake/changed_settings_code_or_outputs")
 _ERROR_MARKER = "\nError: "  # in a job's log, before the message for the user
-
-
-def message_of(error: ParityflowError | OSError) -> str:
-    return explain_os_error(error) if isinstance(error, OSError) else str(error)
 
 
 def _refuse_unquotable_name(survey: str) -> None:

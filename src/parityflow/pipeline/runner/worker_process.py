@@ -15,7 +15,7 @@ from multiprocessing.connection import Connection
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-from parityflow.errors import ParityflowError, explain_os_error
+from parityflow.errors import ParityflowError, message_of
 from parityflow.pipeline.runner import memory
 
 _IDLE_AFTER = 0.3  # seconds
@@ -102,10 +102,8 @@ def _run_stage(stage: str, arguments: dict[str, Any]) -> tuple[str, ...]:
             arguments["settings"] = DeclaredSettings(**arguments["settings"])
         wanted = inspect.signature(function).parameters
         function(**{name: value for name, value in arguments.items() if name in wanted})
-    except ParityflowError as error:
-        return (str(error),)
-    except OSError as error:
-        return (explain_os_error(error),)
+    except (ParityflowError, OSError) as error:
+        return (message_of(error),)
     except MemoryError:
         return (_NO_MEMORY,)
     except Exception as error:

@@ -196,8 +196,7 @@ class Trends:
         return list(self._all.values())
 
     def of(self, results: Results, group: Group) -> Rounds | None:
-        country = "IA" if results.survey.india else (results.survey.code or "")[:2]
-        found = self._all.get(TrendKey(country, results.simulated, group))
+        found = self._all.get(TrendKey(results.survey.country, results.simulated, group))
         if found and any(at.results is results for at in found.rounds):
             return found
         return self._by_own_label.get((results.name, group))

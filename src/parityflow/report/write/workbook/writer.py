@@ -18,7 +18,8 @@ from parityflow.report.write.workbook.blocks import Block, Entry, as_block
 Trait = str | int | bool  # the value of one property of a cell's format
 
 _FIXED_DATE = datetime(2000, 1, 1)  # so that reruns give the same bytes
-_EXCEL_ROWS, _ROOM_FOR_NOTES = 1_048_576, 100
+EXCEL_ROWS = 1_048_576  # the most that a sheet can hold, with its heading
+_ROOM_FOR_NOTES = 100
 _MOST_WITHOUT_INDEX = 6  # tables on one sheet
 _NUMBER_WIDTH, _WIDEST, _PORTRAIT = 10, 60, 120  # in letters
 _LINE = 13.5  # points
@@ -152,7 +153,7 @@ class _Writer:
         if index:
             sheet.write_string(0, 0, "On this sheet", self._style(bold=True))
         for position, block in enumerate(blocks):
-            if row + len(block.rows) + _ROOM_FOR_NOTES > _EXCEL_ROWS:
+            if row + len(block.rows) + _ROOM_FOR_NOTES > EXCEL_ROWS:
                 sheet.write_string(row, 0, _FULL)
                 break
             if position in index:
